@@ -1,0 +1,1 @@
+"""baybook: a booking service for a city's loading and unloading areas."""

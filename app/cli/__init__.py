@@ -1,0 +1,1 @@
+"""The `baybook` command."""

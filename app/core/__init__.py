@@ -1,0 +1,1 @@
+"""What every feature needs: settings, database, keys, errors and time."""

@@ -1,0 +1,1 @@
+"""Pure solvers: integers in, plans out. No database, HTTP, clock or settings."""

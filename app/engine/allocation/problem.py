@@ -1,0 +1,141 @@
+"""One area's day, and an answer to it. All times are whole minutes from midnight.
+
+This module imports nothing heavy, so the API process can use it.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+DAY_MINUTES = 1440
+DEFAULT_CAP = 60
+DEFAULT_SECONDS = 60.0
+
+# Limits far above real use. They bound the solvers' memory and keep their sums exact.
+MAX_MINUTE = 3 * DAY_MINUTES
+MAX_REQUESTS = 20_000
+MAX_SPOTS = 1000
+MAX_WEIGHT = 1000
+MAX_HIRE_COST = 100_000
+
+
+class InvalidDay(ValueError):
+    """The day makes no sense. The message names the value and the cause."""
+
+
+class Objective(StrEnum):
+    ON_TIME = "on_time"
+    TOTAL_SHIFT = "total_shift"
+    MAX_SHIFT = "max_shift"
+    CAPPED_SHIFT = "capped_shift"
+    FEWEST_MOVED = "fewest_moved"
+    LEAST_TIME_MOVED = "least_time_moved"
+    HIRE = "hire"
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    CBC = "cbc"
+    HEURISTIC = "heuristic"
+
+
+def _require(name: str, value: int, low: int, high: int) -> None:
+    if not low <= value <= high:
+        raise InvalidDay(f"{name} is {value}; it must be from {low} to {high}")
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A wish to start in `[earliest, latest]` and stay for `minutes`."""
+
+    id: str
+    earliest: int
+    latest: int
+    minutes: int
+    weight: int = 1
+    max_shift: int | None = None
+
+    def __post_init__(self) -> None:
+        _require("earliest", self.earliest, 0, MAX_MINUTE)
+        _require("latest", self.latest, 0, MAX_MINUTE)
+        if self.latest < self.earliest:
+            raise InvalidDay(f"latest ({self.latest}) is before earliest ({self.earliest})")
+        _require("minutes", self.minutes, 1, DAY_MINUTES)
+        _require("weight", self.weight, 1, MAX_WEIGHT)
+        if self.max_shift is not None:
+            _require("max_shift", self.max_shift, 0, MAX_MINUTE)
+
+    def shift(self, start: int) -> int:
+        return max(0, self.earliest - start, start - self.latest)
+
+
+@dataclass(frozen=True, slots=True)
+class Taken:
+    """Spots held by a booking or a closure. Where more are taken than exist, none is free."""
+
+    start: int
+    minutes: int
+    spots: int = 1
+
+    def __post_init__(self) -> None:
+        _require("start", self.start, 0, MAX_MINUTE)
+        _require("minutes", self.minutes, 1, MAX_MINUTE)
+        _require("spots", self.spots, 1, MAX_SPOTS)
+
+
+@dataclass(frozen=True, slots=True)
+class HireCost:
+    """What one hired place costs for each minute of `[start, end)`."""
+
+    start: int
+    end: int
+    cost: int
+
+    def __post_init__(self) -> None:
+        _require("start", self.start, 0, MAX_MINUTE - 1)
+        _require("end", self.end, self.start + 1, MAX_MINUTE)
+        _require("cost", self.cost, 0, MAX_HIRE_COST)
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    """A stay lies wholly inside one `open` interval, and starts no later than `last_start`."""
+
+    spots: int
+    requests: tuple[Request, ...]
+    open: tuple[tuple[int, int], ...] = ((0, DAY_MINUTES),)
+    taken: tuple[Taken, ...] = ()
+    hire_cost: tuple[HireCost, ...] = ()
+    last_start: int = MAX_MINUTE
+
+    def __post_init__(self) -> None:
+        _require("spots", self.spots, 1, MAX_SPOTS)
+        _require("the number of requests", len(self.requests), 0, MAX_REQUESTS)
+        _require("last_start", self.last_start, 0, MAX_MINUTE)
+        for start, end in self.open:
+            _require("the start of an open interval", start, 0, MAX_MINUTE - 1)
+            _require("the end of an open interval", end, start + 1, MAX_MINUTE)
+        for request_id, count in Counter(request.id for request in self.requests).items():
+            if count > 1:
+                raise InvalidDay(f"the id {request_id!r} is used {count} times")
+
+
+Starts = tuple[int | None, ...]
+"""A plan: each request's start, in the day's order. `None` declines it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """A checked plan. It is `optimal` only if its declines, declined weight and value are all proven."""
+
+    objective: Objective
+    status: Literal["optimal", "feasible"]
+    value: int
+    bound: int
+    starts: Starts
+    seconds: float
+
+    @property
+    def declined(self) -> int:
+        return self.starts.count(None)

@@ -1,0 +1,1 @@
+"""Planning studies. Pure, like the engine."""
