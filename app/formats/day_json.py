@@ -1,0 +1,163 @@
+"""A day as JSON, in minutes from midnight."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from difflib import get_close_matches
+from typing import Any
+
+from app.engine.allocation.problem import (
+    DAY_MINUTES,
+    MAX_MINUTE,
+    MAX_REQUESTS,
+    Day,
+    HireCost,
+    Request,
+    Taken,
+)
+from app.formats.day_ids import Ids
+from app.formats.errors import BadFile, at, quoted
+
+ALL_DAY = ((0, DAY_MINUTES),)
+# Ten times the most requests; bookings, hours and prices have no tighter limit of their own.
+MAX_LIST_LENGTH = 10 * MAX_REQUESTS
+
+
+def day_to_json(day: Day) -> dict[str, Any]:
+    """The day, without the keys that are at their defaults."""
+    data: dict[str, Any] = {"spots": day.spots}
+    if day.open != ALL_DAY:
+        data["open"] = [list(interval) for interval in day.open]
+    if day.last_start != MAX_MINUTE:
+        data["last_start"] = day.last_start
+    if day.taken:
+        data["taken"] = [_without(asdict(taken), spots=1) for taken in day.taken]
+    if day.hire_cost:
+        data["hire_cost"] = [asdict(price) for price in day.hire_cost]
+    data["requests"] = [_without(asdict(request), weight=1, max_shift=None) for request in day.requests]
+    return data
+
+
+def day_from_json(data: object, spots: int | None = None) -> Day:
+    """Check parsed JSON and make a day of it. `spots` overrides the day's own. Raises `BadFile`."""
+    required = ("spots", "requests") if spots is None else ("requests",)
+    day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start"))
+
+    ids, requests = Ids(), []
+    for place, item in _items(day, "requests", MAX_REQUESTS):
+        with at(place + _id_note(item)):
+            fields = _fields(item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift"))
+            requests.append(Request(ids.claim(_id(fields.pop("id")), place), **_integers(fields)))
+
+    taken = []
+    for place, item in _items(day, "taken"):
+        with at(place):
+            taken.append(Taken(**_integers(_fields(item, ("start", "minutes"), ("spots",)))))
+
+    prices = []
+    for place, item in _items(day, "hire_cost"):
+        with at(place):
+            prices.append(HireCost(**_integers(_fields(item, ("start", "end", "cost")))))
+    _refuse_two_prices(prices)
+
+    hours = []
+    for place, item in _items(day, "open"):
+        with at(place):
+            hours.append(_interval(item))
+
+    with at("the day"):
+        return Day(
+            spots=_integer("spots", day["spots"]) if spots is None else spots,
+            requests=tuple(requests),
+            open=tuple(hours) if "open" in day else ALL_DAY,
+            taken=tuple(taken),
+            hire_cost=tuple(prices),
+            last_start=_integer("last_start", day.get("last_start", MAX_MINUTE)),
+        )
+
+
+def _without(fields: dict[str, Any], **defaults: object) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if (key, value) not in defaults.items()}
+
+
+def _fields(item: object, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> dict[str, Any]:
+    """An object's keys, all known. An optional key that is `null` counts as absent."""
+    if not isinstance(item, dict):
+        raise BadFile(f"found {_shown(item)} where an object with {', '.join(required)} belongs")
+    known = list(dict.fromkeys(required + optional))
+    for key in item:
+        if key not in known:
+            similar = get_close_matches(key[:50].lower(), known, 1)
+            advice = f"is {similar[0]!r} meant?" if similar else f"the keys here are {', '.join(known)}"
+            missing = "".join(f" and {name!r} is missing" for name in required if name not in item)
+            raise BadFile(f"the key {quoted(key)} is unknown{missing}; {advice}")
+    for key in required:
+        if key not in item:
+            raise BadFile(f"the key {key!r} is missing; add it")
+    return {key: value for key, value in item.items() if value is not None or key in required}
+
+
+def _items(day: dict[str, Any], key: str, most: int = MAX_LIST_LENGTH) -> Iterator[tuple[str, object]]:
+    items = day.get(key, [])
+    if not isinstance(items, list):
+        raise BadFile(f"{key} is {_shown(items)}; it must be a list")
+    if len(items) > most:
+        raise BadFile(f"{key} has {len(items):,} rows; it may have {most:,}")
+    return ((f"{key}, row {number}", item) for number, item in enumerate(items, 1))
+
+
+def _id_note(item: object) -> str:
+    named = isinstance(item, dict) and isinstance(item.get("id"), str) and item["id"]
+    return f" (id {quoted(named)})" if named else ""
+
+
+def _id(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise BadFile(f"id is {_shown(value)}; it must be text or a whole number")
+    return str(value)
+
+
+def _integer(name: str, value: object) -> int:
+    if isinstance(value, float) and value.is_integer():
+        if abs(value) > 2**53:
+            raise BadFile(f"{name} is {value:g}, which is far too large")
+        return int(value)
+    if isinstance(value, bool) or not isinstance(value, int):
+        unquoted = ", without quotation marks" if isinstance(value, str) else ""
+        raise BadFile(f"{name} is {_shown(value)}; it must be a whole number{unquoted}")
+    return value
+
+
+def _integers(fields: dict[str, Any]) -> dict[str, int]:
+    return {name: _integer(name, value) for name, value in fields.items()}
+
+
+def _interval(item: object) -> tuple[int, int]:
+    if not isinstance(item, list | tuple) or len(item) != 2:
+        raise BadFile(f"found {_shown(item)} where a pair such as [480, 840] belongs")
+    start, end = _integer("the start", item[0]), _integer("the end", item[1])
+    if not 0 <= start < end <= MAX_MINUTE:
+        raise BadFile(f"[{start}, {end}] must end after it starts, and lie within 0 to {MAX_MINUTE}")
+    return start, end
+
+
+def _refuse_two_prices(prices: list[HireCost]) -> None:
+    reaching_furthest: tuple[int, HireCost] | None = None
+    for number, price in sorted(enumerate(prices, 1), key=lambda row: row[1].start):
+        if reaching_furthest:
+            other_number, other = reaching_furthest
+            if price.start < other.end and price.cost != other.cost:
+                raise BadFile(
+                    f"hire_cost, row {number}: minute {price.start} costs {price.cost} here and "
+                    f"{other.cost} in row {other_number}; give each minute one cost"
+                )
+        if reaching_furthest is None or price.end > reaching_furthest[1].end:
+            reaching_furthest = number, price
+
+
+def _shown(value: object) -> str:
+    """A value in JSON's words, not Python's."""
+    if value is None:
+        return "null"
+    if isinstance(value, dict):
+        return "an object"
+    return str(value).lower() if isinstance(value, bool) else quoted(value)

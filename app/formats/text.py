@@ -1,0 +1,90 @@
+"""From a file's bytes to text. Every reader decodes here, and nowhere else."""
+
+import codecs
+import re
+from pathlib import Path
+
+from app.formats.errors import BadFile
+
+MEGABYTE = 1_000_000
+MAX_BYTES = 50 * MEGABYTE
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+_DOS_END_OF_FILE = "\x1a"
+
+
+def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
+    """A file's content. Never reads past the limit, so an endless pipe is refused too."""
+    try:
+        if Path(path).is_dir():
+            raise BadFile("this is a folder; name the files in it")
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise BadFile("there is no such file") from None
+    except OSError as error:
+        raise BadFile(f"the file cannot be read: {error.strerror}") from None
+    check_size(len(data), limit)
+    return data
+
+
+def check_size(size: int, limit: int = MAX_BYTES) -> None:
+    if size > limit:
+        raise BadFile(f"the file is larger than {limit / MEGABYTE:g} MB; split it")
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with `\\n` line ends and no byte-order mark.
+
+    A mark decides; then `encoding`, if given; then UTF-16, UTF-8 and Windows-1252, by their looks.
+    """
+    check_size(len(data))
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked or encoding or _unmarked_utf16(data)
+    text = _decode_as(data, encoding) if encoding else _decode_bytewise(data)
+    text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+    # A file converted twice for Windows has two carriage returns a line.
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if found := _BINARY.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise BadFile(f"line {line} holds the byte {ord(found[0]):#04x}, so this is not a text file")
+    return text
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits, separators and Latin letters all have one zero byte in UTF-16, always on the same side."""
+    even, odd = data[0:1000:2], data[1:1000:2]
+    for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 10:
+            return name
+    return None
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise BadFile(f"{encoding!r} is not a known encoding; try utf-8 or windows-1252") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise BadFile(f"line {line} is not valid {encoding}; save the file again as UTF-8") from None
+
+
+def _decode_bytewise(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    try:
+        return data.decode("windows-1252")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise BadFile(f"line {line} is neither UTF-8 nor Windows-1252 text; save the file as UTF-8") from None
