@@ -139,3 +139,13 @@ class Result:
     @property
     def declined(self) -> int:
         return self.starts.count(None)
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The best plan and bound so far, `seconds` into a search."""
+
+    declined: int
+    value: int
+    bound: int
+    seconds: float

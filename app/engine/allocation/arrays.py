@@ -1,0 +1,95 @@
+"""A day as arrays, the form in which the kernels read it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.allocation.jit import Ints, kernel
+from app.engine.allocation.problem import MAX_MINUTE, Day, Objective, Starts
+
+DECLINED = -1
+"""A declined request's start, in a plan held as an array."""
+
+
+class DayArrays(NamedTuple):
+    # By request. `first` and `last` are its extreme allowed starts; `first > last` if it has none.
+    earliest: Ints
+    latest: Ints
+    stay: Ints
+    weight: Ints
+    first: Ints
+    last: Ints
+    # By minute: the free spots, and the latest end of a stay that starts then.
+    free: Ints
+    reach: Ints
+
+    def within(self, shift: int) -> "DayArrays":
+        """The same day, with no request shifted by more than `shift`."""
+        first = np.maximum(self.first, self.earliest - shift)
+        last = np.minimum(self.last, self.latest + shift)
+        _trim(self.stay, self.reach, first, last)
+        return self._replace(first=first, last=last)
+
+    def shifts(self, plan: Ints) -> Ints:
+        shifts = np.maximum(0, np.maximum(self.earliest - plan, plan - self.latest))
+        return np.where(plan == DECLINED, 0, shifts)
+
+
+def shift_limit(objective: Objective, cap: int) -> int:
+    limits = {Objective.ON_TIME: 0, Objective.HIRE: 0, Objective.CAPPED_SHIFT: min(cap, MAX_MINUTE)}
+    return limits.get(objective, MAX_MINUTE)
+
+
+def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:
+    limit = shift_limit(objective, cap)
+    requests = day.requests
+    earliest, latest, stay, weight, leeway = np.array(
+        [
+            [request.earliest for request in requests],
+            [request.latest for request in requests],
+            [request.minutes for request in requests],
+            [request.weight for request in requests],
+            [limit if request.max_shift is None else min(limit, request.max_shift) for request in requests],
+        ],
+        dtype=np.int64,
+    )
+    horizon = max((end for _, end in day.open), default=0) + 1
+    free = np.full(horizon, day.spots, dtype=np.int64)
+    reach = np.zeros(horizon, dtype=np.int64)
+    for start, end in sorted(day.open, key=lambda interval: interval[1]):
+        reach[start:end] = end
+    if day.taken:
+        for held in day.taken:
+            free[held.start : held.start + held.minutes] -= held.spots
+        np.maximum(free, 0, out=free)
+        if objective != Objective.HIRE:
+            next_full = np.where(free == 0, np.arange(horizon), horizon)
+            np.minimum(reach, np.minimum.accumulate(next_full[::-1])[::-1], out=reach)
+    first = np.maximum(earliest - leeway, 0)
+    last = np.minimum(latest + leeway, min(day.last_start, horizon - 1))
+    _trim(stay, reach, first, last)
+    return DayArrays(earliest, latest, stay, weight, first, last, free, reach)
+
+
+def hire_rates(day: Day, horizon: int) -> Ints:
+    rates = np.ones(horizon, dtype=np.int64)
+    for rate in day.hire_cost:
+        rates[rate.start : rate.end] = rate.cost
+    return rates
+
+
+def to_starts(plan: Ints) -> Starts:
+    return tuple([None if start == DECLINED else start for start in plan.tolist()])
+
+
+def to_plan(starts: Starts) -> Ints:
+    return np.array([DECLINED if start is None else start for start in starts], dtype=np.int64)
+
+
+@kernel
+def _trim(stay: Ints, reach: Ints, first: Ints, last: Ints) -> None:
+    for request in range(len(stay)):
+        while first[request] <= last[request] and first[request] + stay[request] > reach[first[request]]:
+            first[request] += 1
+        while first[request] <= last[request] and last[request] + stay[request] > reach[last[request]]:
+            last[request] -= 1
