@@ -1,0 +1,1 @@
+"""The tour planner: `problem` has its types, `plan` its entry points."""
