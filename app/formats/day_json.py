@@ -57,7 +57,6 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
     for place, item in _items(day, "hire_cost"):
         with at(place):
             prices.append(HireCost(**_integers(_fields(item, ("start", "end", "cost")))))
-    _refuse_two_prices(prices)
 
     hours = []
     for place, item in _items(day, "open"):
@@ -138,20 +137,6 @@ def _interval(item: object) -> tuple[int, int]:
     if not 0 <= start < end <= MAX_MINUTE:
         raise BadFile(f"[{start}, {end}] must end after it starts, and lie within 0 to {MAX_MINUTE}")
     return start, end
-
-
-def _refuse_two_prices(prices: list[HireCost]) -> None:
-    reaching_furthest: tuple[int, HireCost] | None = None
-    for number, price in sorted(enumerate(prices, 1), key=lambda row: row[1].start):
-        if reaching_furthest:
-            other_number, other = reaching_furthest
-            if price.start < other.end and price.cost != other.cost:
-                raise BadFile(
-                    f"hire_cost, row {number}: minute {price.start} costs {price.cost} here and "
-                    f"{other.cost} in row {other_number}; give each minute one cost"
-                )
-        if reaching_furthest is None or price.end > reaching_furthest[1].end:
-            reaching_furthest = number, price
 
 
 def _shown(value: object) -> str:
