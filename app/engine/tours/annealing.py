@@ -10,19 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.tours.kernel import kernel
-from app.engine.tours.tables import NEVER, Ints, Shorts, Tables, stops_of
+from app.engine.tours.tables import Ints, Shorts, Tables, stops_of
 
 # Temperatures as shares of a typical leg (stay and drive), and prices in minutes of duration.
-# All were chosen on generated tours of 20 to 60 stops; halving or doubling one changes little.
-FIRST_TEMPERATURE = 0.6
-LAST_TEMPERATURE = 0.02
-FIRST_LATE_PRICE = 1.0
-LAST_LATE_PRICE = 30.0
+# Temperatures and late prices were compared on generated tours of 60 stops; a factor of two changes little.
+FIRST_TEMPERATURE = 1.2
+LAST_TEMPERATURE = 0.04
+FIRST_LATE_PRICE = 2.0  # above 1, or being put back would be a way to shorten the tour
+LAST_LATE_PRICE = 15.0
 UNPLACED_PRICE = 0.2  # as a share of the price of a late minute
 WORK_PRICE = 0.5  # rewards a shorter drive even while it only lengthens a wait
 COOLING_STEPS = 50
 NEAR_PLACES = 6  # half of the moves go no further, since tight windows refuse the others
 LONGEST_RUN = 3
+DICE_A_MOVE = 16
+
+# Quantiles of the exponential distribution: by how many temperatures a move may be worse and be taken.
+LUCK = -np.log(np.linspace(1, 0, 4096, endpoint=False))
 
 
 class Choices(NamedTuple):
@@ -35,7 +39,7 @@ class Choices(NamedTuple):
 
 
 class Annealed(NamedTuple):
-    """Compares as a tuple on its first three fields: less is better."""
+    """The best state of a run: least late, then fewest unplaced minutes, then shortest."""
 
     late: int
     unplaced: int
@@ -68,7 +72,7 @@ def anneal(
     """One run from the stops in order of their windows, with the tour starting at `start`."""
     route = choices.first_choice[:-1]
     route = route[np.argsort(choices.start[route, 0] + choices.start[route, -1], kind="stable")]
-    leg = float(np.mean(tables.least_stay + np.minimum(tables.least_drive, NEVER)))
+    leg = float(np.mean(tables.least_stay + tables.least_drive))
     schedule = np.array(
         [
             leg * np.geomspace(FIRST_TEMPERATURE, LAST_TEMPERATURE, COOLING_STEPS),
@@ -95,8 +99,11 @@ def anneal(
 
 
 @kernel
-def _below(limit: int) -> int:
-    return int(np.random.random() * limit)
+def _roll(dice: int, die: int, sides: int) -> int:
+    """A number below `sides`, as a hash of its arguments: several times faster than a generator's call."""
+    bits = (dice * DICE_A_MOVE + die) * 0x2545F4914F6CDD1D
+    bits = (bits ^ (bits >> 32 & 0xFFFFFFFF)) * 0x5851F42D4C957F2D
+    return (bits >> 32 & 0xFFFFFFFF) * sides >> 32
 
 
 @kernel
@@ -118,7 +125,7 @@ def _anneal(
     best_route: Ints,
     best_starts: Ints,
 ) -> tuple[int, int, int]:
-    np.random.seed(seed)  # Numba keeps a generator for each thread.
+    dice = seed << 40
     stops, horizon = len(route), start_of.shape[1] - 1
     trial = route.copy()
     # Before each place of the accepted route: the clock, and all that was paid apart from the duration.
@@ -150,9 +157,10 @@ def _anneal(
                         best_route[place] = route[place]
                         best_starts[place] = clock_at[place + 1] - stay[option_of[route[place]]]
 
-            low, high, shift = _move(route, trial, clock_at, first_choice, stop_of)
+            dice += 1
+            low, high, shift = _move(dice, route, trial, clock_at, first_choice, stop_of)
             trial_start = min(latest, max(earliest, tour_start + shift))
-            allowance = -temperature * np.log(1.0 - np.random.random()) + (trial_start - tour_start)
+            allowance = temperature * LUCK[_roll(dice, 0, len(LUCK))] + (trial_start - tour_start)
 
             place = low if trial_start == tour_start else 0
             clock = clock_at[place] if place else trial_start
@@ -185,25 +193,25 @@ def _anneal(
 
 @kernel
 def _move(
-    route: Ints, trial: Ints, clock_at: Ints, first_choice: Ints, stop_of: Ints
+    dice: int, route: Ints, trial: Ints, clock_at: Ints, first_choice: Ints, stop_of: Ints
 ) -> tuple[int, int, int]:
-    """Change `trial`, a copy of `route`. Returns the first and last place changed and a shift of the start."""
+    """Change `trial`, a copy of `route`. Returns the first and last place changed, and a shift in time."""
     stops = len(route)
-    here = _below(stops)
-    there = _below(stops)
-    if _below(2):
-        there = min(stops - 1, max(0, here - NEAR_PLACES + _below(2 * NEAR_PLACES + 1)))
+    here = _roll(dice, 1, stops)
+    there = _roll(dice, 2, stops)
+    if _roll(dice, 3, 2):
+        there = min(stops - 1, max(0, here - NEAR_PLACES + _roll(dice, 4, 2 * NEAR_PLACES + 1)))
     low, high = min(here, there), max(here, there)
     shift = 0
 
-    kind = _below(16)
+    kind = _roll(dice, 5, 16)
     if kind < 8:  # Move a run of stops.
-        run = 1 if kind < 5 else min(high - low + 1, 2 + _below(LONGEST_RUN - 1))
+        run = 1 if kind < 5 else min(high - low + 1, 2 + _roll(dice, 6, LONGEST_RUN - 1))
         turn = run if here < there else high - low + 1 - run
         for place in range(low, high + 1):
             source = place + turn
             trial[place] = route[source if source <= high else source - (high - low + 1)]
-        if _below(4) == 0:  # Shift the tour so that the stops passed over keep their times.
+        if _roll(dice, 7, 4) == 0:  # Shift the tour so that the stops passed over keep their times.
             if here < there:
                 shift = clock_at[low + run] - clock_at[low]
             else:
@@ -214,12 +222,12 @@ def _move(
         for place in range(low, high + 1):
             trial[place] = route[low + high - place]
     elif kind < 14:  # Shift the tour, by a little more often than by a lot.
-        span = 2 << _below(8)
-        return 0, 0, _below(2 * span + 1) - span
+        span = 2 << _roll(dice, 8, 8)
+        return 0, 0, _roll(dice, 9, 2 * span + 1) - span
     else:
         low = high = there
 
-    if kind >= 14 or _below(2):
+    if kind >= 14 or _roll(dice, 10, 2):
         stop = stop_of[trial[there]]
-        trial[there] = first_choice[stop] + _below(first_choice[stop + 1] - first_choice[stop])
+        trial[there] = first_choice[stop] + _roll(dice, 11, first_choice[stop + 1] - first_choice[stop])
     return low, high, shift

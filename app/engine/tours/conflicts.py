@@ -22,7 +22,8 @@ def stops_at_fault(tour: Tour) -> tuple[int, ...]:
         return _smallest_conflict(tour, list(range(len(tour.stops))))
 
     tables = tabulate(tour, usable)
-    options, starts = least_late(tables, tour.earliest)
+    run = least_late(tables, tour.earliest)
+    options, starts = run.options, run.starts
     order: list[int] = stops_of(tables, options).tolist()
     arrivals = starts[:-1] + tables.stay[options[:-1]] + tables.drive_to[options[1:], options[:-1]]
     late = [place for place in range(1, len(order)) if arrivals[place - 1] > starts[place]]

@@ -16,9 +16,9 @@ from app.engine.tours.labels import (
     search,
     shortest_tails,
 )
-from app.engine.tours.tables import NEVER, Route, Tables, unplaced_of
+from app.engine.tours.tables import Route, Tables, hard_rules_only, unavoidable, unplaced_of
 
-# Labels a layer. Each run costs a small share of the next; the last bounds memory at about 150 MB.
+# Labels a layer. Each run costs a small share of the next; the last bounds memory at about 120 MB.
 WIDTHS = (16, 256, 4096, 65_536, 524_288)
 
 # With one label for each set and last option, no layer has more than C(12, 6) * 6 * 8 = 44,352.
@@ -27,7 +27,7 @@ ONE_LABEL_EACH = 44_352
 
 def best_route(tables: Tables, earliest: int, latest: int) -> Found:
     stops = len(tables.release)
-    floor = sum(tables.least_unplaced[:, earliest].tolist())
+    floor = unavoidable(tables, earliest)
     scope = Scope(np.arange(stops), stops, earliest, latest, floor, shortest_tails(tables))
     route, fewest = _fewest_unplaced(tables, scope)
     if route is None:
@@ -43,13 +43,7 @@ def best_route(tables: Tables, earliest: int, latest: int) -> Found:
 
 def any_route(tables: Tables, earliest: int) -> Route | None:
     """A route that keeps the hard rules, if there is one. Free windows play no part."""
-    hard_only = tables._replace(
-        unplaced=np.where(tables.unplaced == NEVER, tables.unplaced, 0),
-        next_better=np.full_like(tables.next_better, NEVER),
-        next_best=tables.next_start,
-        least_unplaced=np.where(tables.least_unplaced == NEVER, tables.least_unplaced, 0),
-        least_unplaced_end=np.zeros_like(tables.least_unplaced_end),
-    )
+    hard_only = hard_rules_only(tables)
     stops = len(tables.release)
     scope = Scope(np.arange(stops), stops, earliest, earliest, 0, NO_TAILS)
     narrow = search(hard_only, scope, ANY_TOUR, WIDTHS[0])

@@ -7,14 +7,16 @@ import numpy as np
 
 from app.engine.tours.annealing import Annealed, anneal, choices_within
 from app.engine.tours.labels import ANY_TOUR, NO_TAILS, Scope, rank_of, search
-from app.engine.tours.tables import Route, Tables, stops_of, unplaced_of
+from app.engine.tours.problem import MAX_STOPS
+from app.engine.tours.tables import Ints, Route, Tables, hard_rules_only, stops_of, unavoidable, unplaced_of
 
-# Together these take about a second for 60 stops on one core.
+# Together these take about a second for 60 stops on one core. The sizes were traded off on generated tours.
 RUNS = 4
-MOVES_A_STOP = 8000
-POLISH_ROUNDS = 3
-POLISH_REACH = 5
-POLISH_EFFORT = 600_000  # labels a layer, times the options of all stops...
+LENIENT_RUNS = 2
+MOVES_A_STOP = 6000
+POLISH_ROUNDS = 4
+POLISH_REACH = 7  # the most that a label's 16-bit group number allows
+POLISH_LABELS = 72_000  # a layer's width, times the options that each label may go on to
 
 # How much of a stay may be unplaced beyond what the stop cannot avoid: nothing, and then steps up to all.
 STRICT = (0.0,)
@@ -22,29 +24,49 @@ LENIENT = (0.0, 0.2, 0.5, 1.0)
 
 
 def good_route(tables: Tables, earliest: int, latest: int) -> Route | None:
-    floor = sum(tables.least_unplaced[:, earliest].tolist())
-    runs = _runs(tables, STRICT, earliest, latest)
-    if all(run.late for run in runs):
-        runs += _runs(tables, LENIENT, earliest, latest)
+    floor = unavoidable(tables, earliest)
+    width = POLISH_LABELS // max(len(tables.stay), MAX_STOPS)
 
-    def improved(order_of: Route, route: Route | None, reach: int) -> Route | None:
-        scope = Scope(stops_of(tables, order_of.options), reach, earliest, latest, floor, NO_TAILS)
-        cutoff = rank_of(tables, route, latest) if route else ANY_TOUR
-        return search(tables, scope, cutoff, POLISH_EFFORT // len(tables.stay) // 10).route
+    def rank(route: Route) -> int:
+        return rank_of(tables, route, latest)
 
-    runs.sort(key=lambda run: run[:3])
-    route = Route(runs[0].options, runs[0].starts) if runs[0].late == 0 else None
-    for run in runs[:RUNS]:
-        route = improved(Route(run.options, run.starts), route, POLISH_REACH) or route
+    def better_near(options: Ints, route: Route | None) -> Route | None:
+        """Search the orders near that of `options`, with all options and starts."""
+        scope = Scope(stops_of(tables, options), POLISH_REACH, earliest, latest, floor, NO_TAILS)
+        return search(tables, scope, rank(route) if route else ANY_TOUR, width).route
+
+    def polished(runs: list[Annealed]) -> list[Route]:
+        """A run that is late has no route of its own, but there may be one near it."""
+        own = [None if run.late else Route(run.options, run.starts) for run in runs]
+        routes = [better_near(run.options, route) or route for run, route in zip(runs, own, strict=True)]
+        return [route for route in routes if route]
+
+    routes = polished(_runs(tables, STRICT, earliest, latest, RUNS))
+    if all(unplaced_of(tables, route) > floor for route in routes):
+        routes += polished(_runs(tables, LENIENT, earliest, latest, LENIENT_RUNS))
+    if not routes:
+        routes = polished([least_late(tables, earliest)])
+    if not routes:
+        return None
+
+    best = min(routes, key=rank)
     for _ in range(POLISH_ROUNDS):
-        better = improved(route, route, POLISH_REACH) if route else None
+        better = better_near(best.options, best)
         if better is None:
             break
-        route = better
-    return route
+        best = better
+    return best
 
 
-def _runs(tables: Tables, shares: tuple[float, ...], earliest: int, latest: int) -> list[Annealed]:
+def least_late(tables: Tables, earliest: int) -> Annealed:
+    """The order that comes closest to the hard rules, whatever is free."""
+    runs = _runs(hard_rules_only(tables), STRICT, earliest, earliest, RUNS)
+    return min(runs, key=lambda run: run.late)
+
+
+def _runs(
+    tables: Tables, shares: tuple[float, ...], earliest: int, latest: int, count: int
+) -> list[Annealed]:
     """A run hardly moves a tour to another time of day, so the runs start at different times."""
     choices = choices_within(tables, shares)
     each_stop = choices.first_choice[:-1]
@@ -54,12 +76,6 @@ def _runs(tables: Tables, shares: tuple[float, ...], earliest: int, latest: int)
     first = min(last, int(choices.start[:, 0].min()))
     moves = MOVES_A_STOP * len(each_stop)
     return [
-        anneal(tables, choices, earliest, latest, first + (last - first) * run // RUNS, moves, seed=run)
-        for run in range(RUNS)
+        anneal(tables, choices, earliest, latest, first + (last - first) * run // count, moves, seed=run)
+        for run in range(count)
     ]
-
-
-def least_late(tables: Tables, earliest: int) -> Route:
-    """The order that comes closest to the hard rules. A stay may start before the vehicle arrives."""
-    best = min(_runs(tables, LENIENT[-1:], earliest, earliest), key=lambda run: run[:3])
-    return Route(best.options, best.starts)

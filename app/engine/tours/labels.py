@@ -110,6 +110,7 @@ def _search(
     next_best: Shorts,
     least_unplaced: Shorts,
     least_unplaced_end: Shorts,
+    free_from: Ints,
     least_drive: Ints,
     least_stay: Ints,
     release: Ints,
@@ -187,13 +188,13 @@ def _search(
                 next_group = now_served >> max(0, depth + 1 - reach) & (groups - 1)
                 next_group_set[next_group] = now_served
                 # The rest takes at least its work, and cannot end before it would in order of release.
-                left = work = released_end = 0
+                left = stays = work = released_end = 0
                 for other in by_release:
                     if not now_served >> place_of[other] & 1:
                         remaining[left] = other
                         left += 1
                         needs = least_drive[other] + least_stay[other]
-                        work += needs
+                        stays, work = stays + least_stay[other], work + needs
                         released_end = max(released_end, release[other]) + needs
 
                 for option in range(first_option[order[place]], first_option[order[place] + 1]):
@@ -251,10 +252,11 @@ def _search(
                         at_least, done = so_far + rest_unplaced[end], max(end + tail, released_end)
                         if done > last_end or at_least >= NEVER:
                             continue
-                        if at_least >= floor:
+                        fewest = max(at_least, floor, so_far + stays - free_from[end])
+                        if fewest == at_least:
                             # To add no more than it must, the tour waits for each stop's best start.
                             done = max(done, rest_end[end])
-                        rank = _rank(max(at_least, floor), done - tour_start, tour_start) | (end + tail)
+                        rank = _rank(fewest, done - tour_start, tour_start) | (end + tail)
                         if rank >= limit:
                             continue
 

@@ -31,6 +31,7 @@ class Tables(NamedTuple):
     next_best: Shorts  # [option, arrival]: the first start that no later one beats
     least_unplaced: Shorts  # [stop, arrival]: over its options and starts
     least_unplaced_end: Shorts  # [stop, arrival]: the earliest end that achieves it
+    free_from: Ints  # [minute]: how many minutes from then on any of the areas is free
     least_drive: Ints  # [stop]: from any other stop
     least_stay: Ints  # [stop]
     release: Ints  # [stop]: its first allowed start, less its least drive
@@ -69,8 +70,10 @@ def tabulate(tour: Tour, usable: list[list[int]]) -> Tables:
 
     horizon = 1 + max(last for option in options for _, last in option.allowed)
     unplaced = np.full((len(options), horizon + 1), NEVER, np.int16)
+    any_free = np.zeros(horizon + 1 + max(option.minutes for option in options), np.int64)
     _count_unplaced(
         unplaced,
+        any_free,
         stay,
         *_flatten([option.allowed for option in options]),
         *_flatten([option.free for option in options]),
@@ -92,11 +95,31 @@ def tabulate(tour: Tour, usable: list[list[int]]) -> Tables:
         next_best,
         least_unplaced,
         least_end,
+        any_free[::-1].cumsum()[::-1].copy(),
         least_drive,
         least_stay,
         release,
         release.argsort(kind="stable"),
     )
+
+
+def hard_rules_only(tables: Tables) -> Tables:
+    """The same tour if every area were always free."""
+    return tables._replace(
+        unplaced=np.where(tables.unplaced == NEVER, tables.unplaced, 0),
+        next_better=np.full_like(tables.next_better, NEVER),
+        next_best=tables.next_start,
+        least_unplaced=np.where(tables.least_unplaced == NEVER, tables.least_unplaced, 0),
+        least_unplaced_end=np.zeros_like(tables.least_unplaced_end),
+        free_from=np.full_like(tables.free_from, NEVER),
+    )
+
+
+def unavoidable(tables: Tables, earliest: int) -> int:
+    """Unplaced minutes that no route gets below: each stop's least, or what the free time cannot hold."""
+    each_alone: int = sum(tables.least_unplaced[:, earliest].tolist())
+    overflow: int = sum(tables.least_stay.tolist()) - tables.free_from.item(earliest)
+    return max(each_alone, overflow)
 
 
 def stops_of(tables: Tables, options: Ints) -> Ints:
@@ -115,7 +138,14 @@ def _flatten(lists: list[Intervals]) -> tuple[Ints, Ints]:
 
 @kernel
 def _count_unplaced(
-    unplaced: Shorts, stay: Ints, allowed: Ints, allowed_at: Ints, free: Ints, free_at: Ints, earliest: int
+    unplaced: Shorts,
+    any_free: Ints,
+    stay: Ints,
+    allowed: Ints,
+    allowed_at: Ints,
+    free: Ints,
+    free_at: Ints,
+    earliest: int,
 ) -> None:
     for option in range(len(stay)):
         minutes = unplaced.shape[1] + stay[option]
@@ -129,6 +159,7 @@ def _count_unplaced(
         for minute in range(minutes):
             windows += opened[minute]
             taken += windows == 0
+            any_free[minute] |= windows > 0
             taken_before[minute + 1] = taken
         for at in range(allowed_at[option], allowed_at[option + 1], 2):
             for start in range(max(allowed[at], earliest), allowed[at + 1] + 1):
