@@ -22,7 +22,7 @@ def number(name: str, text: str) -> Decimal:
     if _SPACED_THOUSANDS.fullmatch(plain):
         plain = re.sub(r"[\s'\u2019]", "", plain)
     if not _NUMBER.fullmatch(plain):
-        raise _refusal(name, text, "it must be a number of ordinary size, in digits")
+        raise _refusal(name, text, "it must be a number, of at most 18 digits")
     return Decimal(plain.replace(",", "."))
 
 
@@ -41,14 +41,18 @@ def whole_number(name: str, text: str) -> int:
 
 def time_of_day(name: str, text: str) -> int:
     """Minutes from midnight, from `8:30`, `08:30:00`, `8h30`, `8.30`, `8:30 AM`, `8h` or `510`."""
-    clock = _CLOCK.fullmatch(text.lower())
-    if clock and (clock["minute"] or clock["half"] or clock["unit"] or clock["mark"] == "h"):
+    if clock := _as_clock(text):
         return _clock_minutes(name, text, clock)
     if re.fullmatch(r"0\d{3}", text):
         raise _refusal(name, text, f"write {text[:2]}:{text[2:]} for a time, or {int(text)} for minutes")
-    if not text[-1:].isdigit() or ":" in text or "h" in text:
+    if not text[-1:].isdigit() or re.search(r"[:a-df-z]|[.,]\d?[1-9]$", text.lower()):
         raise _refusal(name, text, "write a time such as 08:30, or minutes from midnight such as 510")
     return whole_number(name, text)
+
+
+def is_clock_time(text: str) -> bool:
+    """Whether `time_of_day` reads this as hours and minutes, rather than as a count of minutes."""
+    return _as_clock(text) is not None
 
 
 def duration(name: str, text: str) -> int:
@@ -63,6 +67,14 @@ def duration(name: str, text: str) -> int:
 def clock_text(minutes: int) -> str:
     """`08:30`. Hours run on past midnight, as in a timetable: `25:10`."""
     return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def _as_clock(text: str) -> re.Match[str] | None:
+    clock = _CLOCK.fullmatch(text.lower())
+    # 45.00 is a count of minutes in a column with two decimals.
+    if clock is None or (clock["mark"] == "." and int(clock["hour"]) > 24):
+        return None
+    return clock if clock["minute"] or clock["half"] or clock["unit"] or clock["mark"] == "h" else None
 
 
 def _clock_minutes(name: str, text: str, clock: re.Match[str]) -> int:

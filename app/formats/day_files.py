@@ -19,6 +19,7 @@ MAX_DAY_BYTES = 20 * MEGABYTE
 
 # A table's title may begin with a bracket too, as in "[Draft] Monday".
 _JSON_START = re.compile(r'\s*+(\{|\[\s*+([\[\]{"]|-?\d++\s*+[,\]]))')
+_JSON_FURTHER_DOWN = re.compile(r'^\{\s*+"(spots|requests|open|taken|hire_cost)"\s*+:', re.MULTILINE)
 
 
 def read_day(path: str | Path, spots: int | None = None) -> Day:
@@ -37,4 +38,7 @@ def parse_day(data: bytes, spots: int | None = None) -> Day:
         return day_from_json(parse_json(text), spots)
     if is_dat(text):
         return day_from_dat(text, spots)
+    if wrapped := _JSON_FURTHER_DOWN.search(text):
+        line = text.count("\n", 0, wrapped.start()) + 1
+        raise BadFile(f"JSON begins on line {line}; delete what is around it, as JSON has no comments")
     return day_from_table(data, spots)

@@ -18,8 +18,8 @@ from app.formats.day_ids import Ids
 from app.formats.errors import BadFile, at, quoted
 
 ALL_DAY = ((0, DAY_MINUTES),)
-# Ten times the most requests; bookings, hours and prices have no tighter limit of their own.
-MAX_LIST_LENGTH = 10 * MAX_REQUESTS
+# No day needs more open intervals, or prices, than it has minutes.
+MAX_ROWS = {"requests": MAX_REQUESTS, "taken": 10 * MAX_REQUESTS, "open": MAX_MINUTE, "hire_cost": MAX_MINUTE}
 
 
 def day_to_json(day: Day) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
     day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start"))
 
     ids, requests = Ids(), []
-    for place, item in _items(day, "requests", MAX_REQUESTS):
+    for place, item in _items(day, "requests"):
         with at(place + _id_note(item)):
             fields = _fields(item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift"))
             requests.append(Request(ids.claim(_id(fields.pop("id")), place), **_integers(fields)))
@@ -95,12 +95,12 @@ def _fields(item: object, required: tuple[str, ...], optional: tuple[str, ...] =
     return {key: value for key, value in item.items() if value is not None or key in required}
 
 
-def _items(day: dict[str, Any], key: str, most: int = MAX_LIST_LENGTH) -> Iterator[tuple[str, object]]:
+def _items(day: dict[str, Any], key: str) -> Iterator[tuple[str, object]]:
     items = day.get(key, [])
     if not isinstance(items, list):
         raise BadFile(f"{key} is {_shown(items)}; it must be a list")
-    if len(items) > most:
-        raise BadFile(f"{key} has {len(items):,} rows; it may have {most:,}")
+    if len(items) > MAX_ROWS[key]:
+        raise BadFile(f"{key} has {len(items):,} rows; it may have {MAX_ROWS[key]:,}")
     return ((f"{key}, row {number}", item) for number, item in enumerate(items, 1))
 
 

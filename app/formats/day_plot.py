@@ -18,7 +18,7 @@ from app.formats.plain_text import printable
 
 # Blue, orange and vermilion from the Okabe-Ito palette. Each also has a shape or hatch of its own.
 BLUE, ORANGE, RED, GREY, INK = "#0072b2", "#e69f00", "#d55e00", "#c8c8c8", "#222222"
-WIDTH_INCHES, LOAD_INCHES, ROW_INCHES, MOST_ROWS_INCHES = 11.0, 2.2, 0.14, 17.0
+WIDTH_INCHES, LOAD_INCHES, ROW_INCHES, MOST_ROWS_INCHES = 11.0, 2.0, 0.14, 17.0
 NAMED_ROWS = 120  # More ids than this cannot be read at the picture's greatest height.
 LABEL_LENGTH = 24
 MARGIN_MINUTES = 15
@@ -40,7 +40,7 @@ def save_plot(path: Path, day: Day, starts: Starts, title: str) -> None:
 
 
 def draw_day(day: Day, starts: Starts, title: str) -> Figure:
-    rows_inches = min(MOST_ROWS_INCHES, max(1.5, ROW_INCHES * len(day.requests)))
+    rows_inches = min(MOST_ROWS_INCHES, max(2.4, ROW_INCHES * len(day.requests)))
     figure = Figure(figsize=(WIDTH_INCHES, rows_inches + LOAD_INCHES + 1.2), layout="constrained")
     above, below = figure.subplots(2, sharex=True, height_ratios=(rows_inches, LOAD_INCHES))
     figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11, wrap=False)

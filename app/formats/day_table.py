@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from app.engine.allocation.problem import MAX_REQUESTS, Day, Request
-from app.formats.cells import duration, time_of_day, whole_number
+from app.formats.cells import duration, is_clock_time, time_of_day, whole_number
 from app.formats.day_ids import Ids
 from app.formats.errors import BadFile, at, quoted
 from app.formats.tables import Column, Table, heading_key, read_table
@@ -19,6 +19,7 @@ COLUMNS = (
 )
 # What exports write in a cell that has no value.
 _NO_VALUE = {"", "-", "na", "n/a", "null", "none"}
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "totaal", "totale"}
 # With a unit, a weight is that of the goods and no priority.
 _LOAD = re.compile("weight(kg|t|lbs?)")
 
@@ -26,11 +27,15 @@ _LOAD = re.compile("weight(kg|t|lbs?)")
 def day_from_table(data: bytes, spots: int | None) -> Day:
     table = read_table(data, COLUMNS, max_rows=MAX_REQUESTS)
     _refuse_misspelt_columns(table)
-    ids, requests = Ids(), []
+    _refuse_bare_hours(table)
+    ids = Ids()
+    requests: list[Request] = []
     for row in table.rows:
         place, cells = f"row {row.number}", row.cells
         weight, max_shift = cells["weight"], cells["max_shift"]
         with at(place):
+            if row is table.rows[-1]:
+                _refuse_total(cells, requests)
             requests.append(
                 Request(
                     ids.claim(cells["id"], place),
@@ -44,6 +49,26 @@ def day_from_table(data: bytes, spots: int | None) -> Day:
     if spots is None:
         raise BadFile("a table of requests does not say how many spots there are; add --spots N")
     return Day(spots, tuple(requests))
+
+
+def _refuse_total(cells: dict[str, str], above: list[Request]) -> None:
+    """In a table of minutes, a row of sums would pass as one more request."""
+    if heading_key(cells["id"]) in _TOTALS and (
+        not cells["earliest"] or cells["minutes"] == str(sum(request.minutes for request in above))
+    ):
+        raise BadFile(f"{quoted(cells['id'])} looks like the sum of the rows above; delete the row")
+
+
+def _refuse_bare_hours(table: Table) -> None:
+    """Beside `8:30`, a bare `9` hardly means nine minutes past midnight."""
+    times = [(row.number, name, row.cells[name]) for row in table.rows for name in ("earliest", "latest")]
+    if any(is_clock_time(text) for _, _, text in times):
+        for number, name, text in times:
+            if re.fullmatch(r"0?[1-9]|1[0-9]|2[0-4]", text):
+                raise BadFile(
+                    f"row {number}: {name} is {quoted(text)} among clock times; "
+                    f"write {int(text):02}:00 for the hour, or 00:{int(text):02} for the minute"
+                )
 
 
 def _refuse_misspelt_columns(table: Table) -> None:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from app.formats.errors import BadFile
@@ -18,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]{4,}")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -49,7 +51,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     check_size(len(data))
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
-    text = _decode_as(data, encoding) if encoding else _decode_bytewise(data)
+    text = _decode_as(data, encoding) if encoding else _decode_unmarked(data)
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     # A file converted twice for Windows has two carriage returns a line.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -78,13 +80,23 @@ def _decode_as(data: bytes, encoding: str) -> str:
         raise BadFile(f"line {line} is not valid {encoding}; save the file again as UTF-8") from None
 
 
-def _decode_bytewise(data: bytes) -> str:
+def _decode_unmarked(data: bytes) -> str:
+    """Nearly any bytes pass as Windows-1252, so it is taken only where the text looks Western."""
     try:
         return data.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
-    try:
-        return data.decode("windows-1252")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise BadFile(f"line {line} is neither UTF-8 nor Windows-1252 text; save the file as UTF-8") from None
+    lenient = data.decode("utf-8", "replace")
+    broken = lenient.count("\ufffd")
+    sound = len(lenient) - len(lenient.encode("ascii", "ignore")) - broken
+    if sound < broken and not _looks_like_another_script(data):
+        with suppress(UnicodeDecodeError):
+            return data.decode("windows-1252")
+    raise BadFile(f"line {line} is not UTF-8, and the file is not Windows-1252 either; save it as UTF-8")
+
+
+def _looks_like_another_script(data: bytes) -> bool:
+    """Western accents stand alone or in pairs. Cyrillic, Greek or Chinese text is all high bytes."""
+    sample = data[:MEGABYTE]
+    in_words = sum(len(run) for run in _HIGH_RUN.findall(sample) if len(set(run)) > 2)
+    return 2 * in_words > sum(byte > 0x7F for byte in sample)
