@@ -15,7 +15,7 @@ BAD_INPUT = 2
 def say(text: str = "", *, bold: bool = False, err: bool = False) -> None:
     encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
     safe = printable(text).encode(encoding, "backslashreplace").decode(encoding)
-    typer.secho(safe, bold=bold or None, err=err)
+    typer.echo(typer.style(safe, bold=True) if bold else safe, err=err)
 
 
 def refuse(*faults: str) -> NoReturn:

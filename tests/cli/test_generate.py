@@ -29,9 +29,15 @@ def test_the_day_can_go_to_a_file(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "option", ["--requests 20001", "--spots 0", "--pattern night", "--output absent/day.json"]
+    ("option", "cause"),
+    [
+        ("--requests 20001", "20000"),
+        ("--spots 1001", "1000"),
+        ("--pattern night", "two_peaks"),
+        ("--output absent/day.json", "cannot be written"),
+    ],
 )
-def test_a_bad_option_exits_2(option):
+def test_a_bad_option_exits_2(option, cause):
     result = run(*option.split())
     assert (result.exit_code, result.stdout) == (2, "")
-    assert option.split()[1] in result.stderr
+    assert cause in result.stderr

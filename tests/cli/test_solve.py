@@ -120,13 +120,21 @@ def test_every_bad_file_is_reported_before_any_is_solved():
 
 @pytest.mark.parametrize(
     "option",
-    ["--seconds nan", "--seconds -1", "--cap -1", "--spots 0", "--cores 0", "--objective best", "--plot day.gif",
-     "--plot absent/day.png"],
-)  # fmt: skip
+    [
+        "--seconds nan",
+        "--seconds -1",
+        "--cap -1",
+        "--spots 0",
+        "--cores 0",
+        "--objective best",
+        "--plot day.gif",
+        "--plot absent/day.png",
+    ],
+)
 def test_a_bad_option_exits_2(option):
     result = run("day.json", *option.split())
     assert (result.exit_code, result.stdout) == (2, "")
-    assert option.split()[1] in result.stderr
+    assert option.split()[0].lstrip("-") in result.stderr
 
 
 def test_several_days_get_numbered_pictures_and_json_stays_alone():

@@ -16,7 +16,7 @@ def test_encodings_and_line_ends_give_the_same_text(encoding, line_end):
 
 @pytest.mark.parametrize(
     "data",
-    ["id\nПекарня\n".encode("windows-1251"), "id\n面包店\n".encode("gbk"), "id\né".encode() + b"\xe9"],
+    [b"id\n" + "Пекарня".encode("windows-1251"), "id\n面包店\n".encode("gbk"), "id\né".encode() + b"\xe9"],
     ids=["cyrillic", "chinese", "stray byte in utf-8"],
 )
 def test_other_bytes_are_not_passed_off_as_windows_1252(data):
