@@ -1,4 +1,4 @@
-"""A good tour through many stops: anneal for the order, then let the label search improve on it.
+"""A good tour through many stops: orders from annealing and from a beam, improved by the label search.
 
 Effort is counted in moves and labels, never in seconds, so a tour always gets the same plan.
 """
@@ -6,16 +6,18 @@ Effort is counted in moves and labels, never in seconds, so a tour always gets t
 import numpy as np
 
 from app.engine.tours.annealing import Annealed, anneal, choices_within
-from app.engine.tours.labels import ANY_TOUR, NO_TAILS, Scope, rank_of, search
+from app.engine.tours.labels import ANY_TOUR, NO_TAILS, Scope, fewer_unplaced_than, rank_of, search
 from app.engine.tours.problem import MAX_STOPS
 from app.engine.tours.tables import Ints, Route, Tables, hard_rules_only, stops_of, unavoidable, unplaced_of
 
 # Together these take about a second for 60 stops on one core. The sizes were traded off on generated tours.
-RUNS = 4
+RUNS = 3
 LENIENT_RUNS = 2
-MOVES_A_STOP = 6000
+MOVES_A_STOP = 5000
 POLISH_ROUNDS = 4
-POLISH_REACH = 7  # the most that a label's 16-bit group number allows
+POLISH_REACH = 7
+BEAM_EFFORT = 300_000_000  # the beam's width, times the steps that one label costs over all layers
+WIDEST_BEAM = 20_000
 POLISH_LABELS = 72_000  # a layer's width, times the options that each label may go on to
 
 # How much of a stay may be unplaced beyond what the stop cannot avoid: nothing, and then steps up to all.
@@ -42,6 +44,8 @@ def good_route(tables: Tables, earliest: int, latest: int) -> Route | None:
         return [route for route in routes if route]
 
     routes = polished(_runs(tables, STRICT, earliest, latest, RUNS))
+    if built := _built_stop_by_stop(tables, earliest, floor):
+        routes.append(better_near(built.options, built) or built)
     if all(unplaced_of(tables, route) > floor for route in routes):
         routes += polished(_runs(tables, LENIENT, earliest, latest, LENIENT_RUNS))
     if not routes:
@@ -62,6 +66,17 @@ def least_late(tables: Tables, earliest: int) -> Annealed:
     """The order that comes closest to the hard rules, whatever is free."""
     runs = _runs(hard_rules_only(tables), STRICT, earliest, earliest, RUNS)
     return min(runs, key=lambda run: run.late)
+
+
+def _built_stop_by_stop(tables: Tables, earliest: int, floor: int) -> Route | None:
+    """A beam over all orders that leave no more unplaced than they must, keeping those that waste least.
+
+    It beats annealing on a busy day, where a move shifts all later stays out of their gaps.
+    """
+    stops = len(tables.release)
+    width = min(WIDEST_BEAM, BEAM_EFFORT // (stops**2 * (stops + len(tables.stay))))
+    scope = Scope(np.arange(stops), stops, earliest, earliest, floor, NO_TAILS)
+    return search(tables, scope, fewer_unplaced_than(floor + 1), width).route
 
 
 def _runs(

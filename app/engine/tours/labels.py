@@ -18,7 +18,6 @@ Labels = NDArray[Any]
 LABEL = np.dtype(
     [
         ("parent", np.int32),
-        ("group", np.int16),  # the same within a layer for the same set of stops
         ("option", np.int16),
         ("end", np.int16),
         ("tour_start", np.int16),
@@ -139,11 +138,10 @@ def _search(
     for option in range(len(stay)):
         last_end = max(last_end, horizon - 1 + stay[option])
 
-    # Within a layer, sets differ only in the places within reach, and those bits number the group.
-    groups = 1 << min(stops, 2 * reach)
-    group_set, next_group_set = np.zeros(groups, np.int64), np.zeros(groups, np.int64)
-    group_at = np.zeros(groups + 1, np.int64)
-    ranks = np.empty(len(layer), np.int64)
+    # The labels of a layer are stored in groups, one for each set of stops.
+    most_groups = min(len(layer), 1 << stops)
+    group_set, group_at = np.zeros(most_groups, np.int64), np.zeros(most_groups + 1, np.int64)
+    ranks, sets = np.empty(len(layer), np.int64), np.empty(len(layer), np.int64)
     remaining = np.zeros(stops, np.int64)
     arrivals = np.zeros(horizon + 1, np.int64)
     best_arrival = np.zeros(horizon + 1, np.int64)
@@ -158,16 +156,13 @@ def _search(
         root = labels[stored]
         root["option"], root["end"], root["tour_start"], root["unplaced"] = len(stay), minute, minute, 0
         stored += 1
-    for group in range(groups):
-        group_at[group + 1] = stored
+    groups, group_at[1] = 1, stored
 
     complete, count = True, 0
     for depth in range(stops):
         count, limit = 0, cutoff
         for group in range(groups):
             begin, finish = group_at[group], group_at[group + 1]
-            if begin == finish:
-                continue
             served = group_set[group]
             soonest = horizon
             for index in range(begin, finish):
@@ -185,8 +180,6 @@ def _search(
                 if served >> place & 1:
                     continue
                 now_served = served | 1 << place
-                next_group = now_served >> max(0, depth + 1 - reach) & (groups - 1)
-                next_group_set[next_group] = now_served
                 # The rest takes at least its work, and cannot end before it would in order of release.
                 left = stays = work = released_end = 0
                 for other in by_release:
@@ -211,7 +204,7 @@ def _search(
                         done, tour_start = start + stay[option] + tail, label["tour_start"]
                         if done > last_end or at_least >= NEVER:
                             continue
-                        if _rank(max(at_least, floor), done - tour_start, np.int64(tour_start)) >= limit:
+                        if _rank(max(at_least, floor), done - tour_start, tour_start) >= limit:
                             continue
                         if best_arrival[start] == NO_ARRIVAL:
                             arrivals[arrived] = start
@@ -261,13 +254,13 @@ def _search(
                             continue
 
                         label = layer[count]
-                        label["parent"], label["group"] = carried & (1 << 32) - 1, next_group
+                        label["parent"] = carried & (1 << 32) - 1
                         label["option"], label["end"] = option, end
                         label["tour_start"], label["unplaced"] = tour_start, so_far
-                        ranks[count] = rank
+                        ranks[count], sets[count] = rank, now_served
                         count += 1
                         if count == len(layer):
-                            count, limit = _keep_best(layer, ranks, count)
+                            count, limit = _keep_best(layer, ranks, sets, count)
                             # Of the last layer only the best label matters.
                             complete = complete and left == 0
 
@@ -275,11 +268,10 @@ def _search(
             return False, complete
         if depth < stops - 1:
             if count > len(layer) // 2:
-                count, limit = _keep_best(layer, ranks, count)
+                count, limit = _keep_best(layer, ranks, sets, count)
                 complete = False
-            _store_by_group(layer, count, labels, stored, group_at)
+            groups = _store_by_set(layer, sets, count, labels, stored, group_set, group_at)
             stored += count
-            group_set, next_group_set = next_group_set, group_set
 
     best = 0
     for index in range(count):
@@ -310,7 +302,7 @@ def _sort_arrivals(arrivals: Ints, count: int, best_arrival: Ints, first: int, l
 
 
 @kernel
-def _keep_best(layer: Labels, ranks: Ints, count: int) -> tuple[int, int]:
+def _keep_best(layer: Labels, ranks: Ints, sets: Ints, count: int) -> tuple[int, int]:
     """Cut the layer down to half its room. Returns the new count and the worst rank kept."""
     keep = len(layer) // 2
     worst = _nth_smallest(ranks[:count].copy(), keep - 1)
@@ -321,7 +313,7 @@ def _keep_best(layer: Labels, ranks: Ints, count: int) -> tuple[int, int]:
     for index in range(count):
         if ranks[index] < worst or (ranks[index] == worst and ties > 0):
             ties -= ranks[index] == worst
-            layer[kept], ranks[kept] = layer[index], ranks[index]
+            layer[kept], ranks[kept], sets[kept] = layer[index], ranks[index], sets[index]
             kept += 1
     return kept, worst
 
@@ -348,16 +340,30 @@ def _nth_smallest(values: Ints, nth: int) -> int:
 
 
 @kernel
-def _store_by_group(layer: Labels, count: int, labels: Labels, stored: int, group_at: Ints) -> None:
-    """Append the layer to `labels` by a counting sort, and note where each group begins."""
-    for group in range(len(group_at)):
-        group_at[group] = 0
+def _store_by_set(
+    layer: Labels, sets: Ints, count: int, labels: Labels, stored: int, group_set: Ints, group_at: Ints
+) -> int:
+    """Append the layer to `labels` in groups, noting the set and place of each. Returns how many."""
+    # A hash table, at most half full, from a set to its group's number plus one.
+    slots = np.zeros(2 * min(count, len(group_set)), np.int64)
+    group_of = np.empty(count, np.int64)
+    groups = 0
     for index in range(count):
-        group_at[layer[index]["group"]] += 1
-    for group in range(len(group_at)):
+        slot = (sets[index] * 0x2545F4914F6CDD1D >> 32 & 0xFFFFFFFF) * len(slots) >> 32
+        while slots[slot] and group_set[slots[slot] - 1] != sets[index]:
+            slot = (slot + 1) % len(slots)
+        if not slots[slot]:
+            group_set[groups], group_at[groups] = sets[index], 0
+            groups += 1
+            slots[slot] = groups
+        group_of[index] = slots[slot] - 1
+        group_at[group_of[index]] += 1
+
+    group_at[groups] = 0
+    for group in range(groups + 1):
         stored += group_at[group]
         group_at[group] = stored
     for index in range(count - 1, -1, -1):
-        group = layer[index]["group"]
-        group_at[group] -= 1
-        labels[group_at[group]] = layer[index]
+        group_at[group_of[index]] -= 1
+        labels[group_at[group_of[index]]] = layer[index]
+    return groups

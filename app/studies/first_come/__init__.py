@@ -1,0 +1,1 @@
+"""The first-come study of Mor, Speranza and Viegas: vehicles book whole tours, one after another."""

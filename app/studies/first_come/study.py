@@ -1,0 +1,99 @@
+"""Many days, and their figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import sqrt
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.studies.first_come.setting import DEFAULT_FLEX, District, Mode, draw_vehicle, published_district
+from app.studies.first_come.street import Outcome, Street
+
+# The publication compares the first ten bookers with the last ten. Larger fleets get larger groups.
+GROUP_SIZE = 10
+MOST_GROUPS = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """For the vehicles in places `first` to `last` of the booking order. Means are None if none drove."""
+
+    first: int
+    last: int
+    mean_tour_minutes: float | None
+    tour_minutes_standard_error: float | None
+    mean_waiting_minutes: float | None
+    double_parked_share: float  # of their minutes of stay
+    occupancy: float  # the share of all spots' open minutes that they fill
+    no_tour_share: float  # of the vehicles: opening hours left them no tour
+
+
+@dataclass(frozen=True, slots=True)
+class Study:
+    mode: Mode
+    flex: int | None
+    outcomes: NDArray[np.int32]  # [run, place in the booking order, field of Outcome]
+    spot_minutes: int
+
+    @property
+    def vehicles(self) -> int:
+        return int(self.outcomes.shape[1])
+
+    @property
+    def label(self) -> str:
+        return self.mode.value if self.flex is None else f"{self.mode.value} ({self.flex} min)"
+
+    def overall(self) -> Figures:
+        return self.figures(1, self.vehicles)
+
+    def by_booking_order(self) -> list[Figures]:
+        size = GROUP_SIZE * -(-self.vehicles // (GROUP_SIZE * MOST_GROUPS))
+        firsts = range(1, self.vehicles + 1, size)
+        return [self.figures(first, min(first + size - 1, self.vehicles)) for first in firsts]
+
+    def sweep(self, step: int) -> list[Figures]:
+        """Nobody is affected by a later booker, so a smaller fleet is the beginning of this one."""
+        return [self.figures(1, size) for size in (*range(step, self.vehicles, step), self.vehicles)]
+
+    def figures(self, first: int, last: int) -> Figures:
+        outcomes = self.outcomes[:, first - 1 : last]
+        total = Outcome(*outcomes.sum(axis=(0, 1), dtype=np.int64).tolist())
+        tours = outcomes[:, :, Outcome._fields.index("tour")]
+        driven = int(np.count_nonzero(tours))
+        run_means = [run.sum() / np.count_nonzero(run) for run in tours if run.any()]
+        error = float(np.std(run_means, ddof=1)) / sqrt(len(run_means)) if len(run_means) > 1 else None
+        return Figures(
+            first=first,
+            last=last,
+            mean_tour_minutes=total.tour / driven if driven else None,
+            tour_minutes_standard_error=error,
+            mean_waiting_minutes=total.waiting / driven if driven else None,
+            double_parked_share=total.double_parked / total.stay if driven else 0.0,
+            occupancy=(total.stay - total.double_parked) / (len(outcomes) * self.spot_minutes),
+            no_tour_share=1 - driven / tours.size,
+        )
+
+
+def run_study(
+    vehicles: int,
+    mode: Mode,
+    *,
+    runs: int,
+    seed: int = 0,
+    flex: int = DEFAULT_FLEX,
+    district: District | None = None,
+    after_run: Callable[[], object] = lambda: None,
+) -> Study:
+    """A seed gives every mode the same days. Without a district, each run draws a published one."""
+    outcomes = np.zeros((runs, vehicles, len(Outcome._fields)), np.int32)
+    for run in range(runs):
+        rng = Random(f"{seed} {run}")
+        today = district or published_district(rng)
+        street = Street(today, mode, flex)
+        for place in range(vehicles):
+            outcomes[run, place] = street.drive(draw_vehicle(rng, today))
+        after_run()
+    spot_minutes = sum(area.spots * (closes - opens) for area in today.areas for opens, closes in area.open)
+    return Study(mode, flex if mode is Mode.SEMI else None, outcomes, spot_minutes)
