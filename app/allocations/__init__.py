@@ -1,0 +1,1 @@
+"""The night: one run for each area and date, and dry runs for planners."""

@@ -1,0 +1,96 @@
+"""The HTTP application: every feature's routes, the health checks and the OpenAPI page."""
+
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from app import health, tables  # noqa: F401
+from app.allocations import routes as allocations
+from app.areas import routes as areas
+from app.bookings import routes as bookings
+from app.carriers import routes as carriers
+from app.city import routes as city
+from app.core import refusals
+from app.core.openapi import SECURITY_SCHEMES, ProblemDocument
+from app.events import routes as events
+from app.keys import routes as keys
+from app.priorities import routes as priorities
+from app.quotas import routes as quotas
+from app.requests import routes as requests
+from app.street import routes as street
+from app.tours import routes as tours
+
+# In the order of the OpenAPI page. Routes are also matched in this order, so the busiest come first.
+ROUTERS = (
+    bookings.carrier,
+    requests.carrier,
+    tours.planning,
+    tours.carrier,
+    areas.anyone,
+    bookings.anyone,
+    carriers.vehicles,
+    events.carrier,
+    quotas.carrier,
+    city.council,
+    areas.council,
+    street.council,
+    tours.council,
+    carriers.council,
+    keys.council,
+    priorities.council,
+    quotas.council,
+    allocations.council,
+    requests.council,
+    bookings.council,
+)
+
+DESCRIPTION = """Book a city's loading and unloading areas.
+
+Press **Authorize** and enter your key. Times are ISO 8601 in whole minutes; one without an offset is city
+time. A refusal is an RFC 9457 problem document with a stable `code`."""
+
+
+def _load_tour_planner() -> None:
+    from app.engine.tours.plan import warm_up
+
+    warm_up()
+
+
+@asynccontextmanager
+async def _lifespan(api: FastAPI) -> AsyncIterator[None]:
+    threading.Thread(target=_load_tour_planner, name="load-tour-planner", daemon=True).start()
+    yield
+
+
+def create_api() -> FastAPI:
+    api = FastAPIOffline(
+        title="baybook",
+        version=version("baybook"),
+        description=DESCRIPTION,
+        redoc_url=None,
+        lifespan=_lifespan,
+        max_body_size=refusals.MAX_BODY_BYTES,
+        swagger_ui_parameters={"defaultModelsExpandDepth": 0, "validatorUrl": None},
+    )
+    refusals.install(api)
+    for router in ROUTERS:
+        api.include_router(router.api)
+    api.include_router(health.router)
+    api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+
+    describe = api.openapi
+
+    def document() -> dict[str, Any]:
+        described = describe()
+        described["components"]["securitySchemes"] = SECURITY_SCHEMES
+        described["components"]["schemas"]["ProblemDocument"] = ProblemDocument.model_json_schema()
+        return described
+
+    api.openapi = document  # type: ignore[method-assign]
+    return api

@@ -1,0 +1,1 @@
+"""Areas: their spots, hours and closures, and the drives between them."""

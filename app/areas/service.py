@@ -1,0 +1,60 @@
+from collections.abc import Collection, Iterable
+from datetime import date
+
+from sqlalchemy import Select, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import Session
+
+from app.areas.models import Area, AreaDay, Mode, SpotChange
+from app.areas.schemas import AreaIn
+from app.core import clock
+from app.core.city import City
+from app.core.errors import Problem, not_found
+
+
+def add_area(db: Session, new: AreaIn) -> Area:
+    adding = insert(Area).values(new.model_dump()).on_conflict_do_nothing()
+    area: Area | None = db.scalar(adding.returning(Area))
+    if area is None:
+        raise Problem(409, "area_exists", f"There is already an area {new.code!r}.", field="code")
+    return area
+
+
+def get_area(db: Session, code: str) -> Area:
+    """For a code in a route's address."""
+    area = db.scalar(select(Area).where(Area.code == code))
+    if area is None:
+        raise not_found(f"area {code[:64]!r}")
+    return area
+
+
+def areas_by_code(db: Session, codes: Iterable[str]) -> dict[str, Area]:
+    return {area.code: area for area in db.scalars(select(Area).where(Area.code.in_(set(codes))))}
+
+
+def unknown_area(code: str, field: str = "area") -> Problem:
+    """For a code in a body or a query."""
+    return Problem(422, "unknown_area", f"There is no area {code!r}. GET /v1/areas lists them.", field=field)
+
+
+def named_areas(db: Session, codes: Collection[str], field: str) -> list[Area]:
+    found = areas_by_code(db, codes)
+    for code in codes:
+        if code not in found:
+            raise unknown_area(code, field)
+    return [found[code] for code in dict.fromkeys(codes)]
+
+
+def coming_changes(kind: type[SpotChange], area: Area) -> Select[SpotChange]:
+    return select(kind).where(kind.area_id == area.id, kind.ends_at > clock.now())
+
+
+def open_to_first_come(db: Session, city: City, areas: Collection[Area], day: date) -> set[int]:
+    """The ids of those areas that can be booked on the date. A nightly one can once it is allocated."""
+    if not city.date_of(clock.earliest_start()) <= day <= city.last_date():
+        return set()
+    nightly = {area.id for area in areas if area.mode == Mode.NIGHTLY}
+    allocated = select(AreaDay.area_id).where(
+        AreaDay.day == day, AreaDay.area_id.in_(nightly), AreaDay.allocated_at.is_not(None)
+    )
+    return {area.id for area in areas} - nightly | set(db.scalars(allocated) if nightly else ())

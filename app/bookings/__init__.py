@@ -1,0 +1,1 @@
+"""Bookings, and the one way in which they are written."""

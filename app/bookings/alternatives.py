@@ -1,0 +1,72 @@
+"""What to offer when a stay is refused for want of room. The same vehicle could book each offer."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from sqlalchemy.orm import Session
+
+from app.areas.models import Area
+from app.areas.places import codes_around, position
+from app.areas.rules import admits
+from app.areas.service import areas_by_code, get_area
+from app.areas.travel import TravelTimes
+from app.bookings.availability import free_areas
+from app.bookings.diary import blocked_spans, read_diary
+from app.bookings.kerb import read_kerb
+from app.bookings.schemas import Alternative
+from app.bookings.stay import Stay
+from app.carriers.models import Vehicle
+from app.core import clock
+from app.core.city import City
+from app.core.spans import Span, clip, overlap, subtract
+
+OFFERS_OF_EACH_KIND = 3
+# Further than this, or than this many areas away, another area is of no use for the same delivery.
+REACH_METRES = 3000
+AREAS_TRIED = 30
+
+
+def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -> list[Alternative]:
+    """The nearest times at this area on the same date, then the nearest areas at the same time."""
+    area = get_area(db, stay.area)
+    ignoring = [stay.replaces.id] if stay.replaces else []
+    midnight, next_midnight = city.span_of(city.date_of(stay.start))
+    span = midnight, next_midnight + (stay.minutes - 1) * clock.MINUTE
+    distances = _neighbours(db, area)
+    others = [
+        other for other in areas_by_code(db, distances).values() if admits(other, vehicle, stay.minutes)
+    ]
+    diary = read_diary(db, vehicle, span, ignoring)
+    travel = TravelTimes(db, city, [area, *others, *(entry.area for entry in diary)])
+
+    free = clip(read_kerb(db, city, area, span, ignoring).free(), (clock.this_minute(), span[1]))
+    starts = _nearest_starts(subtract(free, blocked_spans(diary, area, travel)), stay)
+    times = sorted(starts, key=lambda start: (abs(start - stay.start), start))
+    places = sorted(
+        (distances[other.code], other.code)
+        for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring)
+        if not any(overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel))
+    )
+    return [
+        *(
+            Alternative(area=area.code, start=city.local(at), distance_metres=0)
+            for at in times[:OFFERS_OF_EACH_KIND]
+        ),
+        *(
+            Alternative(area=code, start=city.local(stay.start), distance_metres=metres)
+            for metres, code in places[:OFFERS_OF_EACH_KIND]
+        ),
+    ]
+
+
+def _neighbours(db: Session, area: Area) -> dict[str, int]:
+    point = position(area)
+    around = codes_around(db, point, REACH_METRES) if point else []
+    return {code: metres for metres, code in around[: AREAS_TRIED + 1] if code != area.code}
+
+
+def _nearest_starts(windows: list[Span], stay: Stay) -> Iterator[datetime]:
+    for start, end in windows:
+        last = end - stay.minutes * clock.MINUTE
+        if start <= last:
+            yield min(max(stay.start, start), last)

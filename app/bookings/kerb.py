@@ -1,0 +1,84 @@
+"""How many spots an area has free, and when. Capacity is a count: bookings carry no spot number."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from uuid import UUID
+
+from sqlalchemy import text
+from sqlalchemy.orm import Session
+
+from app.areas.hours import opening_spans
+from app.areas.models import Area
+from app.bookings.models import LONGEST_STAY
+from app.core.city import City
+from app.core.spans import Level, Span, covers, levels, merge, subtract
+
+_CHANGES = text("""
+    SELECT area_id, starts_at, ends_at, -count(*) FROM bookings
+    WHERE area_id = ANY(CAST(:areas AS int[])) AND status IN ('confirmed', 'checked_in')
+        AND starts_at > :since AND starts_at < :end AND ends_at > :start
+        AND id <> ALL(CAST(:ignoring AS uuid[]))
+    GROUP BY area_id, starts_at, ends_at
+    UNION ALL
+    SELECT area_id, starts_at, ends_at, -spots FROM closures
+    WHERE area_id = ANY(CAST(:areas AS int[])) AND starts_at < :end AND ends_at > :start
+    UNION ALL
+    SELECT area_id, starts_at, ends_at, spots FROM temporary_spots
+    WHERE area_id = ANY(CAST(:areas AS int[])) AND starts_at < :end AND ends_at > :start
+""")
+
+
+@dataclass(frozen=True, slots=True)
+class Kerb:
+    """An area during `span`. It is `open` where its hours allow and no closure takes the whole of it."""
+
+    area: Area
+    span: Span
+    open: list[Span]
+    changes: list[Level]
+
+    def room(self, also: Collection[Span] = ()) -> list[Level]:
+        """The free spots, piece by piece, with further stays counted in. Below zero, it is overbooked."""
+        return levels(self.area.spots, [*self.changes, *((start, end, -1) for start, end in also)], self.span)
+
+    def free(self) -> list[Span]:
+        """The longest spans with a spot free throughout."""
+        return subtract(self.open, [(start, end) for start, end, spots in self.room() if spots < 1])
+
+    def has_room(self, stay: Span) -> bool:
+        pieces = levels(self.area.spots, self.changes, stay)
+        return covers(self.open, stay) and all(spots > 0 for _, _, spots in pieces)
+
+    def overbooked(self, also: Collection[Span] = ()) -> list[Span]:
+        return merge((start, end) for start, end, spots in self.room(also) if spots < 0)
+
+
+def read_kerbs(
+    db: Session, city: City, areas: Collection[Area], span: Span, ignoring: Collection[UUID] = ()
+) -> dict[str, Kerb]:
+    """By area code. The bookings in `ignoring` are taken to hold nothing."""
+    changes: defaultdict[int, list[Level]] = defaultdict(list)
+    closed: defaultdict[int, list[Span]] = defaultdict(list)
+    values = {
+        "areas": [area.id for area in areas],
+        "since": span[0] - LONGEST_STAY,
+        "start": span[0],
+        "end": span[1],
+        "ignoring": list(ignoring),
+    }
+    for area_id, start, end, spots in db.connection().execute(_CHANGES, values):
+        if spots is None:
+            closed[area_id].append((start, end))
+        else:
+            changes[area_id].append((start, end, spots))
+    return {
+        area.code: Kerb(
+            area, span, subtract(opening_spans(area, city, span), closed[area.id]), changes[area.id]
+        )
+        for area in areas
+    }
+
+
+def read_kerb(db: Session, city: City, area: Area, span: Span, ignoring: Collection[UUID] = ()) -> Kerb:
+    return read_kerbs(db, city, [area], span, ignoring)[area.code]

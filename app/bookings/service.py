@@ -1,0 +1,104 @@
+"""First come: one stay booked, changed or cancelled by its carrier."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy.orm import InstrumentedAttribute, Session
+
+from app.areas.service import named_areas
+from app.bookings import ledger
+from app.bookings.alternatives import alternatives
+from app.bookings.locks import lock_vehicles
+from app.bookings.models import LIVE, Booking, Status
+from app.bookings.rules import AreaFull
+from app.bookings.schemas import BookingIn, BookingPatch, BookingQuery, StayQuery
+from app.bookings.stay import Stay
+from app.carriers.models import Vehicle
+from app.core import clock
+from app.core.city import City
+from app.core.errors import Problem, not_found
+
+
+def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> Booking:
+    start = city.instant(new.start, "start")
+    return _write(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
+
+
+def get_booking(db: Session, carrier_id: UUID, booking_id: UUID) -> Booking:
+    booking = db.scalar(select(Booking).where(Booking.id == booking_id, Booking.carrier_id == carrier_id))
+    if booking is None:
+        raise not_found(f"booking {booking_id}")
+    return booking
+
+
+def find_bookings(db: Session, city: City, carrier_id: UUID | None, query: BookingQuery) -> Select[Booking]:
+    """One carrier's, or everyone's. A booking is listed under the date on which it starts."""
+    rows = select(Booking).where(*filters(db, city, Booking.starts_at, carrier_id, query))
+    return rows.where(Booking.status == query.status) if query.status else rows
+
+
+def filters(
+    db: Session, city: City, start: InstrumentedAttribute[datetime], carrier_id: UUID | None, query: StayQuery
+) -> Iterator[ColumnElement[bool]]:
+    """The query's conditions on the table of `start`: bookings or requests."""
+    columns = start.table.c
+    if carrier_id:
+        yield columns.carrier_id == carrier_id
+    if query.date:
+        midnight, next_midnight = city.span_of(query.date)
+        yield (start >= midnight) & (start < next_midnight)
+    if query.area:
+        yield columns.area_id == named_areas(db, [query.area], "area")[0].id
+    if query.vehicle:
+        yield columns.vehicle_id.in_(select(Vehicle.id).where(Vehicle.plate == query.vehicle))
+
+
+def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Booking:
+    area = patch.area or booking.area.code
+    ledger.hold(db, [booking], area)
+    _require_open(city, booking)
+    given = patch.model_fields_set
+    stay = Stay(
+        booking.carrier_id,
+        area,
+        city.instant(patch.start, "start") if patch.start else booking.starts_at,
+        patch.minutes or booking.minutes,
+        patch.vehicle if "vehicle" in given else booking.plate,
+        patch.reference if "reference" in given else booking.reference,
+        replaces=booking,
+    )
+    if stay.takes_new_time or stay.takes_new_vehicle or stay.reference != booking.reference:
+        _write(db, city, stay)
+    return booking
+
+
+def cancel(db: Session, city: City, booking: Booking) -> Booking:
+    """Cancelling twice is harmless."""
+    ledger.hold(db, [booking])
+    if booking.status != Status.CANCELLED:
+        _require_open(city, booking)
+        ledger.cancel(db, city, [booking])
+    return booking
+
+
+def still_open(bookings: Sequence[Booking]) -> list[Booking]:
+    return [booking for booking in bookings if booking.status in LIVE and booking.ends_at > clock.now()]
+
+
+def _require_open(city: City, booking: Booking) -> None:
+    if booking.status not in LIVE:
+        raise Problem(409, "booking_closed", f"This booking is {booking.status}. Make a new one.")
+    if booking.ends_at <= clock.now():
+        raise Problem(409, "booking_closed", f"This stay ended at {city.spelt(booking.ends_at)}.")
+
+
+def _write(db: Session, city: City, stay: Stay) -> Booking:
+    try:
+        return ledger.write(db, city, [stay])[0]
+    except AreaFull as full:
+        vehicles = lock_vehicles(db, [(stay.carrier_id, stay.plate)] if stay.plate else [])
+        offers = alternatives(db, city, stay, next(iter(vehicles.values()), None))
+        full.extra["alternatives"] = [offer.model_dump(mode="json") for offer in offers]
+        raise

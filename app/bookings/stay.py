@@ -1,0 +1,40 @@
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID
+
+from app.bookings.models import Booking
+from app.core.clock import MINUTE
+from app.core.spans import Span
+
+
+@dataclass(frozen=True, slots=True)
+class Stay:
+    """A booking to be: a new one, or the new state of the one that it `replaces`."""
+
+    carrier_id: UUID
+    area: str
+    start: datetime
+    minutes: int
+    plate: str | None = None
+    reference: str | None = None
+    request_id: UUID | None = None
+    tour_id: UUID | None = None
+    stop: int | None = None
+    replaces: Booking | None = None
+
+    @property
+    def end(self) -> datetime:
+        return self.start + self.minutes * MINUTE
+
+    @property
+    def span(self) -> Span:
+        return self.start, self.end
+
+    @property
+    def takes_new_time(self) -> bool:
+        old = self.replaces
+        return old is None or (old.area.code, old.span) != (self.area, self.span)
+
+    @property
+    def takes_new_vehicle(self) -> bool:
+        return self.replaces is None or self.replaces.plate != self.plate

@@ -1,0 +1,31 @@
+from datetime import datetime
+from uuid import UUID
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.core import clock
+from app.core.database import Base, Id
+
+
+class Carrier(Base):
+    __tablename__ = "carriers"
+
+    id: Mapped[Id]
+    name: Mapped[str]
+    email: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+
+class Vehicle(Base):
+    """One carrier's listing of a plate. Two carriers that hire the same van have a row each."""
+
+    __tablename__ = "vehicles"
+    __table_args__ = (UniqueConstraint("plate", "carrier_id"),)
+
+    id: Mapped[Id]
+    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), index=True)
+    plate: Mapped[str]
+    kind: Mapped[str | None]
+    length_metres: Mapped[float | None]
+    removed_at: Mapped[datetime | None]

@@ -1,0 +1,179 @@
+"""`serve --demo`: a made-up district, with tomorrow's requests allocated by the real workers."""
+
+import os
+import shlex
+from dataclasses import replace
+from datetime import date, time
+from random import Random
+from uuid import UUID
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.allocations.models import Allocation
+from app.allocations.schemas import AllocationIn, AllocationOut
+from app.allocations.service import get_allocation, start_allocation
+from app.areas.models import Area, AreaDay, Mode
+from app.areas.schemas import AreaIn
+from app.areas.service import add_area, areas_by_code
+from app.carriers.models import Carrier
+from app.carriers.schemas import VehicleIn
+from app.carriers.service import add_vehicle
+from app.cli.data_folder import DataFolder
+from app.cli.terminal import print_table, say
+from app.core.auth import Role, authenticate, issue_key
+from app.core.city import DAY, City, read_city
+from app.core.database import transaction
+from app.core.errors import Problem
+from app.core.settings import SetupError
+from app.requests.schemas import RequestIn
+from app.requests.service import send_batch
+from app.studies.generator import Pattern, generate_day
+
+# Code, name and spots. The streets are invented.
+NIGHTLY = (
+    ("MARKET", "Market Hall", 4),
+    ("HARBOUR", "Harbour Road", 3),
+    ("STATION", "Station Square", 5),
+    ("ARCADE", "The Arcade", 2),
+    ("CHAPEL", "Chapel Lane", 2),
+)
+FIRST_COME = (("BRIDGE", "Bridge Street", 2), ("MILL", "Mill Yard", 1), ("PARK", "Park Gate", 3))
+CARRIERS = ("Parcels", "Grocers", "Brewery", "Pharma", "Linen")
+VANS_EACH = 3
+# Requests for each spot: from a quiet area to one that cannot serve everyone on time.
+DEMAND = (12, 19)
+# The demo is for looking at, so it does not wait a full minute for a proof.
+SOLVE_SECONDS = 10
+# The district lies on a grid with about 200 m between areas.
+CORNER, GRID_DEGREES = (41.385, 2.165), 0.002
+
+
+class Demo:
+    """Adds what is missing, in one transaction, so a second start adds no duplicates."""
+
+    def __init__(self, folder: DataFolder, address: str) -> None:
+        self.address, self.env_file = address, folder.path / "demo.env"
+        with transaction() as db:
+            city = read_city(db)
+            self.tomorrow = city.today() + DAY
+            areas, carriers = _district(db), _carriers(db)
+            for area in areas:
+                if area.mode == Mode.NIGHTLY and not db.get(AreaDay, (self.tomorrow, area.id)):
+                    _send_requests(db, city, area, self.tomorrow, carriers)
+            codes = [area.code for area in areas if area.mode == Mode.NIGHTLY]
+            order = AllocationIn(date=self.tomorrow, areas=codes or None, seconds=SOLVE_SECONDS)
+            self.allocation_id = _earlier_allocation(db, order) or start_allocation(db, city, order).id
+            self.keys = self._keys(db, carriers[0])
+        settings = {"URL": address, "TOMORROW": self.tomorrow, "DAY_AFTER": self.tomorrow + DAY, **self.keys}
+        with open(self.env_file, "w", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+            file.writelines(f"{name}={value}\n" for name, value in settings.items())
+
+    def _keys(self, db: Session, carrier_id: UUID) -> dict[str, str]:
+        """The keys of the last start where they still work. The database alone could not give them back."""
+        lines = self.env_file.read_text().split() if self.env_file.exists() else []
+        saved, keys = dict(line.partition("=")[::2] for line in lines), {}
+        for role in Role:
+            name = f"{role.upper()}_KEY"
+            try:
+                authenticate(db, f"Bearer {saved.get(name)}", [role])
+                keys[name] = saved[name]
+            except Problem:
+                keys[name] = issue_key(db, role, "Demo", carrier_id if role is Role.CARRIER else None)[1]
+        return keys
+
+    def _allocation(self) -> AllocationOut:
+        with transaction() as db:
+            return AllocationOut.of(get_allocation(db, self.allocation_id), read_city(db))
+
+    def is_allocated(self) -> bool:
+        return self._allocation().status in ("done", "failed")
+
+    def report(self) -> None:
+        say()
+        say(f"The night's allocation for {self.tomorrow}", bold=True)
+        rows = [
+            [run.area, run.status, run.confirmed, run.moved, run.declined, run.total_shift]
+            if run.status
+            else [run.area, f"failed: {run.error}", "", "", "", ""]
+            for run in self._allocation().areas
+        ]
+        print_table(
+            ["area", "plan", "confirmed", "moved", "declined", "minutes of shift"], rows, text_columns=2
+        )
+        say()
+        say(f"First come at any time: {', '.join(code for code, _, _ in FIRST_COME)}.")
+        say(f"Address      {self.address}/docs")
+        for name, key in self.keys.items():
+            say(f"{name.replace('_', ' ').capitalize():<12} {key}")
+        say(f"The carrier key is that of Demo {CARRIERS[0]}, whose vans are DEMO11 to DEMO1{VANS_EACH}.")
+        say(f"To use these in another terminal: . {shlex.quote(str(self.env_file))}")
+
+
+def _district(db: Session) -> list[Area]:
+    plan = [(*area, Mode.NIGHTLY) for area in NIGHTLY] + [(*area, Mode.FIRST_COME) for area in FIRST_COME]
+    areas = areas_by_code(db, (code for code, *_ in plan))
+    if len(areas) < len(plan) and db.scalar(select(Area.id).limit(1)):
+        raise SetupError("This database holds a city's own areas. Give the demo another --data-dir.")
+    for place, (code, name, spots, mode) in enumerate(plan):
+        if code not in areas:
+            lat, lon = (
+                round(edge + step * GRID_DEGREES, 5)
+                for edge, step in zip(CORNER, divmod(place, 3), strict=True)
+            )
+            new = AreaIn(
+                code=code,
+                name=name,
+                spots=spots,
+                lat=lat,
+                lon=lon,
+                mode=mode,
+                hours="06:00-21:00",
+                max_stay_minutes=60,
+            )
+            areas[code] = add_area(db, new)
+    return list(areas.values())
+
+
+def _carriers(db: Session) -> list[UUID]:
+    """Made without keys, since nobody would ever see them."""
+    ids = []
+    for number, trade in enumerate(CARRIERS, 1):
+        email = f"{trade.lower()}@demo.example"
+        carrier = db.scalar(select(Carrier).where(Carrier.email == email))
+        if carrier is None:
+            db.add(carrier := Carrier(name=f"Demo {trade}", email=email))
+            db.flush()
+            for van in range(1, VANS_EACH + 1):
+                add_vehicle(
+                    db, carrier.id, VehicleIn(plate=f"DEMO{number}{van}", kind="van", length_metres=5.9)
+                )
+        ids.append(carrier.id)
+    return ids
+
+
+def _send_requests(db: Session, city: City, area: Area, day: date, carriers: list[UUID]) -> None:
+    random = Random(f"{area.code} {day}")
+    count = area.spots * random.randint(*DEMAND)
+    wishes = generate_day(
+        random.getrandbits(32), spots=area.spots, requests=count, pattern=Pattern.EARLY
+    ).requests
+    # The demo may be started after tonight's cutoff.
+    before_cutoff = replace(city, cutoff=time.max)
+    for turn, carrier_id in enumerate(carriers):
+        batch = [
+            RequestIn(
+                area=area.code,
+                earliest=city.at(day, time(*divmod(wish.earliest, 60))),
+                latest=city.at(day, time(*divmod(wish.latest, 60))),
+                minutes=wish.minutes,
+            )
+            for wish in wishes[turn :: len(carriers)]
+        ]
+        send_batch(db, before_cutoff, carrier_id, batch)
+
+
+def _earlier_allocation(db: Session, order: AllocationIn) -> UUID | None:
+    real = select(Allocation).where(Allocation.day == order.date, ~Allocation.dry_run)
+    wanted = set(order.areas or ())
+    return next((row.id for row in db.scalars(real) if wanted <= {run.area.code for run in row.runs}), None)

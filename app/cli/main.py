@@ -1,0 +1,48 @@
+"""The `baybook` command. Each command imports what it needs when it runs, so that all start quickly."""
+
+import sys
+
+import typer
+
+from app.cli import parts, serve
+from app.cli.generate import generate
+from app.cli.planning import plan_app
+from app.cli.simulate import simulate
+from app.cli.solve import solve
+from app.cli.terminal import BAD_INPUT, say
+from app.core.settings import SetupError
+
+cli = typer.Typer(
+    help="A booking service for a city's loading and unloading areas.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (
+    serve.serve,
+    serve.admin_key,
+    parts.api,
+    parts.worker,
+    parts.scheduler,
+    parts.migrate,
+    parts.health,
+):
+    cli.command(rich_help_panel="The service")(command)
+for tool in solve, generate, simulate:
+    cli.command(rich_help_panel="With no server")(tool)
+cli.add_typer(plan_app, name="plan", rich_help_panel="With no server")
+
+
+def main() -> None:
+    try:
+        cli(prog_name="baybook")
+    except SetupError as error:
+        say(f"Error: {error}", err=True)
+        sys.exit(BAD_INPUT)
+    except Exception as error:
+        from sqlalchemy.exc import OperationalError
+
+        if not isinstance(error, OperationalError):
+            raise
+        say(f"Error: The database does not answer: {str(error.orig).splitlines()[0]}", err=True)
+        sys.exit(1)

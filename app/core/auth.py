@@ -1,0 +1,92 @@
+"""API keys: made here, stored only as hashes, and checked on each call."""
+
+import hashlib
+import secrets
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from uuid import UUID
+
+from sqlalchemy import CheckConstraint, ForeignKey, bindparam, select, true
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from app.core import clock
+from app.core.city import CITY_COLUMNS, City, CityRow
+from app.core.database import Base, Id
+from app.core.errors import Problem
+
+# Enough to tell keys apart in a list, and no help in guessing one.
+HINT_LENGTH = 9
+
+
+class Role(StrEnum):
+    ADMIN = "admin"
+    CARRIER = "carrier"
+    WARDEN = "warden"
+
+
+class ApiKey(Base):
+    __tablename__ = "api_keys"
+    __table_args__ = (CheckConstraint("(role = 'carrier') = (carrier_id IS NOT NULL)", name="owner"),)
+
+    id: Mapped[Id]
+    digest: Mapped[bytes] = mapped_column(unique=True)
+    hint: Mapped[str]
+    role: Mapped[str]
+    name: Mapped[str]
+    carrier_id: Mapped[UUID | None] = mapped_column(ForeignKey("carriers.id"), index=True)
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+    revoked_at: Mapped[datetime | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """Who is calling, in which transaction, and the city's settings."""
+
+    db: Session
+    city: City
+    key_id: UUID
+    carrier_id: UUID | None
+
+    @property
+    def carrier(self) -> UUID:
+        if self.carrier_id is None:
+            raise Problem(403, "forbidden", "This route is for carriers.")
+        return self.carrier_id
+
+
+def _digest(secret: str) -> bytes:
+    """A key has 256 random bits, so a fast unsalted hash is enough."""
+    return hashlib.sha256(secret.encode()).digest()
+
+
+def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None) -> tuple[ApiKey, str]:
+    secret = f"bb_{secrets.token_urlsafe(32)}"
+    key = ApiKey(
+        digest=_digest(secret), hint=secret[:HINT_LENGTH], role=role, name=name, carrier_id=carrier_id
+    )
+    db.add(key)
+    db.flush()
+    return key, secret
+
+
+_keys = ApiKey.__table__
+_KEY_AND_CITY = (
+    select(_keys.c.id, _keys.c.role, _keys.c.carrier_id, *CITY_COLUMNS)
+    .join_from(_keys, CityRow.__table__, true())
+    .where(_keys.c.digest == bindparam("digest"), _keys.c.revoked_at.is_(None))
+)
+
+
+def authenticate(db: Session, authorization: str | None, roles: Collection[Role]) -> Call:
+    scheme, _, secret = (authorization or "").strip().partition(" ")
+    if scheme.lower() != "bearer" or not secret:
+        raise Problem(401, "unauthorized", "Send your key in the header `Authorization: Bearer KEY`.")
+    row = db.connection().execute(_KEY_AND_CITY, {"digest": _digest(secret.strip())}).first()
+    if row is None:
+        raise Problem(401, "unauthorized", "This key is unknown or has been revoked.")
+    key_id, role, carrier_id, *city = row
+    if role not in roles:
+        raise Problem(403, "forbidden", f"This route is for {' or '.join(roles)} keys; yours is for {role}.")
+    return Call(db, City(*city), key_id, carrier_id)

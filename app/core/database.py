@@ -1,0 +1,114 @@
+"""The connection pool and the transaction that every service runs in."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from functools import cache
+from typing import Annotated, Any, ClassVar, TypeVar
+from uuid import UUID
+
+import uuid6
+from psycopg.errors import DeadlockDetected
+from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine
+from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.orm import DeclarativeBase, Session, mapped_column
+
+from app.core.errors import TryAgain
+from app.core.settings import settings
+
+T = TypeVar("T")
+
+# Locks are held for milliseconds, so a wait this long means trouble. The caller gets a 503.
+WAIT_SECONDS = 5
+TRIES = 5
+SESSION_SETTINGS = {
+    # Instants are read in UTC, where Python's arithmetic on them is in elapsed time.
+    "TimeZone": "UTC",
+    # The overbooking trigger relies on each statement seeing the latest commits.
+    "default_transaction_isolation": r"read\ committed",
+    "lock_timeout": f"{WAIT_SECONDS}s",
+    "jit": "off",
+    # Postgres notices a vanished worker, and frees its locks, within half a minute.
+    "tcp_keepalives_idle": "15",
+    "tcp_keepalives_interval": "5",
+    "tcp_keepalives_count": "3",
+}
+
+
+def new_id() -> UUID:
+    """Ordered by time, so new rows stay together in an index and lists come oldest first."""
+    return UUID(int=uuid6.uuid7().int)
+
+
+Id = Annotated[UUID, mapped_column(primary_key=True, default=new_id)]
+Json = dict[str, Any]
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "%(table_name)s_pkey",
+            "fk": "%(table_name)s_%(column_0_name)s_fkey",
+            "uq": "%(table_name)s_%(column_0_N_name)s_key",
+            "ix": "%(table_name)s_%(column_0_N_name)s_idx",
+            "ck": "%(table_name)s_%(constraint_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        datetime: DateTime(timezone=True),
+        Json: JSONB(none_as_null=True),
+        list[Json]: JSONB(none_as_null=True),
+        list[str]: JSONB(none_as_null=True),
+    }
+
+
+def connect(url: str) -> Engine:
+    options = " ".join(f"-c {name}={value}" for name, value in SESSION_SETTINGS.items())
+    return create_engine(
+        url,
+        pool_size=10,
+        max_overflow=10,
+        pool_timeout=WAIT_SECONDS,
+        hide_parameters=True,
+        connect_args={"options": options, "connect_timeout": WAIT_SECONDS, "client_encoding": "utf8"},
+    )
+
+
+@cache
+def engine() -> Engine:
+    return connect(settings().require("database_url"))
+
+
+# A forked worker must not talk on its parent's sockets.
+os.register_at_fork(after_in_child=engine.cache_clear)
+
+
+@contextmanager
+def transaction() -> Iterator[Session]:
+    """Commits on leaving, or rolls back on an exception."""
+    with Session(engine(), expire_on_commit=False) as db, db.begin():
+        yield db
+
+
+def in_transaction(work: Callable[[Session], T]) -> T:
+    """Runs `work` and commits, starting over after a lost race, a deadlock or a dead connection.
+
+    A failed commit is never repeated, because it may have gone through.
+    """
+    for _ in range(TRIES):
+        committing = False
+        try:
+            with transaction() as db:
+                result = work(db)
+                committing = True
+        except TryAgain:
+            continue
+        except DBAPIError as error:
+            if committing or not (error.connection_invalidated or isinstance(error.orig, DeadlockDetected)):
+                raise
+        else:
+            return result
+    raise TryAgain

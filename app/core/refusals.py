@@ -1,0 +1,98 @@
+"""Every way in which a call can fail, answered with a problem document."""
+
+import logging
+from http import HTTPStatus
+from typing import Any
+
+from anyio import to_thread
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from psycopg.errors import LockNotAvailable
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+from starlette.exceptions import HTTPException
+
+from app.core.auth import authenticate
+from app.core.database import in_transaction
+from app.core.errors import Problem, TryAgain
+from app.core.idempotency import Reply
+from app.core.routing import respond, roles_of
+
+log = logging.getLogger(__name__)
+
+MAX_BODY_BYTES = 8 * 2**20
+MAX_ERRORS_LISTED = 100
+MAX_ERRORS_IN_DETAIL = 3
+
+_HTTP_REFUSALS = {
+    400: ("unreadable_body", "The body is not UTF-8 JSON, or is nested too deeply."),
+    404: ("not_found", "There is no such route. They are listed at /docs."),
+    405: ("method_not_allowed", "This route does not take that method."),
+    413: ("body_too_large", f"A body may hold {MAX_BODY_BYTES // 2**20} MB at most."),
+}
+
+
+def _refuse(problem: Problem) -> Response:
+    return respond(Reply.refusing(problem))
+
+
+def _explain(error: dict[str, Any]) -> dict[str, str]:
+    source, *path = error["loc"]
+    given = error.get("input")
+    if error["type"] == "json_invalid":
+        return {"field": "body", "detail": f"Not JSON: {error['ctx']['error']} at character {path[0]}."}
+    if isinstance(given, bytes):
+        return {"field": "body", "detail": "Send JSON, with the header `Content-Type: application/json`."}
+    field = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in path)
+    detail: str = error["msg"].removeprefix("Value error, ")
+    if error["type"] == "extra_forbidden":
+        detail = "There is no such field; check its spelling"
+    elif error["type"] != "value_error" and isinstance(given, int | float | str):
+        detail += f"; it is {given!r:.40}"
+    return {
+        "field": field.removeprefix(".") or source,
+        "detail": f"{detail[0].upper()}{detail[1:].rstrip('.')}.",
+    }
+
+
+async def _invalid_input(request: Request, invalid: RequestValidationError) -> Response:
+    """FastAPI reads the body before the key is checked. A wrong key still comes first."""
+    authorization, roles = request.headers.get("authorization"), roles_of(request)
+    try:
+        await to_thread.run_sync(in_transaction, lambda db: authenticate(db, authorization, roles))
+    except Problem as problem:
+        return _refuse(problem)
+    errors = [_explain(error) for error in invalid.errors()[:MAX_ERRORS_LISTED]]
+    detail = " ".join(f"{error['field']}: {error['detail']}" for error in errors[:MAX_ERRORS_IN_DETAIL])
+    return _refuse(Problem(422, "invalid", detail, errors=errors))
+
+
+async def _http_error(request: Request, error: HTTPException) -> Response:
+    fallback = (HTTPStatus(error.status_code).name.lower(), error.detail)
+    response = _refuse(Problem(error.status_code, *_HTTP_REFUSALS.get(error.status_code, fallback)))
+    response.headers.update(error.headers or {})
+    return response
+
+
+async def _problem(request: Request, problem: Problem) -> Response:
+    return _refuse(problem)
+
+
+async def _unavailable(request: Request, error: Exception) -> Response:
+    if isinstance(error, OperationalError) and not isinstance(error.orig, LockNotAvailable):
+        log.warning("The database does not answer: %s", error.orig)
+        return _refuse(Problem(503, "unavailable", "The database does not answer. Try again shortly."))
+    return _refuse(Problem(503, "busy", "The service is busy, and nothing was changed. Try again shortly."))
+
+
+async def _fault(request: Request, error: Exception) -> Response:
+    return _refuse(Problem(500, "internal_error", "The service failed. The fault is in its log."))
+
+
+def install(api: FastAPI) -> None:
+    api.exception_handler(Problem)(_problem)
+    api.exception_handler(RequestValidationError)(_invalid_input)
+    api.exception_handler(HTTPException)(_http_error)
+    for passing in (OperationalError, PoolTimeout, TryAgain):
+        api.exception_handler(passing)(_unavailable)
+    api.exception_handler(Exception)(_fault)

@@ -1,0 +1,77 @@
+"""The operator's settings, from `BAYBOOK_*` environment variables. The council's are in `city`."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class SetupError(Exception):
+    """The service cannot start. The message is one line for the operator."""
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _with_scheme(url: str | None, schemes: dict[str, str]) -> str | None:
+    if url is None:
+        return None
+    scheme, _, rest = url.partition("://")
+    if scheme not in schemes or not rest:
+        raise ValueError(f"it must start with {next(iter(schemes))}://")
+    return f"{schemes[scheme]}://{rest}"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="BAYBOOK_", env_ignore_empty=True)
+
+    database_url: str | None = None
+    broker_url: str | None = None
+    data_dir: Path = Path("baybook-data")
+    solve_seconds: float = Field(60, gt=0, le=3600)
+    solve_processes: int = Field(default_factory=usable_cores, ge=1, le=256)
+    solve_cores: int = Field(1, ge=1, le=256)
+    webhook_allow_private: bool = False
+    webhook_timeout_seconds: float = Field(15, gt=0, le=30)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @field_validator("database_url")
+    @classmethod
+    def _postgres(cls, url: str | None) -> str | None:
+        driver = "postgresql+psycopg"
+        return _with_scheme(url, dict.fromkeys(["postgresql", "postgres", driver], driver))
+
+    @field_validator("broker_url")
+    @classmethod
+    def _redis(cls, url: str | None) -> str | None:
+        secure = dict.fromkeys(["rediss", "valkeys"], "rediss")
+        socket = dict.fromkeys(["redis+socket", "unix"], "redis+socket")
+        return _with_scheme(url, {"redis": "redis", "valkey": "redis", **secure, **socket})
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _any_case(cls, level: str) -> str:
+        return level.lower()
+
+    def require(self, name: Literal["database_url", "broker_url"]) -> str:
+        url: str | None = getattr(self, name)
+        if url is None:
+            raise SetupError(
+                f"BAYBOOK_{name.upper()} is not set. Set it, or run `baybook serve` for embedded servers."
+            )
+        return url
+
+
+@cache
+def settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as invalid:
+        # The value is left out: a URL may hold a password.
+        error = invalid.errors()[0]
+        cause = error["msg"].removeprefix("Value error, ")
+        raise SetupError(f"BAYBOOK_{str(error['loc'][0]).upper()} is not valid: {cause}.") from None

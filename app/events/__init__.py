@@ -1,0 +1,1 @@
+"""What carriers are told: the outbox, its feed and its webhooks."""

@@ -1,0 +1,26 @@
+"""For load balancers and container engines. These need no key."""
+
+from fastapi import APIRouter
+
+from app.core.database import engine
+from app.core.errors import Problem
+from app.core.schema import is_migrated
+
+router = APIRouter(
+    tags=["Health"], responses={200: {"content": {"application/json": {"example": {"status": "ok"}}}}}
+)
+
+
+@router.get("/healthz", summary="Is it alive?")
+async def alive() -> dict[str, str]:
+    return {"status": "ok"}
+
+
+@router.get("/readyz", summary="Is it ready?")
+def ready() -> dict[str, str]:
+    """200 once the database answers and is migrated, and 503 until then."""
+    if not is_migrated(engine()):
+        raise Problem(
+            503, "not_migrated", "The database is not at this version's schema. Run `baybook migrate`."
+        )
+    return {"status": "ok"}

@@ -1,0 +1,1 @@
+"""The weights that the council gives requests."""

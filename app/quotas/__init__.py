@@ -1,0 +1,1 @@
+"""Limits against hoarding, for each carrier and each vehicle."""

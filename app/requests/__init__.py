@@ -1,0 +1,1 @@
+"""Requests, which the night's allocation answers."""

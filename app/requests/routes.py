@@ -1,0 +1,56 @@
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Query
+
+from app.core.auth import Call, Role
+from app.core.paging import Items, Page, paginate
+from app.core.routing import Router
+from app.requests import service
+from app.requests.models import Request
+from app.requests.schemas import RequestBatch, RequestIn, RequestOut, RequestQuery
+
+carrier = Router("Requests", Role.CARRIER, prefix="/v1/requests")
+council = Router("Council: the night", Role.ADMIN, prefix="/v1/admin/requests")
+
+
+@carrier.post()
+def send_request(call: Call, body: RequestIn) -> RequestOut:
+    """For a nightly area, until the cutoff. The night confirms or declines it."""
+    return RequestOut.of(service.send_one(call.db, call.city, call.carrier, body), call.city)
+
+
+@carrier.post("/batch")
+def send_requests(call: Call, body: RequestBatch) -> Items[RequestOut]:
+    """All or nothing. The reply lists them in the order sent."""
+    requests = service.send_batch(call.db, call.city, call.carrier, body.items)
+    return Items(items=[RequestOut.of(request, call.city) for request in requests])
+
+
+def _list(call: Call, query: RequestQuery) -> Page[RequestOut]:
+    rows = service.find_requests(call.db, call.city, call.carrier_id, query)
+    return paginate(call.db, rows, [Request.serial], query, lambda row: RequestOut.of(row, call.city))
+
+
+@carrier.get()
+def list_requests(call: Call, query: Annotated[RequestQuery, Query()]) -> Page[RequestOut]:
+    """In the order sent."""
+    return _list(call, query)
+
+
+@council.get()
+def list_all_requests(call: Call, query: Annotated[RequestQuery, Query()]) -> Page[RequestOut]:
+    """Every carrier's, in order of arrival."""
+    return _list(call, query)
+
+
+@carrier.get("/{id}")
+def get_request(call: Call, id: UUID) -> RequestOut:
+    return RequestOut.of(service.get_request(call.db, call.carrier, id), call.city)
+
+
+@carrier.delete("/{id}")
+def withdraw_request(call: Call, id: UUID) -> RequestOut:
+    """Cancels its booking too, if it has one."""
+    request = service.get_request(call.db, call.carrier, id)
+    return RequestOut.of(service.withdraw(call.db, call.city, request), call.city)

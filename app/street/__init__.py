@@ -1,0 +1,1 @@
+"""Changes to the street, which may hit confirmed bookings."""

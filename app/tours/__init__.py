@@ -1,0 +1,1 @@
+"""Whole tours, planned through the free windows and booked at once."""

@@ -1,0 +1,78 @@
+# Set POSTGRES_PASSWORD and VALKEY_PASSWORD first, for instance in .env. They go into URLs,
+# so keep to letters and digits: `openssl rand -hex 24` makes a good one.
+name: baybook
+
+x-baybook: &baybook
+  build: .
+  init: true
+  restart: unless-stopped
+  environment:
+    BAYBOOK_DATABASE_URL: postgresql://baybook:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/baybook
+    BAYBOOK_BROKER_URL: redis://:${VALKEY_PASSWORD:?set VALKEY_PASSWORD}@valkey:6379/0
+  depends_on:
+    migrate:
+      condition: service_completed_successfully
+    valkey:
+      condition: service_healthy
+
+services:
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: baybook
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
+    volumes:
+      - postgres:/var/lib/postgresql
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, baybook]
+      interval: 5s
+      retries: 24
+
+  valkey:
+    image: valkey/valkey:9
+    restart: unless-stopped
+    command: [valkey-server, --save, "", --requirepass, "${VALKEY_PASSWORD:?set VALKEY_PASSWORD}"]
+    environment:
+      REDISCLI_AUTH: ${VALKEY_PASSWORD:?set VALKEY_PASSWORD}
+    healthcheck:
+      test: [CMD-SHELL, valkey-cli ping | grep -q PONG]
+      interval: 5s
+      retries: 12
+
+  migrate:
+    <<: *baybook
+    command: [baybook, migrate]
+    restart: "no"
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  api:
+    <<: *baybook
+    command: [baybook, api, --host, 0.0.0.0, --port, "8000"]
+    ports:
+      - 127.0.0.1:8000:8000
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/readyz')"]
+      interval: 10s
+      start_period: 30s
+
+  worker:
+    <<: *baybook
+    command: [baybook, worker]
+    healthcheck:
+      test: [CMD, baybook, health, worker]
+      interval: 30s
+      start_period: 30s
+
+  scheduler:
+    <<: *baybook
+    command: [baybook, scheduler]
+    healthcheck:
+      test: [CMD, baybook, health, scheduler]
+      interval: 30s
+      start_period: 30s
+
+volumes:
+  postgres:

@@ -1,0 +1,389 @@
+"""The tables."""
+
+import sqlalchemy as sa
+from alembic import op
+from sqlalchemy.dialects import postgresql
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "allocations",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("dry_run", sa.Boolean(), nullable=False),
+        sa.Column("started_by", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("allocations_pkey")),
+    )
+    op.create_index(op.f("allocations_day_idx"), "allocations", ["day"], unique=False)
+    op.create_table(
+        "areas",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("spots", sa.Integer(), nullable=False),
+        sa.Column("lat", sa.Double(), nullable=True),
+        sa.Column("lon", sa.Double(), nullable=True),
+        sa.Column("mode", sa.Text(), nullable=False),
+        sa.Column("hours", sa.Text(), nullable=False),
+        sa.Column("max_stay_minutes", sa.Integer(), nullable=True),
+        sa.Column("objective", sa.Text(), nullable=False),
+        sa.Column("cap_minutes", sa.Integer(), nullable=False),
+        sa.Column("hire_cost", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("max_vehicle_length_metres", sa.Double(), nullable=True),
+        sa.Column("vehicle_kinds", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.CheckConstraint("spots > 0", name=op.f("areas_has_spots")),
+        sa.PrimaryKeyConstraint("id", name=op.f("areas_pkey")),
+        sa.UniqueConstraint("code", name=op.f("areas_code_key")),
+    )
+    op.create_index(op.f("areas_lat_lon_idx"), "areas", ["lat", "lon"], unique=False)
+    op.create_table(
+        "carriers",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("carriers_pkey")),
+    )
+    op.create_table(
+        "city",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), server_default="Our city", nullable=False),
+        sa.Column("time_zone", sa.Text(), server_default="UTC", nullable=False),
+        sa.Column("country", sa.Text(), nullable=True),
+        sa.Column("cutoff", sa.Time(), server_default="22:00", nullable=False),
+        sa.Column("horizon_days", sa.Integer(), server_default="30", nullable=False),
+        sa.Column("speed_kmh", sa.Double(), server_default="20", nullable=False),
+        sa.Column("detour_factor", sa.Double(), server_default="1.3", nullable=False),
+        sa.Column("default_travel_minutes", sa.Integer(), server_default="10", nullable=False),
+        sa.Column("margin_minutes", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("walk_metres", sa.Integer(), server_default="200", nullable=False),
+        sa.Column("walk_kmh", sa.Double(), server_default="4.5", nullable=False),
+        sa.Column("has_quotas", sa.Boolean(), server_default="false", nullable=False),
+        sa.CheckConstraint("id = 1", name=op.f("city_one_row")),
+        sa.PrimaryKeyConstraint("id", name=op.f("city_pkey")),
+    )
+    op.create_table(
+        "stored_replies",
+        sa.Column("owner", sa.Uuid(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("fingerprint", sa.LargeBinary(), nullable=False),
+        sa.Column("status", sa.Integer(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("owner", "key", name=op.f("stored_replies_pkey")),
+    )
+    op.create_index(op.f("stored_replies_created_at_idx"), "stored_replies", ["created_at"], unique=False)
+    op.create_table(
+        "api_keys",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("hint", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
+        sa.CheckConstraint("(role = 'carrier') = (carrier_id IS NOT NULL)", name=op.f("api_keys_owner")),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("api_keys_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("api_keys_pkey")),
+        sa.UniqueConstraint("digest", name=op.f("api_keys_digest_key")),
+    )
+    op.create_index(op.f("api_keys_carrier_id_idx"), "api_keys", ["carrier_id"], unique=False)
+    op.create_table(
+        "area_days",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("allocated_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("area_days_area_id_fkey")),
+        sa.PrimaryKeyConstraint("day", "area_id", name=op.f("area_days_pkey")),
+    )
+    op.create_table(
+        "closures",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("starts_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ends_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("spots", sa.Integer(), nullable=True),
+        sa.CheckConstraint("starts_at < ends_at AND spots > 0", name=op.f("closures_sense")),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("closures_area_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("closures_pkey")),
+    )
+    op.create_index(op.f("closures_area_id_ends_at_idx"), "closures", ["area_id", "ends_at"], unique=False)
+    op.create_table(
+        "events",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("serial", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("position", sa.BigInteger(), nullable=True),
+        sa.Column("type", sa.Text(), nullable=False),
+        sa.Column("data", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("events_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("events_pkey")),
+    )
+    op.create_index(
+        op.f("events_carrier_id_position_idx"),
+        "events",
+        ["carrier_id", "position"],
+        unique=True,
+        postgresql_where=sa.text("position IS NOT NULL"),
+    )
+    op.create_index(
+        op.f("events_carrier_id_serial_idx"),
+        "events",
+        ["carrier_id", "serial"],
+        unique=False,
+        postgresql_where=sa.text("position IS NULL"),
+    )
+    op.create_table(
+        "priorities",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=True),
+        sa.Column("vehicle_kind", sa.Text(), nullable=True),
+        sa.Column("goods", sa.Text(), nullable=True),
+        sa.Column("weight", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("priorities_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("priorities_pkey")),
+    )
+    op.create_table(
+        "quotas",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=True),
+        sa.Column("per", sa.Text(), nullable=False),
+        sa.Column("minutes_per_day", sa.Integer(), nullable=True),
+        sa.Column("open_bookings", sa.Integer(), nullable=True),
+        sa.Column("days_ahead", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("quotas_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("quotas_pkey")),
+        sa.UniqueConstraint(
+            "carrier_id", "per", name=op.f("quotas_carrier_id_per_key"), postgresql_nulls_not_distinct=True
+        ),
+    )
+    op.create_table(
+        "runs",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("dry_run", sa.Boolean(), nullable=False),
+        sa.Column("options", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("failures", sa.Integer(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("read_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("sheet", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("starts", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("outcome", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("runs_area_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("runs_pkey")),
+    )
+    op.create_index(op.f("runs_day_area_id_idx"), "runs", ["day", "area_id"], unique=False)
+    op.create_index(
+        "runs_unfinished_idx",
+        "runs",
+        ["dry_run", "id"],
+        unique=False,
+        postgresql_where=sa.text("due_at IS NOT NULL"),
+    )
+    op.create_table(
+        "temporary_spots",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("starts_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ends_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("spots", sa.Integer(), nullable=True),
+        sa.CheckConstraint(
+            "starts_at < ends_at AND spots IS NOT NULL AND spots > 0", name=op.f("temporary_spots_sense")
+        ),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("temporary_spots_area_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("temporary_spots_pkey")),
+    )
+    op.create_index(
+        op.f("temporary_spots_area_id_ends_at_idx"), "temporary_spots", ["area_id", "ends_at"], unique=False
+    )
+    op.create_table(
+        "tours",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("wish", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("starts_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("proven", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("tours_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("tours_pkey")),
+    )
+    op.create_index(op.f("tours_carrier_id_day_idx"), "tours", ["carrier_id", "day"], unique=False)
+    op.create_table(
+        "travel_times",
+        sa.Column("from_id", sa.Integer(), nullable=False),
+        sa.Column("to_id", sa.Integer(), nullable=False),
+        sa.Column("minutes", sa.Integer(), nullable=False),
+        sa.CheckConstraint("minutes >= 0", name=op.f("travel_times_sense")),
+        sa.ForeignKeyConstraint(["from_id"], ["areas.id"], name=op.f("travel_times_from_id_fkey")),
+        sa.ForeignKeyConstraint(["to_id"], ["areas.id"], name=op.f("travel_times_to_id_fkey")),
+        sa.PrimaryKeyConstraint("from_id", "to_id", name=op.f("travel_times_pkey")),
+    )
+    op.create_table(
+        "vehicles",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("plate", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=True),
+        sa.Column("length_metres", sa.Double(), nullable=True),
+        sa.Column("removed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("vehicles_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("vehicles_pkey")),
+        sa.UniqueConstraint("plate", "carrier_id", name=op.f("vehicles_plate_carrier_id_key")),
+    )
+    op.create_index(op.f("vehicles_carrier_id_idx"), "vehicles", ["carrier_id"], unique=False)
+    op.create_table(
+        "webhooks",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("url", sa.Text(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("removed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("busy_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("dispatched_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("last_success_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("last_error", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("webhooks_carrier_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("webhooks_pkey")),
+    )
+    op.create_index(op.f("webhooks_carrier_id_idx"), "webhooks", ["carrier_id"], unique=False)
+    op.create_table(
+        "allocation_runs",
+        sa.Column("allocation_id", sa.Uuid(), nullable=False),
+        sa.Column("run_id", sa.Uuid(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["allocation_id"], ["allocations.id"], name=op.f("allocation_runs_allocation_id_fkey")
+        ),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name=op.f("allocation_runs_run_id_fkey")),
+        sa.PrimaryKeyConstraint("allocation_id", "run_id", name=op.f("allocation_runs_pkey")),
+    )
+    op.create_table(
+        "deliveries",
+        sa.Column("webhook_id", sa.Uuid(), nullable=False),
+        sa.Column("event_id", sa.Uuid(), nullable=False),
+        sa.Column("attempts", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("delivered_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["event_id"], ["events.id"], name=op.f("deliveries_event_id_fkey")),
+        sa.ForeignKeyConstraint(["webhook_id"], ["webhooks.id"], name=op.f("deliveries_webhook_id_fkey")),
+        sa.PrimaryKeyConstraint("webhook_id", "event_id", name=op.f("deliveries_pkey")),
+    )
+    op.create_index(
+        op.f("deliveries_webhook_id_due_at_idx"),
+        "deliveries",
+        ["webhook_id", "due_at"],
+        unique=False,
+        postgresql_where=sa.text("due_at IS NOT NULL"),
+    )
+    op.create_table(
+        "requests",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("serial", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("vehicle_id", sa.Uuid(), nullable=True),
+        sa.Column("earliest", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("latest", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("minutes", sa.Integer(), nullable=False),
+        sa.Column("max_shift_minutes", sa.Integer(), nullable=True),
+        sa.Column("goods", sa.Text(), nullable=True),
+        sa.Column("reference", sa.Text(), nullable=True),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("shift_minutes", sa.Integer(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.CheckConstraint(
+            "status IN ('pending', 'confirmed', 'declined', 'withdrawn')", name=op.f("requests_status")
+        ),
+        sa.CheckConstraint("earliest <= latest AND minutes > 0", name=op.f("requests_sense")),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("requests_area_id_fkey")),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("requests_carrier_id_fkey")),
+        sa.ForeignKeyConstraint(["vehicle_id"], ["vehicles.id"], name=op.f("requests_vehicle_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("requests_pkey")),
+        sa.UniqueConstraint("serial", name=op.f("requests_serial_key")),
+    )
+    op.create_index(op.f("requests_area_id_earliest_idx"), "requests", ["area_id", "earliest"], unique=False)
+    op.create_index(
+        op.f("requests_carrier_id_earliest_idx"), "requests", ["carrier_id", "earliest"], unique=False
+    )
+    op.create_index(
+        "requests_pending_idx",
+        "requests",
+        ["earliest", "area_id"],
+        unique=False,
+        postgresql_where=sa.text("status = 'pending'"),
+    )
+    op.create_table(
+        "bookings",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("vehicle_id", sa.Uuid(), nullable=True),
+        sa.Column("request_id", sa.Uuid(), nullable=True),
+        sa.Column("tour_id", sa.Uuid(), nullable=True),
+        sa.Column("stop", sa.Integer(), nullable=True),
+        sa.Column("starts_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ends_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("reference", sa.Text(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.CheckConstraint(
+            "starts_at < ends_at AND ends_at - starts_at <= interval '24 hours'", name=op.f("bookings_length")
+        ),
+        sa.CheckConstraint(
+            "status IN ('confirmed', 'checked_in', 'completed', 'cancelled', 'no_show')",
+            name=op.f("bookings_status"),
+        ),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("bookings_area_id_fkey")),
+        sa.ForeignKeyConstraint(["carrier_id"], ["carriers.id"], name=op.f("bookings_carrier_id_fkey")),
+        sa.ForeignKeyConstraint(["request_id"], ["requests.id"], name=op.f("bookings_request_id_fkey")),
+        sa.ForeignKeyConstraint(["tour_id"], ["tours.id"], name=op.f("bookings_tour_id_fkey")),
+        sa.ForeignKeyConstraint(["vehicle_id"], ["vehicles.id"], name=op.f("bookings_vehicle_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("bookings_pkey")),
+    )
+    op.create_index(
+        op.f("bookings_area_id_starts_at_ends_at_idx"),
+        "bookings",
+        ["area_id", "starts_at", "ends_at"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("bookings_carrier_id_starts_at_idx"), "bookings", ["carrier_id", "starts_at"], unique=False
+    )
+    op.create_index(
+        op.f("bookings_request_id_idx"),
+        "bookings",
+        ["request_id"],
+        unique=True,
+        postgresql_where=sa.text("request_id IS NOT NULL"),
+    )
+    op.create_index(
+        op.f("bookings_tour_id_idx"),
+        "bookings",
+        ["tour_id"],
+        unique=False,
+        postgresql_where=sa.text("tour_id IS NOT NULL"),
+    )
+    op.create_index(
+        op.f("bookings_vehicle_id_starts_at_idx"),
+        "bookings",
+        ["vehicle_id", "starts_at"],
+        unique=False,
+        postgresql_where=sa.text("vehicle_id IS NOT NULL"),
+    )
+    op.execute("INSERT INTO city (id) VALUES (1)")

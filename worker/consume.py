@@ -1,0 +1,50 @@
+"""Runs the Celery worker of one queue."""
+
+import socket
+import warnings
+
+from celery import signals
+from celery.exceptions import SecurityWarning
+
+from app.core.settings import settings
+from worker import tasks
+from worker.celery_app import celery
+from worker.queues import Queue
+
+# Sending is waiting, so threads are cheap. It takes this many slow receivers at once to delay anyone else.
+PUSH_THREADS = 128
+
+
+def _node_name(queue: Queue) -> str:
+    return f"{queue}@{socket.gethostname()}"
+
+
+def consume(queue: Queue) -> int:
+    """Returns the exit status. Started in code: the `celery` command imports from the current folder."""
+    # The warning is about root running pickled tasks. Ours are JSON.
+    warnings.simplefilter("ignore", SecurityWarning)
+    # With a receiver on this signal, Celery leaves logging as we set it up.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    if queue is Queue.SOLVE:
+        signals.worker_ready.connect(lambda **_: tasks.load_solver.delay(), weak=False)
+    pool, size = (
+        ("prefork", settings().solve_processes) if queue is Queue.SOLVE else ("threads", PUSH_THREADS)
+    )
+    worker = celery.Worker(
+        hostname=_node_name(queue),
+        queues=[str(queue)],
+        pool_cls=pool,
+        concurrency=size,
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def workers_answer(queues: list[Queue]) -> bool:
+    """Whether this machine's workers reply through the broker."""
+    names = [_node_name(queue) for queue in queues]
+    return len(celery.control.ping(destination=names, timeout=5)) == len(names)

@@ -1,0 +1,60 @@
+"""The scheduler only ticks: it asks Postgres what is due, and hands that to the workers.
+
+It keeps nothing, so it can be stopped at any moment, and two can run at once.
+"""
+
+import logging
+import socket
+import threading
+import time
+
+from app.allocations.schedule import runs_to_dispatch, start_due_days
+from app.core.database import in_transaction
+from app.core.idempotency import forget_old_replies
+from app.events.delivery import webhooks_to_dispatch
+from worker import tasks
+from worker.celery_app import celery
+
+log = logging.getLogger(__name__)
+
+# A tick is a few indexed queries, and its length is the longest that a webhook or a dry run waits to start.
+TICK_SECONDS = 0.5
+TIDY_SECONDS = 3600
+PULSE_SECONDS = 30
+_PULSE = f"baybook:scheduler:{socket.gethostname()}"
+
+
+def tick() -> None:
+    in_transaction(start_due_days)
+    for run_id in in_transaction(runs_to_dispatch):
+        tasks.allocate.delay(str(run_id))
+    for webhook_id in in_transaction(webhooks_to_dispatch):
+        tasks.push.delay(str(webhook_id))
+    with celery.pool.acquire(block=True) as broker:
+        broker.default_channel.client.set(_PULSE, 1, ex=PULSE_SECONDS)
+
+
+def is_ticking() -> bool:
+    """Whether this machine's scheduler has lately finished a tick."""
+    with celery.connection_for_read() as broker:
+        return bool(broker.default_channel.client.exists(_PULSE))
+
+
+def run(stop: threading.Event) -> None:
+    failing, tidy_at = False, 0.0
+    while not stop.is_set():
+        try:
+            tick()
+            if time.monotonic() >= tidy_at:
+                in_transaction(forget_old_replies)
+                tidy_at = time.monotonic() + TIDY_SECONDS
+        except Exception as error:
+            # Whatever this tick did not hand out is still due, and a later one finds it.
+            if not failing:
+                log.error("Cannot tick, and will keep trying: %s", error)
+            failing = True
+        else:
+            if failing:
+                log.info("Ticking again")
+            failing = False
+        stop.wait(TICK_SECONDS)
