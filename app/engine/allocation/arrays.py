@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.jit import Ints, kernel
+from app.engine.allocation.jit import Flags, Ints, kernel
 from app.engine.allocation.problem import MAX_MINUTE, Day, Objective, Starts
 
 DECLINED = -1
@@ -29,6 +29,11 @@ class DayArrays(NamedTuple):
         last = np.minimum(self.last, self.latest + shift)
         _trim(self.stay, self.reach, first, last)
         return self._replace(first=first, last=last)
+
+    def of(self, chosen: Flags) -> "DayArrays":
+        """The same day, with only some of its requests."""
+        earliest, latest, stay, weight, first, last = (by_request[chosen] for by_request in self[:6])
+        return DayArrays(earliest, latest, stay, weight, first, last, self.free, self.reach)
 
     def shifts(self, plan: Ints) -> Ints:
         shifts = np.maximum(0, np.maximum(self.earliest - plan, plan - self.latest))

@@ -49,6 +49,8 @@ def executable() -> str:
 def solve_with_cbc(search: Search, cores: int = 1, seed: int = 0) -> None:
     """Settle the declines, then the value. Whatever CBC does, `search` keeps a checked plan."""
     day = search.day
+    if not day.requests:
+        return
     limit = shift_limit(search.objective, search.cap)
     candidates = []
     variables = 0

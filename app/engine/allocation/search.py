@@ -1,5 +1,6 @@
 """What the methods share while they work: the clock, the best checked plan, and what is proven."""
 
+import copy
 import threading
 import time
 from collections.abc import Callable
@@ -72,6 +73,10 @@ class Search:
             self.starts, self.rank = starts, rank
         self.report()
         return rank
+
+    def fork(self) -> "Search":
+        """A search that goes on from here without changing this one."""
+        return copy.copy(self)
 
     @property
     def declines_proven(self) -> bool:
