@@ -5,6 +5,7 @@ from app.engine.tours.conflicts import stops_at_fault
 from app.engine.tours.exact import best_route
 from app.engine.tours.heuristic import good_route
 from app.engine.tours.problem import EXACT_STOPS, Option, Plan, Stop, Tour, Visit
+from app.engine.tours.profiles import full_search
 from app.engine.tours.tables import Route, Tables, tabulate, usable_options
 
 __all__ = ["plan", "stops_at_fault", "warm_up"]
@@ -34,8 +35,10 @@ def plan(tour: Tour) -> Plan | None:
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, so that the first real plan does not wait."""
     stop = Stop((Option(area=0, minutes=1, allowed=((0, EXACT_STOPS),), free=((0, EXACT_STOPS + 1),)),))
-    for stops in 2, EXACT_STOPS + 1:
-        plan(Tour((stop,) * stops, travel=((0,),)))
+    short, long = (Tour((stop,) * stops, travel=((0,),)) for stops in (2, EXACT_STOPS + 1))
+    plan(short)
+    plan(long)
+    full_search(tabulate(short, usable_options(short)), short.latest, most_unplaced=0)
 
 
 def _as_plan(tour: Tour, usable: list[list[int]], tables: Tables, route: Route, proven: bool) -> Plan:

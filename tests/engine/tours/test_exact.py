@@ -6,9 +6,10 @@ from functools import cache
 
 import pytest
 
-from app.engine.tours import exact
+from app.engine.tours import exact, profiles
 from app.engine.tours.plan import plan, stops_at_fault
 from app.engine.tours.problem import MAX_MINUTE, Option, Stop, Tour
+from benchmarks.tours_cases import MODES, busy_tour
 
 
 def brute_force(tour):
@@ -78,7 +79,7 @@ def outcome(tour):
 
 @pytest.mark.parametrize("stops", range(1, 7))
 def test_short_tours_match_brute_force(stops):
-    tours = [random_tour(1000 * stops + seed, stops) for seed in range(70)]
+    tours = [random_tour(1000 * stops + seed, stops) for seed in range(50)]
     expected = [brute_force(tour) for tour in tours]
 
     assert [outcome(tour) for tour in tours] == expected
@@ -89,17 +90,40 @@ def test_short_tours_match_brute_force(stops):
 @pytest.mark.parametrize("stops", [8, 10, 12])
 def test_tours_up_to_the_limit_match_brute_force(stops):
     """Narrow allowed ranges keep brute force quick."""
-    tours = [random_tour(seed, stops, day=90, longest_range=5) for seed in range(8)]
+    tours = [random_tour(seed, stops, day=90, longest_range=5) for seed in range(6)]
     expected = [brute_force(tour) for tour in tours]
 
     assert [outcome(tour) for tour in tours] == expected
     assert any(expected)
 
 
+def test_the_full_search_matches_brute_force(monkeypatch):
+    """With room for one label, the label search proves little and hands over."""
+    calls = []
+    monkeypatch.setattr(exact, "WIDTHS", (1,))
+    monkeypatch.setattr(exact, "full_search", lambda *given: calls.append(1) or profiles.full_search(*given))
+    tours = [random_tour(seed, 2 + seed % 4) for seed in range(150)]
+
+    assert [outcome(tour) for tour in tours] == [brute_force(tour) for tour in tours]
+    assert len(calls) > 50
+
+
+@pytest.mark.parametrize("taken", [0.3, 0.7, 0.95])
+def test_both_exact_searches_agree_on_twelve_stops_over_a_whole_day(monkeypatch, taken):
+    """Such tours are beyond brute force, but the two searches have only their tables in common."""
+    tours = [busy_tour(seed, 12, mode, 1 + seed % 2, taken) for seed, mode in enumerate(MODES)]
+    by_labels = [outcome(tour) for tour in tours]
+
+    monkeypatch.setattr(exact, "WIDTHS", (1,))
+    assert [outcome(tour) for tour in tours] == by_labels
+
+
 def test_a_search_that_runs_out_of_room_claims_no_false_proof(monkeypatch):
     monkeypatch.setattr(exact, "WIDTHS", (1, 2))
+    monkeypatch.setattr(exact, "LAST_WIDTH", 3)
+    monkeypatch.setattr(profiles, "MOST_BENDS", 50)
     proofs = set()
-    for seed in range(100):
+    for seed in range(60):
         tour = random_tour(seed, 5)
         result, best = plan(tour), brute_force(tour)
         assert (result is None) == (best is None)

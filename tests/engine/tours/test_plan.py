@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from app.engine.tours import annealing, labels, tables
+from app.engine.tours import annealing, labels, profiles, tables
 from app.engine.tours import plan as planner
 from app.engine.tours.check import InvalidPlan, check
 from app.engine.tours.plan import plan, stops_at_fault, warm_up
@@ -157,15 +157,13 @@ def test_threads_get_the_same_plan():
 
 def test_every_kernel_is_warmed_up_and_releases_the_gil():
     warm_up()
-    modules = annealing, labels, tables
+    modules = annealing, labels, profiles, tables
     kernels = [item for module in modules for item in vars(module).values() if isinstance(item, Dispatcher)]
 
     assert kernels
     assert all(kernel.targetoptions["nogil"] for kernel in kernels)
     # A second signature would be a compilation in the middle of a call.
-    assert all(
-        len(kernel.signatures) == 1 for kernel in (annealing._anneal, labels._search, labels._fill_tails)
-    )
+    assert all(len(kernel.signatures) == 1 for kernel in (annealing._anneal, labels._search, profiles._fill))
 
 
 def test_the_types_import_without_numpy():
