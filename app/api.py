@@ -4,7 +4,6 @@ import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
-from typing import Any
 
 from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
@@ -16,8 +15,7 @@ from app.areas import routes as areas
 from app.bookings import routes as bookings
 from app.carriers import routes as carriers
 from app.city import routes as city
-from app.core import refusals
-from app.core.openapi import SECURITY_SCHEMES, ProblemDocument
+from app.core import openapi, refusals
 from app.events import routes as events
 from app.keys import routes as keys
 from app.priorities import routes as priorities
@@ -75,7 +73,6 @@ def create_api() -> FastAPI:
         description=DESCRIPTION,
         redoc_url=None,
         lifespan=_lifespan,
-        max_body_size=refusals.MAX_BODY_BYTES,
         swagger_ui_parameters={"defaultModelsExpandDepth": 0, "validatorUrl": None},
     )
     refusals.install(api)
@@ -84,13 +81,6 @@ def create_api() -> FastAPI:
     api.include_router(health.router)
     api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
 
-    describe = api.openapi
-
-    def document() -> dict[str, Any]:
-        described = describe()
-        described["components"]["securitySchemes"] = SECURITY_SCHEMES
-        described["components"]["schemas"]["ProblemDocument"] = ProblemDocument.model_json_schema()
-        return described
-
-    api.openapi = document  # type: ignore[method-assign]
+    bare, handlers = api.openapi, [handler for router in ROUTERS for handler in router.handlers]
+    api.openapi = lambda: openapi.complete(bare(), handlers)  # type: ignore[method-assign]
     return api

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 
 from app.core.database import engine
 from app.core.errors import Problem
-from app.core.schema import is_migrated
+from app.core.schema import NOT_MIGRATED, is_migrated
 
 router = APIRouter(
     tags=["Health"], responses={200: {"content": {"application/json": {"example": {"status": "ok"}}}}}
@@ -20,7 +20,5 @@ async def alive() -> dict[str, str]:
 def ready() -> dict[str, str]:
     """200 once the database answers and is migrated, and 503 until then."""
     if not is_migrated(engine()):
-        raise Problem(
-            503, "not_migrated", "The database is not at this version's schema. Run `baybook migrate`."
-        )
+        raise Problem(503, "not_migrated", NOT_MIGRATED)
     return {"status": "ok"}

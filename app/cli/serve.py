@@ -124,10 +124,10 @@ def admin_key(
 def _require_migrated() -> None:
     from app import tables  # noqa: F401
     from app.core.database import engine
-    from app.core.schema import is_migrated
+    from app.core.schema import NOT_MIGRATED, is_migrated
 
     if not is_migrated(engine()):
-        raise SetupError("The database is not at this version's schema. Run `baybook migrate` first.")
+        raise SetupError(NOT_MIGRATED)
 
 
 def _reach_embedded_postgres(stack: ExitStack, folder: DataFolder) -> None:

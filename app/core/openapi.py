@@ -1,7 +1,7 @@
 """What the OpenAPI document says of a route: its key, its examples and its refusals."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
 from pydantic import BaseModel, ConfigDict
@@ -49,20 +49,12 @@ def example_of(shape: type[Shape]) -> dict[str, Any]:
     return {"items": [item.example]} | ({"next": None} if issubclass(shape, Page) else {})
 
 
-def _showing(shape: type[Shape]) -> dict[str, Any]:
-    return {"content": {"application/json": {"example": example_of(shape)}}}
-
-
-def describe(
-    handler: Callable[..., Shape], method: str, status: int, roles: tuple[Role, ...]
-) -> dict[str, Any]:
+def describe(handler: Callable[..., Shape], method: str, roles: tuple[Role, ...]) -> dict[str, Any]:
     """The arguments of `add_api_route` that document the handler."""
     signature = inspect.signature(handler)
     extra: dict[str, Any] = {"security": [{"key": []}]}
     if method == "POST":
         extra["parameters"] = [_IDEMPOTENCY_KEY]
-    if body := signature.parameters.get("body"):
-        extra["requestBody"] = _showing(body.annotation)
     return {
         "name": handler.__name__,
         "operation_id": handler.__name__,
@@ -70,9 +62,22 @@ def describe(
         "description": f"{inspect.getdoc(handler) or ''}\n\nKeys: {', '.join(roles)}.".strip(),
         "response_model": signature.return_annotation,
         "responses": {
-            status: _showing(signature.return_annotation),
             "4XX": {"description": "Refused. Nothing was changed.", "content": _REFUSAL},
             503: {"description": "Busy or unavailable. Repeat after `Retry-After`.", "content": _REFUSAL},
         },
         "openapi_extra": extra,
     }
+
+
+def complete(document: dict[str, Any], handlers: Iterable[Callable[..., Shape]]) -> dict[str, Any]:
+    """Examples go in after FastAPI has built the document, because it would drop their nulls."""
+    document["components"]["securitySchemes"] = SECURITY_SCHEMES
+    document["components"]["schemas"]["ProblemDocument"] = ProblemDocument.model_json_schema()
+    operations = {each["operationId"]: each for path in document["paths"].values() for each in path.values()}
+    for handler in handlers:
+        operation, signature = operations[handler.__name__], inspect.signature(handler)
+        (reply,) = (reply for status, reply in operation["responses"].items() if status.startswith("2"))
+        reply["content"]["application/json"]["example"] = example_of(signature.return_annotation)
+        if body := signature.parameters.get("body"):
+            operation["requestBody"]["content"]["application/json"]["example"] = example_of(body.annotation)
+    return document

@@ -7,20 +7,21 @@ from typing import Any
 from anyio import to_thread
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from psycopg.errors import LockNotAvailable
-from sqlalchemy.exc import OperationalError
+from psycopg.errors import LockNotAvailable, UndefinedColumn, UndefinedTable
+from sqlalchemy.exc import OperationalError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.exceptions import HTTPException
 
 from app.core.auth import authenticate
+from app.core.body_limit import MAX_BODY_BYTES, BodyLimit
 from app.core.database import in_transaction
 from app.core.errors import Problem, TryAgain
 from app.core.idempotency import Reply
 from app.core.routing import respond, roles_of
+from app.core.schema import NOT_MIGRATED
 
 log = logging.getLogger(__name__)
 
-MAX_BODY_BYTES = 8 * 2**20
 MAX_ERRORS_LISTED = 100
 MAX_ERRORS_IN_DETAIL = 3
 
@@ -51,7 +52,7 @@ def _explain(error: dict[str, Any]) -> dict[str, str]:
         detail += f"; it is {given!r:.40}"
     return {
         "field": field.removeprefix(".") or source,
-        "detail": f"{detail[0].upper()}{detail[1:].rstrip('.')}.",
+        "detail": f"{detail.rstrip('.')}.",
     }
 
 
@@ -85,14 +86,22 @@ async def _unavailable(request: Request, error: Exception) -> Response:
     return _refuse(Problem(503, "busy", "The service is busy, and nothing was changed. Try again shortly."))
 
 
+async def _behind(request: Request, error: ProgrammingError) -> Response:
+    if not isinstance(error.orig, UndefinedTable | UndefinedColumn):
+        raise error
+    return _refuse(Problem(503, "not_migrated", NOT_MIGRATED))
+
+
 async def _fault(request: Request, error: Exception) -> Response:
     return _refuse(Problem(500, "internal_error", "The service failed. The fault is in its log."))
 
 
 def install(api: FastAPI) -> None:
+    api.add_middleware(BodyLimit)
     api.exception_handler(Problem)(_problem)
     api.exception_handler(RequestValidationError)(_invalid_input)
     api.exception_handler(HTTPException)(_http_error)
     for passing in (OperationalError, PoolTimeout, TryAgain):
         api.exception_handler(passing)(_unavailable)
+    api.exception_handler(ProgrammingError)(_behind)
     api.exception_handler(Exception)(_fault)

@@ -49,6 +49,7 @@ class Router:
         """`limiter` gives slow handlers threads of their own, so that they cannot use up everyone's."""
         self.api = APIRouter(prefix=prefix, tags=[tag])
         self.roles, self.limiter = roles, limiter
+        self.handlers: list[Callable[..., Shape]] = []
 
     def get(self, path: str = "") -> Callable[[Handler], Handler]:
         return self._route("GET", path, 200)
@@ -72,8 +73,9 @@ class Router:
                 self._endpoint(handler, status),
                 methods=[method],
                 status_code=status,
-                **openapi.describe(handler, method, status, self.roles),
+                **openapi.describe(handler, method, self.roles),
             )
+            self.handlers.append(handler)
             return handler
 
         return register

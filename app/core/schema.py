@@ -10,6 +10,8 @@ from sqlalchemy import Engine, text
 
 from app.core.settings import SetupError
 
+NOT_MIGRATED = "The database is not at this version's schema. Run `baybook migrate`."
+
 
 def alembic_config() -> Config:
     config = Config()

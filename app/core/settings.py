@@ -4,6 +4,7 @@ import os
 from functools import cache
 from pathlib import Path
 from typing import Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -23,6 +24,12 @@ def _with_scheme(url: str | None, schemes: dict[str, str]) -> str | None:
     scheme, _, rest = url.partition("://")
     if scheme not in schemes or not rest:
         raise ValueError(f"it must start with {next(iter(schemes))}://")
+    try:
+        _ = urlsplit(url).port
+    except ValueError:
+        raise ValueError(
+            "its host or port cannot be read; write a / or # in a password as %2F or %23"
+        ) from None
     return f"{schemes[scheme]}://{rest}"
 
 

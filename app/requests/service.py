@@ -81,10 +81,8 @@ def _check_window(city: City, request: Request) -> None:
     city.require_within_horizon(day, "earliest")
     starts = earliest, min(latest + clock.MINUTE, city.midnight(day + DAY))
     if not opening_spans(request.area, city, starts):
-        detail = (
-            f"{request.area.name} is closed for the whole window, {city.hhmm(earliest)} to {city.hhmm(latest)}. "
-            + describe_day(request.area, city, day)
-        )
+        window, usual = f"{city.hhmm(earliest)} to {city.hhmm(latest)}", describe_day(request.area, city, day)
+        detail = f"{request.area.name} is closed for the whole window, {window}. {usual}"
         raise Problem(422, "area_closed", detail, field="earliest")
 
 

@@ -1,0 +1,121 @@
+"""The API in this process, on real Postgres, with a clock that the test sets.
+
+It is noon in Paris on Monday 15 March 2027, and the clients' usual date is the next day.
+"""
+
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+from fastapi.testclient import TestClient
+from sqlalchemy import text
+
+from app import tables
+from app.allocations import running, schedule
+from app.api import create_api
+from app.core import clock, schema
+from app.core.auth import Role, issue_key
+from app.core.database import engine, in_transaction, transaction
+from app.core.settings import settings
+from tests.support.clients import Council
+from tests.support.databases import new_database
+
+
+class Clock:
+    def set(self, paris_time):
+        self.now = datetime.fromisoformat(paris_time).replace(tzinfo=ZoneInfo("Europe/Paris")).astimezone(UTC)
+
+    def advance(self, **duration):
+        self.now += timedelta(**duration)
+
+
+@pytest.fixture(scope="session")
+def database_url(sockets):
+    return new_database(sockets)
+
+
+@pytest.fixture(scope="session")
+def http():
+    with TestClient(create_api()) as client:
+        yield client
+
+
+@pytest.fixture
+def configure(monkeypatch):
+    def change(**values):
+        for name, value in values.items():
+            monkeypatch.setenv(f"BAYBOOK_{name.upper()}", str(value))
+        settings.cache_clear()
+
+    yield change
+    settings.cache_clear()
+
+
+@pytest.fixture(autouse=True)
+def empty_database(database_url, configure):
+    configure(database_url=database_url)
+    if not schema.is_migrated(engine()):
+        schema.migrate(engine())
+    with transaction() as db:
+        for table in reversed(tables.metadata.sorted_tables):
+            db.execute(table.delete())
+        db.execute(text("INSERT INTO city (id, time_zone) VALUES (1, 'Europe/Paris')"))
+
+
+@pytest.fixture(autouse=True)
+def time(monkeypatch):
+    wall = Clock()
+    wall.set("2027-03-15T12:00")
+    monkeypatch.setattr(clock, "source", lambda: wall.now)
+    return wall
+
+
+@pytest.fixture
+def council(http):
+    return Council(http, in_transaction(lambda db: issue_key(db, Role.ADMIN, "Tests")[1]), "2027-03-16")
+
+
+@pytest.fixture
+def carrier(council):
+    return council.carrier()
+
+
+@pytest.fixture
+def rival(council):
+    return council.carrier()
+
+
+@pytest.fixture
+def work():
+    """Does what the scheduler and a worker would do now. `tests/system` runs the real ones."""
+
+    def until_idle():
+        in_transaction(schedule.start_due_days)
+        while run_ids := in_transaction(schedule.runs_to_dispatch):
+            for run_id in run_ids:
+                running.execute(run_id)
+
+    return until_idle
+
+
+@pytest.fixture
+def night(time, work):
+    def pass_the_cutoff():
+        time.set("2027-03-15T22:00")
+        work()
+
+    return pass_the_cutoff
+
+
+@pytest.fixture
+def allocate(council, work):
+    """Has the council allocate its usual date, and returns the first area's outcome."""
+
+    def now(**order):
+        started = council.start_allocation(**order)
+        work()
+        finished = council.allocation(started)
+        assert finished["status"] == "done", finished
+        return finished["areas"][0]
+
+    return now

@@ -1,0 +1,191 @@
+"""What holds for every route. The routes are read from the OpenAPI document, so a new one is covered too."""
+
+import json
+import re
+from uuid import uuid4
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from jsonschema import Draft202012Validator
+
+from app import tables
+from app.api import create_api
+from app.core.database import engine
+from tests.support.clients import Client, ok, refused
+
+DOCUMENT = create_api().openapi()
+OPERATIONS = {
+    f"{method.upper()} {path}": operation
+    for path, methods in DOCUMENT["paths"].items()
+    for method, operation in methods.items()
+}
+GUARDED = [route for route in OPERATIONS if " /v1/" in route]
+NASTY = [
+    None,
+    True,
+    -1,
+    2**70,
+    1e308,
+    0.5,
+    "",
+    "x" * 3000,
+    "\x00",
+    "\ud800",
+    "0001-01-01T00:00+23:59",
+    [],
+    [[]],
+    {},
+]
+
+
+def address(route):
+    method, path = route.split()
+    return method, path.format(id=uuid4(), code="AUREA-2", plate="AB123CD")
+
+
+def spoilt(value):
+    """The value with each of its parts in turn replaced by each nasty one."""
+    yield from NASTY
+    if isinstance(value, dict):
+        yield value | {"\ud800": 1}
+        yield from (value | {key: bad} for key in value for bad in spoilt(value[key]))
+    elif isinstance(value, list):
+        yield from ([bad] for bad in spoilt(value[-1]))
+
+
+def test_every_route_checks_the_key_and_the_role_before_anything_else(http, council, carrier):
+    warden = Client(http, ok(council.post("/v1/admin/keys", {"role": "warden", "name": "W"}), 201)["api_key"])
+    assert set(OPERATIONS) - set(GUARDED) == {"GET /healthz", "GET /readyz"}
+    for route in GUARDED:
+        method, path = address(route)
+        allowed = {council} if "/admin/" in path else {carrier}
+        if re.match("/v1/(search/)?areas", path):
+            allowed = {council, carrier, warden}
+        assert refused(http.request(method, path, content=b"{"), 401, "unauthorized")
+        assert refused(Client(http, "wrong").call(method, path, {}), 401, "unauthorized")
+        callers = {
+            client
+            for client in (council, carrier, warden)
+            if client.call(method, path, {"x": 1}).status_code != 403
+        }
+        assert callers == allowed, route
+
+
+@pytest.mark.parametrize("route", OPERATIONS)
+def test_every_route_has_examples_that_fit_its_schemas(route):
+    operation = OPERATIONS[route]
+    shown = [reply for status, reply in operation["responses"].items() if status.startswith("2")]
+    assert len(shown) == 1
+    for part in filter(None, [*shown, operation.get("requestBody")]):
+        media = part["content"]["application/json"]
+        Draft202012Validator(media["schema"] | {"components": DOCUMENT["components"]}).validate(
+            media["example"]
+        )
+
+
+@pytest.mark.parametrize("route", GUARDED)
+def test_no_input_gets_a_500(http, council, carrier, time, route):
+    time.set("2027-03-14T12:00")
+    council.area(
+        code="AUREA-2",
+        spots=50,
+        lat=38.711,
+        lon=-9.137,
+        mode="nightly" if "request" in route else "first_come",
+    )
+    carrier.vehicle("AB123CD")
+    (method, path), operation = address(route), OPERATIONS[route]
+    headers = {"Authorization": f"Bearer {(council if '/admin/' in path else carrier).key}"}
+    example = operation.get("requestBody", {}).get("content", {}).get("application/json", {}).get("example")
+    replies = [
+        http.request(
+            method, path, content=json.dumps(body), headers=headers | {"Content-Type": "application/json"}
+        )
+        for body in (spoilt(example) if example else [])
+    ]
+    for parameter in operation.get("parameters", []):
+        for bad in "%00", "%ED%A0%80", "-1", "9" * 30, "nan", "0001-01-01", "WyJcdTAwMDAiXQ", "WzEsMl0":
+            template = route.split()[1].replace(f"{{{parameter['name']}}}", bad)
+            target = address(f"{method} {template}")[1] + f"?{parameter['name']}={bad}" * (
+                parameter["in"] == "query"
+            )
+            replies.append(http.request(method, target, json=example, headers=headers))
+    replies.append(http.request(method, f"{path}?misspelt=1", json=example, headers=headers))
+    assert [reply.text for reply in replies if reply.status_code >= 500] == []
+    assert replies[-1].status_code == 422
+
+
+@pytest.mark.parametrize(
+    ("content", "media_type", "status", "code", "words"),
+    [
+        (b'{"plate": ', "application/json", 422, "invalid", "Not JSON"),
+        (b'{"plate": "A\\u0000"}', "application/json", 422, "invalid", "NUL"),
+        (b'{"plate": "A\\ud800"}', "application/json", 422, "invalid", "surrogate"),
+        (b'{"plate": "V1", "length_metres": NaN}', "application/json", 422, "invalid", "length_metres"),
+        (b'{"plate": "V1"}', "application/x-www-form-urlencoded", 422, "invalid", "Content-Type"),
+        (b"\xff{}", "application/json", 400, "unreadable_body", "UTF-8"),
+        (b"[" * 100_000, "application/json", 400, "unreadable_body", "nested"),
+        (b" " * 9_000_000, "application/json", 413, "body_too_large", "8 MB"),
+    ],
+    ids=range(8),
+)
+def test_an_unreadable_body_says_why(http, carrier, content, media_type, status, code, words):
+    headers = {"Authorization": f"Bearer {carrier.key}", "Content-Type": media_type}
+    refused(http.post("/v1/vehicles", content=content, headers=headers), status, code, words)
+
+
+def test_unknown_routes_and_bad_pages_are_problem_documents(carrier):
+    refused(carrier.get("/v1/nothing"), 404, "not_found")
+    refused(carrier.put("/v1/bookings", {}), 405, "method_not_allowed")
+    refused(carrier.get("/v1/bookings", limit=1001), 422, "invalid", "limit")
+    refused(carrier.get("/v1/bookings", cursor="nonsense"), 422, "invalid", "cursor")
+
+
+def test_a_revoked_key_stops_working_and_the_list_shows_no_key(council, carrier):
+    new = ok(
+        council.post("/v1/admin/keys", {"role": "carrier", "name": "Second", "carrier": carrier.id}), 201
+    )
+    carrier.vehicle("V1")
+    second = Client(council.http, new["api_key"])
+    assert len(second.all("/v1/vehicles")) == 1
+    assert new["api_key"] not in council.get("/v1/admin/keys").text
+    assert ok(council.delete(f"/v1/admin/keys/{new['id']}"))["revoked_at"]
+    refused(second.get("/v1/vehicles"), 401, "unauthorized")
+    ok(carrier.get("/v1/vehicles"))
+
+
+def test_a_plate_is_one_plate_however_it_is_typed(council, carrier):
+    assert carrier.vehicle("ab-123 cd") == "AB123CD"
+    refused(carrier.post("/v1/vehicles", {"plate": "AB123CD"}), 409, "vehicle_exists")
+    refused(carrier.post("/v1/vehicles", {"plate": " - "}), 422, "invalid", "plate")
+    area = council.area()
+    booking = carrier.book(area, "10:00", vehicle="ab.123.cd")
+    ok(carrier.delete("/v1/vehicles/ab-123-cd"))
+    refused(carrier.try_booking(area, "11:00", vehicle="AB123CD"), 422, "unknown_vehicle")
+    assert ok(carrier.patch(f"/v1/bookings/{booking['id']}", {"minutes": 5}))["vehicle"] == "AB123CD"
+    assert carrier.vehicle("AB123CD") == "AB123CD"
+
+
+def test_a_carriers_name_stays_text(council):
+    for name in "=SUM(A1)", "<b>Ana</b>", "'; DROP TABLE carriers; --":
+        made = ok(council.post("/v1/admin/carriers", {"name": name, "email": "a@b.test"}), 201)
+        assert ok(council.get(f"/v1/admin/carriers/{made['id']}"))["name"] == name
+    refused(
+        council.post("/v1/admin/carriers", {"name": "A", "email": "a@b.test\nBcc: c"}),
+        422,
+        "invalid",
+        "email",
+    )
+
+
+def test_the_api_page_loads_nothing_from_another_site(http):
+    sources = re.findall(r'(?:src|href)="([^"]+)"', http.get("/docs").text)
+    assert len(sources) == 3
+    assert [source for source in sources if "//" in source or http.get(source).status_code != 200] == []
+
+
+def test_the_migrations_give_the_models_schema(http):
+    with engine().connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+    assert ok(http.get("/readyz")) == ok(http.get("/healthz")) == {"status": "ok"}

@@ -1,0 +1,58 @@
+"""A carrier's webhook receiver."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from standardwebhooks import Webhook
+
+
+class Receiver:
+    """Answers with `statuses` in turn, then 204. With `drip` it replies a byte at a time, for ever."""
+
+    def __init__(self, statuses=(), location=None, drip=False, tls=None):
+        self.calls, self.closing = [], threading.Event()
+        statuses, receiver = list(statuses), self
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(self):
+                body = self.rfile.read(int(self.headers["content-length"]))
+                receiver.calls.append(({name.lower(): value for name, value in self.headers.items()}, body))
+                if drip:
+                    return self.drip()
+                self.send_response(statuses.pop(0) if statuses else 204)
+                if location:
+                    self.send_header("Location", location)
+                return self.end_headers()
+
+            def drip(self):
+                try:
+                    self.wfile.write(b"HTTP/1.1 200 OK\r\nX-Wait: ")
+                    while not receiver.closing.wait(0.1):
+                        self.wfile.write(b".")
+                except OSError:
+                    pass
+
+            def log_message(self, *arguments):
+                pass
+
+        self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        if tls:
+            self.server.socket = tls.wrap_socket(self.server.socket, server_side=True)
+        self.port = self.server.server_port
+        self.url = f"http://127.0.0.1:{self.port}/hook"
+        threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
+
+    def ids(self):
+        return [headers["webhook-id"] for headers, _ in self.calls]
+
+    def bodies(self):
+        return [json.loads(body) for _, body in self.calls]
+
+    def verified(self, secret):
+        return [Webhook(secret).verify(body, headers) for headers, body in self.calls]
+
+    def close(self):
+        self.closing.set()
+        self.server.shutdown()
+        self.server.server_close()

@@ -1,0 +1,152 @@
+"""`baybook serve` with its embedded servers, as an operator meets it."""
+
+import os
+import pwd
+import signal
+import socket
+import stat
+
+import httpx
+import psutil
+import pytest
+
+from app.cli import embedded
+from tests.support.clients import Carrier, Council, eventually, ok, refused
+from tests.support.databases import new_database
+from tests.support.processes import alive, council_at_noon, free_port, run
+
+
+def one_line(result, *words):
+    assert result.returncode != 0
+    assert (result.stdout, len(result.stderr.splitlines())) == ("", 1), result.stderr
+    assert [word for word in words if word not in result.stderr] == [], result.stderr
+
+
+def admin_key(folder):
+    result = run("admin-key", "--data-dir", folder)
+    assert result.returncode == 0, result.stderr
+    (key,) = result.stdout.splitlines()
+    return key
+
+
+def test_it_stops_all_that_it_started_and_keeps_the_data(start, tmp_path):
+    """From a folder with somebody's own app.py, and with a data path too long and odd for a socket."""
+    (tmp_path / "app.py").write_text("raise SystemExit('not this one')")
+    folder, port = tmp_path / ("a council's data, " * 6), free_port()
+    serve = start("serve", "--data-dir", folder, "--port", port, cwd=tmp_path)
+    council = council_at_noon(serve.client(port), admin_key(folder))
+    carrier = council.carrier()
+    booking = carrier.book(council.area(), "10:00")
+
+    one_line(run("serve", "--data-dir", folder, "--port", free_port()), "Another baybook", "--data-dir")
+    family, sockets = serve.family(), (folder / "sockets").resolve()
+    listening = {
+        link.laddr.port
+        for each in alive(family)
+        for link in each.net_connections()
+        if link.status == "LISTEN"
+    }
+    assert listening == {port}
+    assert {"postgres", "valkey-server"} <= {process.name() for process in alive(family)}
+    assert stat.S_IMODE(sockets.stat().st_mode) == stat.S_IMODE(tmp_path.stat().st_mode) == 0o700
+
+    assert serve.stop() == 0
+    assert alive(family) == []
+    assert not sockets.exists()
+    assert "Traceback" not in serve.output()
+
+    made_while_stopped = admin_key(folder)
+    again = start("serve", "--data-dir", folder, "--port", port)
+    http = again.client(port)
+    assert Carrier(http, carrier.key).all("/v1/bookings") == [booking]
+    ok(Council(http, made_while_stopped).get("/v1/admin/city"))
+    family = again.family()
+    assert (again.stop(signal.SIGINT), alive(family)) == (0, [])
+
+
+def test_a_dead_child_is_started_again_and_a_killed_server_leaves_nothing(start, tmp_path):
+    port = free_port()
+    serve = start("serve", "--data-dir", tmp_path / "data", "--port", port)
+    council = council_at_noon(serve.client(port), admin_key(tmp_path / "data"))
+    carrier, area = council.carrier(), council.nightly()
+    request = carrier.request(area, "09:00")
+    for child in psutil.Process(serve.popen.pid).children():
+        if child.name() != "postgres":
+            child.kill()
+    serve.client(port)
+    council.start_allocation()
+    serve.until(lambda: carrier.answer(request)["status"] == "confirmed")
+
+    family = serve.family()
+    serve.stop(signal.SIGKILL)
+    eventually(lambda: not alive(family), 60)
+    http = start("serve", "--data-dir", tmp_path / "data", "--port", port).client(port)
+    assert Carrier(http, carrier.key).answer(request)["status"] == "confirmed"
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="not root, so the other tests already run as an ordinary user")
+def test_it_runs_as_an_ordinary_user(start, tmp_path):
+    nobody, port, home = pwd.getpwnam("nobody"), free_port(), tmp_path / "home"
+    home.mkdir()
+    os.chown(home, nobody.pw_uid, nobody.pw_gid)
+    # The user may pass through root's folders, where this Python may lie, but cannot write there.
+    as_nobody = [*embedded._run_as(nobody.pw_uid, nobody.pw_gid), "env", f"HOME={home}"]
+    serve = start("serve", "--port", port, cwd=home, prefix=as_nobody)
+    council = council_at_noon(serve.client(port), admin_key(home / "baybook-data"))
+    council.carrier().book(council.area(), "10:00")
+    assert {process.uids().effective for process in alive(serve.family())} == {nobody.pw_uid}
+
+
+def test_with_both_urls_it_starts_no_server_and_writes_no_folder(start, sockets, tmp_path):
+    urls, port = (
+        {"database_url": new_database(sockets), "broker_url": embedded.broker_url(sockets)},
+        free_port(),
+    )
+    serve = start("serve", "--port", port, cwd=tmp_path, **urls)
+    ok(Council(serve.client(port), run("admin-key", **urls).stdout.strip()).get("/v1/admin/city"))
+    assert not {"postgres", "valkey-server"} & {process.name() for process in alive(serve.family())}
+    assert not (tmp_path / "baybook-data").exists()
+
+
+def test_the_api_is_alive_but_not_ready_before_the_migration(start, sockets):
+    url, port = new_database(sockets), free_port()
+    api = start("api", "--port", port, database_url=url)
+    with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
+        api.until(lambda: http.get("/healthz").status_code == 200)
+        refused(http.get("/readyz"), 503, "not_migrated")
+        refused(http.get("/v1/areas", headers={"Authorization": "Bearer any"}), 503, "not_migrated")
+        one_line(run("admin-key", database_url=url), "baybook migrate")
+        assert run("migrate", database_url=url).returncode == 0
+        ok(http.get("/readyz"))
+
+
+def test_mistakes_in_starting_are_one_clear_line(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        one_line(run("serve", "--data-dir", tmp_path / "data", "--port", port), f"Port {port}", "in use")
+    assert not (tmp_path / "data").exists()
+    (tmp_path / "file").touch()
+    one_line(run("serve", "--data-dir", tmp_path / "file", "--port", 0), "it is a file")
+    one_line(run("worker"), "BAYBOOK_DATABASE_URL is not set")
+    one_line(run("migrate", database_url="sqlite:///city.db"), "BAYBOOK_DATABASE_URL", "postgresql://")
+    one_line(run("migrate", database_url="postgresql://me:secret@db:port/x"), "BAYBOOK_DATABASE_URL")
+    one_line(run("migrate", database_url=embedded.database_url(tmp_path)), "does not answer")
+    one_line(run("api", solve_seconds="soon"), "BAYBOOK_SOLVE_SECONDS")
+
+
+def test_the_demo_allocates_tomorrow_and_adds_nothing_the_second_time(start, tmp_path):
+    def demo():
+        port = free_port()
+        serve = start("serve", "--demo", "--data-dir", tmp_path / "data", "--port", port)
+        serve.until(lambda: "another terminal" in serve.output())
+        saved = dict(line.split("=") for line in (tmp_path / "data" / "demo.env").read_text().split())
+        assert all(saved[name] in serve.output() for name in ("URL", "ADMIN_KEY", "CARRIER_KEY"))
+        council = Council(serve.client(port), saved["ADMIN_KEY"])
+        lists = "areas", "admin/carriers", "admin/keys", "admin/requests", "admin/bookings"
+        stored = {name: council.all(f"/v1/{name}") for name in lists}
+        serve.stop()
+        return stored
+
+    first = demo()
+    assert len(first["admin/requests"]) == len(first["admin/bookings"]) > 100
+    assert demo() == first
