@@ -19,16 +19,20 @@ EARLIEST, LATEST, STAY, PER_MINUTE, LOW, HIGH, MOVED, LANE, PLACE, START = range
 # Columns of `lanes`.
 OPENS, CLOSES, SIZE, SHIFT, OVERRUN = range(5)
 # Rows of `work`: two trial orders, and the state of the timing.
-FIRST, SECOND, KINK, KINK_WEIGHT, OFFSET = range(5)
+FIRST, SECOND, KINK, KINK_WEIGHT = range(4)
 # Entries of `totals`.
-RANDOM, ALL_SHIFT, ALL_OVERRUN, FEES, DECLINES, DECLINED_WEIGHT, BEST, WANTED = range(8)
+RANDOM, ALL_SHIFT, ALL_OVERRUN, FEES, DECLINES, DECLINED_WEIGHT, BEST, WANTED, STUCK = range(9)
 # Entries of `prices`: of a minute of overrun, and of a unit of the fees for moving and declining.
 OVERRUN_PRICE, FEE_PRICE = range(2)
 
 NO_LANE = -1
 NEVER = 1 << 60
-# Prices change by this factor about once for each move a request; 1.01 to 1.1 do equally well.
+# Prices change by this factor about once for each move a request; 1.1 did worse on generated days.
 PRICE_STEP = 1.03
+# After so many changes with no state that fits, the heat rises to this share of the price of overrun.
+# Without that, a quarter of the runs on days with shift limits ended with no plan.
+STUCK_BATCHES = 100
+STUCK_HEAT = 0.25
 
 
 class _State(NamedTuple):
@@ -74,8 +78,8 @@ class Annealer:
             lanes,
             np.empty((len(lanes), room), dtype=np.int64),
             opening_at,
-            np.empty((OFFSET + 1, 4 * room + 8), dtype=np.int64),
-            np.array([seed % NEVER, 0, 0, 0, 0, 0, NEVER, wanted], dtype=np.int64),
+            np.empty((KINK_WEIGHT + 1, 4 * room + 8), dtype=np.int64),
+            np.array([seed % NEVER, 0, 0, 0, 0, 0, NEVER, wanted, 0], dtype=np.int64),
             np.array(
                 [4.0 * goal.per_minute.mean(), 1.0] if timed else [1.0, 0.5 * day.stay.sum() / max(fees, 1)]
             ),
@@ -312,6 +316,9 @@ def _anneal(goal: Goal, state: _State, moves: int, hot: float, cold: float, enou
             if state.timed:
                 price = prices[OVERRUN_PRICE] * (PRICE_STEP if totals[ALL_OVERRUN] else 1 / PRICE_STEP)
                 prices[OVERRUN_PRICE] = min(max(price, 1.0), 1e7)
+                totals[STUCK] = totals[STUCK] + 1 if totals[ALL_OVERRUN] else 0
+                if totals[STUCK] > STUCK_BATCHES:
+                    temperature = max(temperature, STUCK_HEAT * prices[OVERRUN_PRICE])
             elif cost >= min(totals[BEST], totals[WANTED]):
                 prices[FEE_PRICE] = min(prices[FEE_PRICE] * PRICE_STEP, 1e4)
             else:

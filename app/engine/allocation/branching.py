@@ -11,16 +11,15 @@ from app.engine.allocation.jit import Flags, Floats, Ints
 from app.engine.allocation.prices import headroom, round_up
 from app.engine.allocation.simplex import Simplex
 from app.engine.allocation.table import Part
-import os
-
-E = lambda k, d: float(os.environ.get(k, d))
 
 # Branches are tried out before one is chosen: so many at a node, for so many pivots a side, until a
-# request has been tried so often that its record will do. The best of a grid search on busy days.
-TRIALS = int(E("TRIALS", 6))
-TRIAL_PIVOTS = int(E("TP", 25))
-RELIABLE = int(E("REL", 4))
-DIST = E("DIST", 0.5)
+# request has been tried so often that its record will do. Twice as many trials were slower on busy days.
+TRIALS = 3
+TRIAL_PIVOTS = 15
+RELIABLE = 1
+# A division counts by the root of the minutes between its two starts, and a decline as this many minutes.
+# Sixteen times as many did no better.
+FAR_APART = 60
 # A node that has not converged after this many pivots a row is divided as it stands.
 STALLED = 100
 # Nodes handed to a worker for one turn: more than it gets through.
@@ -35,7 +34,7 @@ class Node:
     basis: NDArray[np.int32] | None = field(compare=False)
     depth: int = field(default=0, compare=False)
     pivots: int = field(default=0, compare=False)
-    # The request, side and size of the division that made it, and its parent's bound.
+    # The kind, side and size of the division that made it, and its parent's bound.
     origin: tuple[int, int, float, float] | None = field(default=None, compare=False)
 
 
@@ -113,9 +112,10 @@ class Worker:
     def __init__(self, part: Part, seed: int) -> None:
         self._part = part
         self._simplex = Simplex(part.table, seed)
-        # By side and request: the rise of the bound per unit of division, summed, and how often it was seen.
-        self._rises = np.zeros((2, len(part.requests)))
-        self._seen = np.zeros((2, len(part.requests)))
+        # By side and kind (a request has two: its start and its decline): the summed rise of the bound per
+        # unit of division, and how often one was seen.
+        self._rises = np.zeros((2, 2 * len(part.requests)))
+        self._seen = np.zeros((2, 2 * len(part.requests)))
         self.wanted = self.nodes = 0
         self.dive: Node | None = None
         self.open: list[Node] = []
@@ -145,8 +145,8 @@ class Worker:
             return node
         self.nodes += 1
         if node.origin:
-            request, side, size, before = node.origin
-            self._learn(request, side, size, min(bound, self.wanted - 1) - before)
+            kind, side, size, before = node.origin
+            self._learn(kind, side, size, min(bound, self.wanted - 1) - before)
         if not node.depth:
             self.root = Relaxation(bound, simplex.reduced[: len(part.start)].copy(), simplex.prices)
         if round_up(bound) >= self.wanted:
@@ -156,7 +156,8 @@ class Worker:
         used = np.flatnonzero((simplex.values > WHOLE) & (simplex.basis < len(part.start)))
         used = used[np.argsort(simplex.basis[used])]
         used = used[alive[simplex.basis[used]]]
-        columns, values = self.latest = simplex.basis[used], simplex.values[used]
+        columns = simplex.basis[used]
+        self.latest = columns, simplex.values[used]
         owners = part.table.owner[columns]
         gaps = np.flatnonzero(owners[1:] == owners[:-1])
         if len(gaps):
@@ -170,9 +171,9 @@ class Worker:
         if cost < self.wanted:
             self.found, self.wanted = choice, cost
 
-    def _learn(self, request: int, side: int, size: float, rise: float) -> None:
-        self._rises[side, request] += max(rise, 0.0) / size
-        self._seen[side, request] += 1
+    def _learn(self, kind: int, side: int, size: float, rise: float) -> None:
+        self._rises[side, kind] += max(rise, 0.0) / size
+        self._seen[side, kind] += 1
 
     def _divide(self, node: Node, bound: float, alive: Flags, gaps: Ints) -> Node | None:
         """Cut between two starts that a request shares, where both sides promise to raise the bound."""
@@ -183,33 +184,32 @@ class Worker:
         before, after = part.start[columns[gaps]], part.start[columns[gaps + 1]]
         declines = before == DECLINED
         cuts = np.where(declines, columns[gaps], (columns[gaps] + columns[gaps + 1]) // 2)
-        sizes = (
-            np.array([1 - early, early])
-            * np.where(declines, E("DD", 60), np.minimum(after - before, 60)) ** DIST
-        )
+        apart = np.where(declines, FAR_APART, np.minimum(after - before, FAR_APART))
+        sizes = np.array([1 - early, early]) * np.sqrt(apart)
+        kinds = 2 * requests + declines
         usual = (self._rises.sum() + 1e-3) / (self._seen.sum() + 1)
-        rises = sizes * ((self._rises + usual) / (self._seen + 1))[:, requests]
+        rises = sizes * ((self._rises + usual) / (self._seen + 1))[:, kinds]
         promise = rises[0] * rises[1]
 
         best, best_score, best_bounds = 0, -1.0, [bound, bound]
         tried: set[int] = set()
         for index in np.argsort(-promise, kind="stable").tolist():
-            request = int(requests[index])
-            if request in tried:
+            request, kind = int(requests[index]), int(kinds[index])
+            if kind in tried:
                 continue
-            if len(tried) == TRIALS or self._seen[:, request].min() >= RELIABLE:
+            if len(tried) == TRIALS or self._seen[:, kind].min() >= RELIABLE:
                 if not tried or (len(tried) < TRIALS and promise[index] > best_score):
                     best, best_bounds = index, [bound, bound]
                 break
             if not tried:
                 simplex.save()
-            tried.add(request)
+            tried.add(kind)
             bounds = []
             for side in (0, 1):
                 child = self._side(alive, request, cuts[index], side)
                 bounds.append(max(bound, simplex.solve(child, self.wanted - 1, TRIAL_PIVOTS)[0]))
                 simplex.restore()
-                self._learn(request, side, sizes[side, index], min(bounds[-1], self.wanted - 1) - bound)
+                self._learn(kind, side, sizes[side, index], min(bounds[-1], self.wanted - 1) - bound)
             score = (bounds[0] - bound + 1e-6) * (bounds[1] - bound + 1e-6)
             closed = round_up(max(bounds)) >= self.wanted
             if score > best_score or closed:
@@ -224,7 +224,7 @@ class Worker:
                 np.packbits(self._side(alive, request, cuts[best], side)),
                 node.basis,
                 node.depth + 1,
-                origin=(request, side, sizes[side, best], bound),
+                origin=(int(kinds[best]), side, sizes[side, best], bound),
             )
             for side in ((0, 1) if early[best] >= 0.5 else (1, 0))
             if round_up(best_bounds[side]) < self.wanted

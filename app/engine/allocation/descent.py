@@ -5,7 +5,6 @@ in a fixed order. So a seed decides the whole course, and the caller may stop af
 """
 
 import copy
-import functools
 import random
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -15,35 +14,37 @@ import numpy as np
 
 from app.engine.allocation.annealing import Annealer
 from app.engine.allocation.arrays import DECLINED, DayArrays
+from app.engine.allocation.cooling import OVERRUN_HEAT, Cooling
 from app.engine.allocation.forest import Forest
 from app.engine.allocation.goal import NO_LIMIT, Goal, make_goal
 from app.engine.allocation.jit import Floats, Ints
 from app.engine.allocation.prices import Prices, round_up
-from app.engine.allocation.sampling import Sampler
 from app.engine.allocation.search import Clock
-import os
-
-E = lambda k, d: float(os.environ.get(k, d))
-LOG = E("LOG", 0)
+from app.engine.allocation.slices import Slice
 
 # Long against the cost of handing work to a thread, short against a wait that a person notices.
 TURN_MICROSECONDS = 15_000
-# Moves a request: in the first run, in the run from the prices' order, and in the longest of any.
-ON_TIME_RUN = int(E("R0", 100))
-FIRST_RUN = int(E("R1", 60))
-SECOND_RUN = int(E("R2", 200))
+# Moves a request. The first puts all 33 published days that fit on time; the next two together cost about
+# as much as the first linear program; the last takes seconds.
+ON_TIME_RUN = 100
+FIRST_RUN = 60
+SECOND_RUN = 200
 LONGEST_RUN = 30_000
-# First and last temperatures, in minutes of shift or overrun. From a grid search on generated days.
-HOT, WARM, COLD = E("HOT", 3), E("WARM", 1), E("COLD", 0.15)
-UHOT, UWARM, UCOLD = E("UHOT", 1), E("UWARM", 0.6), E("UCOLD", 0.2)
 # After this many rounds the prices are mostly within 1 % of their best, and pivots do better.
-PRICE_ROUNDS = int(E("PR", 250))
+PRICE_ROUNDS = 250
 # Each takes about 200 bytes while the table is built.
 MAX_CANDIDATES = 1_200_000
-SHARE = E("SHARE", 0.4)
+# Of the turns beside branching. Annealing finds most best plans of open days, and slices those of days
+# with limits, so the two share these evenly.
+SEARCH_SHARE = 0.5
+# Slices start with this many requests, then grow while they get solved and shrink when they do not.
+FIRST_SLICE = 24
+# A forest is replanted once fewer than this share of its starts survive. A grown one has more to lose.
+YOUNG_NODES, YOUNG_SHARE, GROWN_SHARE = 50, 0.6, 0.3
 
 Steps = Iterator[None]
-Task = Callable[[], object]
+Task = Callable[[int], None]
+"""Works for about so many microseconds."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,10 +65,10 @@ class Crew:
     def run(self, tasks: Sequence[Task]) -> None:
         if self.pool is None:
             for task in tasks:
-                task()
+                task(TURN_MICROSECONDS)
             return
-        others = [self.pool.submit(task) for task in tasks[1:]]
-        tasks[0]()
+        others = [self.pool.submit(task, TURN_MICROSECONDS) for task in tasks[1:]]
+        tasks[0](TURN_MICROSECONDS)
         for other in others:
             other.result()
 
@@ -84,47 +85,20 @@ def fit_on_time(day: DayArrays, plan: Ints, seed: int, clock: Clock) -> Ints:
     for _ in range(0, ON_TIME_RUN * len(plan), TURN_MICROSECONDS):
         if annealer.cost == 0 or clock.over:
             break
-        annealer.run(min(ON_TIME_RUN * len(plan), TURN_MICROSECONDS), E("PT", 0.7), E("PT", 0.7), 0)
+        annealer.run(min(ON_TIME_RUN * len(plan), TURN_MICROSECONDS), OVERRUN_HEAT.warm, OVERRUN_HEAT.warm, 0)
     found = annealer.plan
     return plan if found is None else found
 
 
-class _Run:
-    """One cooling, a turn at a time."""
-
-    def __init__(self, descent: "Descent", guess: Ints, moves_each: int, *, hot: bool) -> None:
-        goal, seed = descent.goal, descent.crew.seed()
-        self.chain = Sampler(goal, guess, seed) if goal.hires else Annealer(goal, guess, seed, descent.wanted)
-        timed = goal.per_minute.any()
-        scale = goal.rates[goal.rates > 0] if goal.hires else goal.per_minute if timed else np.ones(1)
-        scale = scale if len(scale) else np.ones(1)
-        self._hot = float(scale.mean()) * ((HOT if hot else WARM) if timed else (UHOT if hot else UWARM))
-        self._cold = float(scale.min()) * (COLD if timed else UCOLD)
-        self._moves, self._made = moves_each * len(guess), 0
-        self._turn = TURN_MICROSECONDS * (1 if timed or goal.hires else 3)
-        self._enough = descent.bound
-
-    @property
-    def finished(self) -> bool:
-        return self._made >= self._moves or self.chain.cost <= self._enough
-
-    def advance(self) -> None:
-        moves, hot = min(self._turn, self._moves - self._made), self._temperature()
-        self._made += moves
-        self.chain.run(moves, hot, self._temperature(), self._enough)
-
-    def _temperature(self) -> float:
-        return float(self._hot * (self._cold / self._hot) ** (self._made / self._moves))
-
-
 class Descent:
-    """From a valid `plan` and a known `bound` to the best plan, or to the proof that none is under `wanted`."""
+    """From a valid `plan` and a known `bound` to the best plan, or to a proof that none is under `wanted`."""
 
     def __init__(self, goal: Goal, plan: Ints, crew: Crew, bound: int = 0, wanted: int = NO_LIMIT) -> None:
         self.goal, self.crew = goal, crew
         self.plan, self.cost, self.bound = plan, goal.cost(plan), bound
         self.wanted = min(wanted, self.cost)
         self._forest: Forest | None = None
+        self._moves_each, self._slice_size, self._slices_ahead = SECOND_RUN, FIRST_SLICE, 0
 
     @property
     def done(self) -> bool:
@@ -133,9 +107,9 @@ class Descent:
     def anneal(self, guess: Ints, moves_each: int, *, hot: bool) -> Steps:
         if self.done:
             return
-        run = _Run(self, guess, moves_each, hot=hot)
+        run = self._cooling(guess, moves_each, hot=hot)
         while not run.finished:
-            run.advance()
+            run.advance(TURN_MICROSECONDS)
             self._harvest(run)
             yield
 
@@ -144,8 +118,8 @@ class Descent:
         yield from self.anneal(self.plan, FIRST_RUN, hot=True)
         moves_each = SECOND_RUN
         while not self.done and moves_each <= (longest or LONGEST_RUN):
-            runs = [_Run(self, self.plan, moves_each, hot=True) for _ in range(self.crew.cores)]
-            while not self.done and not runs[0].finished:
+            runs = [self._cooling(self.plan, moves_each, hot=True) for _ in range(self.crew.cores)]
+            while not self.done and not any(run.finished for run in runs):
                 self.crew.run([run.advance for run in runs])
                 for run in runs:
                     self._harvest(run)
@@ -159,8 +133,6 @@ class Descent:
             return
         prices = Prices(self.goal)
         yield from self.price(prices, PRICE_ROUNDS)
-        if LOG:
-            print("vol", self.cost, prices.bound)
         yield from self.anneal(self._guess(*prices.means()), SECOND_RUN, hot=False)
         moves_each = SECOND_RUN
         while not self.done:
@@ -187,30 +159,39 @@ class Descent:
             yield
 
     def _branch(self) -> Steps:
-        """Branching and annealing side by side. Each run starts from the order of a recent relaxation."""
-        assert self._forest is not None
-        runs: list[_Run] = []
-        begun, owed = 0, 0.0
+        """Branching side by side with the searches that it guides."""
+        runs: list[Cooling | Slice] = []
+        owed = 0.0
         while True:
             forest = self._review()
             if self.done:
                 return
             cores = self.crew.cores
-            owed += cores * SHARE if forest.rooted else 0
+            owed += cores * SEARCH_SHARE if forest.rooted else 0
             workers = forest.hand_out(cores - min(cores, int(owed)))
-            annealing = cores - len(workers)
-            owed = max(0.0, owed - annealing)
-            while len(runs) < annealing:
-                begun += 1
-                moves_each = min(LONGEST_RUN, int(SECOND_RUN * (1 + begun) ** E("GROW", 1.0)))
-                runs.append(_Run(self, self._guess(*forest.means()), moves_each, hot=False))
-            tasks: list[Task] = [functools.partial(worker.run, TURN_MICROSECONDS) for worker in workers]
-            self.crew.run(tasks + [run.advance for run in runs[:annealing]])
+            searching = cores - len(workers)
+            owed = max(0.0, owed - searching)
+            while len(runs) < searching:
+                runs.append(self._next_run(forest))
+            self.crew.run([worker.run for worker in workers] + [run.advance for run in runs[:searching]])
             forest.collect()
-            for run in runs[:annealing]:
+            for run in runs[:searching]:
                 self._harvest(run)
+                self._slices_ahead += 1 if isinstance(run, Slice) else -1
+                if isinstance(run, Slice) and run.finished:
+                    self._slice_size = max(2, self._slice_size + (1 if run.solved else -2))
             runs = [run for run in runs if not run.finished]
             yield
+
+    def _next_run(self, forest: Forest) -> Cooling | Slice:
+        if forest.rooted and self._slices_ahead < 0:
+            return Slice(self.goal, forest, self.plan, self._slice_size, self.crew.seed())
+        self._moves_each = min(LONGEST_RUN, self._moves_each + SECOND_RUN)
+        return self._cooling(self._guess(*forest.means()), self._moves_each, hot=False)
+
+    def _cooling(self, guess: Ints, moves_each: int, *, hot: bool) -> Cooling:
+        seed = self.crew.seed()
+        return Cooling(self.goal, guess, moves_each, seed, hot=hot, wanted=self.wanted, enough=self.bound)
 
     def _review(self) -> Forest:
         """Exchange plans and bounds with the forest, and replant it once much of it is dead."""
@@ -218,31 +199,18 @@ class Descent:
         assert forest is not None
         while True:
             if forest.cost < self.cost:
-                if LOG:
-                    print("tree", forest.cost, forest.nodes)
                 self._adopt(forest.plan, forest.cost)
             forest.tighten(self.wanted)
             self._raise_bound(forest.bound)
-            if (
-                self.done
-                or not forest.rooted
-                or forest.surviving_share() > (0.6 if forest.nodes < 50 else 0.3)
-            ):
-                if LOG and self.done:
-                    print("done", forest.nodes)
+            enough = YOUNG_SHARE if forest.nodes < YOUNG_NODES else GROWN_SHARE
+            if self.done or not forest.rooted or forest.surviving_share() > enough:
                 return forest
             forest = self._forest = forest.replanted()
-            if LOG:
-                print(
-                    "replant", self.bound, [(len(t.part.start), len(t.part.minutes)) for t in forest._trees]
-                )
 
-    def _harvest(self, run: _Run) -> None:
-        if run.chain.cost < self.cost or (self._forest and run.finished):
-            plan = run.chain.plan
+    def _harvest(self, run: Cooling | Slice) -> None:
+        if run.cost < self.cost or (self._forest and run.finished):
+            plan = run.plan
             if plan is not None:
-                if LOG and run.chain.cost < self.cost:
-                    print("sa", run.chain.cost)
                 self._adopt(plan, self.goal.cost(plan))
                 if self._forest:
                     self._forest.offer(plan)
@@ -252,8 +220,6 @@ class Descent:
             self.plan, self.cost, self.wanted = plan, cost, min(cost, self.wanted)
 
     def _raise_bound(self, bound: int) -> None:
-        if LOG and bound > self.bound:
-            print("bound", bound, self._forest and self._forest.nodes)
         self.bound = max(self.bound, min(bound, self.wanted))
 
     def _guess(self, starts: Floats, placed: Floats) -> Ints:

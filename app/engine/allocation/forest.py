@@ -111,14 +111,19 @@ class Forest:
         alive = sum(np.count_nonzero(root.reduced <= headroom(root.bound, wanted)) for root, wanted in roots)
         return float(alive / max(1, sum(len(root.reduced) for root, _ in roots)))
 
-    def replanted(self) -> "Forest":
-        """A fresh forest on the survivors, which has fewer rows and often more parts."""
+    @property
+    def prices(self) -> Floats:
+        """The newest known, as `Prices.prices`."""
         prices = self._prices.copy()
         for tree in self._unfinished():
             if tree.root:
                 prices[tree.part.minutes] = tree.root.prices[:-2]
                 prices[-2:] = tree.root.prices[-2:]
-        return Forest(self._goal, self.survivors(), self.plan, prices, self._wanted, self._seed + 1)
+        return prices
+
+    def replanted(self) -> "Forest":
+        """A fresh forest on the survivors, which has fewer rows and often more parts."""
+        return Forest(self._goal, self.survivors(), self.plan, self.prices, self._wanted, self._seed + 1)
 
     def _unfinished(self) -> list[Tree]:
         return [tree for tree in self._trees if tree.bound < tree.wanted]

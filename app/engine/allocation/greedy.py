@@ -12,7 +12,7 @@ def greedy_plan(day: DayArrays) -> Ints:
 
 
 def complete(day: DayArrays, plan: Ints, order: Ints) -> Ints:
-    """`plan` with the declined requests in `order` placed where they fit, and the rest moved if that helps."""
+    """`plan` with each request in `order` given the free start nearest its window, if there is one."""
     plan = plan.copy()
     _place(day, plan, order, day.free.copy())
     return plan

@@ -1,4 +1,4 @@
-"""Each objective as a series of goals: fewest declines, least declined weight, its value, then least shift."""
+"""An objective as a series of goals: fewest declines, least declined weight, its value, least shift."""
 
 import copy
 import itertools
@@ -162,7 +162,7 @@ class Planner:
 
     def _follow(self, descent: Descent, longest: int | None) -> Steps:
         """Work on a goal, and pass its plans on. It yields at least once, after the last change."""
-        offered = descent.plan
+        offered = self._plan
         for _ in itertools.chain(self._work_on(descent, longest), [None]):
             if descent.plan is not offered:
                 self._offer(offered := descent.plan)

@@ -10,12 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from app.engine.allocation.annealing import Annealer
 from app.engine.allocation.arrays import DECLINED, to_arrays, to_starts
 from app.engine.allocation.cbc import solve_with_cbc
 from app.engine.allocation.descent import Crew, Steps, fit_on_time
 from app.engine.allocation.goal import make_goal
 from app.engine.allocation.greedy import greedy_plan
 from app.engine.allocation.objectives import Planner
+from app.engine.allocation.prices import Prices
 from app.engine.allocation.problem import (
     DEFAULT_CAP,
     DEFAULT_SECONDS,
@@ -26,10 +28,8 @@ from app.engine.allocation.problem import (
     Request,
     Result,
 )
-from app.engine.allocation.search import Clock, Search
-from app.engine.allocation.annealing import Annealer
 from app.engine.allocation.sampling import Sampler
-from app.engine.allocation.prices import Prices
+from app.engine.allocation.search import Clock, Search
 from app.engine.allocation.simplex import Simplex
 from app.engine.allocation.table import split
 

@@ -48,9 +48,11 @@ class Part:
         return found if (keys[found] == wanted).all() else None
 
     def everything(self) -> Flags:
-        """The columns that a plan may use."""
+        """The columns that a plan may use. It meets the limits on declines exactly, as they are least."""
         alive = np.ones(len(self.table.owner), dtype=np.bool_)
         alive[len(self.start) : len(self.start) + len(self.table.capacity)] = False
+        hired = len(alive) - len(self.table.capacity)
+        alive[hired - 2 : hired] = False
         return alive
 
     def cost(self, choice: Ints) -> int:
@@ -72,21 +74,26 @@ def split(goal: Goal, owner: Ints, start: Ints, plan: Ints, prices: Floats) -> t
     keys = np.sort(np.concatenate([owner * _KEY + start, everyone * _KEY + plan]) + 1, kind="stable")
     owner, start = np.divmod(keys[np.append(True, keys[1:] != keys[:-1])], _KEY)
     start -= 1
+
+    minutes = len(day.free)
+    undecided = np.bincount(owner) > 1
+    fixed = ~undecided & (plan != DECLINED)
+    free = np.maximum(0, day.free - count_overlaps(plan[fixed], (plan + day.stay)[fixed], minutes))
+    if not goal.hires:
+        full_before = np.append(0, np.cumsum(free == 0))
+        clear = full_before[np.minimum(start + day.stay[owner], minutes)] == full_before[start]
+        keep = clear | (start == DECLINED) | fixed[owner]
+        owner, start = owner[keep], start[keep]
     cost = goal.costs(owner, start)
     counts = np.bincount(owner)
     ends = np.cumsum(counts)
     begins = ends - counts
-
-    minutes = len(day.free)
-    undecided = counts > 1
-    fixed = ~undecided & (plan != DECLINED)
-    free = np.maximum(0, day.free - count_overlaps(plan[fixed], (plan + day.stay)[fixed], minutes))
+    undecided &= start[ends - 1] != DECLINED
     loose = np.flatnonzero(undecided)
     first = start[begins[loose] + (start[begins[loose]] == DECLINED)]
     last = start[ends[loose] - 1] + day.stay[loose]
     tight = count_overlaps(first, last, minutes) > free
-    if goal.hires:
-        tight &= goal.rates > 0
+    tight &= goal.rates > 0 if goal.hires else free > 0
     row_at = np.append(0, np.cumsum(tight))
     first, last = row_at[first], row_at[last]
 
