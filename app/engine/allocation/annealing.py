@@ -12,7 +12,7 @@ import numpy as np
 
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.goal import Goal
-from app.engine.allocation.jit import Floats, Ints, kernel
+from app.engine.allocation.jit import Floats, Ints, kernel, signed, unsigned
 
 # Columns of `jobs`. LOW and HIGH are the limits in force: the window, for a job that may not move unpaid.
 EARLIEST, LATEST, STAY, PER_MINUTE, LOW, HIGH, MOVED, LANE, PLACE, START = range(10)
@@ -52,8 +52,8 @@ class _State(NamedTuple):
 class Annealer:
     """One cooling run from `guess`, a start for each request that need not fit."""
 
-    def __init__(self, goal: Goal, guess: Ints, seed: int, wanted: int) -> None:
-        """The search leans towards costs below `wanted`."""
+    def __init__(self, goal: Goal, guess: Ints, seed: int, wanted: int, dearest: float = 0.0) -> None:
+        """The search leans towards costs below `wanted`. `dearest` is the highest known price of a minute."""
         self._goal = goal
         day = goal.day
         requests = len(day.stay)
@@ -73,6 +73,8 @@ class Annealer:
         room = min(len(jobs), 3 * len(jobs) // spots + 32)
         timed = bool(goal.per_minute.any())
         fees = int(goal.per_decline.sum() + goal.per_move.sum())
+        # Overrun that is cheaper than the kerb itself would squeeze a good order out of shape at once.
+        overrun_price = max(4.0 * float(goal.per_minute.mean()), 2.0 * dearest)
         self._state = _State(
             jobs,
             lanes,
@@ -80,9 +82,7 @@ class Annealer:
             opening_at,
             np.empty((KINK_WEIGHT + 1, 4 * room + 8), dtype=np.int64),
             np.array([seed % NEVER, 0, 0, 0, 0, 0, NEVER, wanted, 0], dtype=np.int64),
-            np.array(
-                [4.0 * goal.per_minute.mean(), 1.0] if timed else [1.0, 0.5 * day.stay.sum() / max(fees, 1)]
-            ),
+            np.array([overrun_price, 1.0] if timed else [1.0, 0.5 * day.stay.sum() / max(fees, 1)]),
             np.empty(requests, dtype=np.int64),
             spots,
             timed,
@@ -146,7 +146,7 @@ def _overrun(jobs: Ints, work: Ints, row: int, size: int, opens: int, closes: in
     """The minutes by which an order misses its hard limits, with every job as early as it can be."""
     now, overrun = opens, 0
     for place in range(size):
-        job = np.uint64(work[row, place])
+        job = unsigned(work[row, place])
         start = max(now, jobs[job, LOW])
         late = max(0, start - jobs[job, HIGH])
         overrun += late
@@ -163,7 +163,7 @@ def _least_shift(jobs: Ints, work: Ints, row: int, size: int, opens: int, closes
     """
     floor, before, cost, kinks = opens, 0, 0, 0
     for place in range(size):
-        job = np.uint64(work[row, place])
+        job = unsigned(work[row, place])
         weight = jobs[job, PER_MINUTE]
         floor = max(floor, jobs[job, LOW] - before)
         ceiling = min(jobs[job, HIGH], closes - jobs[job, STAY]) - before
@@ -174,8 +174,8 @@ def _least_shift(jobs: Ints, work: Ints, row: int, size: int, opens: int, closes
 
         pulled, wall = 0, max(late, floor)
         cost += weight * (wall - late)
-        while kinks and pulled < weight and work[KINK, np.uint64(kinks - 1)] > wall:
-            top = np.uint64(kinks - 1)
+        while kinks and pulled < weight and work[KINK, unsigned(kinks - 1)] > wall:
+            top = unsigned(kinks - 1)
             taken = min(weight - pulled, work[KINK_WEIGHT, top])
             cost += taken * (work[KINK, top] - wall)
             pulled += taken
@@ -187,7 +187,7 @@ def _least_shift(jobs: Ints, work: Ints, row: int, size: int, opens: int, closes
             kinks = _add_kink(work, kinks, early, weight)
 
         pulled = 0
-        while kinks and work[KINK, np.uint64(kinks - 1)] > ceiling:
+        while kinks and work[KINK, unsigned(kinks - 1)] > ceiling:
             kinks -= 1
             cost += work[KINK_WEIGHT, kinks] * (work[KINK, kinks] - ceiling)
             pulled += work[KINK_WEIGHT, kinks]
@@ -202,12 +202,12 @@ def _least_shift(jobs: Ints, work: Ints, row: int, size: int, opens: int, closes
 @kernel
 def _add_kink(work: Ints, kinks: int, at: int, weight: int) -> int:
     place = kinks
-    while place and work[KINK, np.uint64(place - 1)] > at:
-        work[KINK, np.uint64(place)] = work[KINK, np.uint64(place - 1)]
-        work[KINK_WEIGHT, np.uint64(place)] = work[KINK_WEIGHT, np.uint64(place - 1)]
+    while place and work[KINK, unsigned(place - 1)] > at:
+        work[KINK, unsigned(place)] = work[KINK, unsigned(place - 1)]
+        work[KINK_WEIGHT, unsigned(place)] = work[KINK_WEIGHT, unsigned(place - 1)]
         place -= 1
-    work[KINK, np.uint64(place)] = at
-    work[KINK_WEIGHT, np.uint64(place)] = weight
+    work[KINK, unsigned(place)] = at
+    work[KINK_WEIGHT, unsigned(place)] = weight
     return kinks + 1
 
 
@@ -279,15 +279,15 @@ def _deal(goal: Goal, state: _State, by_start: Ints) -> None:
         order[chosen, lanes[chosen, SIZE]] = job
         lanes[chosen, SIZE] += 1
     for lane in range(len(lanes)):
-        size = _copy(state.work, np.int64(FIRST), np.int64(0), order, lane, np.int64(0), lanes[lane, SIZE])
-        _adopt(state, lane, np.int64(FIRST), size)
+        size = _copy(state.work, signed(FIRST), signed(0), order, lane, signed(0), lanes[lane, SIZE])
+        _adopt(state, lane, signed(FIRST), size)
 
 
 @kernel
 def _copy(work: Ints, row: int, size: int, order: Ints, lane: int, begin: int, end: int) -> int:
     """Append `order[lane, begin:end]` to a trial order, and return its new size."""
     for place in range(begin, end):
-        work[row, np.uint64(size)] = order[lane, np.uint64(place)]
+        work[row, unsigned(size)] = order[lane, unsigned(place)]
         size += 1
     return size
 
@@ -335,7 +335,7 @@ def _excess(goal: Goal, declines: int, weight: int) -> int:
 def _aim(goal: Goal, state: _State, job: int) -> int:
     """A minute to try a request at: mostly near its start or its window, now and then anywhere."""
     jobs, totals, day = state.jobs, state.totals, goal.day
-    kind, stay = _draw(totals, np.int64(16)), jobs[job, STAY]
+    kind, stay = _draw(totals, signed(16)), jobs[job, STAY]
     low, high = day.first[job], day.last[job]
     if kind < 9 and jobs[job, LANE] != NO_LANE:
         low, high = jobs[job, START] - stay, jobs[job, START] + stay
@@ -353,7 +353,7 @@ def _try_move(goal: Goal, state: _State, job: int, temperature: float) -> None:
     day, jobs, lanes, order = goal.day, state.jobs, state.lanes, state.order
     work, totals, prices = state.work, state.totals, state.prices
     requests = len(state.best)
-    first, second, zero = np.int64(FIRST), np.int64(SECOND), np.int64(0)
+    first, second, zero = signed(FIRST), signed(SECOND), signed(0)
     if day.first[job] > day.last[job]:
         return
     minute = _aim(goal, state, job)
@@ -361,17 +361,17 @@ def _try_move(goal: Goal, state: _State, job: int, temperature: float) -> None:
     lane = state.opening_at[minute] * state.spots + _draw(totals, state.spots)
     size, there = lanes[lane, SIZE], zero
     for place in range(size):
-        other = np.uint64(order[lane, place])
-        there += 2 * jobs[other, START] + jobs[other, STAY] < 2 * minute
+        present = unsigned(order[lane, place])
+        there += 2 * jobs[present, START] + jobs[present, STAY] < 2 * minute
     other = order[lane, there] if there < size else requests
-    kind = _draw(totals, np.int64(32))
+    kind = _draw(totals, signed(32))
     fees, declines, weight = zero, totals[DECLINES], totals[DECLINED_WEIGHT]
     home_size = lanes[home, SIZE] if home != NO_LANE else zero
     new_size = new_home_size = ousted = zero
     dropped = False
 
     if home == NO_LANE:  # Bring it in, in the place of up to two others.
-        ousted = min(size - there, zero if kind < 6 else np.int64(1) if kind < 29 else np.int64(2))
+        ousted = min(size - there, zero if kind < 6 else signed(1) if kind < 29 else signed(2))
         fees += goal.per_move[job] * jobs[job, MOVED] - goal.per_decline[job]
         declines += ousted - 1
         weight -= day.weight[job]
@@ -404,7 +404,7 @@ def _try_move(goal: Goal, state: _State, job: int, temperature: float) -> None:
             _copy(work, first, here, order, lane, here + 1, there + 1)
         work[first, there] = job
     else:  # Exchange runs, or whole tails.
-        given, taken = np.int64(1), np.int64(1)
+        given, taken = signed(1), signed(1)
         if kind < 5:
             taken = zero
         elif kind < 11:
@@ -412,7 +412,7 @@ def _try_move(goal: Goal, state: _State, job: int, temperature: float) -> None:
                 return
             given, taken = home_size, size
         elif kind < 20:
-            given, taken = 1 + _draw(totals, np.int64(3)), 1 + _draw(totals, np.int64(3))
+            given, taken = 1 + _draw(totals, signed(3)), 1 + _draw(totals, signed(3))
         given, taken = min(given, home_size - here), min(taken, size - there)
         new_size = _copy(work, first, zero, order, lane, zero, there)
         new_size = _copy(work, first, new_size, order, home, here, here + given)
@@ -428,7 +428,7 @@ def _try_move(goal: Goal, state: _State, job: int, temperature: float) -> None:
 
     toggles = 0
     if state.flagged and not dropped:  # Also change whether it may move, or trade that with the other.
-        toggles = _draw(totals, np.int64(4)) % 3
+        toggles = _draw(totals, signed(4)) % 3
         if toggles == 2 and (ousted or other >= requests or jobs[other, MOVED] == jobs[job, MOVED]):
             toggles = 0
         fees += _toggle(goal, jobs, job) if toggles else 0
@@ -441,7 +441,7 @@ def _try_move(goal: Goal, state: _State, job: int, temperature: float) -> None:
         overrun += _overrun(jobs, work, second, new_home_size, lanes[home, OPENS], lanes[home, CLOSES])
         overrun -= lanes[home, OVERRUN]
         shift -= lanes[home, SHIFT]
-    allowed = -temperature * math.log((1 + _draw(totals, np.int64(1 << 30))) / (1 << 30))
+    allowed = -temperature * math.log((1 + _draw(totals, signed(1 << 30))) / (1 << 30))
     allowed -= prices[OVERRUN_PRICE] * overrun + prices[FEE_PRICE] * fees
     # A limit on declines is the fewest known to fit, and the fees of a timed goal are settled already.
     if (

@@ -28,9 +28,20 @@ class Cooling:
     """Starts from `guess`, leans towards costs below `wanted`, and ends early at a cost of `enough`."""
 
     def __init__(
-        self, goal: Goal, guess: Ints, moves_each: int, seed: int, *, hot: bool, wanted: int, enough: int
+        self,
+        goal: Goal,
+        guess: Ints,
+        moves_each: int,
+        seed: int,
+        *,
+        hot: bool,
+        wanted: int,
+        enough: int,
+        dearest: float,
     ) -> None:
-        self._chain = Sampler(goal, guess, seed) if goal.hires else Annealer(goal, guess, seed, wanted)
+        self._chain = (
+            Sampler(goal, guess, seed) if goal.hires else Annealer(goal, guess, seed, wanted, dearest)
+        )
         timed = goal.per_minute.any()
         units = goal.per_minute if timed else goal.rates[goal.rates > 0]
         units = units if len(units) else np.ones(1, dtype=np.int64)

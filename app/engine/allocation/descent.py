@@ -5,6 +5,7 @@ in a fixed order. So a seed decides the whole course, and the caller may stop af
 """
 
 import copy
+import itertools
 import random
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -30,13 +31,16 @@ ON_TIME_RUN = 100
 FIRST_RUN = 60
 SECOND_RUN = 200
 LONGEST_RUN = 30_000
-# After this many rounds the prices are mostly within 1 % of their best, and pivots do better.
+# After this many rounds the prices are mostly within 1 % of their best, and pivots do better. On a
+# large day pivots are slow, so it gets a round for every second request.
 PRICE_ROUNDS = 250
 # Each takes about 200 bytes while the table is built.
 MAX_CANDIDATES = 1_200_000
 # Of the turns beside branching. Annealing finds most best plans of open days, and slices those of days
 # with limits, so the two share these evenly.
 SEARCH_SHARE = 0.5
+# The first linear program has all cores for so many turns, which is enough on days of the published size.
+ROOT_TURNS = 20
 # Slices start with this many requests, then grow while they get solved and shrink when they do not.
 FIRST_SLICE = 24
 # A forest is replanted once fewer than this share of its starts survive. A grown one has more to lose.
@@ -98,6 +102,7 @@ class Descent:
         self.plan, self.cost, self.bound = plan, goal.cost(plan), bound
         self.wanted = min(wanted, self.cost)
         self._forest: Forest | None = None
+        self._dearest = 0.0
         self._moves_each, self._slice_size, self._slices_ahead = SECOND_RUN, FIRST_SLICE, 0
 
     @property
@@ -132,7 +137,7 @@ class Descent:
         if self.done:
             return
         prices = Prices(self.goal)
-        yield from self.price(prices, PRICE_ROUNDS)
+        yield from self.price(prices, max(PRICE_ROUNDS, len(self.plan) // 2))
         yield from self.anneal(self._guess(*prices.means()), SECOND_RUN, hot=False)
         moves_each = SECOND_RUN
         while not self.done:
@@ -156,18 +161,19 @@ class Descent:
                 return
             prices.improve(turn, self.wanted)
             self._raise_bound(round_up(prices.bound))
+            self._dearest = float(prices.prices[:-2].max())
             yield
 
     def _branch(self) -> Steps:
         """Branching side by side with the searches that it guides."""
         runs: list[Cooling | Slice] = []
         owed = 0.0
-        while True:
+        for turn in itertools.count():
             forest = self._review()
             if self.done:
                 return
             cores = self.crew.cores
-            owed += cores * SEARCH_SHARE if forest.rooted else 0
+            owed += cores * SEARCH_SHARE if forest.rooted or turn > ROOT_TURNS else 0
             workers = forest.hand_out(cores - min(cores, int(owed)))
             searching = cores - len(workers)
             owed = max(0.0, owed - searching)
@@ -191,7 +197,16 @@ class Descent:
 
     def _cooling(self, guess: Ints, moves_each: int, *, hot: bool) -> Cooling:
         seed = self.crew.seed()
-        return Cooling(self.goal, guess, moves_each, seed, hot=hot, wanted=self.wanted, enough=self.bound)
+        return Cooling(
+            self.goal,
+            guess,
+            moves_each,
+            seed,
+            hot=hot,
+            wanted=self.wanted,
+            enough=self.bound,
+            dearest=self._dearest,
+        )
 
     def _review(self) -> Forest:
         """Exchange plans and bounds with the forest, and replant it once much of it is dead."""

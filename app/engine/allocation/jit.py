@@ -19,12 +19,18 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# In a kernel, `signed` stops Numba compiling a callee again for each constant argument, and `unsigned` spares
+# an index the test for being negative.
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
+
 # Sums may be reordered, so that they vectorise. Infinities keep their meaning.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz"},
     "no_cfunc_wrapper": True,
+    "_nrt": False,
 }
 
 
@@ -33,15 +39,14 @@ def kernel(function: Function) -> Function:
 
     Without allocation Numba needs no reference counts, which would cost more than the small loops do.
     """
-    options = _OPTIONS | {"_nrt": False}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
         folder = _private_folder()
     if folder is None:
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
     cast(Any, numba.config).CACHE_DIR = str(folder)
-    return cast(Function, numba.njit(cache=True, **options)(function))
+    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def _private_folder() -> Path | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.goal import NO_LIMIT, Goal
-from app.engine.allocation.jit import Floats, Ints, kernel
+from app.engine.allocation.jit import Floats, Ints, kernel, signed, unsigned
 
 # Rows of `rows`. After the minutes come two more entries: the limits on declines and on their weight.
 PRICE, TRIAL, EXCESS, MEAN_EXCESS, CEILING, SCALE, SUMS = range(7)
@@ -65,7 +65,7 @@ class Prices:
     @property
     def prices(self) -> Floats:
         """Of each minute, then of a decline and of a unit of declined weight."""
-        return self._state.rows[PRICE]
+        return self._state.rows[PRICE, :]
 
     def improve(self, rounds: int, wanted: int) -> None:
         """Stops early once no cost below `wanted` is possible."""
@@ -111,16 +111,16 @@ def _cheapest(goal: Goal, sums: Floats, request: int, least: float) -> tuple[flo
         own = per_move + per_minute * (start - latest) if start > latest else 0.0
         if own >= least:
             break
-        if start + stay <= day.reach[np.uint64(start)]:
-            cost = own + sums[np.uint64(start + stay)] - sums[np.uint64(start)]
+        if start + stay <= day.reach[unsigned(start)]:
+            cost = own + sums[unsigned(start + stay)] - sums[unsigned(start)]
             if cost < least:
                 least, best = cost, start
     for start in range(min(last, earliest - 1), first - 1, -1):
         own = per_move + per_minute * (earliest - start)
         if own >= least:
             break
-        if start + stay <= day.reach[np.uint64(start)]:
-            cost = own + sums[np.uint64(start + stay)] - sums[np.uint64(start)]
+        if start + stay <= day.reach[unsigned(start)]:
+            cost = own + sums[unsigned(start + stay)] - sums[unsigned(start)]
             if cost < least:
                 least, best = cost, start
     return least, best
@@ -145,13 +145,13 @@ def _improve(goal: Goal, state: _State, rounds: int, wanted: int) -> None:
             trial = rows[PRICE, row] + step * rows[SCALE, row] * rows[MEAN_EXCESS, row]
             rows[TRIAL, row] = min(max(trial, 0.0), rows[CEILING, row])
             rows[EXCESS, row] = 0.0
-        _sum_prices(rows, np.int64(TRIAL))
+        _sum_prices(rows, signed(TRIAL))
 
         scalars[ROUNDS] += 1
         share = max(MEMORY, 1 / scalars[ROUNDS])
         bound = 0.0
         for request in range(len(day.stay)):
-            declined = _decline_cost(goal, rows, np.int64(TRIAL), request)
+            declined = _decline_cost(goal, rows, signed(TRIAL), request)
             cost, start = _cheapest(goal, rows[SUMS], request, declined)
             bound += cost
             if start == DECLINED:
@@ -188,12 +188,12 @@ def _improve(goal: Goal, state: _State, rounds: int, wanted: int) -> None:
 @kernel
 def _list_candidates(goal: Goal, state: _State, slack: float, owner: Ints, starts: Ints) -> int:
     day, rows = goal.day, state.rows
-    _sum_prices(rows, np.int64(PRICE))
+    _sum_prices(rows, signed(PRICE))
     sums = rows[SUMS]
     count = 0
     for request in range(len(day.stay)):
         stay = day.stay[request]
-        declined = _decline_cost(goal, rows, np.int64(PRICE), request)
+        declined = _decline_cost(goal, rows, signed(PRICE), request)
         most = _cheapest(goal, sums, request, declined)[0] + slack
         for start in range(day.first[request], day.last[request] + 1):
             shift = max(0, day.earliest[request] - start, start - day.latest[request])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.allocation.jit import Flags, Floats, Ints, kernel
+from app.engine.allocation.jit import Flags, Floats, Ints, kernel, signed, unsigned
 from app.engine.allocation.table import Table
 
 # Rows of `basics`, by place in the basis.
@@ -78,11 +78,11 @@ class Simplex:
 
     @property
     def values(self) -> Floats:
-        return self._state.basics[VALUE]
+        return self._state.basics[VALUE, :]
 
     @property
     def prices(self) -> Floats:
-        return np.maximum(0.0, np.diff(self._state.sums[SCRATCH]))
+        return np.diff(self._state.sums[SCRATCH, :]).clip(min=0.0)
 
     def solve(self, alive: Flags, cutoff: float, pivots: int) -> tuple[float, bool]:
         """A true bound on the plans that use only `alive` columns, and whether pivoting has ended.
@@ -118,7 +118,7 @@ class Simplex:
 @kernel
 def _dot(table: Table, sums: Floats, column: int) -> float:
     last = len(sums) - 1
-    covered = sums[np.uint64(table.head[column])] - sums[np.uint64(table.tail[column])]
+    covered = sums[unsigned(table.head[column])] - sums[unsigned(table.tail[column])]
     return float(covered + table.extra[column] * (sums[last] - sums[last - 1]))
 
 
@@ -286,7 +286,7 @@ def _iterate(table: Table, state: _State, alive: Flags, cutoff: float, pivots: i
         for index in range(len(row)):
             dual[index] += sign * step * row[index]
         objective += step * abs(basics[VALUE, leaving])
-        column = np.int64(links[COLUMN, entering])
+        column = signed(links[COLUMN, entering])
         _express(table, state, column)
         if abs(basics[ENTERING, leaving]) < SMALLEST_PIVOT / 2:
             return made
