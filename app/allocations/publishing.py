@@ -11,7 +11,7 @@ from app.bookings import ledger
 from app.bookings.stay import Stay
 from app.core import clock
 from app.core.city import City
-from app.events.outbox import tell
+from app.events.outbox import News, tell
 from app.requests.models import RequestStatus
 from app.requests.schemas import RequestOut
 
@@ -32,6 +32,6 @@ def publish(db: Session, city: City, run: Run, sheet: Sheet) -> None:
             slot = run.area.code, sheet.instant(start), request.minutes
             stays.append(Stay(request.carrier_id, *slot, request.plate, request.reference, request.id))
     ledger.write(db, city, stays, first_come=False)
-    tell(db, "request.declined", [(request.carrier_id, RequestOut.of(request, city)) for request in declined])
+    tell(db, (News(each.carrier_id, "request.declined", RequestOut.of(each, city)) for each in declined))
     area_day = update(AreaDay).where(AreaDay.area_id == run.area_id, AreaDay.day == run.day)
     db.execute(area_day.values(allocated_at=clock.now()))

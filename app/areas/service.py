@@ -5,11 +5,17 @@ from sqlalchemy import Select, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
-from app.areas.models import Area, AreaDay, Mode, SpotChange
+from app.areas.models import Area, Mode, SpotChange
 from app.areas.schemas import AreaIn
 from app.core import clock
 from app.core.city import City
+from app.core.database import run_sql
 from app.core.errors import Problem, not_found
+
+_ALLOCATED = """
+    SELECT area_id FROM area_days
+    WHERE day = %(day)s AND area_id = ANY(%(areas)s) AND allocated_at IS NOT NULL
+"""
 
 
 def add_area(db: Session, new: AreaIn) -> Area:
@@ -53,8 +59,8 @@ def open_to_first_come(db: Session, city: City, areas: Collection[Area], day: da
     """The ids of those areas that can be booked on the date. A nightly one can once it is allocated."""
     if not city.date_of(clock.earliest_start()) <= day <= city.last_date():
         return set()
-    nightly = {area.id for area in areas if area.mode == Mode.NIGHTLY}
-    allocated = select(AreaDay.area_id).where(
-        AreaDay.day == day, AreaDay.area_id.in_(nightly), AreaDay.allocated_at.is_not(None)
-    )
-    return {area.id for area in areas} - nightly | set(db.scalars(allocated) if nightly else ())
+    waiting = {area.id for area in areas if area.mode == Mode.NIGHTLY}
+    if waiting:
+        allocated = run_sql(db, _ALLOCATED, {"day": day, "areas": list(waiting)})
+        waiting -= {area_id for (area_id,) in allocated}
+    return {area.id for area in areas} - waiting

@@ -11,21 +11,25 @@ from app.areas.places import metres_between, position
 from app.areas.schemas import Drive
 from app.areas.service import unknown_area
 from app.core.city import City
+from app.core.database import run_sql
 from app.core.errors import invalid
 
 # Longer drives are cut to this. They cannot be part of one day's work anyway.
 LONGEST_DRIVE_MINUTES = 1440
+
+_LISTED = """
+    SELECT from_id, to_id, minutes FROM travel_times WHERE from_id = ANY(%(areas)s) AND to_id = ANY(%(areas)s)
+"""
 
 
 class TravelTimes:
     """The drives among a set of areas, read in one query."""
 
     def __init__(self, db: Session, city: City, areas: Iterable[Area]) -> None:
-        ids = {area.id for area in areas}
-        listed = select(TravelTime.from_id, TravelTime.to_id, TravelTime.minutes).where(
-            TravelTime.from_id.in_(ids), TravelTime.to_id.in_(ids)
-        )
-        self._listed = {(origin, goal): minutes for origin, goal, minutes in db.execute(listed)}
+        listed = run_sql(db, _LISTED, {"areas": list({area.id for area in areas})})
+        self._listed: dict[tuple[int, int], int] = {
+            (origin, goal): minutes for origin, goal, minutes in listed
+        }
         self._city = city
 
     def minutes(self, origin: Area, goal: Area) -> int:

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import pairwise
 from uuid import UUID
 
-from sqlalchemy import ARRAY, Uuid, all_, bindparam, select
+from sqlalchemy import ARRAY, Uuid, all_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area
@@ -25,7 +25,7 @@ _AROUND = (
     .where(
         Booking.vehicle_id == bindparam("vehicle"),
         Booking.starts_at.between(bindparam("since"), bindparam("until")),
-        Booking.status.in_(LIVE),
+        or_(*(Booking.status == status for status in LIVE)),
         Booking.id != all_(bindparam("ignoring", type_=ARRAY(Uuid))),
     )
 )

@@ -5,28 +5,31 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from uuid import UUID
 
-from sqlalchemy import text
 from sqlalchemy.orm import Session
 
 from app.areas.hours import opening_spans
 from app.areas.models import Area
 from app.bookings.models import LONGEST_STAY
 from app.core.city import City
+from app.core.database import run_sql
 from app.core.spans import Level, Span, covers, levels, merge, subtract
 
-_CHANGES = text("""
-    SELECT area_id, starts_at, ends_at, -count(*) FROM bookings
-    WHERE area_id = ANY(CAST(:areas AS int[])) AND status IN ('confirmed', 'checked_in')
-        AND starts_at > :since AND starts_at < :end AND ends_at > :start
-        AND id <> ALL(CAST(:ignoring AS uuid[]))
-    GROUP BY area_id, starts_at, ends_at
-    UNION ALL
-    SELECT area_id, starts_at, ends_at, -spots FROM closures
-    WHERE area_id = ANY(CAST(:areas AS int[])) AND starts_at < :end AND ends_at > :start
-    UNION ALL
-    SELECT area_id, starts_at, ends_at, spots FROM temporary_spots
-    WHERE area_id = ANY(CAST(:areas AS int[])) AND starts_at < :end AND ends_at > :start
-""")
+# The areas come through a subquery so that Postgres keeps one plan, instead of planning each call anew.
+_CHANGES = """
+    SELECT area, starts_at, ends_at, spots
+    FROM unnest((SELECT %(areas)s::int[])) AS area, LATERAL (
+        SELECT starts_at, ends_at, -count(*) AS spots FROM bookings
+        WHERE area_id = area AND starts_at > %(since)s AND starts_at < %(end)s AND ends_at > %(start)s
+            AND status IN ('confirmed', 'checked_in') AND id <> ALL((SELECT %(ignoring)s)::uuid[])
+        GROUP BY starts_at, ends_at
+        UNION ALL
+        SELECT starts_at, ends_at, -spots FROM closures
+        WHERE area_id = area AND starts_at < %(end)s AND ends_at > %(start)s
+        UNION ALL
+        SELECT starts_at, ends_at, spots FROM temporary_spots
+        WHERE area_id = area AND starts_at < %(end)s AND ends_at > %(start)s
+    ) AS changes
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +70,7 @@ def read_kerbs(
         "end": span[1],
         "ignoring": list(ignoring),
     }
-    for area_id, start, end, spots in db.connection().execute(_CHANGES, values):
+    for area_id, start, end, spots in run_sql(db, _CHANGES, values):
         if spots is None:
             closed[area_id].append((start, end))
         else:

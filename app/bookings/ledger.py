@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from uuid import UUID
 
-from sqlalchemy import select, text
+from pydantic_core import to_json
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area
@@ -18,16 +19,32 @@ from app.bookings.schemas import BookingOut
 from app.bookings.stay import Stay
 from app.carriers.models import Vehicle
 from app.carriers.service import unknown_vehicle
-from app.core import clock
 from app.core.city import City
-from app.core.database import new_id
+from app.core.database import new_id, run_sql
 from app.core.errors import TryAgain
-from app.events.outbox import tell
+from app.events.outbox import TELLING, News, tell, telling_values
 
 Vehicles = Mapping[tuple[UUID, str], Vehicle]
 
+# One statement for all rows, so the trigger counts only when two stays that swap places have both moved.
+_STORE = f"""
+    WITH stored AS (
+        INSERT INTO bookings (
+            id, area_id, carrier_id, vehicle_id, request_id, tour_id, stop,
+            starts_at, ends_at, status, reference, version, created_at
+        )
+        SELECT *, %(now)s FROM jsonb_to_recordset(%(rows)s::jsonb) AS stays (
+            id uuid, area_id int, carrier uuid, vehicle_id uuid, request uuid, tour uuid, stop int,
+            start timestamptz, "end" timestamptz, status text, reference text, version int
+        )
+        ON CONFLICT (id) DO UPDATE SET
+            area_id = excluded.area_id, vehicle_id = excluded.vehicle_id, reference = excluded.reference,
+            starts_at = excluded.starts_at, ends_at = excluded.ends_at, version = excluded.version
+    ), {TELLING}
+"""
 
-def write(db: Session, city: City, stays: Sequence[Stay], *, first_come: bool = True) -> list[Booking]:
+
+def write(db: Session, city: City, stays: Sequence[Stay], *, first_come: bool = True) -> list[BookingOut]:
     """Books all the stays, or raises and books none.
 
     Opening hours and capacity hold for every stay. The night's slots are not `first_come`: their requests
@@ -48,15 +65,7 @@ def write(db: Session, city: City, stays: Sequence[Stay], *, first_come: bool = 
         _check_diaries(db, city, areas, vehicles, claims)
         check_quotas(db, city, claims)
 
-    if len(_replaced(moving)) > 1:
-        # Two stays that swap places overlap until both rows are written.
-        db.execute(text("SET CONSTRAINTS bookings_fit DEFERRED"))
-    bookings = [_filled(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays]
-    db.add_all(bookings)
-    db.flush()
-    _tell(db, city, "booking.confirmed", [booking for booking in bookings if booking.version == 1])
-    _tell(db, city, "booking.changed", [booking for booking in bookings if booking.version > 1])
-    return bookings
+    return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays])
 
 
 def hold(db: Session, bookings: Sequence[Booking], *other_areas: str) -> None:
@@ -73,7 +82,7 @@ def cancel(db: Session, city: City, bookings: Sequence[Booking], reason: str | N
         booking.status, booking.reason = Status.CANCELLED, reason
         booking.version += 1
     db.flush()
-    _tell(db, city, "booking.cancelled", bookings)
+    tell(db, (News(each.carrier_id, "booking.cancelled", BookingOut.of(each, city)) for each in bookings))
 
 
 def _vehicle_of(stay: Stay, vehicles: Vehicles) -> Vehicle | None:
@@ -106,22 +115,39 @@ def _check_diaries(
         diary.check_diary(db, city, vehicle, new, _replaced(stays))
 
 
-def _filled(stay: Stay, area: Area, vehicle: Vehicle | None) -> Booking:
-    booking = stay.replaces or Booking(
-        id=new_id(),
-        carrier_id=stay.carrier_id,
-        request_id=stay.request_id,
-        tour_id=stay.tour_id,
-        stop=stay.stop,
-        status=Status.CONFIRMED,
-        version=0,
-        created_at=clock.now(),
+def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]]) -> list[BookingOut]:
+    bookings, rows, news = [], [], []
+    for stay, area, vehicle in checked:
+        booking = _as_booking(city, stay)
+        bookings.append(booking)
+        rows.append(
+            vars(booking) | {"area_id": area.id, "vehicle_id": vehicle and vehicle.id, "stop": stay.stop}
+        )
+        news.append(
+            News(stay.carrier_id, "booking.changed" if stay.replaces else "booking.confirmed", booking)
+        )
+    db.flush()
+    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **telling_values(news)})
+    for stay, _, _ in checked:
+        if stay.replaces:
+            db.expire(stay.replaces)
+    return bookings
+
+
+def _as_booking(city: City, stay: Stay) -> BookingOut:
+    old = stay.replaces
+    return BookingOut(
+        id=old.id if old else new_id(),
+        area=stay.area,
+        start=city.local(stay.start),
+        end=city.local(stay.end),
+        minutes=stay.minutes,
+        vehicle=stay.plate,
+        status=Status(old.status) if old else Status.CONFIRMED,
+        reference=stay.reference,
+        carrier=stay.carrier_id,
+        request=old.request_id if old else stay.request_id,
+        tour=old.tour_id if old else stay.tour_id,
+        reason=None,
+        version=old.version + 1 if old else 1,
     )
-    booking.area, booking.vehicle, booking.reference = area, vehicle, stay.reference
-    booking.starts_at, booking.ends_at = stay.span
-    booking.version += 1
-    return booking
-
-
-def _tell(db: Session, city: City, event_type: str, bookings: Sequence[Booking]) -> None:
-    tell(db, event_type, [(booking.carrier_id, BookingOut.of(booking, city)) for booking in bookings])

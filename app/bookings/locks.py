@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import TypeVar
 from uuid import UUID
 
-from sqlalchemy import ARRAY, Select, Text, Uuid, any_, bindparam, func, select, tuple_
+from sqlalchemy import ARRAY, Select, Text, Uuid, any_, bindparam, select
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area
@@ -24,10 +24,13 @@ def _locking(rows: Select[Row], *, shared: bool = False) -> Select[Row]:
 
 
 _areas = select(Area).where(Area.code == any_(bindparam("codes", type_=ARRAY(Text)))).order_by(Area.id)
-_wanted = select(
-    func.unnest(bindparam("carriers", type_=ARRAY(Uuid))), func.unnest(bindparam("plates", type_=ARRAY(Text)))
+# Every pair of these carriers and plates. For one carrier that is exact; for the night it may be a few more.
+_vehicles = (
+    select(Vehicle)
+    .where(Vehicle.plate == any_(bindparam("plates", type_=ARRAY(Text))))
+    .where(Vehicle.carrier_id == any_(bindparam("carriers", type_=ARRAY(Uuid))))
+    .order_by(Vehicle.id)
 )
-_vehicles = select(Vehicle).where(tuple_(Vehicle.carrier_id, Vehicle.plate).in_(_wanted)).order_by(Vehicle.id)
 
 AREAS = _locking(_areas)
 AREAS_SHARED = _locking(_areas, shared=True)
@@ -50,7 +53,7 @@ def lock_vehicles(db: Session, listings: Iterable[tuple[UUID, str]]) -> dict[tup
     if not wanted:
         return {}
     carriers, plates = zip(*wanted, strict=True)
-    rows = db.scalars(VEHICLES, {"carriers": list(carriers), "plates": list(plates)})
+    rows = db.scalars(VEHICLES, {"carriers": list(set(carriers)), "plates": list(set(plates))})
     return {(vehicle.carrier_id, vehicle.plate): vehicle for vehicle in rows}
 
 

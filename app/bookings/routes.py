@@ -43,7 +43,7 @@ def search_areas(call: Call, query: Annotated[AreaSearch, Query()]) -> Page[Foun
 @carrier.post()
 def book_a_stay(call: Call, body: BookingIn) -> BookingOut:
     """First come. A refusal with the code `area_full` lists `alternatives`."""
-    return BookingOut.of(service.book(call.db, call.city, call.carrier, body), call.city)
+    return service.book(call.db, call.city, call.carrier, body)
 
 
 def _list(call: Call, query: BookingQuery) -> Page[BookingOut]:
@@ -75,7 +75,7 @@ def get_booking(call: Call, id: UUID) -> BookingOut:
 def change_booking(call: Call, id: UUID, body: BookingPatch) -> BookingOut:
     """A refused change leaves the booking as it was."""
     booking = service.get_booking(call.db, call.carrier, id)
-    return BookingOut.of(service.change(call.db, call.city, booking, body), call.city)
+    return service.change(call.db, call.city, booking, body)
 
 
 @carrier.delete("/{id}")

@@ -13,7 +13,7 @@ from app.bookings.alternatives import alternatives
 from app.bookings.locks import lock_vehicles
 from app.bookings.models import LIVE, Booking, Status
 from app.bookings.rules import AreaFull
-from app.bookings.schemas import BookingIn, BookingPatch, BookingQuery, StayQuery
+from app.bookings.schemas import BookingIn, BookingOut, BookingPatch, BookingQuery, StayQuery
 from app.bookings.stay import Stay
 from app.carriers.models import Vehicle
 from app.core import clock
@@ -21,7 +21,7 @@ from app.core.city import City
 from app.core.errors import Problem, not_found
 
 
-def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> Booking:
+def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> BookingOut:
     start = city.instant(new.start, "start")
     return _write(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
 
@@ -55,7 +55,7 @@ def filters(
         yield columns.vehicle_id.in_(select(Vehicle.id).where(Vehicle.plate == query.vehicle))
 
 
-def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Booking:
+def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> BookingOut:
     area = patch.area or booking.area.code
     ledger.hold(db, [booking], area)
     _require_open(city, booking)
@@ -70,8 +70,8 @@ def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Bo
         replaces=booking,
     )
     if stay.takes_new_time or stay.takes_new_vehicle or stay.reference != booking.reference:
-        _write(db, city, stay)
-    return booking
+        return _write(db, city, stay)
+    return BookingOut.of(booking, city)
 
 
 def cancel(db: Session, city: City, booking: Booking) -> Booking:
@@ -94,7 +94,7 @@ def _require_open(city: City, booking: Booking) -> None:
         raise Problem(409, "booking_closed", f"This stay ended at {city.spelt(booking.ends_at)}.")
 
 
-def _write(db: Session, city: City, stay: Stay) -> Booking:
+def _write(db: Session, city: City, stay: Stay) -> BookingOut:
     try:
         return ledger.write(db, city, [stay])[0]
     except AreaFull as full:

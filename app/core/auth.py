@@ -8,12 +8,12 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import CheckConstraint, ForeignKey, bindparam, select, true
+from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core import clock
-from app.core.city import CITY_COLUMNS, City, CityRow
-from app.core.database import Base, Id
+from app.core.city import CITY_COLUMNS, City
+from app.core.database import Base, Id, run_sql
 from app.core.errors import Problem
 
 # Enough to tell keys apart in a list, and no help in guessing one.
@@ -71,22 +71,20 @@ def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None
     return key, secret
 
 
-_keys = ApiKey.__table__
-_KEY_AND_CITY = (
-    select(_keys.c.id, _keys.c.role, _keys.c.carrier_id, *CITY_COLUMNS)
-    .join_from(_keys, CityRow.__table__, true())
-    .where(_keys.c.digest == bindparam("digest"), _keys.c.revoked_at.is_(None))
-)
+_KEY_AND_CITY = f"""
+    SELECT api_keys.id, role, carrier_id, {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
+    FROM api_keys, city WHERE digest = %(digest)s AND revoked_at IS NULL
+"""
 
 
 def authenticate(db: Session, authorization: str | None, roles: Collection[Role]) -> Call:
     scheme, _, secret = (authorization or "").strip().partition(" ")
     if scheme.lower() != "bearer" or not secret:
         raise Problem(401, "unauthorized", "Send your key in the header `Authorization: Bearer KEY`.")
-    row = db.connection().execute(_KEY_AND_CITY, {"digest": _digest(secret.strip())}).first()
-    if row is None:
+    rows = run_sql(db, _KEY_AND_CITY, {"digest": _digest(secret.strip())})
+    if not rows:
         raise Problem(401, "unauthorized", "This key is unknown or has been revoked.")
-    key_id, role, carrier_id, *city = row
+    key_id, role, carrier_id, *city = rows[0]
     if role not in roles:
         raise Problem(403, "forbidden", f"This route is for {' or '.join(roles)} keys; yours is for {role}.")
     return Call(db, City(*city), key_id, carrier_id)

@@ -1,13 +1,14 @@
 """The connection pool and the transaction that every service runs in."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cache
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar, cast
 from uuid import UUID
 
+import psycopg
 import uuid6
 from psycopg.errors import DeadlockDetected
 from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine
@@ -91,6 +92,25 @@ def transaction() -> Iterator[Session]:
     """Commits on leaving, or rolls back on an exception."""
     with Session(engine(), expire_on_commit=False) as db, db.begin():
         yield db
+
+
+def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]]:
+    """Runs SQL with `%(name)s` marks straight on the transaction's connection, and returns any rows.
+
+    For the few statements of every booking: SQLAlchemy's layers would more than double their cost.
+    It does not flush the session. Errors are raised as SQLAlchemy raises them.
+    """
+    connection = db.connection()
+    driver = cast(psycopg.Connection, connection.connection.driver_connection)
+    try:
+        cursor = driver.execute(sql.encode(), values)
+    except psycopg.Error as error:
+        if lost := driver.broken:
+            # When one connection is lost, the idle ones mostly are too.
+            connection.invalidate(error)
+            connection.engine.dispose()
+        raise DBAPIError.instance(sql, None, error, psycopg.Error, connection_invalidated=lost) from error
+    return [] if cursor.rownumber is None else cursor.fetchall()
 
 
 def in_transaction(work: Callable[[Session], T]) -> T:

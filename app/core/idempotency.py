@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core import clock
 from app.core.auth import Call
-from app.core.database import Base
-from app.core.errors import Problem, invalid
+from app.core.database import Base, run_sql
+from app.core.errors import Problem, TryAgain, invalid
 
 HEADER = "Idempotency-Key"
 MAX_KEY_LENGTH = 255
@@ -42,6 +42,16 @@ class StoredReply(Base):
     created_at: Mapped[datetime] = mapped_column(default=clock.now, index=True)
 
 
+_CLAIM = """
+    SELECT pg_try_advisory_xact_lock(hashtextextended(%(lock)s, 0)), fingerprint, status, body
+    FROM (SELECT) AS always LEFT JOIN stored_replies ON owner = %(owner)s AND key = %(key)s
+"""
+_STORE = """
+    INSERT INTO stored_replies (owner, key, fingerprint, status, body, created_at)
+    VALUES (%(owner)s, %(key)s, %(sent)s, %(status)s, %(body)s, %(now)s) ON CONFLICT DO NOTHING RETURNING true
+"""
+
+
 def fingerprint(target: str, body: bytes) -> bytes:
     """The same for two spellings of one JSON value."""
     try:
@@ -61,23 +71,25 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
     if not (1 <= len(key) <= MAX_KEY_LENGTH and key.isprintable()):
         raise invalid(HEADER, f"It must be 1 to {MAX_KEY_LENGTH} printable characters.")
     db, owner = call.db, call.carrier_id or call.key_id
-    alone = db.scalar(select(func.pg_try_advisory_xact_lock(func.hashtextextended(f"{owner} {key}", 0))))
-    if stored := db.get(StoredReply, (owner, key)):
-        if stored.fingerprint != sent:
+    claim = {"owner": owner, "key": key, "lock": f"{owner} {key}"}
+    ((alone, first_sent, status, body),) = run_sql(db, _CLAIM, claim)
+    if first_sent is not None:
+        if first_sent != sent:
             detail = "This key was used for a different call. Use a new key for each new call."
             raise Problem(422, "idempotency_key_reused", detail, field=HEADER)
-        return Reply(stored.status, stored.body)
+        return Reply(status, body)
     if not alone:
-        raise Problem(
-            409, "idempotency_in_flight", "The first call with this key is still running. Repeat it."
-        )
+        detail = "The first call with this key is still running. Repeat it shortly."
+        raise Problem(409, "idempotency_in_flight", detail)
     try:
         with db.begin_nested():
             reply = work()
     except Problem as problem:
         reply = Reply.refusing(problem)
-    body = _without_secret(reply.body)
-    db.add(StoredReply(owner=owner, key=key, fingerprint=sent, status=reply.status, body=body))
+    record = {"owner": owner, "key": key, "sent": sent, "status": reply.status, "now": clock.now()}
+    if not run_sql(db, _STORE, record | {"body": _without_secret(reply.body)}):
+        # The first call committed between our look at the table and our taking of the lock.
+        raise TryAgain
     return reply
 
 

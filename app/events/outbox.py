@@ -1,33 +1,43 @@
 """Events are written in the transaction of the change that they tell of, and sent later."""
 
 from collections.abc import Iterable
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from pydantic import BaseModel
 from pydantic_core import to_json
-from sqlalchemy import text
 from sqlalchemy.orm import Session
 
 from app.core import clock
-from app.core.database import new_id
+from app.core.database import new_id, run_sql
 
-_WRITE = text("""
-    WITH written AS (
+# One event for each piece of news, and a delivery to each of its carrier's webhooks.
+# Another statement can end with this, to write its own rows in the same round trip.
+TELLING = """
+    told AS (
         INSERT INTO events (id, carrier_id, type, data, created_at)
-        SELECT id, carrier_id, :type, data, :now
-        FROM jsonb_to_recordset(CAST(:events AS jsonb)) AS told (id uuid, carrier_id uuid, data jsonb)
+        SELECT id, carrier_id, type, data, %(now)s
+        FROM jsonb_to_recordset(%(news)s::jsonb) AS news (id uuid, carrier_id uuid, type text, data jsonb)
         RETURNING id, carrier_id
     )
     INSERT INTO deliveries (webhook_id, event_id, due_at)
-    SELECT webhooks.id, written.id, :now
-    FROM written JOIN webhooks USING (carrier_id)
+    SELECT webhooks.id, told.id, %(now)s FROM told JOIN webhooks USING (carrier_id)
     WHERE webhooks.removed_at IS NULL
-""")
+"""
 
 
-def tell(db: Session, event_type: str, news: Iterable[tuple[UUID, BaseModel]]) -> None:
-    """One event for each carrier and its data, with a delivery to each of that carrier's webhooks."""
-    events = [{"id": new_id(), "carrier_id": carrier_id, "data": data} for carrier_id, data in news]
-    if events:
-        values = {"type": event_type, "now": clock.now(), "events": to_json(events).decode()}
-        db.connection().execute(_WRITE, values)
+class News(NamedTuple):
+    carrier_id: UUID
+    type: str
+    data: BaseModel
+
+
+def telling_values(news: Iterable[News]) -> dict[str, Any]:
+    return {
+        "now": clock.now(),
+        "news": to_json([{"id": new_id(), **each._asdict()} for each in news]).decode(),
+    }
+
+
+def tell(db: Session, news: Iterable[News]) -> None:
+    run_sql(db, f"WITH {TELLING}", telling_values(news))

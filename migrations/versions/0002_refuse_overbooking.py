@@ -52,9 +52,8 @@ $$
 """
 
 TRIGGER = """
-CREATE CONSTRAINT TRIGGER bookings_fit
+CREATE TRIGGER bookings_fit
 AFTER INSERT OR UPDATE OF area_id, starts_at, ends_at, status ON bookings
-DEFERRABLE INITIALLY IMMEDIATE
 FOR EACH ROW WHEN (NEW.status IN ('confirmed', 'checked_in'))
 EXECUTE FUNCTION refuse_overbooking()
 """

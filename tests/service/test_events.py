@@ -11,7 +11,7 @@ import trustme
 from app.core.database import in_transaction, transaction
 from app.events import delivery, sending
 from app.events.addresses import NotAllowed, addresses_of, check_url, is_public
-from app.events.outbox import tell
+from app.events.outbox import News, tell
 from app.events.schemas import WebhookIn
 from tests.support.clients import ok, refused
 
@@ -166,7 +166,7 @@ def test_the_address_is_checked_again_at_each_call(monkeypatch):
 
 def test_a_poller_misses_no_event_that_commits_late(council, carrier):
     with transaction() as slow:
-        tell(slow, "written.first", [(UUID(carrier.id), WebhookIn(url=""))])
+        tell(slow, [News(UUID(carrier.id), "written.first", WebhookIn(url=""))])
         carrier.book(council.area(), "10:00")
         (seen,) = carrier.all("/v1/events")
     assert [event["type"] for event in carrier.all("/v1/events", cursor=seen["cursor"])] == ["written.first"]
