@@ -74,7 +74,8 @@ class Child:
                 env={**os.environ, **self.environment},
                 cwd="/" if self.log_file else None,
                 stdin=subprocess.DEVNULL,
-                stdout=output,
+                # Our own parts log to standard error. On standard output, Celery talks of Ctrl-C.
+                stdout=output or subprocess.DEVNULL,
                 stderr=output,
                 pass_fds=self.pass_fds,
                 start_new_session=True,

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from app.core import idempotency
 from app.core.auth import Role
-from app.core.errors import invalid
+from app.core.errors import Problem, invalid
 from app.core.fields import Shape
 from app.core.paging import Items, Page
 
@@ -28,11 +28,15 @@ class ProblemDocument(BaseModel):
     errors: list[dict[str, str]] = []
 
 
-_REFUSAL = {
-    "application/problem+json": {
-        "schema": {"$ref": "#/components/schemas/ProblemDocument"},
-        "example": invalid("latest", "09:00 is before earliest, 09:40.").document(),
-    }
+def _refusal(description: str, example: Problem) -> dict[str, Any]:
+    schema = {"$ref": "#/components/schemas/ProblemDocument"}
+    content = {"application/problem+json": {"schema": schema, "example": example.document()}}
+    return {"description": description, "content": content}
+
+
+_REFUSALS = {
+    "4XX": _refusal("Refused. Nothing was changed.", invalid("minutes", "Field required.")),
+    "503": _refusal("Repeat after `Retry-After`.", Problem(503, "busy", "The service is busy.")),
 }
 _IDEMPOTENCY_KEY = {
     "name": idempotency.HEADER,
@@ -61,10 +65,7 @@ def describe(handler: Callable[..., Shape], method: str, roles: tuple[Role, ...]
         "summary": handler.__name__.replace("_", " ").capitalize(),
         "description": f"{inspect.getdoc(handler) or ''}\n\nKeys: {', '.join(roles)}.".strip(),
         "response_model": signature.return_annotation,
-        "responses": {
-            "4XX": {"description": "Refused. Nothing was changed.", "content": _REFUSAL},
-            503: {"description": "Busy or unavailable. Repeat after `Retry-After`.", "content": _REFUSAL},
-        },
+        "responses": _REFUSALS,
         "openapi_extra": extra,
     }
 
