@@ -136,8 +136,8 @@ class Worker:
         """Returns the node to go on with."""
         simplex, part = self._simplex, self._part
         alive = np.unpackbits(node.alive, count=len(part.table.owner)).view(np.bool_)
-        if node.basis is not None:
-            simplex.load(node.basis.astype(np.int64))
+        if node.basis is not None and not simplex.load(node.basis.astype(np.int64), pivots):
+            return node
         bound, ended = simplex.solve(alive, self.wanted - 1, pivots)
         node.bound, node.basis = max(node.bound, bound), simplex.basis.astype(np.int32)
         node.pivots += pivots

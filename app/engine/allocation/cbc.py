@@ -4,6 +4,7 @@ One binary variable says that a request starts at a minute, and one that it is d
 module that imports PuLP.
 """
 
+import functools
 import logging
 import math
 from collections import defaultdict
@@ -16,6 +17,7 @@ import pulp
 from app.engine.allocation.arrays import hire_rates, shift_limit
 from app.engine.allocation.cbc_process import run_cbc
 from app.engine.allocation.check import InvalidPlan
+from app.engine.allocation.mps import write_mps
 from app.engine.allocation.problem import MAX_MINUTE, Day, Objective, Request, Starts
 from app.engine.allocation.search import Rank, Search
 
@@ -23,8 +25,6 @@ log = logging.getLogger(__name__)
 
 # PuLP needs about 1.5 kB a variable. The largest published day has 340,000.
 MAX_VARIABLES = 500_000
-# Writing a model cannot be interrupted, and takes up to this many times as long as building it.
-WRITING_PER_BUILDING = 2.0
 
 Candidates = Sequence[Sequence[int]]
 """The starts to consider for each request."""
@@ -127,7 +127,7 @@ def _build(search: Search, candidates: Candidates) -> _Model:
 
     # Each request starts once, or is declined.
     for index, (request, minutes) in enumerate(zip(day.requests, candidates, strict=True)):
-        if clock.left <= WRITING_PER_BUILDING * (clock.elapsed - began):
+        if clock.left <= clock.elapsed - began:  # Writing it out takes at least as long again.
             raise _OutOfTime
         search.report()
         starts_at = {t: problem.add_variable(f"start_{index}_{t}", cat=pulp.LpBinary) for t in minutes}
@@ -161,7 +161,7 @@ def _build(search: Search, candidates: Candidates) -> _Model:
 def _value(search: Search, model: _Model) -> Any:
     """The objective's value, as an expression."""
     moves = [
-        [(request, request.shift(t), x) for t, x in starts_at.items() if request.shift(t)]
+        [(request, shift, x) for t, x in starts_at.items() if (shift := request.shift(t))]
         for request, starts_at in zip(search.day.requests, model.starts_at, strict=True)
     ]
     every_move = (move for of_request in moves for move in of_request)
@@ -186,7 +186,8 @@ def _value(search: Search, model: _Model) -> Any:
 
 def _solve(search: Search, model: _Model, options: list[str], score: Callable[[Rank], int]) -> int:
     """Offer CBC's plan to the search, and return a bound on `score`: 0 where CBC cannot be believed."""
-    answer = run_cbc(executable(), model.problem.writeMPS, search.clock, options, search.report)
+    write = functools.partial(write_mps, model.problem.objective, model.problem.constraints(), search.clock)
+    answer = run_cbc(executable(), write, search.clock, options, search.report)
     if answer is None:
         return 0
     bound = 0

@@ -39,6 +39,8 @@ MAX_CANDIDATES = 1_200_000
 # Of the turns beside branching. Annealing finds most best plans of open days, and slices those of days
 # with limits, so the two share these evenly.
 SEARCH_SHARE = 0.5
+# A plan that has stood for seconds is mostly the best, so the share halves over so many turns, to a floor.
+FADING_TURNS, LEAST_SEARCH_SHARE = 100, 0.2
 # The first linear program has all cores for so many turns, which is enough on days of the published size.
 ROOT_TURNS = 20
 # Slices start with this many requests, then grow while they get solved and shrink when they do not.
@@ -167,13 +169,16 @@ class Descent:
     def _branch(self) -> Steps:
         """Branching side by side with the searches that it guides."""
         runs: list[Cooling | Slice] = []
-        owed = 0.0
+        owed, cost, improved = 0.0, self.cost, 0
         for turn in itertools.count():
             forest = self._review()
             if self.done:
                 return
             cores = self.crew.cores
-            owed += cores * SEARCH_SHARE if forest.rooted or turn > ROOT_TURNS else 0
+            if self.cost < cost:
+                cost, improved = self.cost, turn
+            share = max(LEAST_SEARCH_SHARE, SEARCH_SHARE * FADING_TURNS / (FADING_TURNS + turn - improved))
+            owed += cores * share if forest.rooted or turn > ROOT_TURNS else 0
             workers = forest.hand_out(cores - min(cores, int(owed)))
             searching = cores - len(workers)
             owed = max(0.0, owed - searching)

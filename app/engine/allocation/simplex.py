@@ -68,6 +68,7 @@ class Simplex:
         self._saved: tuple[Floats, Ints, Floats] | None = None
         self.reduced = np.zeros(columns)
         self.pivots = 0
+        self._trusted_until = -1
         # Measured: a pivot passes once over the inverse and twice over the columns.
         self.pivot_microseconds = 4 + self._state.inverse.size / 4000 + columns / 700
         _reset(table, self._state)
@@ -90,17 +91,19 @@ class Simplex:
         It ends at the optimum, or above `cutoff`. `reduced` then holds what each column adds to the bound.
         """
         cutoff += NOISE * len(self._state.key)
-        made = _iterate(self.table, self._state, alive, cutoff, pivots, True)
-        if made < 0:
-            basis = self.basis.copy()
-            _reset(self.table, self._state)
-            self.load(basis)
-            made = _iterate(self.table, self._state, alive, cutoff, pivots, False)
-        self.pivots += made + 3
+        made = _iterate(self.table, self._state, alive, cutoff, pivots)
+        self.pivots += made + 3  # Setting up and bounding cost about three pivots.
         return _bound(self.table, self._state, alive, self.reduced), made < pivots
 
-    def load(self, basis: Ints) -> None:
-        self.pivots += _load(self.table, self._state, basis, self._marks)
+    def load(self, basis: Ints, pivots: int) -> bool:
+        """Move towards another basis, and say whether it was reached. A drifted inverse is rebuilt."""
+        if self.pivots > self._trusted_until and _refresh(self.table, self._state) > DRIFT:
+            _reset(self.table, self._state)
+            # Long enough to rebuild it and make headway, even if the basis itself is ill-conditioned.
+            self._trusted_until = self.pivots + 3 * len(basis)
+        made = _load(self.table, self._state, basis, self._marks, pivots)
+        self.pivots += made
+        return made < pivots
 
     def save(self) -> None:
         if self._saved is None:
@@ -184,8 +187,8 @@ def _pivot(state: _State, leaving: int, column: int) -> None:
 
 
 @kernel
-def _load(table: Table, state: _State, basis: Ints, marks: Flags) -> int:
-    """Pivot to another basis. `marks` is all false before and after."""
+def _load(table: Table, state: _State, basis: Ints, marks: Flags, most: int) -> int:
+    """Pivot towards another basis. `marks` is all false before and after."""
     for column in basis:
         marks[column] = True
     pivots = 0
@@ -193,7 +196,7 @@ def _load(table: Table, state: _State, basis: Ints, marks: Flags) -> int:
         missing = True
         for present in state.basis:
             missing &= present != column
-        if missing:
+        if missing and pivots < most:
             _express(table, state, column)
             leaving, largest = -1, SMALLEST_PIVOT
             for place in range(len(basis)):
@@ -244,10 +247,9 @@ def _refresh(table: Table, state: _State) -> float:
 
 
 @kernel
-def _iterate(table: Table, state: _State, alive: Flags, cutoff: float, pivots: int, wary: bool) -> int:
-    """Returns the number of pivots made, or -1 if `wary` and the inverse has drifted."""
-    if _refresh(table, state) > DRIFT and wary:
-        return -1
+def _iterate(table: Table, state: _State, alive: Flags, cutoff: float, pivots: int) -> int:
+    """Returns the number of pivots made."""
+    _refresh(table, state)
     basis, basics, links, dual = state.basis, state.basics, state.links, state.sums[DUAL]
     reduced = state.numbers[REDUCED]
     live = 0

@@ -126,4 +126,4 @@ def _use_every_kernel() -> None:
     (part,) = split(goal, *candidates, plan, prices.prices)[1]
     simplex = Simplex(part.table, 0)
     simplex.solve(part.everything(), 0.0, 1)
-    simplex.load(simplex.basis.copy())
+    simplex.load(simplex.basis.copy(), 1)

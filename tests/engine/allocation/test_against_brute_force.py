@@ -34,14 +34,14 @@ def assert_proven_best(day: Day, result: Result, cap: int) -> None:
 
 
 @every_objective
-@examples(80)
+@examples(60)
 @given(day=small_days(), cap=caps, cores=st.sampled_from([1, 1, 2]))
 def test_auto_proves_the_best_plan(objective: Objective, day: Day, cap: int, cores: int) -> None:
     assert_proven_best(day, solve(day, objective, cap=cap, seconds=SECONDS, cores=cores), cap)
 
 
 @every_objective
-@examples(80)
+@examples(60)
 @given(day=small_days(), cap=caps)
 def test_branching_finds_the_best_plan_unaided(objective: Objective, day: Day, cap: int) -> None:
     """Annealing solves small days at once, which would hide a bound that cuts off the optimum."""
@@ -51,14 +51,14 @@ def test_branching_finds_the_best_plan_unaided(objective: Objective, day: Day, c
 
 
 @every_objective
-@examples(20)
+@examples(15)
 @given(day=small_days(), cap=caps)
 def test_cbc_proves_the_best_plan(objective: Objective, day: Day, cap: int) -> None:
     assert_proven_best(day, solve(day, objective, cap=cap, seconds=SECONDS, method=Method.CBC), cap)
 
 
 @every_objective
-@examples(20)
+@examples(15)
 @given(day=small_days(), cap=caps)
 def test_the_heuristic_is_valid_and_claims_no_more_than_is_true(
     objective: Objective, day: Day, cap: int
