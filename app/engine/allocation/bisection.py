@@ -6,7 +6,7 @@ from collections.abc import Callable
 from app.engine.allocation.descent import Steps
 from app.engine.allocation.search import Search
 
-# Turns for one limit before others get theirs. Limits that are not next to the optimum need fewer.
+# Turns for one limit before others get theirs. Most limits of the published days need fewer.
 PATIENCE = 12
 
 

@@ -23,7 +23,7 @@ from app.engine.allocation.search import Rank, Search
 
 log = logging.getLogger(__name__)
 
-# PuLP needs about 1.5 kB a variable. The largest published day has 340,000.
+# Bounds the memory, with room for the largest published day, which has 340,000.
 MAX_VARIABLES = 500_000
 
 Candidates = Sequence[Sequence[int]]

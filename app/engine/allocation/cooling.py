@@ -20,7 +20,7 @@ class Heat(NamedTuple):
 # minute is often accepted, and when cold almost never. Warm keeps the outline of a good order.
 SHIFT_HEAT = Heat(hot=3.0, warm=1.0, cold=0.15)
 OVERRUN_HEAT = Heat(hot=1.0, warm=0.6, cold=0.2)
-# Measured. A move that need not time its lanes takes a third as long.
+# Roughly, as measured. A move that need not time its lanes is counted as a third of one.
 MOVES_A_MICROSECOND = 1.5
 
 

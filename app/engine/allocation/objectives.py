@@ -17,7 +17,7 @@ from app.engine.allocation.problem import Objective
 from app.engine.allocation.search import Search
 
 # Moves a request in the longest run without a proof to end it: of a goal that others wait for, and of
-# the tie-break. Longer runs gained under 1 % on generated days.
+# the tie-break. For 100 requests that is about a tenth of a second, and a hundredth.
 EARLY_GOAL_RUN = 1600
 TIE_BREAK_RUN = 200
 # Enough rounds for a bound within a few percent, where there is no time for more.
