@@ -17,6 +17,7 @@ from sqlalchemy.orm import Session
 from app.allocations import solving
 from app.allocations.models import Run, State
 from app.allocations.publishing import publish
+from app.allocations.schedule import NIGHT_RUNS
 from app.allocations.schemas import Options
 from app.allocations.sheet import Sheet, read_sheet
 from app.bookings.locks import lock_areas
@@ -50,6 +51,10 @@ def make_plan(run_id: UUID) -> None:
     with transaction() as db:
         run = _unfinished(db, run_id)
         if run is None or run.state == State.PLANNED:
+            return
+        if run.dry_run and db.scalar(NIGHT_RUNS.limit(1)):
+            # It was handed out before the night began, and gives way.
+            run.due_at = clock.now()
             return
         if run.state == State.SOLVING:
             _count_failure(run, "The worker stopped while solving.")

@@ -20,6 +20,9 @@ DISPATCH_AGAIN = timedelta(seconds=15)
 NIGHT_RUNS_AT_ONCE = 200
 DRY_RUNS_AT_ONCE = 8
 
+_ACTIVE_RUNS = select(Run.id).where(Run.due_at.is_not(None), Run.state != State.FAILED).order_by(Run.id)
+NIGHT_RUNS = _ACTIVE_RUNS.where(~Run.dry_run)
+
 
 def start_due_days(db: Session) -> None:
     if not db.scalar(select(func.pg_try_advisory_xact_lock(func.hashtextextended("schedule", 0)))):
@@ -57,9 +60,8 @@ def _closed_dates(db: Session, city: City) -> Iterator[date]:
 def runs_to_dispatch(db: Session) -> list[UUID]:
     """Dry runs wait while any of the night's runs is waiting or being solved."""
     now = clock.now()
-    active = select(Run.id).where(Run.due_at.is_not(None), Run.state != State.FAILED).order_by(Run.id)
-    ids = db.scalars(active.where(~Run.dry_run).limit(NIGHT_RUNS_AT_ONCE)).all()
-    ids = ids or db.scalars(active.limit(DRY_RUNS_AT_ONCE)).all()
+    ids = db.scalars(NIGHT_RUNS.limit(NIGHT_RUNS_AT_ONCE)).all()
+    ids = ids or db.scalars(_ACTIVE_RUNS.limit(DRY_RUNS_AT_ONCE)).all()
     due = select(Run.id).where(Run.due_at <= now, or_(Run.id.in_(ids), Run.state == State.FAILED))
     handed_out = update(Run).where(Run.id.in_(due.with_for_update(key_share=True, skip_locked=True)))
     return sorted(db.scalars(handed_out.values(due_at=now + DISPATCH_AGAIN).returning(Run.id)))

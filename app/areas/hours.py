@@ -9,15 +9,19 @@ from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-
 
 from app.areas.models import Area
 from app.areas.places import Point, position
+from app.core import clock
 from app.core.city import DAY, City
 from app.core.spans import Span, clip, merge
 
 ALWAYS = "24/7"
+LOOK_AHEAD = 2 * 366 * DAY
+# Holidays depend on the country, which is not known while the text is checked.
+_ONLY_HOLIDAYS = re.compile(r"PH\b(?! *(off|closed))", re.IGNORECASE)
 
 
 def valid_hours(hours: str) -> str:
     try:
-        OpeningHours(hours)
+        rules = OpeningHours(hours)
     except ParserError as error:
         place = re.search(r"--> \d+:(\d+)", str(error))
         where = f" from character {place[1]}" if place else ""
@@ -25,6 +29,14 @@ def valid_hours(hours: str) -> str:
             f"{hours[:80]!r} cannot be read as opening hours{where}. "
             "Use OpenStreetMap's syntax, such as 'Mo-Fr 08:00-12:00,14:00-19:00; PH off'"
         ) from None
+    # The syntax allows slips such as "Su off" alone, or "Apr 31 off", and reads them as always closed.
+    today = clock.now().replace(tzinfo=None)
+    opens = any(state == State.OPEN for _, _, state, _ in rules.intervals(today, today + LOOK_AHEAD))
+    if not (opens or hours.lower() in ("off", "closed") or _ONLY_HOLIDAYS.match(hours)):
+        raise ValueError(
+            f"{hours[:80]!r} would never be open. Say when it opens, check that its dates exist, "
+            "or write 'off' to keep it closed"
+        )
     return hours
 
 
@@ -39,7 +51,8 @@ def _open_on(
         # A time that the clocks repeat means its first occurrence, as it does for midnight.
         return moment.replace(tzinfo=zone, fold=0, second=0, microsecond=0).astimezone(UTC)
 
-    midnight = datetime.combine(day, time(), zone)
+    # Without a zone, since the clocks may skip midnight itself.
+    midnight = datetime.combine(day, time())
     intervals = rules.intervals(midnight, midnight + DAY)
     return tuple((instant(start), instant(end)) for start, end, state, _ in intervals if state == State.OPEN)
 

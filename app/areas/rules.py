@@ -3,11 +3,12 @@
 from app.areas.models import Area
 from app.carriers.models import Vehicle
 from app.core.errors import Problem
+from app.core.fields import MAX_STAY_MINUTES
 
 
 def check_stay_length(area: Area, minutes: int) -> None:
-    if area.max_stay_minutes is not None and minutes > area.max_stay_minutes:
-        detail = f"{area.name} allows stays of up to {area.max_stay_minutes} minutes; this one is {minutes}."
+    if minutes > (longest := area.max_stay_minutes or MAX_STAY_MINUTES):
+        detail = f"{area.name} allows stays of up to {longest} minutes; this one is {minutes}."
         raise Problem(422, "stay_too_long", detail, field="minutes")
 
 

@@ -9,6 +9,7 @@ from app.areas.hours import ALWAYS, valid_hours
 from app.areas.models import Area, Mode, SpotChange
 from app.core.city import City
 from app.core.fields import (
+    MAX_STAY_MINUTES,
     Code,
     Input,
     Kind,
@@ -22,7 +23,6 @@ from app.core.fields import (
     Numeric,
     Patch,
     Shape,
-    StayMinutes,
     TimeOfDay,
     VehicleLength,
 )
@@ -53,6 +53,7 @@ def _apart(prices: list[HirePrice]) -> list[HirePrice]:
 
 
 Spots = Annotated[int, Field(ge=1, le=MAX_SPOTS), Numeric]
+LongestStay = Annotated[int, Field(ge=1, le=MAX_STAY_MINUTES), Numeric]
 Hours = Annotated[Note, AfterValidator(valid_hours)]
 HirePrices = Annotated[list[HirePrice], Field(max_length=96), AfterValidator(_apart)]
 Kinds = Annotated[list[Kind], Field(min_length=1, max_length=50)]
@@ -66,7 +67,7 @@ class AreaIn(Input):
     lon: Longitude
     mode: Mode
     hours: Hours = Field(ALWAYS, description="OpenStreetMap's `opening_hours` syntax, in city time.")
-    max_stay_minutes: StayMinutes | None = None
+    max_stay_minutes: LongestStay | None = None
     objective: Objective = Objective.TOTAL_SHIFT
     cap_minutes: Minutes = Field(DEFAULT_CAP, description="The largest shift under `capped_shift`.")
     hire_cost: HirePrices = Field([], description="For the objective `hire`. The cost is 1 where not listed.")
@@ -92,7 +93,7 @@ class AreaPatch(Patch):
     lon: Longitude | None = None
     mode: Mode | None = None
     hours: Hours | None = None
-    max_stay_minutes: StayMinutes | None = None
+    max_stay_minutes: LongestStay | None = None
     objective: Objective | None = None
     cap_minutes: Minutes | None = None
     hire_cost: HirePrices | None = None

@@ -59,11 +59,11 @@ def write(db: Session, city: City, stays: Sequence[Stay], *, first_come: bool = 
             raise unknown_area(stay.area)
         if first_come:
             _check_stay(db, city, areas[stay.area], vehicles, stay)
-    if moving := [stay for stay in stays if stay.takes_new_time]:
+    if moving := [stay for stay in stays if stay.moves]:
         rules.check_room(db, city, areas, moving, _replaced(moving))
-    if first_come and (claims := [stay for stay in stays if stay.takes_new_time or stay.takes_new_vehicle]):
-        _check_diaries(db, city, areas, vehicles, claims)
-        check_quotas(db, city, claims)
+    if first_come and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
+        _check_diaries(db, city, areas, vehicles, stays)
+        check_quotas(db, city, stays)
 
     return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays])
 
@@ -97,9 +97,9 @@ def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: S
     vehicle = _vehicle_of(stay, vehicles)
     if stay.plate and stay.takes_new_vehicle and (vehicle is None or vehicle.removed_at):
         raise unknown_vehicle(stay.plate)
-    if stay.takes_new_time or stay.takes_new_vehicle:
+    if stay.new_parts or stay.takes_new_vehicle:
         check_vehicle(area, vehicle)
-    if stay.takes_new_time:
+    if stay.new_parts:
         check_stay_length(area, stay.minutes)
         rules.check_start(db, city, area, stay)
 

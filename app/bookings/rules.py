@@ -15,7 +15,7 @@ from app.bookings.stay import Stay
 from app.core import clock
 from app.core.city import City
 from app.core.errors import Problem
-from app.core.spans import covers, overlap
+from app.core.spans import Span, clip, covers
 
 
 class AreaFull(Problem):
@@ -30,10 +30,9 @@ class AreaFull(Problem):
 def check_start(db: Session, city: City, area: Area, stay: Stay) -> None:
     """The start is ahead, within the horizon, and on a date that is open to first come."""
     old, day = stay.replaces, city.date_of(stay.start)
-    if old is not None and old.starts_at == stay.start:
-        if old.area_id == area.id:
-            return
-    elif stay.start < clock.earliest_start():
+    if old is not None and (old.area_id, old.starts_at) == (area.id, stay.start):
+        return
+    if stay.start < clock.earliest_start():
         detail = f"{city.spelt(stay.start)} is in the past; it is {city.hhmm(clock.now())} now."
         raise Problem(422, "in_the_past", detail, field="start")
     if day > city.today():
@@ -53,30 +52,31 @@ def not_open_yet(city: City, area: Area, day: date) -> Problem:
 def check_room(
     db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay], ignoring: Collection[UUID]
 ) -> None:
-    """Each stay lies in open time, and together they overfill no area."""
+    """What each stay newly takes is open time, and together they overfill no area."""
     span = min(stay.start for stay in stays), max(stay.end for stay in stays)
     for code, kerb in read_kerbs(db, city, areas.values(), span, ignoring).items():
         here = [stay for stay in stays if stay.area == code]
         overbooked = kerb.overbooked([stay.span for stay in here])
         for stay in here:
-            if not covers(kerb.open, stay.span):
-                raise _closed(db, city, kerb.area, stay)
-            for full in overbooked:
-                if overlap(full, stay.span):
-                    raise AreaFull(city, kerb.area, stay, max(full[0], stay.start))
+            for part in stay.new_parts:
+                if not covers(kerb.open, part):
+                    raise _closed(db, city, kerb.area, part)
+                if full := clip(overbooked, part):
+                    raise AreaFull(city, kerb.area, stay, full[0][0])
 
 
-def _closed(db: Session, city: City, area: Area, stay: Stay) -> Problem:
-    hours = opening_spans(area, city, stay.span)
-    if not hours or hours[0][0] > stay.start:
-        usual = describe_day(area, city, city.date_of(stay.start))
-        detail = f"{area.name} is closed at {city.hhmm(stay.start)}. {usual}"
-    elif hours[0][1] < stay.end:
-        detail = f"{area.name} closes at {city.hhmm(hours[0][1])}; this stay ends at {city.hhmm(stay.end)}."
+def _closed(db: Session, city: City, area: Area, stay: Span) -> Problem:
+    (start, end), hours = stay, opening_spans(area, city, stay)
+    if not hours or hours[0][0] > start:
+        detail = (
+            f"{area.name} is closed at {city.hhmm(start)}. {describe_day(area, city, city.date_of(start))}"
+        )
+    elif hours[0][1] < end:
+        detail = f"{area.name} closes at {city.hhmm(hours[0][1])}; this stay ends at {city.hhmm(end)}."
     else:
         whole = select(Closure).where(Closure.area_id == area.id, Closure.spots.is_(None))
-        closure = db.scalars(whole.where(Closure.starts_at < stay.end, Closure.ends_at > stay.start)).first()
-        detail = f"{area.name} is closed {describe_change(city, closure)}" if closure else "It is closed."
+        closure = db.scalars(whole.where(Closure.starts_at < end, Closure.ends_at > start).limit(1)).one()
+        detail = f"{area.name} is closed {describe_change(city, closure)}"
     return Problem(422, "area_closed", detail, field="start")
 
 

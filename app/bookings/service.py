@@ -69,7 +69,7 @@ def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Bo
         patch.reference if "reference" in given else booking.reference,
         replaces=booking,
     )
-    if stay.takes_new_time or stay.takes_new_vehicle or stay.reference != booking.reference:
+    if stay.moves or stay.takes_new_vehicle or stay.reference != booking.reference:
         return _write(db, city, stay)
     return BookingOut.of(booking, city)
 

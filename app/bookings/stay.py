@@ -4,7 +4,7 @@ from uuid import UUID
 
 from app.bookings.models import Booking
 from app.core.clock import MINUTE
-from app.core.spans import Span
+from app.core.spans import Span, subtract
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,9 +31,15 @@ class Stay:
         return self.start, self.end
 
     @property
-    def takes_new_time(self) -> bool:
+    def moves(self) -> bool:
         old = self.replaces
         return old is None or (old.area.code, old.span) != (self.area, self.span)
+
+    @property
+    def new_parts(self) -> list[Span]:
+        """The time that it does not hold already. What it holds was promised, whatever has changed since."""
+        old = self.replaces
+        return subtract([self.span], [old.span]) if old and old.area.code == self.area else [self.span]
 
     @property
     def takes_new_vehicle(self) -> bool:

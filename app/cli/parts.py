@@ -34,6 +34,8 @@ def claim_port(host: str, port: int) -> socket.socket:
         if error.errno == errno.EADDRINUSE:
             raise SetupError(f"Port {port} on {host} is in use. Choose another with --port.") from None
         raise SetupError(f"Cannot listen on {host}:{port}: {error.strerror}.") from None
+    # Until it listens, a socket with this option would share its port with another like it.
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 0)
     return listener
 
 
@@ -51,6 +53,10 @@ def api(
     from app.api import create_api
 
     config = uvicorn.Config(create_api(), log_config=None, ws="none", timeout_graceful_shutdown=3)
+    config.load()
+    # Lets it listen although connections of an earlier start are still closing.
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    listener.listen()
     uvicorn.Server(config).run([listener])
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, TypeAdapter
 from pydantic_core import to_json
-from sqlalchemy import Select, literal, tuple_
+from sqlalchemy import BigInteger, Select, literal, tuple_
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.core.errors import invalid
@@ -56,7 +56,10 @@ def paginate(
     """`order` must be unique over the rows."""
     if query.cursor:
         after = read_cursor(query.cursor, [column.type.python_type for column in order])
-        bounds = [literal(value, column.type) for value, column in zip(after, order, strict=True)]
+        bounds = [
+            literal(value, BigInteger if isinstance(value, int) else column.type)
+            for value, column in zip(after, order, strict=True)
+        ]
         rows = rows.where(tuple_(*order) > tuple_(*bounds))
     found = db.scalars(rows.order_by(*order).limit(query.limit + 1)).all()
     page, more = found[: query.limit], len(found) > query.limit

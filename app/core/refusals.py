@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 from app.core.auth import authenticate
 from app.core.body_limit import MAX_BODY_BYTES, BodyLimit
 from app.core.database import in_transaction
-from app.core.errors import Problem, TryAgain
+from app.core.errors import Problem, TryAgain, not_found
 from app.core.idempotency import Reply
 from app.core.routing import respond, roles_of
 from app.core.schema import NOT_MIGRATED
@@ -63,6 +63,9 @@ async def _invalid_input(request: Request, invalid: RequestValidationError) -> R
         await to_thread.run_sync(in_transaction, lambda db: authenticate(db, authorization, roles))
     except Problem as problem:
         return _refuse(problem)
+    for error in invalid.errors():
+        if error["loc"][0] == "path":
+            return _refuse(not_found(f"such {error['loc'][1]} as {error['input']!r:.60}"))
     errors = [_explain(error) for error in invalid.errors()[:MAX_ERRORS_LISTED]]
     detail = " ".join(f"{error['field']}: {error['detail']}" for error in errors[:MAX_ERRORS_IN_DETAIL])
     return _refuse(Problem(422, "invalid", detail, errors=errors))

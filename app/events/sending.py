@@ -1,6 +1,7 @@
 """One signed call to one receiver, after Standard Webhooks 1.0."""
 
 import asyncio
+import logging
 import ssl
 from functools import cache
 
@@ -10,6 +11,8 @@ from standardwebhooks import Webhook as Signer
 from app.core import clock
 from app.core.settings import settings
 from app.events.addresses import NotAllowed, Resolver, addresses_of, check_url, system_resolver
+
+log = logging.getLogger(__name__)
 
 # A host with a dead address and a live one is still reached in time.
 CONNECT_SECONDS = 4
@@ -64,6 +67,10 @@ def send(
         return "The receiver did not answer in time."
     except (OSError, httpx.HTTPError, httpx.InvalidURL) as error:
         return f"The receiver could not be reached: {str(error)[:200] or type(error).__name__}."
+    except Exception:
+        # Whatever a receiver makes go wrong must count as a try, or the event would be sent without end.
+        log.exception("A webhook call failed in an unforeseen way")
+        return "The receiver's reply could not be read."
     if 200 <= status < 300:
         return None
     return f"The receiver answered {status}." + (" Redirects are not followed." if status // 100 == 3 else "")

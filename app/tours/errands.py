@@ -9,15 +9,15 @@ from uuid import UUID
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area
-from app.areas.places import Point, codes_around
+from app.areas.places import Point, codes_around, metres_between, position
 from app.areas.rules import admits, check_stay_length, check_vehicle
 from app.areas.service import areas_by_code, unknown_area
+from app.bookings.models import Booking
 from app.carriers.models import Vehicle
 from app.carriers.service import named_vehicle
 from app.core import clock
 from app.core.city import DAY, City
 from app.core.errors import Problem, invalid, within
-from app.core.fields import MAX_STAY_MINUTES
 from app.tours.schemas import StartWindow, StopIn, TourIn
 
 # In the densest street plan, more areas than this within a walk add nothing.
@@ -120,16 +120,27 @@ def _ways_on_foot(db: Session, city: City, stop: StopIn, place: Point, vehicle: 
     reach = stop.walk_metres or city.walk_metres
     around = codes_around(db, place, reach)[:AREAS_TRIED]
     areas = areas_by_code(db, (code for _, code in around))
-    ways = [
-        Way(areas[code], stop.minutes + ceil(2 * metres * 60 / (city.walk_kmh * 1000)))
-        for metres, code in around
-    ]
-    usable = [
-        way for way in ways if way.minutes <= MAX_STAY_MINUTES and admits(way.area, vehicle, way.minutes)
-    ]
+    ways = [Way(areas[code], stop.minutes + _walk_minutes(city, metres)) for metres, code in around]
+    usable = [way for way in ways if admits(way.area, vehicle, way.minutes)]
     if not usable:
         why = "None of the areas" if ways else "There is no area"
         what = " takes this vehicle for a stay this long" if ways else ""
         detail = f"{why} within {reach} m of {place[0]}, {place[1]}{what}. Try a larger walk_metres."
         raise Problem(422, "no_area_in_reach", detail)
     return usable
+
+
+def _walk_minutes(city: City, metres: int) -> int:
+    """There and back."""
+    return ceil(2 * metres * 60 / (city.walk_kmh * 1000))
+
+
+def as_changed(city: City, stop: StopIn, booking: Booking) -> StopIn:
+    """The stop, with any area or length that the carrier has since given its booking."""
+    if stop.lat is not None and stop.lon is not None and (there := position(booking.area)):
+        metres = round(metres_between((stop.lat, stop.lon), there))
+        if booking.minutes == stop.minutes + _walk_minutes(city, metres):
+            return stop
+    return stop.model_copy(
+        update={"area": booking.area.code, "lat": None, "lon": None, "minutes": booking.minutes}
+    )

@@ -45,7 +45,10 @@ class Planner:
         areas, ignoring = tour.areas, [booking.id for booking in replacing]
         span = self.midnight, city.midnight(tour.day + 2 * DAY)
         self.kerbs = read_kerbs(db, city, areas, span, ignoring)
+        # For the tour's date and the next. After midnight, only the next still matters.
         self.bookable = [open_to_first_come(db, city, areas, day) for day in (tour.day, tour.day + DAY)]
+        if tour.day < city.today():
+            self.bookable[0] = self.bookable[1]
         self.diary = read_diary(db, tour.vehicle, span, ignoring)
         passed = [entry.area for entry in self.diary] + ([after.area] if after else [])
         self.travel = TravelTimes(db, city, areas + passed)

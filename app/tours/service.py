@@ -19,7 +19,7 @@ from app.core import clock
 from app.core.city import City
 from app.core.database import new_id
 from app.core.errors import Problem, invalid, not_found
-from app.tours.errands import Round, margin_of, read_errands, read_round, read_start
+from app.tours.errands import Round, as_changed, margin_of, read_errands, read_round, read_start
 from app.tours.models import Tour
 from app.tours.planning import Planner
 from app.tours.schemas import Obstacle, PlanOut, ReplanIn, TourIn, TourOut, TourQuery, VisitOut
@@ -81,6 +81,12 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
     else:
         start = (after.ends_at, after.ends_at) if after else (stored.starts_at, stored.starts_at)
     old = {booking.stop: booking for booking in rest if booking.stop is not None}
+    if len({booking.plate for booking in rest}) > 1:
+        raise Problem(
+            409, "mixed_vehicles", "These stays now name different vehicles, so they are no one tour."
+        )
+    for number, booking in old.items():
+        wish.stops[number] = as_changed(city, wish.stops[number], booking)
     errands = read_errands(db, city, wish, old, rest[0].vehicle)
     tour = Round(stored.carrier_id, wish.date, rest[0].vehicle, start, margin_of(city, wish), errands)
 
@@ -90,7 +96,7 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
             replace(stay, replaces=old[visit.stop], reference=old[visit.stop].reference)
             for stay, visit in zip(_stays(tour, wish, plan), plan.stops, strict=True)
         ]
-        ledger.write(db, city, [stay for stay in moved if stay.takes_new_time or stay.takes_new_vehicle])
+        ledger.write(db, city, [stay for stay in moved if stay.moves or stay.takes_new_vehicle])
         stored.proven = plan.proven and after is None
         if after is None and plan.start:
             stored.starts_at = plan.start.astimezone(UTC)

@@ -10,9 +10,10 @@ CREATE FUNCTION refuse_overbooking() RETURNS trigger LANGUAGE plpgsql SET search
 DECLARE
     own integer;
     needed numeric;
+    held_before boolean := TG_OP = 'UPDATE'
+        AND OLD.status IN ('confirmed', 'checked_in') AND OLD.area_id = NEW.area_id;
 BEGIN
-    IF TG_OP = 'UPDATE' AND OLD.status IN ('confirmed', 'checked_in') AND NEW.area_id = OLD.area_id
-        AND NEW.starts_at >= OLD.starts_at AND NEW.ends_at <= OLD.ends_at THEN
+    IF held_before AND NEW.starts_at >= OLD.starts_at AND NEW.ends_at <= OLD.ends_at THEN
         RETURN NULL;
     END IF;
     -- At a stricter level, the count below would miss what others committed during the wait for the lock.
@@ -34,6 +35,10 @@ BEGIN
         UNION ALL
         SELECT starts_at, ends_at, -spots FROM temporary_spots
         WHERE area_id = NEW.area_id AND starts_at < NEW.ends_at AND ends_at > NEW.starts_at
+        UNION ALL
+        -- The time that the booking held already is not in question.
+        SELECT OLD.starts_at, OLD.ends_at, -1000000000000000
+        WHERE held_before AND OLD.starts_at < NEW.ends_at AND OLD.ends_at > NEW.starts_at
     )
     SELECT max(load) INTO needed FROM (
         SELECT sum(step) OVER (ORDER BY instant) AS load

@@ -109,3 +109,13 @@ def test_a_bad_city_setting_is_refused_by_name(council, change):
     refused(council.patch("/v1/admin/city", {"speed_kmh": 30} | change), 422, "invalid", *change)
     assert ok(council.get("/v1/admin/city")) == before
     assert (before["cutoff"], before["horizon_days"]) == ("22:00", 30)
+
+
+def test_where_the_clocks_skip_midnight_itself(council, carrier, allocate):
+    council.city(time_zone="Atlantic/Azores")
+    council.day = carrier.day = "2027-03-27"
+    area = council.nightly(hours="20:00-03:00")
+    assert carrier.windows(area, date="2027-03-28") == [("01:00", "03:00"), ("20:00", "00:00")]
+    request = carrier.request(area, "23:50", minutes=30)
+    allocate()
+    assert carrier.answer(request)["booking"]["end"] == "2027-03-28T01:20:00+00:00"

@@ -176,3 +176,13 @@ def test_the_feed_pages_in_order(council, carrier):
     area = council.area()
     booked = [carrier.book(area, f"{hour}:00")["id"] for hour in range(10, 17)]
     assert [event["data"]["id"] for event in carrier.all("/v1/events", limit=2)] == booked
+
+
+def test_a_reply_that_cannot_be_read_counts_as_a_try(council, carrier, receivers, subscribe):
+    receiver, area = receivers(statuses=[302], location="https://xn--/"), council.area()
+    subscribe(carrier, receiver.url)
+    for start in "10:00", "11:00":
+        carrier.book(area, start)
+    push()
+    push()
+    assert receiver.ids() == [event["id"] for event in carrier.all("/v1/events")]

@@ -84,6 +84,7 @@ def test_a_start_may_lie_five_minutes_back(council, carrier, time):
         ({"minutes": 0}, "invalid", "minutes"),
         ({"minutes": True}, "invalid", "minutes"),
         ({"minutes": 61}, "stay_too_long", "minutes"),
+        ({"minutes": 2000}, "stay_too_long", "minutes"),
         ({"area": "NOWHERE"}, "unknown_area", "area"),
         ({"vehicle": "ZZ999"}, "unknown_vehicle", "vehicle"),
         ({"start": "2027-03-16T07:59"}, "area_closed", "start"),
@@ -239,3 +240,23 @@ def test_areas_are_found_by_distance_and_free_time(council, carrier):
     assert found(within_metres=250) == [taken, near]
     assert found(start=carrier.at("10:10"), minutes=15) == [near, far]
     refused(carrier.get("/v1/search/areas", lat=48.85), 422, "invalid", "lat and lon")
+
+
+def test_a_stay_under_way_cannot_be_moved_to_another_areas_past(council, carrier, time):
+    path, elsewhere = f"/v1/bookings/{carrier.book(council.area(), '11:00', 120)['id']}", council.area()
+    time.set("2027-03-16T12:00")
+    refused(carrier.patch(path, {"area": elsewhere}), 422, "in_the_past")
+    ok(carrier.patch(path, {"area": elsewhere, "start": carrier.at("12:00")}))
+
+
+def test_a_change_answers_only_for_the_time_that_it_adds(council, carrier, time):
+    area = council.area(spots=2)
+    path = f"/v1/bookings/{carrier.book(area, '11:00', 120)['id']}"
+    carrier.book(area, "11:00", 30)
+    carrier.book(area, "14:00", 30)
+    time.set("2027-03-16T12:00")
+    ok(council.patch(f"/v1/admin/areas/{area}", {"spots": 1, "hours": "12:00-18:00"}))
+    ok(carrier.patch(path, {"minutes": 180}))
+    refused(carrier.patch(path, {"minutes": 181}), 409, "area_full", "14:00")
+    ok(council.patch(f"/v1/admin/areas/{area}", {"max_stay_minutes": 30}))
+    ok(carrier.patch(path, {"minutes": 70}))

@@ -12,6 +12,7 @@ from jsonschema import Draft202012Validator
 from app import tables
 from app.api import create_api
 from app.core.database import engine
+from app.core.paging import make_cursor
 from tests.support.clients import Client, ok, refused
 
 DOCUMENT = create_api().openapi()
@@ -105,7 +106,16 @@ def test_no_input_gets_a_500(http, council, carrier, time, route):
         for body in (spoilt(example) if example else [])
     ]
     for parameter in operation.get("parameters", []):
-        for bad in "%00", "%ED%A0%80", "-1", "9" * 30, "nan", "0001-01-01", "WyJcdTAwMDAiXQ", "WzEsMl0":
+        for bad in (
+            "%00",
+            "%ED%A0%80",
+            "-1",
+            "9" * 30,
+            "nan",
+            "0001-01-01",
+            "WyJcdTAwMDAiXQ",
+            make_cursor([2**40, 1]),
+        ):
             template = route.split()[1].replace(f"{{{parameter['name']}}}", bad)
             target = address(f"{method} {template}")[1] + f"?{parameter['name']}={bad}" * (
                 parameter["in"] == "query"
@@ -137,6 +147,7 @@ def test_an_unreadable_body_says_why(http, carrier, content, media_type, status,
 
 def test_unknown_routes_and_bad_pages_are_problem_documents(carrier):
     refused(carrier.get("/v1/nothing"), 404, "not_found")
+    refused(carrier.get("/v1/bookings/12345"), 404, "not_found", "12345")
     refused(carrier.put("/v1/bookings", {}), 405, "method_not_allowed")
     refused(carrier.get("/v1/bookings", limit=1001), 422, "invalid", "limit")
     refused(carrier.get("/v1/bookings", cursor="nonsense"), 422, "invalid", "cursor")

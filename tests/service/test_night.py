@@ -232,3 +232,14 @@ def test_a_bad_order_to_allocate_starts_nothing(council, order, code):
     council.area(code="STREET")
     refused(council.post("/v1/admin/allocations", {"date": council.day} | order), 422, code, *order)
     assert council.all("/v1/admin/allocations") == []
+
+
+def test_a_dry_run_that_was_handed_out_gives_way_to_the_night(council, carrier, work):
+    carrier.request(council.nightly(), "09:00")
+    dry = council.start_allocation(dry_run=True)
+    (dry_run,) = in_transaction(schedule.runs_to_dispatch)
+    council.start_allocation()
+    running.execute(dry_run)
+    assert council.allocation(dry)["status"] == "queued"
+    work()
+    assert council.allocation(dry)["status"] == "done"

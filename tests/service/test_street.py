@@ -17,7 +17,8 @@ def test_an_area_has_the_contracts_defaults_and_a_unique_code(council, carrier):
 
 @pytest.mark.parametrize(
     "change",
-    [{"hours": "Mo-Xy 08:00-12:00"}, {"hours": "weekdays"}, {"spots": 0}, {"lat": 91}, {"mode": "weekly"},
+    [{"hours": "Mo-Xy 08:00-12:00"}, {"hours": "weekdays"}, {"hours": "Su off"},
+     {"hours": "08:00-19:00; Apr 31 off"}, {"spots": 0}, {"lat": 91}, {"mode": "weekly"},
      {"code": "a/b"}, {"max_stay": 30}, {"hire_cost": [{"start": "10:00", "end": "09:00", "cost": 1}]}],
 )  # fmt: skip
 def test_a_bad_area_is_refused_by_field(council, change):

@@ -242,3 +242,21 @@ def test_the_councils_district_is_a_file_that_the_study_reads(council, areas, tm
     assert ok(reply)["areas"][0]["open"] == [[480, 1080]]
     (tmp_path / "district.json").write_bytes(reply.content)
     assert read_district(tmp_path / "district.json", (0, 1440)).travel == ((0, 2), (9, 0))
+
+
+def test_a_tour_can_be_planned_again_after_its_midnight(council, carrier, time):
+    area = council.area()
+    late = {"area": area, "minutes": 10, "earliest": "2027-03-17T00:50"}
+    booked = book(carrier, area, late, start=["23:30"])
+    time.set("2027-03-17T00:08")
+    order = {"from_stop": 1, "start": {"earliest": "2027-03-17T01:00"}}
+    assert route(ok(carrier.post(f"/v1/tours/{booked['id']}/replan", order)))[1] == (area, "01:00")
+
+
+def test_planning_again_keeps_what_the_carrier_has_changed(carrier, areas):
+    booked = book(carrier, "A", "B", start=["09:00"])
+    second, replan = f"/v1/bookings/{booked['bookings'][1]['id']}", f"/v1/tours/{booked['id']}/replan"
+    ok(carrier.patch(second, {"area": "C", "minutes": 45}))
+    assert route(ok(carrier.post(replan, {"from_stop": 0}))) == [("C", "09:00"), ("A", "09:47")]
+    ok(carrier.patch(second, {"vehicle": carrier.vehicle("V2")}))
+    refused(carrier.post(replan, {"from_stop": 1}), 409, "mixed_vehicles")

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from app.cli import embedded
+from app.cli.parts import claim_port
 from tests.support.clients import Carrier, Council, eventually, ok, refused
 from tests.support.databases import new_database
 from tests.support.processes import alive, council_at_noon, free_port, run
@@ -124,6 +125,11 @@ def test_mistakes_in_starting_are_one_clear_line(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         one_line(run("serve", "--data-dir", tmp_path / "data", "--port", port), f"Port {port}", "in use")
+    with claim_port("127.0.0.1", 0) as of_one_still_starting:
+        one_line(
+            run("serve", "--data-dir", tmp_path / "data", "--port", of_one_still_starting.getsockname()[1]),
+            "in use",
+        )
     assert not (tmp_path / "data").exists()
     (tmp_path / "file").touch()
     one_line(run("serve", "--data-dir", tmp_path / "file", "--port", 0), "it is a file")
