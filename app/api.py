@@ -1,5 +1,6 @@
 """The HTTP application: every feature's routes, the health checks and the OpenAPI page."""
 
+import gc
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -58,6 +59,8 @@ def _load_tour_planner() -> None:
     from app.engine.tours.plan import warm_up
 
     warm_up()
+    # What is loaded by now stays for good, so the garbage collector need not walk it during calls.
+    gc.freeze()
 
 
 @asynccontextmanager

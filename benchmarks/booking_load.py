@@ -120,13 +120,12 @@ class City:
     def spread(self) -> Iterator[bytes]:
         return (self._booking(n, n % AREAS, n // AREAS // (SPOTS // 2)) for n in self._spread)
 
-    def with_vehicle_and_key(self) -> Iterator[bytes]:
+    def with_vehicle(self, keyed: bool = False) -> Iterator[bytes]:
         """Each vehicle has a stay every two hours, so its drives are checked as well."""
         for n in self._named:
+            headers = {"Idempotency_Key": str(uuid4())} if keyed else {}
             turn, van = divmod(n, CARRIERS * VEHICLES)
-            yield self._booking(
-                van, (van + turn) % AREAS, 6 * turn, f"V{van // CARRIERS}", Idempotency_Key=str(uuid4())
-            )
+            yield self._booking(van, (van + turn) % AREAS, 6 * turn, f"V{van // CARRIERS}", **headers)
 
     def availability(self) -> Iterator[bytes]:
         for n in itertools.count():
@@ -154,7 +153,8 @@ def beside_the_bare_route(city: City, bare_port: int, calls: int, rounds: int, c
         "bare route, one INSERT": (bare_port, city.spread),
         f"baybook, over {AREAS} areas": (city.port, city.spread),
         "baybook, all on one area": (city.port, city.one_area),
-        "baybook, with a vehicle and an idempotency key": (city.port, city.with_vehicle_and_key),
+        "baybook, naming a vehicle": (city.port, city.with_vehicle),
+        "baybook, with a vehicle and an idempotency key": (city.port, lambda: city.with_vehicle(keyed=True)),
     }
     timings: defaultdict[str, Timing] = defaultdict(Timing)
     for _ in range(rounds):
@@ -174,7 +174,7 @@ def with_history(new: City, old: City, history: int, calls: int, rounds: int) ->
     print(f"\n| One client, median ms | No history | {history:,} past bookings | Ratio |\n|---|--:|--:|--:|")
     cases = {
         "booking": City.spread,
-        "booking with a vehicle": City.with_vehicle_and_key,
+        "booking with a vehicle": City.with_vehicle,
         "availability": City.availability,
     }
     for name, supply in cases.items():

@@ -20,7 +20,7 @@ from app.allocations.publishing import publish
 from app.allocations.schedule import NIGHT_RUNS
 from app.allocations.schemas import Options
 from app.allocations.sheet import Sheet, read_sheet
-from app.bookings.locks import lock_areas
+from app.bookings.locks import lock_and_load_areas
 from app.core import clock
 from app.core.city import read_city
 from app.core.database import engine, in_transaction, transaction
@@ -111,7 +111,7 @@ def _unfinished(db: Session, run_id: UUID) -> Run | None:
 
 def _still_true(db: Session, run: Run) -> Sheet | None:
     """Locks the area and reads it again. Where it has changed, the run is queued anew."""
-    lock_areas(db, [run.area.code])
+    lock_and_load_areas(db, [run.area.code])
     # A plan for a date that has begun also goes stale by waiting: its slots slip into the past.
     allowed = timedelta(seconds=run.options.get("seconds") or settings().solve_seconds) + clock.GRACE
     now = clock.this_minute()

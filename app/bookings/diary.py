@@ -6,29 +6,24 @@ from datetime import datetime
 from itertools import pairwise
 from uuid import UUID
 
-from sqlalchemy import ARRAY, Uuid, all_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area
 from app.areas.travel import LONGEST_DRIVE_MINUTES, TravelTimes
-from app.bookings.models import LIVE, LONGEST_STAY, Booking
+from app.bookings.models import LONGEST_STAY
 from app.carriers.models import Vehicle
 from app.core.city import City
 from app.core.clock import MINUTE
+from app.core.database import columns_of, copy_of, run_sql
 from app.core.errors import Problem
 from app.core.spans import Span
 
 _LONGEST_DRIVE = LONGEST_DRIVE_MINUTES * MINUTE
-_AROUND = (
-    select(Area, Booking.starts_at, Booking.ends_at)
-    .join_from(Booking, Area)
-    .where(
-        Booking.vehicle_id == bindparam("vehicle"),
-        Booking.starts_at.between(bindparam("since"), bindparam("until")),
-        or_(*(Booking.status == status for status in LIVE)),
-        Booking.id != all_(bindparam("ignoring", type_=ARRAY(Uuid))),
-    )
-)
+_AROUND = """
+    FROM bookings JOIN areas ON areas.id = area_id
+    WHERE vehicle_id = %(vehicle)s AND starts_at BETWEEN %(since)s AND %(until)s
+        AND status IN ('confirmed', 'checked_in') AND bookings.id <> ALL(%(ignoring)s::uuid[])
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +39,12 @@ def read_diary(db: Session, vehicle: Vehicle | None, span: Span, ignoring: Colle
         return []
     since, until = span[0] - _LONGEST_DRIVE - LONGEST_STAY, span[1] + _LONGEST_DRIVE
     values = {"vehicle": vehicle.id, "since": since, "until": until, "ignoring": list(ignoring)}
-    return [Entry(*row) for row in db.execute(_AROUND, values)]
+    return [
+        Entry(copy_of(Area, area), start, end)
+        for start, end, *area in run_sql(
+            db, f"SELECT starts_at, ends_at, {columns_of(Area)} {_AROUND}", values
+        )
+    ]
 
 
 def blocked_spans(diary: Sequence[Entry], area: Area, travel: TravelTimes) -> list[Span]:

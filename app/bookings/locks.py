@@ -3,39 +3,35 @@
 Take locks in this order: areas, vehicles, carrier. Each function sorts its own rows, so transactions that
 keep the order cannot deadlock. A wait beyond the lock timeout becomes a 503. Locks last until the commit,
 and do not block the foreign-key checks of other transactions.
+
+Rows come back as copies outside the session. Those are much quicker to make, and others are waiting.
 """
 
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import UUID
 
-from sqlalchemy import ARRAY, Select, Text, Uuid, any_, bindparam, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area
-from app.carriers.models import Carrier, Vehicle
+from app.carriers.models import Vehicle
+from app.core.database import Base, columns_of, copy_of, run_sql
 
-Row = TypeVar("Row")
+Row = TypeVar("Row", bound=Base)
 
-
-def _locking(rows: Select[Row], *, shared: bool = False) -> Select[Row]:
-    """The rows are read afresh, since they may have changed during the wait."""
-    return rows.with_for_update(read=shared, key_share=not shared).execution_options(populate_existing=True)
-
-
-_areas = select(Area).where(Area.code == any_(bindparam("codes", type_=ARRAY(Text)))).order_by(Area.id)
+AREAS = "FROM areas WHERE code = ANY(%(codes)s) ORDER BY id FOR NO KEY UPDATE"
+AREAS_SHARED = "FROM areas WHERE code = ANY(%(codes)s) ORDER BY id FOR SHARE"
 # Every pair of these carriers and plates. For one carrier that is exact; for the night it may be a few more.
-_vehicles = (
-    select(Vehicle)
-    .where(Vehicle.plate == any_(bindparam("plates", type_=ARRAY(Text))))
-    .where(Vehicle.carrier_id == any_(bindparam("carriers", type_=ARRAY(Uuid))))
-    .order_by(Vehicle.id)
-)
+VEHICLES = """
+    FROM vehicles WHERE plate = ANY(%(plates)s) AND carrier_id = ANY(%(carriers)s)
+    ORDER BY id FOR NO KEY UPDATE
+"""
+CARRIER = "FROM carriers WHERE id = %(carrier)s FOR NO KEY UPDATE"
 
-AREAS = _locking(_areas)
-AREAS_SHARED = _locking(_areas, shared=True)
-VEHICLES = _locking(_vehicles)
-CARRIER = _locking(select(Carrier.id).where(Carrier.id == bindparam("carrier")))
+
+def _copies(db: Session, kind: type[Row], source: str, values: dict[str, Any]) -> list[Row]:
+    return [copy_of(kind, row) for row in run_sql(db, f"SELECT {columns_of(kind)} {source}", values)]
 
 
 def lock_areas(db: Session, codes: Iterable[str], *, shared: bool = False) -> dict[str, Area]:
@@ -43,8 +39,14 @@ def lock_areas(db: Session, codes: Iterable[str], *, shared: bool = False) -> di
 
     A shared lock is for adding requests: those calls need not wait for each other.
     """
-    rows = db.scalars(AREAS_SHARED if shared else AREAS, {"codes": list(set(codes))})
-    return {area.code: area for area in rows}
+    areas = _copies(db, Area, AREAS_SHARED if shared else AREAS, {"codes": list(set(codes))})
+    return {area.code: area for area in areas}
+
+
+def lock_and_load_areas(db: Session, codes: Iterable[str], *, shared: bool = False) -> dict[str, Area]:
+    """The session's own objects, read afresh, since the rows may have changed during the wait."""
+    locked = select(Area).where(Area.code.in_(list(lock_areas(db, codes, shared=shared))))
+    return {area.code: area for area in db.scalars(locked.execution_options(populate_existing=True))}
 
 
 def lock_vehicles(db: Session, listings: Iterable[tuple[UUID, str]]) -> dict[tuple[UUID, str], Vehicle]:
@@ -52,10 +54,10 @@ def lock_vehicles(db: Session, listings: Iterable[tuple[UUID, str]]) -> dict[tup
     wanted = set(listings)
     if not wanted:
         return {}
-    carriers, plates = zip(*wanted, strict=True)
-    rows = db.scalars(VEHICLES, {"carriers": list(set(carriers)), "plates": list(set(plates))})
-    return {(vehicle.carrier_id, vehicle.plate): vehicle for vehicle in rows}
+    carriers, plates = (list(set(column)) for column in zip(*wanted, strict=True))
+    vehicles = _copies(db, Vehicle, VEHICLES, {"carriers": carriers, "plates": plates})
+    return {(vehicle.carrier_id, vehicle.plate): vehicle for vehicle in vehicles}
 
 
 def lock_carrier(db: Session, carrier_id: UUID) -> None:
-    db.execute(CARRIER, {"carrier": carrier_id})
+    run_sql(db, f"SELECT id {CARRIER}", {"carrier": carrier_id})

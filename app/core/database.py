@@ -1,7 +1,7 @@
 """The connection pool and the transaction that every service runs in."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cache
@@ -20,6 +20,7 @@ from app.core.errors import TryAgain
 from app.core.settings import settings
 
 T = TypeVar("T")
+Row = TypeVar("Row", bound="Base")
 
 # Locks are held for milliseconds, so a wait this long means trouble. The caller gets a 503.
 WAIT_SECONDS = 5
@@ -70,8 +71,10 @@ def connect(url: str) -> Engine:
     options = " ".join(f"-c {name}={value}" for name, value in SESSION_SETTINGS.items())
     return create_engine(
         url,
-        pool_size=10,
-        max_overflow=10,
+        # No overflow: a connection made for one call costs more than the call, and has no plans prepared.
+        pool_size=20,
+        max_overflow=0,
+        pool_use_lifo=True,
         pool_timeout=WAIT_SECONDS,
         hide_parameters=True,
         connect_args={"options": options, "connect_timeout": WAIT_SECONDS, "client_encoding": "utf8"},
@@ -111,6 +114,15 @@ def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any,
             connection.engine.dispose()
         raise DBAPIError.instance(sql, None, error, psycopg.Error, connection_invalidated=lost) from error
     return [] if cursor.rownumber is None else cursor.fetchall()
+
+
+def columns_of(kind: type[Base]) -> str:
+    return ", ".join(f"{kind.__tablename__}.{column.name}" for column in kind.__table__.columns)
+
+
+def copy_of(kind: type[Row], values: Sequence[Any]) -> Row:
+    """An object outside the session, for reading only, from the values of `columns_of`."""
+    return kind(**dict(zip(kind.__table__.columns.keys(), values, strict=True)))
 
 
 def in_transaction(work: Callable[[Session], T]) -> T:

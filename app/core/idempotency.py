@@ -31,6 +31,13 @@ class Reply:
         return cls(problem.status, json.dumps(problem.document()))
 
 
+class Refused(Exception):
+    """Rolls the work back. The reply is then stored by a second transaction, which spares a savepoint."""
+
+    def __init__(self, reply: Reply) -> None:
+        self.reply = reply
+
+
 class StoredReply(Base):
     __tablename__ = "stored_replies"
 
@@ -67,7 +74,7 @@ def _without_secret(body: str) -> str:
 
 
 def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
-    """Does the work, unless this caller has used the key before. A refusal is a reply, and is kept too."""
+    """Does the work, unless this caller has used the key before. A refusal is raised as `Refused`."""
     if not (1 <= len(key) <= MAX_KEY_LENGTH and key.isprintable()):
         raise invalid(HEADER, f"It must be 1 to {MAX_KEY_LENGTH} printable characters.")
     db, owner = call.db, call.carrier_id or call.key_id
@@ -82,10 +89,9 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
         detail = "The first call with this key is still running. Repeat it shortly."
         raise Problem(409, "idempotency_in_flight", detail)
     try:
-        with db.begin_nested():
-            reply = work()
+        reply = work()
     except Problem as problem:
-        reply = Reply.refusing(problem)
+        raise Refused(Reply.refusing(problem)) from problem
     record = {"owner": owner, "key": key, "sent": sent, "status": reply.status, "now": clock.now()}
     if not run_sql(db, _STORE, record | {"body": _without_secret(reply.body)}):
         # The first call committed between our look at the table and our taking of the lock.

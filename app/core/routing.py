@@ -90,15 +90,22 @@ class Router:
             def handle(call: Call) -> Reply:
                 return Reply(status, handler(call, **arguments).model_dump_json(by_alias=True))
 
-            def work(db: Session) -> Reply:
+            def work(db: Session, reply_to: Callable[[Call], Reply] = handle) -> Reply:
                 call = authenticate(db, http.headers.get("authorization"), self.roles)
                 _check_address(http, "query" in arguments)
                 if key is None:
-                    return handle(call)
+                    return reply_to(call)
                 fingerprint = idempotency.fingerprint(f"{http.url.path}?{http.url.query}", sent)
-                return idempotency.once(call, key, fingerprint, lambda: handle(call))
+                return idempotency.once(call, key, fingerprint, lambda: reply_to(call))
 
-            return respond(await to_thread.run_sync(in_transaction, work, limiter=self.limiter))
+            def transact() -> Reply:
+                try:
+                    return in_transaction(work)
+                except idempotency.Refused as refused:
+                    refusal = refused.reply
+                return in_transaction(lambda db: work(db, lambda call: refusal))
+
+            return respond(await to_thread.run_sync(transact, limiter=self.limiter))
 
         first = inspect.Parameter("http", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Request)
         vars(endpoint).update(__signature__=inspect.Signature([first, *parameters]), roles=self.roles)

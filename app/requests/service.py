@@ -11,7 +11,7 @@ from app.areas.models import Area, AreaDay, Mode
 from app.areas.rules import check_stay_length, check_vehicle
 from app.areas.service import unknown_area
 from app.bookings import service as bookings
-from app.bookings.locks import lock_areas
+from app.bookings.locks import lock_and_load_areas, lock_areas
 from app.carriers.models import Vehicle
 from app.carriers.service import fleet, unknown_vehicle
 from app.core import clock
@@ -29,7 +29,7 @@ class Intake:
 
     def __init__(self, db: Session, city: City, carrier_id: UUID, wishes: Sequence[RequestIn]) -> None:
         self.db, self.city, self.carrier_id = db, city, carrier_id
-        self.areas = lock_areas(db, (wish.area for wish in wishes), shared=True)
+        self.areas = lock_and_load_areas(db, (wish.area for wish in wishes), shared=True)
         named = fleet(carrier_id).where(Vehicle.plate.in_({wish.vehicle for wish in wishes if wish.vehicle}))
         self.vehicles = {vehicle.plate: vehicle for vehicle in db.scalars(named)}
         self.waiting: Counter[tuple[int, date]] = Counter()

@@ -11,7 +11,7 @@ from app.areas.schemas import AreaPatch, ClosureIn
 from app.areas.service import get_area
 from app.bookings import ledger
 from app.bookings.kerb import read_kerb
-from app.bookings.locks import lock_areas
+from app.bookings.locks import lock_and_load_areas
 from app.bookings.models import LIVE, LONGEST_STAY, Booking
 from app.bookings.rules import describe_change
 from app.bookings.schemas import BookingOut
@@ -56,7 +56,7 @@ def remove_spots(db: Session, city: City, code: str, spots_id: UUID, confirm: bo
 
 
 def _locked(db: Session, code: str) -> Area:
-    return lock_areas(db, [code]).get(code) or get_area(db, code)
+    return lock_and_load_areas(db, [code]).get(code) or get_area(db, code)
 
 
 def _add(db: Session, city: City, kind: type[SpotChange], area: Area, new: ClosureIn) -> SpotChange:

@@ -23,6 +23,19 @@ BEGIN
     END IF;
     SELECT spots INTO own FROM areas WHERE id = NEW.area_id FOR NO KEY UPDATE;
 
+    -- Mostly, too few stays touch this one to fill the area, whenever they come.
+    IF own >= (
+        SELECT count(*) FROM bookings
+        WHERE area_id = NEW.area_id AND status IN ('confirmed', 'checked_in')
+            AND starts_at > NEW.starts_at - interval '24 hours'
+            AND starts_at < NEW.ends_at AND ends_at > NEW.starts_at
+    ) AND NOT EXISTS (
+        SELECT FROM closures
+        WHERE area_id = NEW.area_id AND starts_at < NEW.ends_at AND ends_at > NEW.starts_at
+    ) THEN
+        RETURN NULL;
+    END IF;
+
     WITH holds (starts_at, ends_at, spots) AS (
         SELECT starts_at, ends_at, count(*) FROM bookings
         WHERE area_id = NEW.area_id AND status IN ('confirmed', 'checked_in')

@@ -50,9 +50,7 @@ def race(monkeypatch):
 
         monkeypatch.setattr(ledger, "check_quotas", check_then_wait)
         if without:
-            unlocked = getattr(locks, without)._clone()
-            unlocked._for_update_arg = None
-            monkeypatch.setattr(locks, without, unlocked)
+            monkeypatch.setattr(locks, without, getattr(locks, without).replace("FOR NO KEY UPDATE", ""))
         with trigger_off():
             return sum(reply.is_success for reply in at_once(calls))
 
