@@ -1,0 +1,114 @@
+"""One try at a better plan for some of the stays. It is kept only if it is sound and no worse."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from app.engine.allocation.jit import Ints
+from app.engine.allocation.problem import MAX_MINUTE
+from app.engine.joint.annealing import Schedule, anneal, eject, fill, is_sound, put_all
+from app.engine.joint.layout import DECLINED, Layout
+from app.engine.joint.timing import tighten
+
+# By then the fines have grown ten-thousandfold, and what is still at fault is declined.
+MENDING_ROUNDS = 300
+# Visits between two looks at the clock: about 20 ms.
+VISITS_AT_ONCE = 20_000
+
+# Temperatures and fines are in minutes of shift. They were tuned on generated districts.
+RESHUFFLE = Schedule(
+    rounds=1,
+    hot=3.0,
+    cold=0.2,
+    first_fine=0.5,
+    last_fine=3.0,
+    slope=1.0,
+    price_step=0.01,
+    strain_step=0.02,
+    decline=0.0,
+    decline_per_weight=0.0,
+    swaps=1.0,
+)
+NUDGE = RESHUFFLE._replace(hot=0.5, first_fine=2.0)
+SERVE = RESHUFFLE._replace(slope=0.02, decline=25.0, decline_per_weight=5.0)
+
+
+class Attempt:
+    """Attempts on stays that share no area and no vehicle can run at once on one layout."""
+
+    def __init__(self, layout: Layout, chosen: Ints, seed: int, stopped: Callable[[], bool]) -> None:
+        stays = layout.stays
+        wish = stays["earliest"][chosen] + stays["latest"][chosen]
+        self.chosen = chosen[np.lexsort((wish, stays["area"][chosen]))]
+        self.layout, self.stopped = layout, stopped
+        self.random, self.seed = np.random.default_rng(seed), np.array([seed], dtype=np.int64)
+        self.costs, self.undo = np.empty(MAX_MINUTE + 2), np.empty(len(chosen), dtype=np.int64)
+
+    def settle(self) -> None:
+        """Makes a plan with faults sound, quickly and with small changes."""
+        self._free(True)
+        starts = self.layout.stays["start"][self.chosen]
+        inside = self.layout.stays[["first", "last"]][self.chosen]
+        allowed = (inside["first"] <= starts) & (starts <= inside["last"])
+        self._put(np.where(allowed, starts, DECLINED))
+        self._mend()
+        self._free(False)
+
+    def improve(self, schedule: Schedule) -> bool:
+        """Returns whether the plan got better."""
+        layout, chosen = self.layout, self.chosen
+        rank, starts = layout.rank(chosen), layout.stays["start"][chosen]
+        self._free(True)
+        self._anneal(schedule)
+        self._mend()
+        if schedule.decline and layout.rank(chosen)[:2] <= rank[:2]:
+            self._cool_if_better(NUDGE._replace(rounds=schedule.rounds))
+        self._free(False)
+        if layout.rank(chosen) > rank or not is_sound(*layout, chosen):
+            self._put(starts)
+        return layout.rank(chosen) < rank
+
+    def _cool_if_better(self, schedule: Schedule) -> None:
+        rank, starts = self.layout.rank(self.chosen), self.layout.stays["start"][self.chosen]
+        self._anneal(schedule)
+        self._mend()
+        if self.layout.rank(self.chosen) > rank:
+            self._put(starts)
+
+    def _anneal(self, schedule: Schedule) -> None:
+        layout, chosen = self.layout, self.chosen
+        weights = layout.stays["weight"][chosen]
+        # Where weights differ widely, no one temperature suits all, so each attempt suits one of them.
+        typical, heaviest = float(self.random.choice(weights)), float(weights.max())
+        schedule = schedule._replace(
+            slope=schedule.slope / (heaviest if schedule.decline else typical),
+            decline_per_weight=schedule.decline_per_weight / heaviest,
+        )
+        layout.stays["strain"][chosen] = 0
+        for row in np.unique(layout.stays["row"][chosen]):
+            here = layout.stays[chosen[layout.stays["row"][chosen] == row]]
+            minutes = layout.kerb[row : row + max(0, (here["last"] + here["length"]).max())]
+            minutes["strain"], minutes["price"] = 0, 0
+        stride, last = max(1, VISITS_AT_ONCE // len(chosen)), schedule.rounds + MENDING_ROUNDS
+        for begin in range(0, last, stride):
+            end = min(last, begin + stride)
+            if self.stopped() or anneal(
+                *layout, chosen, schedule, begin, end, self.costs, self.undo, self.seed
+            ):
+                return
+
+    def _mend(self) -> None:
+        layout = self.layout
+        order = self.random.permutation(self.chosen)
+        lightest_first = order[np.argsort(layout.stays["weight"][order], kind="stable")]
+        eject(*layout, lightest_first)
+        for _ in range(2):
+            fill(*layout, lightest_first[::-1].copy(), self.costs, self.undo, self.seed)
+            if is_sound(*layout, self.chosen) and not self.stopped():
+                tighten(layout, self.chosen, self.random)
+
+    def _put(self, starts: Ints) -> None:
+        put_all(self.layout.stays, self.layout.kerb, self.chosen, starts)
+
+    def _free(self, free: bool) -> None:
+        self.layout.stays["free"][self.chosen] = free

@@ -1,0 +1,89 @@
+"""Judges a joint plan from the definitions alone. It shares no code with the search, and needs no NumPy."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from app.engine.allocation import check as alone
+from app.engine.allocation.check import InvalidPlan
+from app.engine.allocation.problem import Objective
+from app.engine.joint.problem import Group, Plans, Rank, Vehicle
+
+
+class Clash(NamedTuple):
+    """A rule that a vehicle's slots break, and the areas of those slots."""
+
+    vehicle: str
+    areas: tuple[str, ...]
+    cause: str
+
+
+class _Visit(NamedTuple):
+    start: int
+    end: int
+    area: str
+    is_new: bool
+
+
+def check(group: Group, plans: Plans) -> None:
+    """Raise `InvalidPlan` unless every area's plan holds, and every vehicle can keep its slots."""
+    if len(plans) != len(group.areas):
+        raise InvalidPlan(f"there are {len(plans)} plans for {len(group.areas)} areas")
+    for area, starts in zip(group.areas, plans, strict=True):
+        try:
+            alone.check(area.day, starts, area.objective, area.cap)
+        except InvalidPlan as fault:
+            raise InvalidPlan(f"at {area.code}, {fault}") from None
+    for clash in clashes(group, plans):
+        raise InvalidPlan(f"{clash.vehicle} {clash.cause}")
+
+
+def clashes(group: Group, plans: Plans) -> Iterator[Clash]:
+    slots = {
+        (area.code, request.id): _Visit(start, start + request.minutes, area.code, is_new=True)
+        for area, starts in zip(group.areas, plans, strict=True)
+        for request, start in zip(area.day.requests, starts, strict=True)
+        if start is not None
+    }
+    for vehicle in group.vehicles:
+        visits = [slots.get((stop.area, stop.request)) for stop in vehicle.stops]
+        yield from _drives(group, vehicle, visits)
+        yield from _wishes(vehicle, visits)
+
+
+def rank(group: Group, plans: Plans) -> Rank:
+    declined, shift = [], 0
+    for area, starts in zip(group.areas, plans, strict=True):
+        declined += [
+            each.weight for each, start in zip(area.day.requests, starts, strict=True) if start is None
+        ]
+        shift += alone.measure(area.day, starts, Objective.TOTAL_SHIFT)
+    return Rank(len(declined), sum(declined), shift)
+
+
+def _drives(group: Group, vehicle: Vehicle, visits: list[_Visit | None]) -> Iterator[Clash]:
+    """A drive counts between stays that follow each other. Two that were booked before are not judged."""
+    booked = [_Visit(held.start, held.end, held.area, is_new=False) for held in vehicle.booked]
+    for one, following in pairwise(sorted([*filter(None, visits), *booked])):
+        ready = one.end + group.drives.get((one.area, following.area), 0)
+        if (one.is_new or following.is_new) and ready > following.start:
+            cause = f"is due at {following.area} at {following.start}, but comes from {one.area} at {ready}"
+            yield Clash(vehicle.id, tuple(visit.area for visit in (one, following) if visit.is_new), cause)
+
+
+def _wishes(vehicle: Vehicle, visits: list[_Visit | None]) -> Iterator[Clash]:
+    for stop, visit in zip(vehicle.stops, visits, strict=True):
+        if visit is None:
+            continue
+        if not stop.first <= visit.start <= stop.last:
+            cause = f"starts {stop.request} at {visit.start}, not from {stop.first} to {stop.last}"
+            yield Clash(vehicle.id, (stop.area,), cause)
+        after = stop.after
+        while after is not None and visits[after] is None:
+            after = vehicle.stops[after].after
+        if after is not None and (earlier := visits[after]) and earlier.end > visit.start:
+            cause = f"has {stop.request} before {vehicle.stops[after].request}, against its order"
+            yield Clash(vehicle.id, (earlier.area, stop.area), cause)
+    together = [(stop, visit) for stop, visit in zip(vehicle.stops, visits, strict=True) if stop.all_or_none]
+    if len({visit is None for _, visit in together}) > 1:
+        yield Clash(vehicle.id, tuple(stop.area for stop, _ in together), "gets part of an all-or-none set")

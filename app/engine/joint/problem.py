@@ -1,0 +1,140 @@
+"""Areas that are linked by vehicles, and an answer for them. Times are minutes from one midnight.
+
+This module imports nothing heavy, so the API process can use it.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import permutations
+from typing import Literal, NamedTuple
+
+from app.engine.allocation.problem import (
+    DEFAULT_CAP,
+    MAX_MINUTE,
+    Day,
+    InvalidDay,
+    Objective,
+    Result,
+    Starts,
+)
+
+# Each request of a chain is kept after all those before it, so the work grows with the square of this.
+MAX_CHAIN = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Area:
+    code: str
+    day: Day
+    objective: Objective = Objective.TOTAL_SHIFT
+    cap: int = DEFAULT_CAP
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A vehicle's request: its area's code, and its id there.
+
+    It comes later than the stop with the index `after`, and than all before that one, as far as they are
+    served. A vehicle's stops that are `all_or_none` are all served, or all declined. It starts from `first`
+    to `last`; if `last` is the lower, it is declined.
+    """
+
+    area: str
+    request: str
+    after: int | None = None
+    all_or_none: bool = False
+    first: int = 0
+    last: int = MAX_MINUTE
+
+
+@dataclass(frozen=True, slots=True)
+class Booked:
+    """A stay that the vehicle has already, at any area of the city. It may begin before midnight."""
+
+    area: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    id: str
+    stops: tuple[Stop, ...]
+    booked: tuple[Booked, ...] = ()
+
+    @property
+    def places(self) -> list[str]:
+        return list(
+            dict.fromkeys([*(each.area for each in self.stops), *(each.area for each in self.booked)])
+        )
+
+    def before(self, index: int) -> Iterator[int]:
+        """The stops that must come before this one, nearest first."""
+        for _ in range(MAX_CHAIN):
+            after = self.stops[index].after
+            if after is None:
+                return
+            if not 0 <= after < len(self.stops):
+                raise InvalidDay(f"a stop of {self.id} comes after stop {after}, which it does not have")
+            yield (index := after)
+        raise InvalidDay(f"the order of {self.id} runs in a circle, or through over {MAX_CHAIN} stops")
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """`drives` has the minutes between any two areas of one vehicle. Staying takes 0 unless it is listed."""
+
+    areas: tuple[Area, ...]
+    vehicles: tuple[Vehicle, ...] = ()
+    drives: Mapping[tuple[str, str], int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if len({area.code for area in self.areas}) < len(self.areas):
+            raise InvalidDay("two areas have the same code")
+        if any(area.objective == Objective.HIRE for area in self.areas):
+            raise InvalidDay("hire only advises; give the area the objective on_time")
+        unclaimed = {(area.code, request.id) for area in self.areas for request in area.day.requests}
+        for vehicle in self.vehicles:
+            for index, stop in enumerate(vehicle.stops):
+                if (stop.area, stop.request) not in unclaimed:
+                    named = f"{vehicle.id} names request {stop.request!r} at {stop.area!r}"
+                    raise InvalidDay(f"{named}, which does not exist or is named twice")
+                unclaimed.remove((stop.area, stop.request))
+                list(vehicle.before(index))
+            for held in vehicle.booked:
+                if not -2 * MAX_MINUTE <= held.start < held.end <= 2 * MAX_MINUTE:
+                    raise InvalidDay(f"{vehicle.id} is booked from {held.start} to {held.end}: no such stay")
+            for origin, goal in permutations(vehicle.places, 2):
+                if (origin, goal) not in self.drives:
+                    raise InvalidDay(f"{vehicle.id} needs the drive from {origin} to {goal}; add it")
+        for (origin, goal), minutes in self.drives.items():
+            if not 0 <= minutes <= MAX_MINUTE:
+                raise InvalidDay(f"the drive from {origin} to {goal} takes {minutes}, not 0 to {MAX_MINUTE}")
+
+
+Plans = tuple[Starts, ...]
+"""Each area's plan, in the group's order."""
+
+
+class Rank(NamedTuple):
+    """The joint goal. Lower is better, field by field."""
+
+    declined: int
+    declined_weight: int
+    weighted_shift: int
+
+
+@dataclass(frozen=True, slots=True)
+class JointResult:
+    """A checked, drivable plan. `bound` is what the areas need alone; `undrivable` counts vehicles there."""
+
+    areas: tuple[Result, ...]
+    status: Literal["optimal", "feasible"]
+    rank: Rank
+    bound: int
+    undrivable: int
+    seconds: float
+
+    @property
+    def plans(self) -> Plans:
+        return tuple(area.starts for area in self.areas)

@@ -1,0 +1,147 @@
+"""The search for a drivable plan: attempts on ever longer schedules, over wide and narrow neighbourhoods."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from app.engine.allocation.jit import Flags, Ints
+from app.engine.allocation.problem import MAX_MINUTE
+from app.engine.joint import exact
+from app.engine.joint.annealing import Schedule, is_sound, put_all
+from app.engine.joint.attempt import NUDGE, RESHUFFLE, SERVE, Attempt
+from app.engine.joint.layout import DECLINED, Layout
+from app.engine.joint.neighbourhoods import Neighbourhoods
+from app.engine.joint.problem import Rank
+
+# Rounds of a wide attempt, pass by pass. The search ends by itself after the last.
+PASSES = (30, 300, 3000, 20_000)
+# A wide attempt covers a whole district. One left-over fault spoils it, so it does not cover a whole city.
+WIDE = 1200
+# A narrow one has this many stays, within this many minutes of one that is shifted or declined.
+NARROW, NARROW_MINUTES = (15, 150), (40, 200)
+NARROW_ROUNDS = 300
+NARROW_SHARE = 1.0
+
+
+class Search:
+    def __init__(
+        self, layout: Layout, movable: Flags, floors: Sequence[Rank], seed: int, cores: int, deadline: float
+    ) -> None:
+        """`floors` has, for each area, a rank that it is not expected to beat."""
+        self.layout, self.movable, self.floors = layout, movable, np.array(floors).reshape(-1, 3)
+        self.cores, self.deadline, self.requests = cores, deadline, layout.requests
+        self.random = np.random.default_rng(seed)
+        self.neighbourhoods = Neighbourhoods(layout, movable, self.random)
+
+    def stopped(self) -> bool:
+        return time.perf_counter() >= self.deadline
+
+    def settle(self, starts: Ints) -> bool:
+        """Takes up a plan that may have faults. Returns whether the movable stays could mend them."""
+        put_all(self.layout.stays, self.layout.kerb, self.requests, starts)
+        self._attempt(np.flatnonzero(self.movable)).settle()
+        return is_sound(*self.layout, self.requests)
+
+    def run(self) -> bool:
+        """Returns whether the plan is proven best by branching."""
+        with ThreadPoolExecutor(self.cores) as pool:
+            seconds_a_round = 0.0
+            for rounds in PASSES:
+                began = time.perf_counter()
+                rounds = int(min(rounds, 0.9 * (self.deadline - began) / max(seconds_a_round, 1e-9)))
+                if rounds < 1 or not len(self._troubled()):
+                    break
+                self._pass(rounds, pool)
+                seconds_a_round = (time.perf_counter() - began) / rounds
+                is_tiny = rounds == PASSES[0] and len(self.layout.stays) <= exact.MAX_STAYS
+                if is_tiny and exact.prove(self.layout, np.flatnonzero(self.movable), self.stopped):
+                    return True
+        return False
+
+    def _pass(self, rounds: int, pool: ThreadPoolExecutor) -> None:
+        def run_all(batches: Iterator[list[tuple[Ints, Schedule]]]) -> None:
+            for batch in batches:
+                if self.stopped() or not batch:
+                    return
+                tasks = [(self._attempt(chosen), schedule) for chosen, schedule in batch]
+                each: Callable[..., Iterator[bool]] = pool.map if len(tasks) > 1 else map
+                list(each(Attempt.improve, *zip(*tasks, strict=True)))
+
+        run_all(self._wide(rounds))
+        run_all(
+            self._narrow(
+                min(rounds, NARROW_ROUNDS), NARROW_SHARE * rounds * len(self._troubled(everyone=True))
+            )
+        )
+
+    def _wide(self, rounds: int) -> Iterator[list[tuple[Ints, Schedule]]]:
+        """Covers each troubled area once."""
+        areas = self.layout.stays["area"]
+        left = set(areas[self._troubled()].tolist())
+        while left:
+            seeds = [self.neighbourhoods.by_area[area][0] for area in self.random.permutation(sorted(left))]
+            batch = self._apart(np.array(seeds), lambda: (WIDE, MAX_MINUTE))
+            left -= set(areas[np.concatenate(batch)].tolist())
+            if declining := [chosen for chosen in batch if self._declines_too_many(chosen)]:
+                yield [(chosen, SERVE._replace(rounds=max(1, rounds // 4))) for chosen in declining]
+            yield [(chosen, RESHUFFLE._replace(rounds=rounds)) for chosen in batch]
+
+    def _narrow(self, rounds: int, visits: float) -> Iterator[list[tuple[Ints, Schedule]]]:
+        def extent() -> tuple[int, int]:
+            return int(self.random.integers(*NARROW)), int(self.random.integers(*NARROW_MINUTES))
+
+        while visits > 0 and len(seeds := self._troubled()):
+            # Finding the seeds takes a look at every stay, so in a large group they serve many attempts.
+            for _ in range(1 + len(self.requests) // 500):
+                batch = self._apart(self.random.choice(seeds, 4 * self.cores), extent)
+                visits -= rounds * sum(map(len, batch))
+                yield [(chosen, self._schedule(chosen)._replace(rounds=rounds)) for chosen in batch]
+
+    def _schedule(self, chosen: Ints) -> Schedule:
+        if self._declines_too_many(chosen) and self.random.random() < 0.6:
+            return SERVE
+        return RESHUFFLE if self.random.random() < 0.5 else NUDGE
+
+    def _apart(self, seeds: Ints, extent: Callable[[], tuple[int, int]]) -> list[Ints]:
+        """A neighbourhood for each core, as far as they can be kept from sharing an area or a vehicle."""
+        stays, batch = self.layout.stays, list[Ints]()
+        areas, engaged = set[int](), np.empty(0, dtype=np.int64)
+        for seed in seeds.tolist():
+            if stays["area"][seed] in areas or seed in engaged:
+                continue
+            chosen = self.neighbourhoods.around(seed, *extent(), barred=areas)
+            chosen = np.setdiff1d(chosen, engaged)
+            if len(chosen) and areas.isdisjoint(stays["area"][chosen].tolist()):
+                batch.append(chosen)
+                if len(batch) == self.cores:
+                    break
+                areas.update(stays["area"][chosen].tolist())
+                engaged = np.union1d(engaged, self.neighbourhoods.mates(chosen))
+        return batch
+
+    def _ranks(self) -> Ints:
+        stays, requests = self.layout.stays, self.requests
+        declined, weight = stays["start"][requests] == DECLINED, stays["weight"][requests]
+        parts = declined, declined * weight, weight * self.layout.shifts(requests)
+        sums = [np.bincount(stays["area"][requests], part, len(self.floors)) for part in parts]
+        return np.array(sums, dtype=np.int64).T
+
+    def _troubled(self, everyone: bool = False) -> Ints:
+        """The movable stays that are shifted or declined, in areas that do worse than their floor."""
+        excess, stays, requests = self._ranks() - self.floors, self.layout.stays, self.requests
+        worse = np.sign(excess) @ np.array([4, 2, 1]) > 0
+        hopeful = stays["first"][requests] <= stays["last"][requests]
+        costly = (stays["start"][requests] == DECLINED) | (self.layout.shifts(requests) > 0) | everyone
+        return np.flatnonzero(worse[stays["area"][requests]] & self.movable[requests] & hopeful & costly)
+
+    def _declines_too_many(self, chosen: Ints) -> bool:
+        stays = self.layout.stays
+        for area in np.unique(stays["area"][chosen[stays["start"][chosen] == DECLINED]]):
+            if self.layout.rank(self.neighbourhoods.by_area[area])[:2] > tuple(self.floors[area, :2]):
+                return True
+        return False
+
+    def _attempt(self, chosen: Ints) -> Attempt:
+        return Attempt(self.layout, chosen, int(self.random.integers(2**62)), self.stopped)

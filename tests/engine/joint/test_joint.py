@@ -1,0 +1,238 @@
+from dataclasses import replace
+from itertools import pairwise, product
+from random import Random
+
+import pytest
+
+from app.engine.allocation.check import InvalidPlan
+from app.engine.allocation.problem import Day, InvalidDay, Objective, Request, Taken
+from app.engine.joint import exact
+from app.engine.joint.check import check, clashes, rank
+from app.engine.joint.problem import Area, Booked, Group, Stop, Vehicle
+from app.engine.joint.solve import place, reconcile
+from app.engine.joint.whole import solve_alone, solve_group
+from app.studies.districts import generate_district
+
+HORIZON = 11
+
+
+def tiny_district(seed):
+    """Up to five requests in eleven minutes, with every kind of rule. Drives need not be shortest ways."""
+    draw = Random(seed)
+    codes = "ABC"[: draw.randint(1, 3)]
+    requests, stops = {code: [] for code in codes}, [[], []]
+    for number in range(draw.randint(2, 5)):
+        code, earliest = draw.choice(codes), draw.randrange(8)
+        limit = draw.choice([None, None, 0, 2])
+        wish = Request(
+            str(number),
+            earliest,
+            earliest + draw.randrange(3),
+            draw.randint(1, 3),
+            draw.choice([1, 1, 2, 5]),
+            limit,
+        )
+        requests[code].append(wish)
+        if (own := draw.choice([*stops, stops[0], None])) is not None:
+            after = draw.randrange(len(own)) if own and draw.random() < 0.3 else None
+            own.append(Stop(code, wish.id, after, draw.random() < 0.3, first=draw.choice([0, 0, 0, 3])))
+    areas = tuple(
+        Area(
+            code,
+            Day(
+                draw.randint(1, 2),
+                tuple(requests[code]),
+                open=draw.choice([((0, HORIZON),), ((0, 4), (5, HORIZON))]),
+                taken=draw.choice([(), (Taken(draw.randrange(8), 3),)]),
+            ),
+            draw.choice(
+                [Objective.TOTAL_SHIFT, Objective.TOTAL_SHIFT, Objective.ON_TIME, Objective.CAPPED_SHIFT]
+            ),
+            cap=3,
+        )
+        for code in codes
+    )
+    vehicles = tuple(
+        Vehicle(
+            str(number),
+            tuple(own),
+            draw.choice([(), (), (Booked("X", start := draw.randint(-2, 9), start + 2),)]),
+        )
+        for number, own in enumerate(stops)
+    )
+    return Group(
+        areas,
+        vehicles,
+        {(a, b): draw.choice([0, 1, 1, 2, 7]) for a, b in product("ABCX", repeat=2) if a != b},
+    )
+
+
+def brute_force(group):
+    """The best rank among all plans, from the rules alone."""
+
+    def own_plans(area):
+        limit = {Objective.ON_TIME: 0, Objective.CAPPED_SHIFT: area.cap}.get(area.objective, HORIZON)
+        choices = [
+            [None]
+            + [
+                start
+                for start in range(HORIZON)
+                if wish.shift(start) <= min(limit, HORIZON if wish.max_shift is None else wish.max_shift)
+                and any(opens <= start <= closes - wish.minutes for opens, closes in area.day.open)
+            ]
+            for wish in area.day.requests
+        ]
+        for starts in product(*choices):
+            stays = [
+                (start, wish.minutes)
+                for start, wish in zip(starts, area.day.requests, strict=True)
+                if start is not None
+            ]
+            held = stays + [(taken.start, taken.minutes) for taken in area.day.taken]
+            if all(sum(a <= t < a + m for a, m in held) <= area.day.spots for t in range(HORIZON)):
+                yield dict(zip(area.day.requests, starts, strict=True))
+
+    def drivable(vehicle, slots):
+        own = [slots[stop.request] for stop in vehicle.stops]
+        if len({slot is None for slot, stop in zip(own, vehicle.stops, strict=True) if stop.all_or_none}) > 1:
+            return False
+        for index, (slot, stop) in enumerate(zip(own, vehicle.stops, strict=True)):
+            if slot and (
+                slot[0] < stop.first or any(own[at] and own[at][0] > slot[0] for at in vehicle.before(index))
+            ):
+                return False
+        visits = [(*slot, stop.area) for slot, stop in zip(own, vehicle.stops, strict=True) if slot]
+        visits += [(held.start, held.end, held.area) for held in vehicle.booked]
+        return all(a[1] + group.drives.get((a[2], b[2]), 0) <= b[0] for a, b in pairwise(sorted(visits)))
+
+    def score(plan):
+        declined = [wish.weight for wish, start in plan.items() if start is None]
+        return (
+            len(declined),
+            sum(declined),
+            sum(wish.weight * wish.shift(at) for wish, at in plan.items() if at is not None),
+        )
+
+    best = (99, 0, 0)
+    for parts in product(*(list(own_plans(area)) for area in group.areas)):
+        plan = {wish: start for part in parts for wish, start in part.items()}
+        if score(plan) < best:
+            slots = {wish.id: None if at is None else (at, at + wish.minutes) for wish, at in plan.items()}
+            if all(drivable(vehicle, slots) for vehicle in group.vehicles):
+                best = score(plan)
+    return best
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 50) for start in range(0, 300, 50)], ids=str)
+def test_tiny_districts_match_brute_force(seeds):
+    for seed in seeds:
+        group = tiny_district(seed)
+        result, best = solve_group(group, seed=seed), brute_force(group)
+        assert (result.rank, result.status) == (best, "optimal"), seed
+        assert result.bound <= best[2], seed
+        assert rank(group, place(group, seconds=60)) == best, seed
+
+
+def test_the_search_reaches_those_optima_without_branching(monkeypatch):
+    monkeypatch.setattr(exact, "MAX_STAYS", 0)
+    missed = [
+        seed
+        for seed in range(30)
+        if solve_group(tiny_district(seed)).rank != brute_force(tiny_district(seed))
+    ]
+    assert len(missed) <= 1
+
+
+def two_areas(objective=Objective.TOTAL_SHIFT, **stop):
+    """One van wishes to be at A and at B at minute 600, for 20 minutes each. The drive takes 5."""
+    areas = tuple(Area(code, Day(1, (Request(code, 600, 600, 20),)), objective) for code in "AB")
+    return Group(
+        areas, (Vehicle("V", (Stop("A", "A"), Stop("B", "B", **stop))),), {("A", "B"): 5, ("B", "A"): 5}
+    )
+
+
+def test_an_area_is_optimal_only_where_it_keeps_its_own_optimum():
+    result = solve_group(two_areas())
+    assert (result.rank.weighted_shift, result.bound, result.undrivable) == (25, 0, 1)
+    assert [area.status == "optimal" for area in result.areas] == [area.value == 0 for area in result.areas]
+
+
+@pytest.mark.parametrize(
+    ("plans", "stop", "words"),
+    [
+        (((600,), (624,)), {}, "comes from A at 625"),
+        (((610,), (600,)), {}, "due at A"),
+        (((625,), (600,)), {"after": 0}, "against its order"),
+        (((600,), (625,)), {"last": 620}, "not from 0 to 620"),
+        (((600,), (1430,)), {}, "at B"),
+    ],
+)
+def test_the_checker_names_what_is_broken(plans, stop, words):
+    check(two_areas(), ((600,), (625,)))
+    with pytest.raises(InvalidPlan, match=words):
+        check(two_areas(**stop), plans)
+
+
+def test_an_area_that_no_clash_touches_keeps_its_own_objective():
+    """At C, `fewest_moved` moves the long stay alone, by 54 or more. The least shift moves two."""
+    wishes = (Request("long", 600, 600, 60), *(Request(str(at), at, at, 2) for at in (600, 602, 604, 655)))
+    linked = two_areas()
+    third = Area("C", Day(1, (*wishes, Request("C", 900, 900, 10))), Objective.FEWEST_MOVED)
+    van = Vehicle("V", (*linked.vehicles[0].stops, Stop("C", "C")))
+    group = Group(
+        (*linked.areas, third), (van,), dict.fromkeys([(a, b) for a in "ABC" for b in "ABC" if a != b], 5)
+    )
+    kept = solve_group(group).areas[2]
+    assert (kept.status, kept.value) == ("optimal", 1)
+
+
+def test_but_it_gives_way_where_that_saves_a_decline():
+    """A and B allow no shift, and the van can keep both only if its stay at C moves."""
+    areas = (
+        Area("A", Day(1, (Request("A", 600, 600, 20, max_shift=0),))),
+        Area("C", Day(1, (Request("C", 640, 640, 20),)), Objective.MAX_SHIFT),
+        Area("B", Day(1, (Request("B", 590, 670, 20, max_shift=0),), open=((590, 670),))),
+    )
+    van = Vehicle("V", tuple(Stop(code, code) for code in "ACB"))
+    group = Group(areas, (van,), dict.fromkeys([(a, b) for a in "ABC" for b in "ABC" if a != b], 5))
+    assert solve_group(group).rank.declined == 0
+
+
+@pytest.fixture(scope="module")
+def district():
+    group = generate_district(1, areas=6, vehicles=30, spots=(2,))
+    return group, solve_alone(group, seconds=120)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_district_is_drivable_and_one_seed_gives_one_plan(district, cores, monkeypatch):
+    monkeypatch.setattr("app.engine.joint.search.PASSES", (30, 300))
+    group, alone = district
+    assert any(clashes(group, tuple(each.starts for each in alone)))
+    first, second = (reconcile(group, alone, seconds=600, seed=7, cores=cores) for _ in range(2))
+    assert first.plans == second.plans
+    assert first.rank.declined == 0
+    assert first.bound == sum(each.value for each in alone) <= first.rank.weighted_shift
+
+
+def test_with_no_time_at_all_the_plan_is_still_drivable(district):
+    result = reconcile(*district, seconds=0)
+    assert (list(clashes(district[0], result.plans)), result.rank.declined) == ([], 0)
+
+
+def test_without_vehicles_the_areas_keep_their_plans(district):
+    group, alone = district
+    assert reconcile(replace(group, vehicles=()), alone).areas == tuple(alone)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"drives": {("A", "B"): 5}}, "drive from B to A"),
+        ({"vehicles": (Vehicle("V", (Stop("A", "B"),)),)}, "does not exist"),
+        ({"vehicles": (Vehicle("V", (Stop("A", "A", 1), Stop("B", "B", 0))),)}, "circle"),
+    ],
+)
+def test_a_group_that_makes_no_sense_is_refused(change, words):
+    with pytest.raises(InvalidDay, match=words):
+        replace(two_areas(), **change)
