@@ -9,6 +9,9 @@ x-baybook: &baybook
   environment:
     BAYBOOK_DATABASE_URL: postgresql://baybook:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/baybook
     BAYBOOK_BROKER_URL: redis://:${VALKEY_PASSWORD:?set VALKEY_PASSWORD}@valkey:6379/0
+    BAYBOOK_PUBLIC_URL: ${BAYBOOK_PUBLIC_URL:-}
+    BAYBOOK_SMTP_URL: ${BAYBOOK_SMTP_URL:-}
+    BAYBOOK_MAIL_FROM: ${BAYBOOK_MAIL_FROM:-}
   depends_on:
     migrate:
       condition: service_completed_successfully

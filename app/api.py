@@ -8,45 +8,70 @@ from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
+from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from app import health, tables  # noqa: F401
 from app.allocations import routes as allocations
 from app.areas import routes as areas
+from app.arrivals import routes as arrivals
 from app.bookings import routes as bookings
+from app.calendars import routes as calendars
 from app.carriers import routes as carriers
 from app.city import routes as city
 from app.core import openapi, refusals
+from app.enforcement import routes as enforcement
 from app.events import routes as events
 from app.keys import routes as keys
+from app.mail import routes as mail
+from app.no_shows import routes as no_shows
 from app.priorities import routes as priorities
 from app.quotas import routes as quotas
+from app.records import routes as records
+from app.reports import routes as reports
 from app.requests import routes as requests
+from app.standing import routes as standing
+from app.street import replacing
 from app.street import routes as street
 from app.tours import routes as tours
+from app.waiting import routes as waiting
+from app.web import pages, stay
 
 # In the order of the OpenAPI page. Routes are also matched in this order, so the busiest come first.
 ROUTERS = (
     bookings.carrier,
+    arrivals.carrier,
+    enforcement.warden,
     requests.carrier,
+    allocations.carrier,
+    standing.carrier,
+    waiting.carrier,
     tours.planning,
     tours.carrier,
     areas.anyone,
     bookings.anyone,
     carriers.vehicles,
     events.carrier,
+    calendars.carrier,
     quotas.carrier,
+    no_shows.carrier,
+    records.carrier,
     city.council,
     areas.council,
     street.council,
     tours.council,
     carriers.council,
+    no_shows.council,
     keys.council,
     priorities.council,
     quotas.council,
     allocations.council,
     requests.council,
     bookings.council,
+    waiting.council,
+    reports.council,
+    records.council,
+    mail.council,
 )
 
 DESCRIPTION = """Book a city's loading and unloading areas.
@@ -55,17 +80,18 @@ Press **Authorize** and enter your key. Times are ISO 8601 in whole minutes; one
 time. A refusal is an RFC 9457 problem document with a stable `code`."""
 
 
-def _load_tour_planner() -> None:
+def _load_planners() -> None:
     from app.engine.tours.plan import warm_up
 
     warm_up()
+    replacing.warm_up()
     # What is loaded by now stays for good, so the garbage collector need not walk it during calls.
     gc.freeze()
 
 
 @asynccontextmanager
 async def _lifespan(api: FastAPI) -> AsyncIterator[None]:
-    threading.Thread(target=_load_tour_planner, name="load-tour-planner", daemon=True).start()
+    threading.Thread(target=_load_planners, name="load-planners", daemon=True).start()
     yield
 
 
@@ -81,7 +107,9 @@ def create_api() -> FastAPI:
     refusals.install(api)
     for router in ROUTERS:
         api.include_router(router.api)
-    api.include_router(health.router)
+    for unguarded in health.router, stay.router, calendars.public:
+        api.include_router(unguarded)
+    api.mount("/static", StaticFiles(directory=pages.STATIC))
     api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
 
     bare, handlers = api.openapi, [handler for router in ROUTERS for handler in router.handlers]

@@ -1,29 +1,44 @@
-"""Every table. Foreign keys name tables across features, so a process imports this before it writes."""
+"""Every table, and the steps that end each transaction. A process imports this before it writes."""
 
 from app.allocations import models as allocations
 from app.areas import models as areas
+from app.arrivals import models as arrivals
 from app.bookings import models as bookings
 from app.carriers import models as carriers
-from app.core import auth, city, idempotency
-from app.core.database import Base
+from app.core import audit, auth, city, idempotency, links
+from app.core.database import BEFORE_COMMIT, Base
+from app.enforcement import models as enforcement
 from app.events import models as events
+from app.mail import models as mail
 from app.priorities import models as priorities
 from app.quotas import models as quotas
 from app.requests import models as requests
+from app.standing import models as standing
 from app.tours import models as tours
+from app.waiting import models as waiting
+from app.waiting.serving import serve_freed
 
 MODULES = (
     allocations,
     areas,
+    arrivals,
+    audit,
     auth,
     bookings,
     carriers,
     city,
+    enforcement,
     events,
     idempotency,
+    links,
+    mail,
     priorities,
     quotas,
     requests,
+    standing,
     tours,
+    waiting,
 )
 metadata = Base.metadata
+
+BEFORE_COMMIT.append(serve_freed)

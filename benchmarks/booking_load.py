@@ -5,33 +5,27 @@ Run from the project's root: python -m benchmarks.booking_load
 
 import argparse
 import itertools
-import socket
 import sys
-import tempfile
 import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 from random import Random
 from uuid import uuid4
 
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from app import tables  # noqa: F401
 from app.areas.schemas import AreaIn
 from app.areas.service import add_area
 from app.carriers.schemas import CarrierIn, VehicleIn
 from app.carriers.service import add_carrier, add_vehicle
-from app.cli import embedded
-from app.cli.data_folder import DataFolder
-from app.cli.processes import Child, own_command, running
-from app.core import schema
+from app.cli.processes import own_command
 from app.core.database import connect
 from benchmarks import bare_route
 from benchmarks.http_load import Timing, message
+from benchmarks.servers import Servers, execute, serve
 
 AREAS, SPOTS, CARRIERS, VEHICLES = 200, 8, 20, 25
 # Stays of 20 minutes, back to back from 06:00 to 22:00 on each date ahead.
@@ -57,18 +51,12 @@ HISTORY = """
 class City:
     """A database with areas and carriers, an API process on it, and an endless supply of stays that fit."""
 
-    def __init__(self, stack: ExitStack, sockets: Path, name: str, history: int) -> None:
-        with connect(embedded.database_url(sockets)).connect() as server:
-            server.execution_options(isolation_level="AUTOCOMMIT").execute(text(f"CREATE DATABASE {name}"))
-        self.url = embedded.database_url(sockets).replace("/postgres?", f"/{name}?")
-        database = connect(self.url)
-        schema.migrate(database)
-        with Session(database) as db, db.begin():
+    def __init__(self, stack: ExitStack, servers: Servers, name: str, history: int) -> None:
+        self.url = servers.database(name)
+        with Session(connect(self.url)) as db, db.begin():
             self._fill(db, history)
-        with database.connect().execution_options(isolation_level="AUTOCOMMIT") as db:
-            db.execute(text("VACUUM ANALYZE" if history else "ANALYZE areas, vehicles, api_keys"))
-            db.execute(text("CHECKPOINT"))
-        self.port = self.serve(stack, own_command("api", "--port"))
+        execute(self.url, "VACUUM ANALYZE" if history else "ANALYZE areas, vehicles, api_keys", "CHECKPOINT")
+        self.port = serve(stack, self.url, own_command("api", "--port"))
         self._one_area, self._spread, self._named = (itertools.count() for _ in range(3))
 
     def _fill(self, db: Session, history: int) -> None:
@@ -89,19 +77,6 @@ class City:
         # The made-up past fits by construction, so the trigger need not count it.
         db.execute(text("SET LOCAL session_replication_role = replica"))
         db.execute(text(HISTORY), {"areas": AREAS + 1, "count": history})
-
-    def serve(self, stack: ExitStack, command: list[str]) -> int:
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            port = free.getsockname()[1]
-        child = Child("The server", [*command, str(port)], environment={"BAYBOOK_DATABASE_URL": self.url})
-        stack.enter_context(running(child))
-
-        def listening() -> bool:
-            with socket.socket() as probe:
-                return probe.connect_ex(("127.0.0.1", port)) == 0
-
-        child.wait_until(listening)
-        return port
 
     def _booking(
         self, number: int, area: int, slot: int, vehicle: str | None = None, **headers: str
@@ -221,17 +196,15 @@ def main() -> None:
     options = parser.parse_args()
 
     with ExitStack() as stack:
-        folder = DataFolder(Path(stack.enter_context(tempfile.TemporaryDirectory(dir="."))))
-        sockets = stack.enter_context(folder.private_sockets())
-        stack.enter_context(embedded.postgres(folder, sockets))
+        servers = Servers(stack)
 
         def warm_city(name: str, history: int) -> City:
-            city = City(stack, sockets, name, history)
+            city = City(stack, servers, name, history)
             Timing().add(city.port, _take(city.long_tours(), 1) + _take(city.spread(), 400), options.clients)
             return city
 
         city = warm_city("load", 0)
-        bare_port = city.serve(stack, [sys.executable, "-m", "benchmarks.bare_route"])
+        bare_port = serve(stack, city.url, [sys.executable, "-m", "benchmarks.bare_route"])
         Timing().add(bare_port, _take(city.spread(), 400), options.clients)
         beside_the_bare_route(city, bare_port, options.calls, options.rounds, options.clients)
         beside_long_tours(city, options.calls)

@@ -10,16 +10,15 @@ import time
 
 from app.allocations.schedule import runs_to_dispatch, start_due_days
 from app.core.database import in_transaction
-from app.core.idempotency import forget_old_replies
 from app.events.delivery import webhooks_to_dispatch
 from worker import tasks
 from worker.celery_app import celery
+from worker.chores import CHORES
 
 log = logging.getLogger(__name__)
 
 # A tick is a few indexed queries, and its length is the longest that a webhook or a dry run waits to start.
 TICK_SECONDS = 0.5
-TIDY_SECONDS = 3600
 PULSE_SECONDS = 30
 _PULSE = f"baybook:scheduler:{socket.gethostname()}"
 
@@ -41,13 +40,14 @@ def is_ticking() -> bool:
 
 
 def run(stop: threading.Event) -> None:
-    failing, tidy_at = False, 0.0
+    failing, due = False, dict.fromkeys(CHORES, 0.0)
     while not stop.is_set():
         try:
             tick()
-            if time.monotonic() >= tidy_at:
-                in_transaction(forget_old_replies)
-                tidy_at = time.monotonic() + TIDY_SECONDS
+            for name, (seconds, _) in CHORES.items():
+                if time.monotonic() >= due[name]:
+                    tasks.chore.apply_async([name], expires=seconds)
+                    due[name] = time.monotonic() + seconds
         except Exception as error:
             # Whatever this tick did not hand out is still due, and a later one finds it.
             if not failing:

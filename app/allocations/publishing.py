@@ -1,37 +1,142 @@
-"""Turns a stored plan into bookings, answers and events, all in one transaction."""
+"""Turns a group's stored plans into bookings, answers and events.
 
-from sqlalchemy import update
+It locks the areas and the vehicles and reads them again. If a plan no longer holds, it is made anew.
+"""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from uuid import UUID
+
+from pydantic_core import to_json
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from app.allocations.models import Run
-from app.allocations.reasons import why_declined
-from app.allocations.sheet import Sheet
+from app.allocations import states
+from app.allocations.group import read_group
+from app.allocations.models import Run, State
+from app.allocations.reasons import declines
+from app.allocations.sheet import Sheet, read_if_unchanged
 from app.areas.models import AreaDay
 from app.bookings import ledger
+from app.bookings.locks import lock_and_load_areas, lock_vehicles
 from app.bookings.stay import Stay
 from app.core import clock
-from app.core.city import City
+from app.core.audit import act_as
+from app.core.city import City, read_city
+from app.core.database import in_transaction, run_sql, transaction
+from app.engine.joint.check import clashes
 from app.events.outbox import News, tell
-from app.requests.models import RequestStatus
+from app.requests.models import Request, RequestStatus
 from app.requests.schemas import RequestOut
+from app.requests.sets import give_up_broken_sets
+from app.waiting.service import queue_declined
+
+log = logging.getLogger(__name__)
+
+# A larger group is published in several transactions, so that none holds its locks for over a second or two.
+REQUESTS_AT_ONCE = 2000
+
+_ANSWER = """
+    UPDATE requests
+    SET status = answer.status, shift_minutes = shift, cause = answer.cause, reason = answer.reason
+    FROM jsonb_to_recordset(%(answers)s::jsonb)
+        AS answer (id uuid, status text, shift int, cause text, reason text)
+    WHERE requests.id = answer.id
+"""
 
 
-def publish(db: Session, city: City, run: Run, sheet: Sheet) -> None:
-    """The area must be locked, and the sheet read under that lock."""
-    starts = run.starts or {}
-    wishes = {wish.id: wish for wish in sheet.day.requests}
-    stays, declined = [], []
-    for request in sheet.requests:
-        key = str(request.id)
-        if (start := starts[key]) is None:
-            request.status = RequestStatus.DECLINED
-            request.reason = sheet.refused.get(key) or why_declined(city, sheet, run.area.name, wishes[key])
-            declined.append(request)
+def publish_group(group_id: UUID) -> None:
+    with transaction() as db:
+        planned = select(Run.id, Run.size).where(Run.group_id == group_id, Run.due_at.is_not(None))
+        sizes = db.execute(planned.where(Run.state == State.PLANNED).order_by(Run.id)).all()
+    for run_ids in _portions(sizes):
+        try:
+            in_transaction(partial(_publish, run_ids=run_ids))
+        except Exception as error:
+            log.exception("Group %s could not be published", group_id)
+            with transaction() as db:
+                states.count_group_failure(
+                    states.lock_unfinished(db, Run.id.in_(run_ids)), states.described(error)
+                )
+
+
+def _portions(sizes: Iterable[tuple[UUID, int]]) -> Iterator[list[UUID]]:
+    portion, total = [], 0
+    for run_id, size in sizes:
+        portion.append(run_id)
+        if (total := total + size) >= REQUESTS_AT_ONCE:
+            yield portion
+            portion, total = [], 0
+    if portion:
+        yield portion
+
+
+def _publish(db: Session, run_ids: Sequence[UUID]) -> None:
+    act_as(db, "night")
+    runs = states.lock_unfinished(db, Run.id.in_(run_ids), Run.state == State.PLANNED)
+    if runs and not runs[0].dry_run:
+        city = read_city(db)
+        sheets = _sheets_that_hold(db, city, runs)
+        if sheets is None:
+            return
+        _answer(db, city, runs, sheets)
+        days = update(AreaDay).where(
+            AreaDay.area_id.in_(run.area_id for run in runs), AreaDay.day == runs[0].day
+        )
+        db.execute(days.values(allocated_at=clock.now()))
+    for run in runs:
+        run.state, run.due_at, run.error, run.finished_at = State.DONE, None, None, clock.now()
+        run.untold = not run.dry_run and bool(run.starts)
+
+
+def _sheets_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[Sheet] | None:
+    lock_and_load_areas(db, (run.area.code for run in runs))
+    read = [read_if_unchanged(db, city, run) for run in runs]
+    sheets = [sheet for sheet in read if sheet]
+    if len(sheets) == len(runs):
+        lock_vehicles(
+            db, ((wish.carrier_id, wish.plate) for sheet in sheets for wish in sheet.wishes if wish.plate)
+        )
+        plans = tuple(sheet.in_order(run.starts or {}) for run, sheet in zip(runs, sheets, strict=True))
+        if not any(clashes(read_group(db, city, sheets), plans)):
+            return sheets
+    for run, sheet in zip(runs, read, strict=True):
+        if sheet is None or run.alone is None:
+            states.start_over(run)
         else:
-            request.status, request.shift_minutes = RequestStatus.CONFIRMED, wishes[key].shift(start)
-            slot = run.area.code, sheet.instant(start), request.minutes
-            stays.append(Stay(request.carrier_id, *slot, request.plate, request.reference, request.id))
-    ledger.write(db, city, stays, first_come=False)
-    tell(db, (News(each.carrier_id, "request.declined", RequestOut.of(each, city)) for each in declined))
-    area_day = update(AreaDay).where(AreaDay.area_id == run.area_id, AreaDay.day == run.day)
-    db.execute(area_day.values(allocated_at=clock.now()))
+            run.state, run.due_at = State.SOLVED, clock.now()
+    return None
+
+
+def _answer(db: Session, city: City, runs: Sequence[Run], sheets: Sequence[Sheet]) -> None:
+    stays, answers, declined = [], list[dict[str, object]](), list[UUID]()
+    for run, sheet in zip(runs, sheets, strict=True):
+        starts, asked = run.starts or {}, {request.id: request for request in sheet.day.requests}
+        causes = declines(city, sheet, starts)
+        for wish in sheet.wishes:
+            if (start := starts[key := str(wish.id)]) is None:
+                cause, reason = causes[key]
+                answers.append(
+                    {"id": key, "status": RequestStatus.DECLINED, "cause": cause, "reason": reason}
+                )
+                declined.append(wish.id)
+            else:
+                answers.append(
+                    {"id": key, "status": RequestStatus.CONFIRMED, "shift": asked[key].shift(start)}
+                )
+                slot = sheet.area.code, sheet.minutes.instant(start), wish.minutes
+                stays.append(Stay(wish.carrier_id, *slot, wish.plate, wish.reference, wish.id))
+    if not answers:
+        return
+    run_sql(db, _ANSWER, {"answers": to_json(answers).decode()})
+    ledger.write(db, city, stays, ledger.Rules.KERB)
+    if declined:
+        found = {
+            request.id: request for request in db.scalars(select(Request).where(Request.id.in_(declined)))
+        }
+        requests = [found[request_id] for request_id in declined]
+        requests += give_up_broken_sets(db, city, requests)
+        tell(db, (News(each.carrier_id, "request.declined", RequestOut.of(each, city)) for each in requests))
+        queue_declined(db, city, [request for request in requests if request.wait])
+    log.info("Allocated %d requests at %d area(s) for %s", len(answers), len(runs), runs[0].day)

@@ -5,10 +5,12 @@ from datetime import date, timedelta
 from uuid import UUID
 
 from sqlalchemy import exists, func, or_, select, update
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, aliased
 
-from app.allocations.models import Allocation, Run, State
-from app.allocations.service import close_requests, new_runs
+from app.allocations.models import UNSOLVED, Run, State
+from app.allocations.schemas import Options
+from app.allocations.starting import add_allocation, close_requests
+from app.allocations.states import NIGHT_RUNS, holds_up_its_group
 from app.areas.models import Area, AreaDay, Mode
 from app.core import clock
 from app.core.city import DAY, City, read_city
@@ -17,11 +19,10 @@ from app.requests.models import PENDING, Request
 # A run that is not finished by then is handed out again, in case its task or its worker was lost.
 DISPATCH_AGAIN = timedelta(seconds=15)
 # Only the oldest runs are with the broker at any time, which bounds those repeats.
-NIGHT_RUNS_AT_ONCE = 200
+NIGHT_RUNS_AT_ONCE = 60
 DRY_RUNS_AT_ONCE = 8
-
-_ACTIVE_RUNS = select(Run.id).where(Run.due_at.is_not(None), Run.state != State.FAILED).order_by(Run.id)
-NIGHT_RUNS = _ACTIVE_RUNS.where(~Run.dry_run)
+# A night that starts late, after an outage or a change of the cutoff, still gets this long.
+LATE_NIGHT = timedelta(minutes=10)
 
 
 def start_due_days(db: Session) -> None:
@@ -37,15 +38,16 @@ def start_due_days(db: Session) -> None:
         due = or_(waiting, Area.mode == Mode.NIGHTLY) if day >= city.today() else waiting
         area_ids = close_requests(db, db.scalars(select(Area.id).where(due, ~area_day)).all(), day)
         # A change of time zone can carry a request onto a date that is already allocated.
-        unfinished = exists().where(
-            Run.area_id == Area.id, Run.day == day, ~Run.dry_run, Run.due_at.is_not(None)
-        )
-        area_ids += db.scalars(
-            select(Area.id).where(area_day.where(AreaDay.allocated_at.is_not(None)), ~unfinished, waiting)
-        )
+        if not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
+            allocated = area_day.where(AreaDay.allocated_at.is_not(None))
+            failed = exists().where(
+                Run.area_id == Area.id, Run.day == day, ~Run.dry_run, Run.due_at.is_not(None)
+            )
+            area_ids += db.scalars(select(Area.id).where(allocated, ~failed, waiting))
         if area_ids:
-            runs = new_runs(area_ids, day, dry_run=False, options={})
-            db.add(Allocation(day=day, dry_run=False, started_by="cutoff", runs=runs))
+            length = city.night_length(day)
+            deadline = max(city.cutoff_for(day) + length, clock.this_minute() + min(length, LATE_NIGHT))
+            add_allocation(db, city, day, area_ids, Options(), deadline, "cutoff")
 
 
 def _closed_dates(db: Session, city: City) -> Iterator[date]:
@@ -58,10 +60,18 @@ def _closed_dates(db: Session, city: City) -> Iterator[date]:
 
 
 def runs_to_dispatch(db: Session) -> list[UUID]:
-    """Dry runs wait while any of the night's runs is waiting or being solved."""
-    now = clock.now()
-    ids = db.scalars(NIGHT_RUNS.limit(NIGHT_RUNS_AT_ONCE)).all()
-    ids = ids or db.scalars(_ACTIVE_RUNS.limit(DRY_RUNS_AT_ONCE)).all()
+    """Areas to solve, and one run of each group that can be finished. Dry runs wait for the night's."""
+    now, other = clock.now(), aliased(Run)
+    dry = not db.scalar(NIGHT_RUNS.limit(1))
+    unfinished = select(Run.id).where(Run.due_at.is_not(None), Run.dry_run == dry)
+    unsolved = unfinished.where(Run.state.in_(UNSOLVED)).order_by(Run.id)
+    ready = (
+        unfinished.where(Run.state.not_in([*UNSOLVED, State.FAILED]))
+        .where(~exists().where(other.group_id == Run.group_id, holds_up_its_group(other)))
+        .order_by(Run.group_id, Run.id)
+        .distinct(Run.group_id)
+    )
+    ids = [*db.scalars(unsolved.limit(DRY_RUNS_AT_ONCE if dry else NIGHT_RUNS_AT_ONCE)), *db.scalars(ready)]
     due = select(Run.id).where(Run.due_at <= now, or_(Run.id.in_(ids), Run.state == State.FAILED))
     handed_out = update(Run).where(Run.id.in_(due.with_for_update(key_share=True, skip_locked=True)))
     return sorted(db.scalars(handed_out.values(due_at=now + DISPATCH_AGAIN).returning(Run.id)))

@@ -1,49 +1,98 @@
-"""Reads one area's date into the engine's terms: whole minutes from local midnight."""
+"""Reads one area's date into the engine's terms."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date, datetime, time
-from typing import Any
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from typing import Any, NamedTuple
+from uuid import UUID
 
 from sqlalchemy.orm import Session
 
+from app.allocations.budget import limit_of
 from app.allocations.models import Run
 from app.allocations.schemas import Options
 from app.areas.models import Area
 from app.areas.rules import check_stay_length, check_vehicle
 from app.areas.schemas import HirePrice
-from app.bookings.kerb import read_kerb
-from app.bookings.models import Status
+from app.bookings.in_minutes import Minutes
+from app.bookings.kerb import Holding, read_kerb
+from app.carriers.limit import limited_carriers
+from app.carriers.models import Vehicle
+from app.core import clock
 from app.core.city import DAY, City
-from app.core.clock import MINUTE, minutes_between
+from app.core.clock import minutes_between
+from app.core.database import run_sql
 from app.core.errors import Problem
-from app.core.spans import clip, levels
-from app.engine.allocation import problem
-from app.engine.allocation.problem import MAX_SPOTS, Day, HireCost, Objective, Taken
+from app.engine.allocation.problem import MAX_WEIGHT, Day, HireCost, Objective, Request, Starts
+from app.engine.allocation.questions import Question
 from app.formats.day_json import day_to_json
 from app.priorities.service import weights
-from app.requests.models import Request, RequestStatus
-from app.requests.service import requests_for
+
+# A dry run takes the answered requests too, but not those whose slot the carrier gave back.
+_WISHES = """
+    SELECT requests.id, requests.carrier_id, requests.vehicle_id, plate, kind, length_metres, earliest,
+        latest, minutes, max_shift_minutes, goods, requests.reference, all_or_none, bookings.id,
+        (SELECT factors ->> requests.carrier_id::text FROM allocations WHERE id = %(allocation)s)::int
+    FROM requests
+        LEFT JOIN vehicles ON vehicles.id = requests.vehicle_id
+        LEFT JOIN bookings ON %(dry_run)s AND bookings.request_id = requests.id
+    WHERE requests.area_id = %(area)s AND earliest >= %(start)s AND earliest < %(end)s
+        AND CASE WHEN %(dry_run)s THEN requests.status <> 'withdrawn' ELSE requests.status = 'pending' END
+        AND (bookings.status IS DISTINCT FROM 'cancelled' OR bookings.reason IS NOT NULL)
+    ORDER BY serial
+"""
+
+
+class Wish(NamedTuple):
+    """What the night needs of a request. It reads tens of thousands, so these are no ORM objects."""
+
+    id: UUID
+    carrier_id: UUID
+    vehicle_id: UUID | None
+    plate: str | None
+    vehicle_kind: str | None
+    length_metres: float | None
+    earliest: datetime
+    latest: datetime
+    minutes: int
+    max_shift_minutes: int | None
+    goods: str | None
+    reference: str | None
+    all_or_none: bool
+    booking_id: UUID | None
+    fairness: int | None
 
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """All that a plan depends on. `refused` holds, by request id, the reasons that need no solver."""
+    """All that an area's plan depends on. `refused` holds, by request id, the reasons that need no solver."""
 
-    midnight: datetime
+    area: Area
+    minutes: Minutes
     day: Day
     objective: Objective
     cap: int
-    requests: list[Request]
+    wishes: list[Wish]
     refused: dict[str, str]
 
-    def instant(self, minute: int) -> datetime:
-        return self.midnight + minute * MINUTE
+    @property
+    def confirming_objective(self) -> Objective:
+        """`hire` only advises. Slots are confirmed on time, on the spots that exist."""
+        return Objective.ON_TIME if self.objective == Objective.HIRE else self.objective
+
+    def by_request(self, starts: Starts) -> dict[str, int | None]:
+        placed = {request.id: start for request, start in zip(self.day.requests, starts, strict=True)}
+        return dict.fromkeys(self.refused) | placed
+
+    def in_order(self, starts: Mapping[str, int | None]) -> Starts:
+        return tuple(starts[request.id] for request in self.day.requests)
 
     def as_json(self) -> dict[str, Any]:
         """A plan still holds as long as this is the same."""
         return {
-            "midnight": self.midnight.isoformat(),
+            "midnight": self.minutes.midnight.isoformat(),
             "day": day_to_json(self.day),
             "objective": self.objective,
             "cap": self.cap,
@@ -51,73 +100,75 @@ class Sheet:
         }
 
 
+def lot(seed: int, request_id: UUID) -> bytes:
+    """The solver sees requests in the order of their lots, so when one was sent decides nothing."""
+    return hashlib.sha256(f"{seed} {request_id}".encode()).digest()
+
+
 def read_sheet(db: Session, city: City, run: Run, now: datetime) -> Sheet:
     """The night gives no slot before `now`. A dry run sees the whole date, without its slots."""
-    area, options = run.area, Options(**run.options)
-    midnight, next_midnight = city.span_of(run.day)
-    opens = midnight if run.dry_run else max(midnight, now)
-    requests = _requests(db, city, run)
-    refused = {
-        str(request.id): why for request in requests if (why := _refusal(request, opens >= next_midnight))
+    area, options, minutes = run.area, Options(**run.options), Minutes.on(city, run.day)
+    start, end = city.span_of(run.day)
+    opens = start if run.dry_run else max(start, now)
+    values = {
+        "area": area.id,
+        "start": start,
+        "end": end,
+        "dry_run": run.dry_run,
+        "allocation": run.allocation_id,
     }
-    wishes = [request for request in requests if str(request.id) not in refused]
+    wishes = [Wish(*row) for row in run_sql(db, _WISHES, values)]
+    # That question compares the night with serving in order of arrival.
+    if options.question != Question.GAIN:
+        wishes.sort(key=lambda wish: lot(run.options["seed"], wish.id))
+    limited = limited_carriers(db, city, *{wish.carrier_id for wish in wishes})
+    refused = {
+        str(wish.id): why
+        for wish in wishes
+        if (why := limited.get(wish.carrier_id) or _refusal(area, wish, opens >= end))
+    }
+    placeable = [wish for wish in wishes if str(wish.id) not in refused] if refused else wishes
 
-    def minute(instant: datetime) -> int:
-        return minutes_between(midnight, instant)
-
-    last_start = minute(next_midnight) - 1
-    span = midnight, midnight + (last_start + max((wish.minutes for wish in wishes), default=1)) * MINUTE
-    kerb = read_kerb(db, city, area, span, [request.booking.id for request in requests if request.booking])
-    own = options.spots or area.spots
-    room = levels(own, kerb.changes, span)
-    # The engine has one number of spots, so temporary ones count as taken while they do not exist.
-    spots = min(MAX_SPOTS, max(own, *(free for _, _, free in room)))
-    day = Day(
-        spots,
-        tuple(
-            problem.Request(
-                str(wish.id),
-                minute(wish.earliest),
-                min(minute(wish.latest), last_start),
-                wish.minutes,
-                weight,
-                wish.max_shift_minutes,
-            )
-            for wish, weight in zip(wishes, weights(db, wishes), strict=True)
-        ),
-        open=tuple((minute(start), minute(end)) for start, end in clip(kerb.open, (opens, span[1]))),
-        taken=tuple(
-            Taken(minute(start), minutes_between(start, end), spots - max(free, 0))
-            for start, end, free in room
-            if free < spots
-        ),
-        hire_cost=tuple(_hire_costs(city, area, run.day)),
-        last_start=last_start,
+    holding = Holding.EVER if run.dry_run else Holding.LIVE
+    own_slots = [wish.booking_id for wish in wishes if wish.booking_id]
+    kerb = read_kerb(db, city, area, minutes.span(wish.minutes for wish in placeable), own_slots, holding)
+    requests = (
+        Request(
+            str(wish.id),
+            minutes.of(wish.earliest),
+            min(minutes.of(wish.latest), minutes.last_start),
+            wish.minutes,
+            min(MAX_WEIGHT, weight * (wish.fairness or 1)),
+            wish.max_shift_minutes,
+        )
+        for wish, weight in zip(placeable, weights(db, placeable), strict=True)
+    )
+    day = replace(
+        minutes.day(kerb, opens, requests, options.spots), hire_cost=tuple(_hire_costs(city, area, run.day))
     )
     cap = area.cap_minutes if options.cap_minutes is None else options.cap_minutes
-    return Sheet(midnight, day, options.objective or Objective(area.objective), cap, requests, refused)
+    return Sheet(area, minutes, day, options.objective or Objective(area.objective), cap, wishes, refused)
 
 
-def _requests(db: Session, city: City, run: Run) -> list[Request]:
-    rows = requests_for(city, run.area_id, run.day).order_by(Request.serial)
-    if not run.dry_run:
-        return list(db.scalars(rows.where(Request.status == RequestStatus.PENDING)))
-    answered = db.scalars(rows.where(Request.status != RequestStatus.WITHDRAWN))
-    return [request for request in answered if not _given_back(request)]
+def read_if_unchanged(db: Session, city: City, run: Run) -> Sheet | None:
+    """The run's sheet, if it is as it was when the run was solved."""
+    # A plan for a date that has begun also goes stale by waiting, as its slots slip into the past.
+    # Each new start is given longer, so that a large group does finish.
+    allowed = (timedelta(seconds=limit_of(run)) + clock.GRACE) * (1 + run.restarts)
+    now = clock.this_minute()
+    sheet = read_sheet(db, city, run, run.read_at if run.read_at and now - run.read_at <= allowed else now)
+    return sheet if json.loads(json.dumps(sheet.as_json())) == run.sheet else None
 
 
-def _given_back(request: Request) -> bool:
-    booking = request.booking
-    return booking is not None and booking.status == Status.CANCELLED and booking.reason is None
-
-
-def _refusal(request: Request, date_is_over: bool) -> str | None:
+def _refusal(area: Area, wish: Wish, date_is_over: bool) -> str | None:
     """The council may have changed the area's rules since the request was sent."""
     if date_is_over:
         return "The date passed before the allocation could run."
     try:
-        check_stay_length(request.area, request.minutes)
-        check_vehicle(request.area, request.vehicle)
+        check_stay_length(area, wish.minutes)
+        if area.max_vehicle_length_metres or area.vehicle_kinds:
+            details = {"plate": wish.plate, "kind": wish.vehicle_kind, "length_metres": wish.length_metres}
+            check_vehicle(area, Vehicle(**details) if wish.plate else None)
     except Problem as refusal:
         return refusal.detail
     return None

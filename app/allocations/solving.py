@@ -9,17 +9,31 @@ from app.core.settings import settings
 from app.engine.allocation.check import check, hired_places
 from app.engine.allocation.overload import overload
 from app.engine.allocation.planning import answer
-from app.engine.allocation.problem import Objective, Result, Starts
+from app.engine.allocation.problem import Objective, Result
 from app.engine.allocation.solve import solve
 
 
-def confirming_objective(objective: Objective) -> Objective:
-    """`hire` only advises. Slots are confirmed on time, on the spots that exist."""
-    return Objective.ON_TIME if objective == Objective.HIRE else objective
+def with_plan(outcome: Outcome, sheet: Sheet, plan: Result) -> Outcome:
+    """With the figures of the plan to be confirmed. Under `hire`, the value stays that of the advice."""
+    placed = zip(sheet.day.requests, plan.starts, strict=True)
+    shifts = [wish.shift(start) for wish, start in placed if start is not None]
+    figures = {
+        "status": "feasible" if outcome.status == "feasible" else plan.status,
+        "confirmed": len(shifts),
+        "moved": sum(shift > 0 for shift in shifts),
+        "declined": len(sheet.wishes) - len(shifts),
+        "total_shift": sum(shifts),
+    }
+    if sheet.objective != Objective.HIRE:
+        # Requests that needed no solver are declines as well, and `on_time` counts declines.
+        refused = len(sheet.refused) if sheet.objective == Objective.ON_TIME else 0
+        figures |= {"value": plan.value + refused, "bound": plan.bound + refused}
+    return outcome.model_copy(update=figures)
 
 
-def solve_sheet(city: City, sheet: Sheet, options: Options) -> tuple[Starts, Outcome]:
-    day, seconds, cores = sheet.day, options.seconds or settings().solve_seconds, settings().solve_cores
+def solve_sheet(city: City, sheet: Sheet, options: Options, seconds: float) -> tuple[Result, Outcome]:
+    """The plan to confirm, and the report on it."""
+    day, seed, cores = sheet.day, options.seed or 0, settings().solve_cores
 
     def solved(objective: Objective, limit: float) -> Result:
         if not day.requests:
@@ -30,7 +44,7 @@ def solve_sheet(city: City, sheet: Sheet, options: Options) -> tuple[Starts, Out
             seconds=limit,
             cap=sheet.cap,
             method=options.method,
-            seed=options.seed,
+            seed=seed,
             cores=cores,
         )
 
@@ -38,27 +52,20 @@ def solve_sheet(city: City, sheet: Sheet, options: Options) -> tuple[Starts, Out
     result = plan = solved(sheet.objective, seconds / 2 if hiring else seconds)
     if hiring:
         plan = solved(Objective.ON_TIME, max(seconds - result.seconds, seconds / 2))
-    check(day, plan.starts, confirming_objective(sheet.objective), sheet.cap)
-
-    shifts = [
-        wish.shift(start) for wish, start in zip(day.requests, plan.starts, strict=True) if start is not None
-    ]
-    # Requests that needed no solver are declines as well, and `on_time` counts declines.
-    refused = len(sheet.refused) if sheet.objective == Objective.ON_TIME else 0
+    check(day, plan.starts, sheet.confirming_objective, sheet.cap)
     outcome = Outcome(
         objective=sheet.objective,
-        status="optimal" if result.status == plan.status == "optimal" else "feasible",
-        value=result.value + refused,
-        bound=result.bound + refused,
-        confirmed=len(shifts),
-        moved=sum(shift > 0 for shift in shifts),
-        declined=len(sheet.requests) - len(shifts),
-        total_shift=sum(shifts),
+        status=result.status,
+        value=result.value,
+        bound=result.bound,
         seconds=round(result.seconds + (plan.seconds if hiring else 0), 4),
     )
 
     def local(start: int, end: int) -> dict[str, datetime]:
-        return {"start": city.local(sheet.instant(start)), "end": city.local(sheet.instant(end))}
+        return {
+            "start": city.local(sheet.minutes.instant(start)),
+            "end": city.local(sheet.minutes.instant(end)),
+        }
 
     if worst := overload(day):
         outcome.overload = OverloadOut(
@@ -74,7 +81,7 @@ def solve_sheet(city: City, sheet: Sheet, options: Options) -> tuple[Starts, Out
             objective=sheet.objective,
             seconds=seconds,
             cap=sheet.cap,
-            seed=options.seed,
+            seed=seed,
             cores=cores,
         )
-    return plan.starts, outcome
+    return plan, with_plan(outcome, sheet, plan)

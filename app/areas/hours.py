@@ -17,6 +17,7 @@ ALWAYS = "24/7"
 LOOK_AHEAD = 2 * 366 * DAY
 # Holidays depend on the country, which is not known while the text is checked.
 _ONLY_HOLIDAYS = re.compile(r"PH\b(?! *(off|closed))", re.IGNORECASE)
+_BY_PLACE = re.compile("PH|SH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
 
 
 def valid_hours(hours: str) -> str:
@@ -61,7 +62,8 @@ def opening_spans(area: Area, city: City, within: Span) -> list[Span]:
     """When the area's hours say open. Closures are not counted here."""
     if area.hours == ALWAYS:
         return [within]
-    point = position(area)
+    # Without its position, areas with the same hours share the work of reading them.
+    point = position(area) if _BY_PLACE.search(area.hours) else None
     first, last = city.date_of(within[0]), city.date_of(within[1])
     days = (first + offset * DAY for offset in range((last - first).days + 1))
     spans = (span for day in days for span in _open_on(day, area.hours, city.zone, city.country, point))
@@ -76,3 +78,7 @@ def describe_day(area: Area, city: City, day: date) -> str:
         for start, end in opening_spans(area, city, whole)
     ]
     return f"On {day} it is open {' and '.join(parts)}." if parts else f"It is closed all day on {day}."
+
+
+def is_holiday(area: Area, city: City, day: date) -> bool:
+    return bool(_open_on(day, "PH 00:00-24:00", city.zone, city.country, position(area)))

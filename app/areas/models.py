@@ -4,6 +4,7 @@ from enum import StrEnum
 from sqlalchemy import CheckConstraint, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from app.core import clock
 from app.core.database import Base, Id, Json
 
 
@@ -30,6 +31,18 @@ class Area(Base):
     hire_cost: Mapped[list[Json]]
     max_vehicle_length_metres: Mapped[float | None]
     vehicle_kinds: Mapped[list[str] | None]
+    check_in_since: Mapped[datetime | None]
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+    updated_at: Mapped[datetime] = mapped_column(default=clock.now, onupdate=clock.now)
+
+    @property
+    def check_in_required(self) -> bool:
+        return self.check_in_since is not None
+
+    @check_in_required.setter
+    def check_in_required(self, required: bool) -> None:
+        """It holds for stays that start from now on."""
+        self.check_in_since = (self.check_in_since or clock.earliest_start()) if required else None
 
 
 class SpotChange(Base):
@@ -83,3 +96,12 @@ class TravelTime(Base):
 
     origin: Mapped[Area] = relationship(foreign_keys=from_id, lazy="selectin")
     goal: Mapped[Area] = relationship(foreign_keys=to_id, lazy="selectin")
+
+
+class AreaShape(Base):
+    """An area's line or polygon, as GeoJSON. Kept apart, because every booking reads its area's row."""
+
+    __tablename__ = "area_shapes"
+
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"), primary_key=True)
+    geometry: Mapped[Json]

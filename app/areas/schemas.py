@@ -3,7 +3,7 @@ from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Self
 from uuid import UUID
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from app.areas.hours import ALWAYS, valid_hours
 from app.areas.models import Area, Mode, SpotChange
@@ -73,6 +73,7 @@ class AreaIn(Input):
     hire_cost: HirePrices = Field([], description="For the objective `hire`. The cost is 1 where not listed.")
     max_vehicle_length_metres: VehicleLength | None = None
     vehicle_kinds: Kinds | None = Field(None, description="The kinds of vehicle allowed. Null allows all.")
+    check_in_required: StrictBool = Field(False, description="Whether a stay that nobody claims is released.")
 
     example: ClassVar[dict[str, Any]] = {
         "code": "AUREA-2",
@@ -99,6 +100,7 @@ class AreaPatch(Patch):
     hire_cost: HirePrices | None = None
     max_vehicle_length_metres: VehicleLength | None = None
     vehicle_kinds: Kinds | None = None
+    check_in_required: StrictBool | None = None
 
     clearable = frozenset({"max_stay_minutes", "max_vehicle_length_metres", "vehicle_kinds"})
     example: ClassVar[dict[str, Any]] = {"spots": 2, "hours": "Mo-Fr 07:00-19:00"}
@@ -118,6 +120,7 @@ class AreaOut(Shape):
     hire_cost: list[HirePrice]
     max_vehicle_length_metres: float | None
     vehicle_kinds: list[str] | None
+    check_in_required: bool
 
     example: ClassVar[dict[str, Any]] = AreaIn(**AreaIn.example).model_dump(mode="json")
 

@@ -19,10 +19,11 @@ _ALLOCATED = """
 
 
 def add_area(db: Session, new: AreaIn) -> Area:
-    adding = insert(Area).values(new.model_dump()).on_conflict_do_nothing()
+    adding = insert(Area).values(new.model_dump(exclude={"check_in_required"})).on_conflict_do_nothing()
     area: Area | None = db.scalar(adding.returning(Area))
     if area is None:
         raise Problem(409, "area_exists", f"There is already an area {new.code!r}.", field="code")
+    area.check_in_required = new.check_in_required
     return area
 
 

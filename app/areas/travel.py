@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from math import ceil
 
-from sqlalchemy import ARRAY, Integer, delete, func, insert, literal, select, text
+from sqlalchemy import ARRAY, Integer, delete, func, literal, select, text
+from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from app.areas.models import Area, TravelTime
@@ -45,18 +46,28 @@ class TravelTimes:
 
 
 def replace_travel_times(db: Session, drives: Sequence[Drive]) -> None:
+    db.execute(text("LOCK TABLE travel_times IN EXCLUSIVE MODE"))
+    db.execute(delete(TravelTime))
+    set_travel_times(db, drives, "items")
+
+
+def set_travel_times(db: Session, drives: Sequence[Drive], listed_as: str) -> None:
+    """Pairs that are not among the drives keep their times."""
     ids = dict(db.execute(select(Area.code, Area.id)).all())
     table: dict[tuple[int, int], int] = {}
     for index, drive in enumerate(drives):
         for field, code in ("from", drive.origin), ("to", drive.goal):
             if code not in ids:
-                raise unknown_area(code, f"items[{index}].{field}")
+                raise unknown_area(code, f"{listed_as}[{index}].{field}")
         first = table.setdefault((ids[drive.origin], ids[drive.goal]), drive.minutes)
         if first != drive.minutes:
             detail = f"{drive.origin} to {drive.goal} is listed twice: {first} and {drive.minutes} minutes."
-            raise invalid(f"items[{index}]", detail)
-    db.execute(text("LOCK TABLE travel_times IN EXCLUSIVE MODE"))
-    db.execute(delete(TravelTime))
+            raise invalid(f"{listed_as}[{index}]", detail)
     columns = [pair[0] for pair in table], [pair[1] for pair in table], list(table.values())
     rows = select(*(func.unnest(literal(column, ARRAY(Integer))) for column in columns))
-    db.execute(insert(TravelTime).from_select(["from_id", "to_id", "minutes"], rows))
+    adding = insert(TravelTime).from_select(["from_id", "to_id", "minutes"], rows)
+    db.execute(
+        adding.on_conflict_do_update(
+            index_elements=["from_id", "to_id"], set_={"minutes": adding.excluded.minutes}
+        )
+    )

@@ -1,4 +1,4 @@
-"""Holds first-come bookings to the council's quotas. A change that takes no more than before passes."""
+"""Holds first come to the council's quotas and limits. A change that takes no more than before passes."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app.bookings.locks import lock_carrier
 from app.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.bookings.stay import Stay
+from app.carriers.limit import MINUTES_AHEAD, refuse_if_limited
 from app.carriers.models import Vehicle
 from app.core import clock
 from app.core.city import City
@@ -28,6 +29,10 @@ class Use(NamedTuple):
 def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
     """The stays are one carrier's. Its stays without a vehicle count as those of one more vehicle."""
     carrier_id = stays[0].carrier_id
+    if city.has_limits and any(
+        stay.new_parts and stay.start > clock.now() + MINUTES_AHEAD * clock.MINUTE for stay in stays
+    ):
+        refuse_if_limited(db, city, carrier_id)
     quotas = quotas_of(db, carrier_id) if city.has_quotas else []
     if not quotas:
         return

@@ -1,6 +1,6 @@
 """What to offer when a stay is refused for want of room. The same vehicle could book each offer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from datetime import datetime
 
 from sqlalchemy.orm import Session
@@ -32,7 +32,7 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     ignoring = [stay.replaces.id] if stay.replaces else []
     midnight, next_midnight = city.span_of(city.date_of(stay.start))
     span = midnight, next_midnight + (stay.minutes - 1) * clock.MINUTE
-    distances = _neighbours(db, area)
+    distances = neighbours(db, area)
     others = [
         other for other in areas_by_code(db, distances).values() if admits(other, vehicle, stay.minutes)
     ]
@@ -40,8 +40,9 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     travel = TravelTimes(db, city, [area, *others, *(entry.area for entry in diary)])
 
     free = clip(read_kerb(db, city, area, span, ignoring).free(), (clock.this_minute(), span[1]))
-    starts = _nearest_starts(subtract(free, blocked_spans(diary, area, travel)), stay)
-    times = sorted(starts, key=lambda start: (abs(start - stay.start), start))
+    times = nearest_starts(
+        subtract(free, blocked_spans(diary, area, travel)), (stay.start, stay.start), stay.minutes
+    )
     places = sorted(
         (distances[other.code], other.code)
         for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring)
@@ -59,14 +60,20 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     ]
 
 
-def _neighbours(db: Session, area: Area) -> dict[str, int]:
+def neighbours(db: Session, area: Area, within_metres: int = REACH_METRES) -> dict[str, int]:
+    """The distance to each of the nearest other areas, by code, nearest first."""
     point = position(area)
-    around = codes_around(db, point, REACH_METRES) if point else []
+    around = codes_around(db, point, within_metres) if point and within_metres else []
     return {code: metres for metres, code in around[: AREAS_TRIED + 1] if code != area.code}
 
 
-def _nearest_starts(windows: list[Span], stay: Stay) -> Iterator[datetime]:
-    for start, end in windows:
-        last = end - stay.minutes * clock.MINUTE
-        if start <= last:
-            yield min(max(stay.start, start), last)
+def shift_of(start: datetime, wish: Span) -> int:
+    """`wish` is the earliest and the latest start wished for."""
+    return max(0, clock.minutes_between(start, wish[0]), clock.minutes_between(wish[1], start))
+
+
+def nearest_starts(windows: Iterable[Span], wish: Span, minutes: int) -> list[datetime]:
+    """The best start in each window that is long enough, least shifted first."""
+    ranges = ((start, end - minutes * clock.MINUTE) for start, end in windows)
+    starts = (min(max(wish[0], first), last) for first, last in ranges if first <= last)
+    return sorted(starts, key=lambda start: (shift_of(start, wish), start))

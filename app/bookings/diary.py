@@ -1,5 +1,6 @@
 """A vehicle's diary: it is in one place at a time, and needs the drive between places."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -20,9 +21,14 @@ from app.core.spans import Span
 
 _LONGEST_DRIVE = LONGEST_DRIVE_MINUTES * MINUTE
 _AROUND = """
-    FROM bookings JOIN areas ON areas.id = area_id
-    WHERE vehicle_id = %(vehicle)s AND starts_at BETWEEN %(since)s AND %(until)s
-        AND status IN ('confirmed', 'checked_in') AND bookings.id <> ALL(%(ignoring)s::uuid[])
+    SELECT vehicle_id, area_id, starts_at, ends_at
+    FROM unnest((SELECT %(vehicles)s::uuid[])) AS vehicle JOIN bookings ON vehicle_id = vehicle
+    WHERE starts_at BETWEEN %(since)s AND %(until)s
+        AND status IN ('confirmed', 'checked_in') AND id <> ALL((SELECT %(ignoring)s)::uuid[])
+"""
+_WITH_AREAS = f"""
+    SELECT vehicle_id, starts_at, ends_at, {columns_of(Area)}
+    FROM ({_AROUND}) AS stays JOIN areas ON id = area_id
 """
 
 
@@ -33,18 +39,22 @@ class Entry:
     end: datetime
 
 
-def read_diary(db: Session, vehicle: Vehicle | None, span: Span, ignoring: Collection[UUID]) -> list[Entry]:
-    """The vehicle's bookings that could be in the way of a stay within `span`."""
-    if vehicle is None:
-        return []
+def read_diaries(
+    db: Session, vehicle_ids: Collection[UUID], span: Span, ignoring: Collection[UUID]
+) -> defaultdict[UUID, list[Entry]]:
+    """Each vehicle's bookings that could be in the way of a stay within `span`."""
     since, until = span[0] - _LONGEST_DRIVE - LONGEST_STAY, span[1] + _LONGEST_DRIVE
-    values = {"vehicle": vehicle.id, "since": since, "until": until, "ignoring": list(ignoring)}
-    return [
-        Entry(copy_of(Area, area), start, end)
-        for start, end, *area in run_sql(
-            db, f"SELECT starts_at, ends_at, {columns_of(Area)} {_AROUND}", values
-        )
-    ]
+    values = {"vehicles": list(vehicle_ids), "since": since, "until": until, "ignoring": list(ignoring)}
+    diaries, areas = defaultdict[UUID, list[Entry]](list), dict[int, Area]()
+    for vehicle, start, end, *area in run_sql(db, _WITH_AREAS, values):
+        if area[0] not in areas:
+            areas[area[0]] = copy_of(Area, area)
+        diaries[vehicle].append(Entry(areas[area[0]], start, end))
+    return diaries
+
+
+def read_diary(db: Session, vehicle: Vehicle | None, span: Span, ignoring: Collection[UUID]) -> list[Entry]:
+    return read_diaries(db, [vehicle.id], span, ignoring)[vehicle.id] if vehicle else []
 
 
 def blocked_spans(diary: Sequence[Entry], area: Area, travel: TravelTimes) -> list[Span]:
@@ -66,12 +76,7 @@ def check_diary(
 ) -> None:
     span = min(entry.start for entry in new), max(entry.end for entry in new)
     entries = sorted([*read_diary(db, vehicle, span, ignoring), *new], key=lambda entry: entry.start)
-    # Slots from different areas' nights may overlap, so the stay before is the one that ends last.
-    legs, before = [], entries[0]
-    for entry in entries[1:]:
-        if before in new or entry in new:
-            legs.append((before, entry))
-        before = max(entry, before, key=lambda stay: stay.end)
+    legs = [(one, following) for one, following in pairwise(entries) if one in new or following in new]
     if not legs:
         return
     travel = TravelTimes(db, city, [entry.area for leg in legs for entry in leg])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from enum import Enum
 from uuid import UUID
 
 from sqlalchemy.orm import Session
@@ -20,7 +21,7 @@ _CHANGES = """
     FROM unnest((SELECT %(areas)s::int[])) AS area, LATERAL (
         SELECT starts_at, ends_at, -count(*) AS spots FROM bookings
         WHERE area_id = area AND starts_at > %(since)s AND starts_at < %(end)s AND ends_at > %(start)s
-            AND status IN ('confirmed', 'checked_in') AND id <> ALL((SELECT %(ignoring)s)::uuid[])
+            AND {holding} AND id <> ALL((SELECT %(ignoring)s)::uuid[])
         GROUP BY starts_at, ends_at
         UNION ALL
         SELECT starts_at, ends_at, -spots FROM closures
@@ -30,6 +31,14 @@ _CHANGES = """
         WHERE area_id = area AND starts_at < %(end)s AND ends_at > %(start)s
     ) AS changes
 """
+
+
+class Holding(Enum):
+    """Which bookings count as holding a spot."""
+
+    LIVE = _CHANGES.format(holding="status IN ('confirmed', 'checked_in')")
+    EVER = _CHANGES.format(holding="status IN ('confirmed', 'checked_in', 'completed')")
+    NONE = _CHANGES.format(holding="false")
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +67,12 @@ class Kerb:
 
 
 def read_kerbs(
-    db: Session, city: City, areas: Collection[Area], span: Span, ignoring: Collection[UUID] = ()
+    db: Session,
+    city: City,
+    areas: Collection[Area],
+    span: Span,
+    ignoring: Collection[UUID] = (),
+    holding: Holding = Holding.LIVE,
 ) -> dict[str, Kerb]:
     """By area code. The bookings in `ignoring` are taken to hold nothing."""
     changes: defaultdict[int, list[Level]] = defaultdict(list)
@@ -70,7 +84,7 @@ def read_kerbs(
         "end": span[1],
         "ignoring": list(ignoring),
     }
-    for area_id, start, end, spots in run_sql(db, _CHANGES, values):
+    for area_id, start, end, spots in run_sql(db, holding.value, values):
         if spots is None:
             closed[area_id].append((start, end))
         else:
@@ -83,5 +97,12 @@ def read_kerbs(
     }
 
 
-def read_kerb(db: Session, city: City, area: Area, span: Span, ignoring: Collection[UUID] = ()) -> Kerb:
-    return read_kerbs(db, city, [area], span, ignoring)[area.code]
+def read_kerb(
+    db: Session,
+    city: City,
+    area: Area,
+    span: Span,
+    ignoring: Collection[UUID] = (),
+    holding: Holding = Holding.LIVE,
+) -> Kerb:
+    return read_kerbs(db, city, [area], span, ignoring, holding)[area.code]

@@ -1,7 +1,8 @@
 """The one way in. Every booking is made, changed and cancelled here: lock, check, write, tell."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum, auto
 from uuid import UUID
 
 from pydantic_core import to_json
@@ -14,7 +15,7 @@ from app.areas.service import unknown_area
 from app.bookings import diary, rules
 from app.bookings.allowance import check_quotas
 from app.bookings.locks import lock_areas, lock_vehicles
-from app.bookings.models import Booking, Status
+from app.bookings.models import LIVE, NEXT, Booking, Status
 from app.bookings.schemas import BookingOut
 from app.bookings.stay import Stay
 from app.carriers.models import Vehicle
@@ -26,30 +27,42 @@ from app.events.outbox import TELLING, News, tell, telling_values
 
 Vehicles = Mapping[tuple[UUID, str], Vehicle]
 
+FREED = "freed areas"
+
 # One statement for all rows, so the trigger counts only when two stays that swap places have both moved.
 _STORE = f"""
     WITH stored AS (
         INSERT INTO bookings (
             id, area_id, carrier_id, vehicle_id, request_id, tour_id, stop,
-            starts_at, ends_at, status, reference, version, created_at
+            starts_at, ends_at, status, reference, reason, version, created_at
         )
         SELECT *, %(now)s FROM jsonb_to_recordset(%(rows)s::jsonb) AS stays (
             id uuid, area_id int, carrier uuid, vehicle_id uuid, request uuid, tour uuid, stop int,
-            start timestamptz, "end" timestamptz, status text, reference text, version int
+            start timestamptz, "end" timestamptz, status text, reference text, reason text, version int
         )
         ON CONFLICT (id) DO UPDATE SET
             area_id = excluded.area_id, vehicle_id = excluded.vehicle_id, reference = excluded.reference,
-            starts_at = excluded.starts_at, ends_at = excluded.ends_at, version = excluded.version
+            starts_at = excluded.starts_at, ends_at = excluded.ends_at,
+            reason = excluded.reason, version = excluded.version
     ), {TELLING}
 """
 
 
-def write(db: Session, city: City, stays: Sequence[Stay], *, first_come: bool = True) -> list[BookingOut]:
-    """Books all the stays, or raises and books none.
+class Rules(Enum):
+    """What is checked besides opening hours and capacity, which hold for every stay."""
 
-    Opening hours and capacity hold for every stay. The night's slots are not `first_come`: their requests
-    met the other rules when they were sent.
-    """
+    # The night's slots, and those that the council moves: their drives were checked with their plan.
+    KERB = auto()
+    # A van that is early or late keeps what it was allowed, and must still be able to drive its day.
+    DRIVE = auto()
+    FIRST_COME = auto()
+
+
+def write(
+    db: Session, city: City, stays: Sequence[Stay], under: Rules = Rules.FIRST_COME
+) -> list[BookingOut]:
+    """Books all the stays, or raises and books none."""
+    first_come = under is Rules.FIRST_COME
     if not stays:
         return []
     areas = lock_areas(db, (stay.area for stay in stays))
@@ -61,10 +74,12 @@ def write(db: Session, city: City, stays: Sequence[Stay], *, first_come: bool = 
             _check_stay(db, city, areas[stay.area], vehicles, stay)
     if moving := [stay for stay in stays if stay.moves]:
         rules.check_room(db, city, areas, moving, _replaced(moving))
-    if first_come and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
+    if under is not Rules.KERB and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
         _check_diaries(db, city, areas, vehicles, stays)
-        check_quotas(db, city, stays)
+        if first_come:
+            check_quotas(db, city, stays)
 
+    note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
     return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays])
 
 
@@ -72,17 +87,36 @@ def hold(db: Session, bookings: Sequence[Booking], *other_areas: str) -> None:
     """Locks bookings that were read without a lock, by locking their areas and any they may move to."""
     lock_areas(db, [*(booking.area.code for booking in bookings), *other_areas])
     read = {booking.id: booking.version for booking in bookings}
-    if dict(db.execute(select(Booking.id, Booking.version).where(Booking.id.in_(read))).all()) != read:
+    if (
+        read
+        and dict(db.execute(select(Booking.id, Booking.version).where(Booking.id.in_(read))).all()) != read
+    ):
         raise TryAgain
 
 
-def cancel(db: Session, city: City, bookings: Sequence[Booking], reason: str | None = None) -> None:
-    """The bookings' areas must be locked. Only the council gives a `reason`."""
+def set_status(
+    db: Session, city: City, bookings: Sequence[Booking], status: Status, reason: str | None = None
+) -> None:
+    """The bookings' areas must be locked. A carrier's own act has no `reason`."""
     for booking in bookings:
-        booking.status, booking.reason = Status.CANCELLED, reason
-        booking.version += 1
+        if status not in NEXT.get(Status(booking.status), ()):
+            raise ValueError(f"booking {booking.id} cannot go from {booking.status} to {status}")
+        booking.status, booking.version = status, booking.version + 1
+        if reason or status == Status.CANCELLED:
+            booking.reason = reason
     db.flush()
-    tell(db, (News(each.carrier_id, "booking.cancelled", BookingOut.of(each, city)) for each in bookings))
+    if status not in LIVE:
+        note_freed(db, (booking.area.code for booking in bookings))
+    tell(db, (News(each.carrier_id, f"booking.{status}", BookingOut.of(each, city)) for each in bookings))
+
+
+def cancel(db: Session, city: City, bookings: Sequence[Booking], reason: str | None = None) -> None:
+    set_status(db, city, bookings, Status.CANCELLED, reason)
+
+
+def note_freed(db: Session, codes: Iterable[str]) -> None:
+    """Has the waiting lists of these areas served before the transaction commits. They must be locked."""
+    db.info.setdefault(FREED, set()).update(codes)
 
 
 def _vehicle_of(stay: Stay, vehicles: Vehicles) -> Vehicle | None:
@@ -127,7 +161,7 @@ def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle 
             News(stay.carrier_id, "booking.changed" if stay.replaces else "booking.confirmed", booking)
         )
     db.flush()
-    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **telling_values(news)})
+    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **telling_values(db, news)})
     for stay, _, _ in checked:
         if stay.replaces:
             db.expire(stay.replaces)
@@ -148,6 +182,8 @@ def _as_booking(city: City, stay: Stay) -> BookingOut:
         carrier=stay.carrier_id,
         request=old.request_id if old else stay.request_id,
         tour=old.tour_id if old else stay.tour_id,
-        reason=None,
+        reason=stay.reason,
+        checked_in_at=city.local(old.checked_in_at) if old and old.checked_in_at else None,
+        checked_out_at=None,
         version=old.version + 1 if old else 1,
     )

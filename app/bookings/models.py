@@ -14,6 +14,8 @@ from app.core.spans import Span
 
 # No stay is longer, so a search for overlaps need only look back this far, however much history there is.
 LONGEST_STAY = MAX_STAY_MINUTES * clock.MINUTE
+# For so long after its end, a van that is still there has overstayed. A check-in then ends by itself.
+OVERSTAY_WATCH = 120 * clock.MINUTE
 
 
 class Status(StrEnum):
@@ -26,6 +28,12 @@ class Status(StrEnum):
 
 LIVE = (Status.CONFIRMED, Status.CHECKED_IN)
 """The statuses that hold a spot."""
+
+NEXT = {
+    Status.CONFIRMED: (Status.CHECKED_IN, Status.CANCELLED, Status.NO_SHOW),
+    Status.CHECKED_IN: (Status.COMPLETED, Status.CANCELLED),
+}
+"""The changes of status that there are. Only the council cancels a stay that is checked in."""
 
 
 class Booking(Base):
@@ -40,6 +48,7 @@ class Booking(Base):
         Index(None, "vehicle_id", "starts_at", postgresql_where=text("vehicle_id IS NOT NULL")),
         Index(None, "request_id", unique=True, postgresql_where=text("request_id IS NOT NULL")),
         Index(None, "tour_id", postgresql_where=text("tour_id IS NOT NULL")),
+        Index("bookings_parked_idx", "ends_at", postgresql_where=text("status = 'checked_in'")),
     )
 
     id: Mapped[Id]
@@ -56,6 +65,10 @@ class Booking(Base):
     reason: Mapped[str | None]
     version: Mapped[int]
     created_at: Mapped[datetime]
+    checked_in_at: Mapped[datetime | None]
+    checked_out_at: Mapped[datetime | None]
+    last_tap: Mapped[str | None]
+    last_tap_at: Mapped[datetime | None]
 
     area: Mapped[Area] = relationship(lazy="joined", innerjoin=True)
     vehicle: Mapped[Vehicle | None] = relationship(lazy="joined")
@@ -71,3 +84,14 @@ class Booking(Base):
     @property
     def plate(self) -> str | None:
         return self.vehicle.plate if self.vehicle else None
+
+
+class Refusal(Base):
+    """A first-come stay that found no spot."""
+
+    __tablename__ = "refusals"
+
+    starts_at: Mapped[datetime] = mapped_column(primary_key=True)
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"), primary_key=True)
+    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), primary_key=True)
+    minutes: Mapped[int]

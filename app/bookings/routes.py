@@ -40,7 +40,7 @@ def search_areas(call: Call, query: Annotated[AreaSearch, Query()]) -> Page[Foun
     return availability.search_areas(call.db, call.city, query, vehicle)
 
 
-@carrier.post()
+@carrier.post(audit=False)
 def book_a_stay(call: Call, body: BookingIn) -> BookingOut:
     """First come. A refusal with the code `area_full` lists `alternatives`."""
     return service.book(call.db, call.city, call.carrier, body)
@@ -71,14 +71,14 @@ def get_booking(call: Call, id: UUID) -> BookingOut:
     return BookingOut.of(service.get_booking(call.db, call.carrier, id), call.city)
 
 
-@carrier.patch("/{id}")
+@carrier.patch("/{id}", audit=False)
 def change_booking(call: Call, id: UUID, body: BookingPatch) -> BookingOut:
     """A refused change leaves the booking as it was."""
     booking = service.get_booking(call.db, call.carrier, id)
     return service.change(call.db, call.city, booking, body)
 
 
-@carrier.delete("/{id}")
+@carrier.delete("/{id}", audit=False)
 def cancel_booking(call: Call, id: UUID) -> BookingOut:
     booking = service.get_booking(call.db, call.carrier, id)
     return BookingOut.of(service.cancel(call.db, call.city, booking), call.city)

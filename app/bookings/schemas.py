@@ -64,7 +64,9 @@ class BookingOut(Shape):
     carrier: UUID
     request: UUID | None
     tour: UUID | None
-    reason: str | None = Field(description="Why the council cancelled it, if it did.")
+    reason: str | None = Field(description="Why it was moved or cancelled, if not by its carrier.")
+    checked_in_at: LocalTime | None
+    checked_out_at: LocalTime | None = Field(description="Null too where the driver never checked out.")
     version: int = Field(
         description="Rises with each change, so that a late webhook can be told from a new one."
     )
@@ -79,6 +81,8 @@ class BookingOut(Shape):
         "request": None,
         "tour": None,
         "reason": None,
+        "checked_in_at": None,
+        "checked_out_at": None,
         "version": 1,
     }
 
@@ -97,6 +101,8 @@ class BookingOut(Shape):
             request=booking.request_id,
             tour=booking.tour_id,
             reason=booking.reason,
+            checked_in_at=booking.checked_in_at and city.local(booking.checked_in_at),
+            checked_out_at=booking.checked_out_at and city.local(booking.checked_out_at),
             version=booking.version,
         )
 

@@ -1,14 +1,14 @@
 """First come: one stay booked, changed or cancelled by its carrier."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.areas.service import named_areas
-from app.bookings import ledger
+from app.bookings import ledger, turned_away
 from app.bookings.alternatives import alternatives
 from app.bookings.locks import lock_vehicles
 from app.bookings.models import LIVE, Booking, Status
@@ -23,7 +23,7 @@ from app.core.errors import Problem, not_found
 
 def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> BookingOut:
     start = city.instant(new.start, "start")
-    return _write(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
+    return write_one(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
 
 
 def get_booking(db: Session, carrier_id: UUID, booking_id: UUID) -> Booking:
@@ -58,7 +58,7 @@ def filters(
 def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> BookingOut:
     area = patch.area or booking.area.code
     ledger.hold(db, [booking], area)
-    _require_open(city, booking)
+    require_open(city, booking)
     given = patch.model_fields_set
     stay = Stay(
         booking.carrier_id,
@@ -69,8 +69,11 @@ def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Bo
         patch.reference if "reference" in given else booking.reference,
         replaces=booking,
     )
+    elsewhere = (stay.area, stay.start) != (booking.area.code, booking.starts_at)
+    if booking.status == Status.CHECKED_IN and (elsewhere or stay.takes_new_vehicle):
+        raise _parked(booking, "Only its minutes and its reference can change.")
     if stay.moves or stay.takes_new_vehicle or stay.reference != booking.reference:
-        return _write(db, city, stay)
+        return write_one(db, city, stay)
     return BookingOut.of(booking, city)
 
 
@@ -78,27 +81,40 @@ def cancel(db: Session, city: City, booking: Booking) -> Booking:
     """Cancelling twice is harmless."""
     ledger.hold(db, [booking])
     if booking.status != Status.CANCELLED:
-        _require_open(city, booking)
+        if booking.status == Status.CHECKED_IN:
+            raise _parked(booking, "Check out instead.")
+        require_open(city, booking)
         ledger.cancel(db, city, [booking])
     return booking
 
 
 def still_open(bookings: Sequence[Booking]) -> list[Booking]:
-    return [booking for booking in bookings if booking.status in LIVE and booking.ends_at > clock.now()]
+    """Those that their carrier can still give up: not checked in, and not over."""
+    return [each for each in bookings if each.status == Status.CONFIRMED and each.ends_at > clock.now()]
 
 
-def _require_open(city: City, booking: Booking) -> None:
+def require_open(city: City, booking: Booking, grace: timedelta = timedelta()) -> None:
     if booking.status not in LIVE:
-        raise Problem(409, "booking_closed", f"This booking is {booking.status}. Make a new one.")
-    if booking.ends_at <= clock.now():
+        state = {Status.COMPLETED: "checked out", Status.NO_SHOW: "released"}.get(
+            Status(booking.status), "cancelled"
+        )
+        detail = " ".join(filter(None, [f"This booking is {state}.", booking.reason, "Make a new one."]))
+        raise Problem(409, "booking_closed", detail)
+    if booking.ends_at + grace <= clock.now():
         raise Problem(409, "booking_closed", f"This stay ended at {city.spelt(booking.ends_at)}.")
 
 
-def _write(db: Session, city: City, stay: Stay) -> BookingOut:
+def _parked(booking: Booking, advice: str) -> Problem:
+    return Problem(409, "checked_in", f"The van is checked in at {booking.area.name}. {advice}")
+
+
+def write_one(db: Session, city: City, stay: Stay) -> BookingOut:
     try:
         return ledger.write(db, city, [stay])[0]
     except AreaFull as full:
         vehicles = lock_vehicles(db, [(stay.carrier_id, stay.plate)] if stay.plate else [])
         offers = alternatives(db, city, stay, next(iter(vehicles.values()), None))
         full.extra["alternatives"] = [offer.model_dump(mode="json") for offer in offers]
+        if stay.replaces is None:
+            full.afterwards = turned_away.noting([stay])
         raise

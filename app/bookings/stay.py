@@ -1,5 +1,6 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 from uuid import UUID
 
 from app.bookings.models import Booking
@@ -21,6 +22,13 @@ class Stay:
     tour_id: UUID | None = None
     stop: int | None = None
     replaces: Booking | None = None
+    reason: str | None = None
+
+    @classmethod
+    def of(cls, booking: Booking, **changes: Any) -> "Stay":
+        """The booking with some changes."""
+        same = booking.carrier_id, booking.area.code, booking.starts_at, booking.minutes, booking.plate
+        return replace(cls(*same, booking.reference, replaces=booking), **changes)
 
     @property
     def end(self) -> datetime:

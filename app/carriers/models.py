@@ -9,12 +9,24 @@ from app.core.database import Base, Id
 
 
 class Carrier(Base):
+    """It is limited while it has a `limit_reason`. No-shows before `no_shows_since` are settled."""
+
     __tablename__ = "carriers"
 
     id: Mapped[Id]
     name: Mapped[str]
     email: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
+    limit_reason: Mapped[str | None]
+    limited_until: Mapped[datetime | None]
+    no_shows_since: Mapped[datetime | None]
+    erased_at: Mapped[datetime | None]
+
+    @property
+    def is_limited(self) -> bool:
+        return self.limit_reason is not None and (
+            self.limited_until is None or self.limited_until > clock.now()
+        )
 
 
 class Vehicle(Base):

@@ -42,7 +42,7 @@ def get_carrier(call: Call, id: UUID) -> CarrierOut:
 
 @council.patch("/{id}")
 def change_carrier(call: Call, id: UUID, body: CarrierPatch) -> CarrierOut:
-    return CarrierOut.of(body.apply_to(service.get_carrier(call.db, id)), call.city)
+    return CarrierOut.of(body.apply_to(service.get_active_carrier(call.db, id)), call.city)
 
 
 @vehicles.post()

@@ -13,7 +13,8 @@ _EMAIL = re.compile(r'[^\s@<>(),;:\\"]+@[\w-]+(\.[\w-]+)+')
 
 
 def _email(address: str) -> str:
-    if not (address.isprintable() and _EMAIL.fullmatch(address)):
+    # In a header, "=?" would begin an encoded word, which can hide a line break.
+    if not (address.isprintable() and _EMAIL.fullmatch(address)) or "=?" in address:
         raise ValueError(f"{address!r} is not an e-mail address such as dispatch@example.org")
     return address
 
@@ -25,6 +26,7 @@ class CarrierIn(Input):
     name: Name
     email: Email
 
+    private = Input.private | {"name"}
     example: ClassVar[dict[str, Any]] = {"name": "Example Parcels", "email": "dispatch@example.org"}
 
 
@@ -32,6 +34,7 @@ class CarrierPatch(Patch):
     name: Name | None = None
     email: Email | None = None
 
+    private = CarrierIn.private
     example: ClassVar[dict[str, Any]] = {"email": "kerb@example.org"}
 
 
@@ -40,16 +43,23 @@ class CarrierOut(Shape):
     name: str
     email: str
     created_at: LocalTime
+    erased_at: LocalTime | None
 
     example: ClassVar[dict[str, Any]] = CarrierIn.example | {
         "id": "01a3f2c4-6b10-7c55-9d1e-2f6a8b0c4d11",
         "created_at": "2027-03-01T10:12:40+00:00",
+        "erased_at": None,
     }
 
     @classmethod
     def of(cls, carrier: Carrier, city: City) -> Self:
-        created_at = city.local(carrier.created_at)
-        return cls(id=carrier.id, name=carrier.name, email=carrier.email, created_at=created_at)
+        created_at, erased_at = (
+            city.local(carrier.created_at),
+            carrier.erased_at and city.local(carrier.erased_at),
+        )
+        return cls(
+            id=carrier.id, name=carrier.name, email=carrier.email, created_at=created_at, erased_at=erased_at
+        )
 
 
 class NewCarrierOut(CarrierOut):

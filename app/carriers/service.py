@@ -26,9 +26,16 @@ def get_carrier(db: Session, carrier_id: UUID) -> Carrier:
     return carrier
 
 
+def get_active_carrier(db: Session, carrier_id: UUID) -> Carrier:
+    carrier = get_carrier(db, carrier_id)
+    if carrier.erased_at:
+        raise Problem(409, "carrier_erased", "This carrier was erased. Add it anew.")
+    return carrier
+
+
 def require_carrier(db: Session, carrier_id: UUID | None) -> None:
     """For a body that may name a carrier."""
-    if carrier_id is not None and db.get(Carrier, carrier_id) is None:
+    if carrier_id is not None and ((carrier := db.get(Carrier, carrier_id)) is None or carrier.erased_at):
         raise Problem(422, "unknown_carrier", f"There is no carrier {carrier_id}.", field="carrier")
 
 

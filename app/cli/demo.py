@@ -12,7 +12,8 @@ from sqlalchemy.orm import Session
 
 from app.allocations.models import Allocation
 from app.allocations.schemas import AllocationIn, AllocationOut
-from app.allocations.service import get_allocation, start_allocation
+from app.allocations.service import get_allocation
+from app.allocations.starting import start_allocation
 from app.areas.models import Area, AreaDay, Mode
 from app.areas.schemas import AreaIn
 from app.areas.service import add_area, areas_by_code
@@ -84,7 +85,7 @@ class Demo:
 
     def _allocation(self) -> AllocationOut:
         with transaction() as db:
-            return AllocationOut.of(get_allocation(db, self.allocation_id), read_city(db))
+            return AllocationOut.with_areas(get_allocation(db, self.allocation_id), read_city(db))
 
     def is_allocated(self) -> bool:
         return self._allocation().status in ("done", "failed")

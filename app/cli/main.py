@@ -9,6 +9,7 @@ from app.cli.generate import generate
 from app.cli.planning import plan_app
 from app.cli.simulate import simulate
 from app.cli.solve import solve
+from app.cli.solve_group import solve_group
 from app.cli.terminal import BAD_INPUT, say
 from app.core.settings import SetupError
 
@@ -28,7 +29,7 @@ for command in (
     parts.health,
 ):
     cli.command(rich_help_panel="The service")(command)
-for tool in solve, generate, simulate:
+for tool in solve, solve_group, generate, simulate:
     cli.command(rich_help_panel="With no server")(tool)
 cli.add_typer(plan_app, name="plan", rich_help_panel="With no server")
 

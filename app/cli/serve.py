@@ -80,6 +80,8 @@ def serve(
         servers, showing = [], None
         if not (settings().database_url and settings().broker_url):
             servers = _start_servers(stack, DataFolder(data_dir or settings().data_dir))
+        # The workers write mail there, unless a mail server is set.
+        os.environ["BAYBOOK_DATA_DIR"] = str((data_dir or settings().data_dir).resolve())
         _migrate()
         if demo:
             from app.cli.demo import Demo

@@ -11,7 +11,7 @@ from uuid import UUID
 from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.core import clock
+from app.core import audit, clock
 from app.core.city import CITY_COLUMNS, City
 from app.core.database import Base, Id, run_sql
 from app.core.errors import Problem
@@ -42,12 +42,13 @@ class ApiKey(Base):
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """Who is calling, in which transaction, and the city's settings."""
+    """Who is calling, in which transaction, and the city's settings. Links begin with `address`."""
 
     db: Session
     city: City
     key_id: UUID
     carrier_id: UUID | None
+    address: str = ""
 
     @property
     def carrier(self) -> UUID:
@@ -77,7 +78,7 @@ _KEY_AND_CITY = f"""
 """
 
 
-def authenticate(db: Session, authorization: str | None, roles: Collection[Role]) -> Call:
+def authenticate(db: Session, authorization: str | None, roles: Collection[Role], address: str = "") -> Call:
     scheme, _, secret = (authorization or "").strip().partition(" ")
     if scheme.lower() != "bearer" or not secret:
         raise Problem(401, "unauthorized", "Send your key in the header `Authorization: Bearer KEY`.")
@@ -87,4 +88,5 @@ def authenticate(db: Session, authorization: str | None, roles: Collection[Role]
     key_id, role, carrier_id, *city = rows[0]
     if role not in roles:
         raise Problem(403, "forbidden", f"This route is for {' or '.join(roles)} keys; yours is for {role}.")
-    return Call(db, City(*city), key_id, carrier_id)
+    audit.act_as(db, role, key_id)
+    return Call(db, City(*city), key_id, carrier_id, address)

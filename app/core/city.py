@@ -15,6 +15,7 @@ from app.core.database import Base
 from app.core.errors import Problem
 
 DAY = timedelta(days=1)
+USUAL_NIGHT = timedelta(hours=1)
 
 
 class CityRow(Base):
@@ -26,14 +27,27 @@ class CityRow(Base):
     time_zone: Mapped[str] = mapped_column(server_default="UTC")
     country: Mapped[str | None]
     cutoff: Mapped[time] = mapped_column(server_default="22:00")
+    results_due: Mapped[time | None]
     horizon_days: Mapped[int] = mapped_column(server_default="30")
+    fairness_factor: Mapped[int] = mapped_column(server_default="1")
+    fairness_days: Mapped[int] = mapped_column(server_default="28")
+    move_minutes: Mapped[int] = mapped_column(server_default="120")
+    move_metres: Mapped[int] = mapped_column(server_default="500")
     speed_kmh: Mapped[float] = mapped_column(server_default="20")
     detour_factor: Mapped[float] = mapped_column(server_default="1.3")
     default_travel_minutes: Mapped[int] = mapped_column(server_default="10")
     margin_minutes: Mapped[int] = mapped_column(server_default="0")
     walk_metres: Mapped[int] = mapped_column(server_default="200")
     walk_kmh: Mapped[float] = mapped_column(server_default="4.5")
+    check_in_minutes: Mapped[int] = mapped_column(server_default="10")
+    no_show_minutes: Mapped[int] = mapped_column(server_default="10")
+    no_show_limit: Mapped[int | None]
+    no_show_days: Mapped[int] = mapped_column(server_default="30")
+    retention_days: Mapped[int | None] = mapped_column(server_default="365")
+    anonymous_until: Mapped[datetime | None]
+    # These spare each booking a query where there are no quotas, or no limited carriers.
     has_quotas: Mapped[bool] = mapped_column(server_default="false")
+    has_limits: Mapped[bool] = mapped_column(server_default="false")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,14 +58,25 @@ class City:
     time_zone: str
     country: str | None
     cutoff: time
+    results_due: time | None
     horizon_days: int
+    fairness_factor: int
+    fairness_days: int
+    move_minutes: int
+    move_metres: int
     speed_kmh: float
     detour_factor: float
     default_travel_minutes: int
     margin_minutes: int
     walk_metres: int
     walk_kmh: float
+    check_in_minutes: int
+    no_show_minutes: int
+    no_show_limit: int | None
+    no_show_days: int
+    retention_days: int | None
     has_quotas: bool
+    has_limits: bool
 
     @property
     def zone(self) -> ZoneInfo:
@@ -83,6 +108,13 @@ class City:
 
     def cutoff_for(self, day: date) -> datetime:
         return self.at(day - DAY, self.cutoff)
+
+    def night_length(self, day: date) -> timedelta:
+        """From the date's cutoff to the next time that the clock shows `results_due`."""
+        if self.results_due is None:
+            return USUAL_NIGHT
+        due = self.at(day - DAY if self.results_due > self.cutoff else day, self.results_due)
+        return max(due - self.cutoff_for(day), clock.MINUTE)
 
     def last_closed_date(self) -> date:
         """The latest date whose cutoff has passed."""

@@ -11,12 +11,12 @@ from uuid import UUID
 import psycopg
 import uuid6
 from psycopg.errors import DeadlockDetected
-from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine
+from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine, func, select
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import DeclarativeBase, Session, mapped_column
 
-from app.core.errors import TryAgain
+from app.core.errors import Problem, TryAgain
 from app.core.settings import settings
 
 T = TypeVar("T")
@@ -90,11 +90,22 @@ def engine() -> Engine:
 os.register_at_fork(after_in_child=engine.cache_clear)
 
 
+BEFORE_COMMIT: list[Callable[[Session], None]] = []
+"""Steps that end every transaction. Each looks in `db.info` for what it has to do, and takes that out."""
+
+
+def _finish(db: Session) -> None:
+    for step in BEFORE_COMMIT:
+        step(db)
+    db.flush()
+
+
 @contextmanager
 def transaction() -> Iterator[Session]:
     """Commits on leaving, or rolls back on an exception."""
     with Session(engine(), expire_on_commit=False) as db, db.begin():
         yield db
+        _finish(db)
 
 
 def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]]:
@@ -106,23 +117,30 @@ def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any,
     connection = db.connection()
     driver = cast(psycopg.Connection, connection.connection.driver_connection)
     try:
-        cursor = driver.execute(sql.encode(), values)
+        # A cursor that runs the very same query again keeps its converters, so each statement has its own.
+        if (kept := connection.info.get(sql)) is None:
+            kept = connection.info[sql] = driver.cursor(), sql.encode()
+        cursor, query = kept
+        cursor.execute(query, values)
     except psycopg.Error as error:
         if lost := driver.broken:
             # When one connection is lost, the idle ones mostly are too.
             connection.invalidate(error)
             connection.engine.dispose()
         raise DBAPIError.instance(sql, None, error, psycopg.Error, connection_invalidated=lost) from error
-    return [] if cursor.rownumber is None else cursor.fetchall()
+    return [] if cursor.rownumber is None else list(cursor.fetchall())
 
 
+@cache
 def columns_of(kind: type[Base]) -> str:
     return ", ".join(f"{kind.__tablename__}.{column.name}" for column in kind.__table__.columns)
 
 
 def copy_of(kind: type[Row], values: Sequence[Any]) -> Row:
     """An object outside the session, for reading only, from the values of `columns_of`."""
-    return kind(**dict(zip(kind.__table__.columns.keys(), values, strict=True)))
+    row = kind()
+    vars(row).update(zip(kind.__table__.columns.keys(), values, strict=True))
+    return row
 
 
 def in_transaction(work: Callable[[Session], T]) -> T:
@@ -135,12 +153,31 @@ def in_transaction(work: Callable[[Session], T]) -> T:
         try:
             with transaction() as db:
                 result = work(db)
+                _finish(db)
                 committing = True
         except TryAgain:
             continue
+        except Problem as refusal:
+            if (afterwards := refusal.afterwards) is not None:
+                refusal.afterwards = None
+                in_transaction(afterwards)
+            raise
         except DBAPIError as error:
             if committing or not (error.connection_invalidated or isinstance(error.orig, DeadlockDetected)):
                 raise
         else:
             return result
     raise TryAgain
+
+
+@contextmanager
+def alone_with(work: str) -> Iterator[bool]:
+    """Keeps two workers from the same work. Postgres frees the lock when a worker dies."""
+    key = func.hashtextextended(work, 0)
+    with engine().connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        alone = bool(connection.scalar(select(func.pg_try_advisory_lock(key))))
+        try:
+            yield alone
+        finally:
+            if alone:
+                connection.execute(select(func.pg_advisory_unlock(key)))

@@ -1,9 +1,13 @@
 """Refusals, as RFC 9457 problem documents."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from http import HTTPStatus
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+Model = TypeVar("Model", bound=BaseModel)
 
 
 class Problem(Exception):
@@ -12,6 +16,8 @@ class Problem(Exception):
     def __init__(self, status: int, code: str, detail: str, *, field: str | None = None, **extra: Any):
         super().__init__(detail)
         self.status, self.code, self.detail, self.field, self.extra = status, code, detail, field, extra
+        # What must be written although the refused work is rolled back. It gets a transaction of its own.
+        self.afterwards: Callable[[Any], None] | None = None
 
     def document(self) -> dict[str, Any]:
         document = {
@@ -37,6 +43,16 @@ def not_found(what: str) -> Problem:
 
 def invalid(field: str, detail: str) -> Problem:
     return Problem(422, "invalid", detail, field=field)
+
+
+def validated(model: type[Model], values: dict[str, Any]) -> Model:
+    """For input that is put together from parts, such as a stored object and a change to it."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as failed:
+        error = failed.errors()[0]
+        detail = error["msg"].removeprefix("Value error, ").rstrip(".")
+        raise invalid(".".join(map(str, error["loc"])) or "body", f"{detail}.") from None
 
 
 @contextmanager

@@ -25,6 +25,7 @@ MAX_STAY_MINUTES = 1440
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _MOMENT = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d.*", re.ASCII)
+_LOST_PLUS = re.compile(r"(?<=:\d\d) (?=\d\d:\d\d$)")
 
 
 def storable(value: Any) -> Any:
@@ -53,7 +54,8 @@ def _moment(value: Any) -> datetime:
     try:
         if not (isinstance(text, str) and _MOMENT.fullmatch(text.upper())):
             raise ValueError
-        moment = datetime.fromisoformat(text.upper())
+        # In a query, the + of an offset that was not escaped arrives as a space.
+        moment = datetime.fromisoformat(_LOST_PLUS.sub("+", text.upper()))
     except ValueError:
         raise ValueError(f"{_shown(value)} is not an ISO 8601 time such as 2027-03-15T09:30") from None
     offset = moment.utcoffset()
@@ -142,6 +144,10 @@ class Shape(BaseModel):
 
 
 class Input(Shape):
+    """The fields named in `private`, at any depth, stay out of the audit trail."""
+
+    private: ClassVar[frozenset[str]] = frozenset({"plate", "vehicle", "email", "reference", "note", "url"})
+
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 

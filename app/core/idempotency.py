@@ -31,11 +31,12 @@ class Reply:
         return cls(problem.status, json.dumps(problem.document()))
 
 
-class Refused(Exception):
+class Refused(Problem):
     """Rolls the work back. The reply is then stored by a second transaction, which spares a savepoint."""
 
-    def __init__(self, reply: Reply) -> None:
-        self.reply = reply
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.status, problem.code, problem.detail)
+        self.reply, self.afterwards = Reply.refusing(problem), problem.afterwards
 
 
 class StoredReply(Base):
@@ -91,7 +92,7 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
     try:
         reply = work()
     except Problem as problem:
-        raise Refused(Reply.refusing(problem)) from problem
+        raise Refused(problem) from problem
     record = {"owner": owner, "key": key, "sent": sent, "status": reply.status, "now": clock.now()}
     if not run_sql(db, _STORE, record | {"body": _without_secret(reply.body)}):
         # The first call committed between our look at the table and our taking of the lock.

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
+from fastapi import Response
 from pydantic import BaseModel, ConfigDict
 
 from app.core import idempotency
@@ -44,6 +45,11 @@ _IDEMPOTENCY_KEY = {
     "description": "A repeat with the same key gets the first reply.",
     "schema": {"type": "string", "minLength": 1, "maxLength": idempotency.MAX_KEY_LENGTH},
 }
+_FILE = {
+    "required": True,
+    "description": "The file's bytes. Its format is recognised by its content.",
+    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+}
 
 
 def example_of(shape: type[Shape]) -> dict[str, Any]:
@@ -53,24 +59,31 @@ def example_of(shape: type[Shape]) -> dict[str, Any]:
     return {"items": [item.example]} | ({"next": None} if issubclass(shape, Page) else {})
 
 
-def describe(handler: Callable[..., Shape], method: str, roles: tuple[Role, ...]) -> dict[str, Any]:
+def describe(
+    handler: Callable[..., Any], method: str, roles: tuple[Role, ...], media_types: tuple[str, ...]
+) -> dict[str, Any]:
     """The arguments of `add_api_route` that document the handler."""
     signature = inspect.signature(handler)
     extra: dict[str, Any] = {"security": [{"key": []}]}
     if method == "POST":
         extra["parameters"] = [_IDEMPOTENCY_KEY]
+    if "file" in signature.parameters:
+        extra["requestBody"] = _FILE
+    reply = {"response_model": signature.return_annotation, "responses": _REFUSALS}
+    if media_types:
+        file = {200: {"description": "A file.", "content": {media_type: {} for media_type in media_types}}}
+        reply = {"response_model": None, "response_class": Response, "responses": file | _REFUSALS}
     return {
         "name": handler.__name__,
         "operation_id": handler.__name__,
         "summary": handler.__name__.replace("_", " ").capitalize(),
         "description": f"{inspect.getdoc(handler) or ''}\n\nKeys: {', '.join(roles)}.".strip(),
-        "response_model": signature.return_annotation,
-        "responses": _REFUSALS,
+        **reply,
         "openapi_extra": extra,
     }
 
 
-def complete(document: dict[str, Any], handlers: Iterable[Callable[..., Shape]]) -> dict[str, Any]:
+def complete(document: dict[str, Any], handlers: Iterable[Callable[..., Any]]) -> dict[str, Any]:
     """Examples go in after FastAPI has built the document, because it would drop their nulls."""
     document["components"]["securitySchemes"] = SECURITY_SCHEMES
     document["components"]["schemas"]["ProblemDocument"] = ProblemDocument.model_json_schema()
@@ -78,7 +91,8 @@ def complete(document: dict[str, Any], handlers: Iterable[Callable[..., Shape]])
     for handler in handlers:
         operation, signature = operations[handler.__name__], inspect.signature(handler)
         (reply,) = (reply for status, reply in operation["responses"].items() if status.startswith("2"))
-        reply["content"]["application/json"]["example"] = example_of(signature.return_annotation)
+        if issubclass(signature.return_annotation, Shape):
+            reply["content"]["application/json"]["example"] = example_of(signature.return_annotation)
         if body := signature.parameters.get("body"):
             operation["requestBody"]["content"]["application/json"]["example"] = example_of(body.annotation)
     return document

@@ -13,7 +13,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.exceptions import HTTPException
 
 from app.core.auth import authenticate
-from app.core.body_limit import MAX_BODY_BYTES, BodyLimit
+from app.core.body_limit import BodyLimit
 from app.core.database import in_transaction
 from app.core.errors import Problem, TryAgain, not_found
 from app.core.idempotency import Reply
@@ -29,7 +29,6 @@ _HTTP_REFUSALS = {
     400: ("unreadable_body", "The body is not UTF-8 JSON, or is nested too deeply."),
     404: ("not_found", "There is no such route. They are listed at /docs."),
     405: ("method_not_allowed", "This route does not take that method."),
-    413: ("body_too_large", f"A body may hold {MAX_BODY_BYTES // 2**20} MB at most."),
 }
 
 
@@ -72,7 +71,8 @@ async def _invalid_input(request: Request, invalid: RequestValidationError) -> R
 
 
 async def _http_error(request: Request, error: HTTPException) -> Response:
-    fallback = (HTTPStatus(error.status_code).name.lower(), error.detail)
+    code = "body_too_large" if error.status_code == 413 else HTTPStatus(error.status_code).name.lower()
+    fallback = code, error.detail
     response = _refuse(Problem(error.status_code, *_HTTP_REFUSALS.get(error.status_code, fallback)))
     response.headers.update(error.headers or {})
     return response

@@ -1,8 +1,9 @@
-"""Turns a plain function into a route: check the key, run it in one transaction, commit, then reply.
+"""Turns a function into a route: check the key, run and record it in one transaction, commit, then reply.
 
 A router cannot be made without naming its roles, so no route lacks a guard.
 """
 
+import hashlib
 import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -12,13 +13,17 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy.orm import Session
 
 from app.core import idempotency, openapi
+from app.core.audit import record, without
 from app.core.auth import Call, Role, authenticate
+from app.core.body_limit import read_file
 from app.core.database import in_transaction
+from app.core.downloads import Download
 from app.core.errors import invalid
-from app.core.fields import Shape, storable
+from app.core.fields import Input, Shape, storable
 from app.core.idempotency import Reply
+from app.core.settings import settings
 
-Handler = TypeVar("Handler", bound=Callable[..., Shape])
+Handler = TypeVar("Handler", bound=Callable[..., Shape | Download])
 
 
 def respond(reply: Reply) -> Response:
@@ -43,55 +48,79 @@ def _check_address(request: Request, takes_query: bool) -> None:
 
 
 class Router:
-    """Handlers take `call` first, then path parameters, and `query` and `body` models as needed."""
+    """Handlers take `call` first, then path parameters, `query` and `body` models, or an uploaded `file`."""
 
     def __init__(self, tag: str, *roles: Role, prefix: str, limiter: CapacityLimiter | None = None) -> None:
         """`limiter` gives slow handlers threads of their own, so that they cannot use up everyone's."""
         self.api = APIRouter(prefix=prefix, tags=[tag])
         self.roles, self.limiter = roles, limiter
-        self.handlers: list[Callable[..., Shape]] = []
+        self.handlers: list[Callable[..., Shape | Download]] = []
 
     def get(self, path: str = "") -> Callable[[Handler], Handler]:
-        return self._route("GET", path, 200)
+        return self._route("GET", path, 200, audit=False)
 
-    def post(self, path: str = "", status: int = 201) -> Callable[[Handler], Handler]:
-        return self._route("POST", path, status)
+    def download(self, path: str, *media_types: str) -> Callable[[Handler], Handler]:
+        """For a handler that returns a `Download` of one of these types."""
+        return self._route("GET", path, 200, audit=False, media_types=media_types)
+
+    def post(self, path: str = "", status: int = 201, *, audit: bool = True) -> Callable[[Handler], Handler]:
+        """Turn `audit` off where the call changes nothing, or only what its events record."""
+        return self._route("POST", path, status, audit=audit)
 
     def put(self, path: str = "") -> Callable[[Handler], Handler]:
-        return self._route("PUT", path, 200)
+        return self._route("PUT", path, 200, audit=True)
 
-    def patch(self, path: str = "") -> Callable[[Handler], Handler]:
-        return self._route("PATCH", path, 200)
+    def patch(self, path: str = "", *, audit: bool = True) -> Callable[[Handler], Handler]:
+        return self._route("PATCH", path, 200, audit=audit)
 
-    def delete(self, path: str = "") -> Callable[[Handler], Handler]:
-        return self._route("DELETE", path, 200)
+    def delete(self, path: str = "", *, audit: bool = True) -> Callable[[Handler], Handler]:
+        return self._route("DELETE", path, 200, audit=audit)
 
-    def _route(self, method: str, path: str, status: int) -> Callable[[Handler], Handler]:
+    def _route(
+        self, method: str, path: str, status: int, *, audit: bool, media_types: tuple[str, ...] = ()
+    ) -> Callable[[Handler], Handler]:
         def register(handler: Handler) -> Handler:
             self.api.add_api_route(
                 path,
-                self._endpoint(handler, status),
+                self._endpoint(handler, status, audit),
                 methods=[method],
                 status_code=status,
-                **openapi.describe(handler, method, self.roles),
+                **openapi.describe(handler, method, self.roles, media_types),
             )
             self.handlers.append(handler)
             return handler
 
         return register
 
-    def _endpoint(self, handler: Callable[..., Shape], status: int) -> Callable[..., Any]:
-        _, *parameters = inspect.signature(handler).parameters.values()
+    def _endpoint(
+        self, handler: Callable[..., Shape | Download], status: int, audit: bool
+    ) -> Callable[..., Any]:
+        _, *named = inspect.signature(handler).parameters.values()
+        parameters = [parameter for parameter in named if parameter.name != "file"]
 
         async def endpoint(http: Request, **arguments: Any) -> Response:
             key = http.headers.get(idempotency.HEADER) if http.method == "POST" else None
-            sent = b"" if key is None else await http.body()
+            if len(parameters) < len(named):
+                authorization = http.headers.get("authorization")
+                await to_thread.run_sync(
+                    in_transaction, lambda db: authenticate(db, authorization, self.roles)
+                )
+                arguments["file"] = await read_file(http)
+            sent = b"" if key is None else await _fingerprinted(http, arguments.get("file"))
+            downloads: list[Download] = []
 
             def handle(call: Call) -> Reply:
-                return Reply(status, handler(call, **arguments).model_dump_json(by_alias=True))
+                result = handler(call, **arguments)
+                if isinstance(result, Download):
+                    downloads.append(result)
+                    return Reply(status, "")
+                if audit:
+                    _record(call, handler.__name__, arguments, result)
+                return Reply(status, result.model_dump_json(by_alias=True))
 
             def work(db: Session, reply_to: Callable[[Call], Reply] = handle) -> Reply:
-                call = authenticate(db, http.headers.get("authorization"), self.roles)
+                address = settings().public_url or f"{http.scope['scheme']}://{http.headers.get('host')}"
+                call = authenticate(db, http.headers.get("authorization"), self.roles, address)
                 _check_address(http, "query" in arguments)
                 if key is None:
                     return reply_to(call)
@@ -105,8 +134,25 @@ class Router:
                     refusal = refused.reply
                 return in_transaction(lambda db: work(db, lambda call: refusal))
 
-            return respond(await to_thread.run_sync(transact, limiter=self.limiter))
+            reply = await to_thread.run_sync(transact, limiter=self.limiter)
+            return downloads[-1].response() if downloads else respond(reply)
 
         first = inspect.Parameter("http", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Request)
         vars(endpoint).update(__signature__=inspect.Signature([first, *parameters]), roles=self.roles)
         return endpoint
+
+
+async def _fingerprinted(http: Request, file: bytes | None) -> bytes:
+    return await http.body() if file is None else hashlib.sha256(file).digest()
+
+
+def _record(call: Call, action: str, arguments: dict[str, Any], result: Shape) -> None:
+    """The subject is the area or object in the address, or else the one in the reply."""
+    detail = {"id": str(made)} if (made := getattr(result, "id", None)) else {}
+    for part in arguments.values():
+        if isinstance(part, Input):
+            detail |= without(part.private, part.model_dump(mode="json", exclude_unset=True, by_alias=True))
+    subject = arguments.get("code") or arguments.get("id") or made or getattr(result, "code", None)
+    if detail.get("id") == str(subject):
+        del detail["id"]
+    record(call.db, action, subject, detail, call.carrier_id)

@@ -1,6 +1,7 @@
 """The operator's settings, from `BAYBOOK_*` environment variables. The council's are in `city`."""
 
 import os
+from email.utils import parseaddr
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -44,6 +45,9 @@ class Settings(BaseSettings):
     solve_cores: int = Field(1, ge=1, le=256)
     webhook_allow_private: bool = False
     webhook_timeout_seconds: float = Field(15, gt=0, le=30)
+    public_url: str | None = None
+    smtp_url: str | None = None
+    mail_from: str = "baybook@localhost"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     @field_validator("database_url")
@@ -58,6 +62,23 @@ class Settings(BaseSettings):
         secure = dict.fromkeys(["rediss", "valkeys"], "rediss")
         socket = dict.fromkeys(["redis+socket", "unix"], "redis+socket")
         return _with_scheme(url, {"redis": "redis", "valkey": "redis", **secure, **socket})
+
+    @field_validator("public_url")
+    @classmethod
+    def _web(cls, url: str | None) -> str | None:
+        return _with_scheme(url and url.rstrip("/"), {"https": "https", "http": "http"})
+
+    @field_validator("smtp_url")
+    @classmethod
+    def _smtp(cls, url: str | None) -> str | None:
+        return _with_scheme(url, {scheme: scheme for scheme in ("smtp", "smtp+starttls", "smtps")})
+
+    @field_validator("mail_from")
+    @classmethod
+    def _address(cls, sender: str) -> str:
+        if not sender.isprintable() or "@" not in parseaddr(sender)[1]:
+            raise ValueError("it must be an address such as kerb@example.org, or Name <kerb@example.org>")
+        return sender
 
     @field_validator("log_level", mode="before")
     @classmethod

@@ -79,17 +79,20 @@ def _deliver_next(webhook: Webhook) -> bool:
         if delivery is None:
             return False
         body = Message.of(delivery.event, read_city(db)).model_dump_json()
-    error = send(webhook.url, webhook.secret, str(delivery.event_id), body)
+        secrets = db.get_one(Webhook, webhook.id).secrets
+    error = send(webhook.url, secrets, str(delivery.event_id), body)
     with transaction() as db:
-        db.add(delivery)
-        _record(db.get_one(Webhook, webhook.id, with_for_update={"key_share": True}), delivery, error)
+        # Both are gone if their carrier was erased meanwhile.
+        hook = db.get(Webhook, webhook.id, with_for_update={"key_share": True})
+        if hook and (sent := db.get(Delivery, (webhook.id, delivery.event_id))):
+            _record(hook, sent, error)
     return True
 
 
 def _record(webhook: Webhook, delivery: Delivery, error: str | None) -> None:
     now = clock.now()
     delivery.attempts += 1
-    delivery.due_at, webhook.last_error = None, error
+    delivery.due_at, delivery.error, webhook.last_error = None, error, error
     if error is None:
         delivery.delivered_at = webhook.last_success_at = now
     elif delivery.attempts > len(BACKOFF):

@@ -15,6 +15,7 @@ class Event(Base):
     __table_args__ = (
         Index(None, "carrier_id", "position", unique=True, postgresql_where=text("position IS NOT NULL")),
         Index(None, "carrier_id", "serial", postgresql_where=text("position IS NULL")),
+        Index(None, "created_at", postgresql_using="brin"),
     )
 
     id: Mapped[Id]
@@ -35,6 +36,8 @@ class Webhook(Base):
     carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), index=True)
     url: Mapped[str]
     secret: Mapped[str]
+    old_secret: Mapped[str | None]
+    old_secret_until: Mapped[datetime | None]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     removed_at: Mapped[datetime | None]
     busy_until: Mapped[datetime | None]
@@ -42,17 +45,27 @@ class Webhook(Base):
     last_success_at: Mapped[datetime | None]
     last_error: Mapped[str | None]
 
+    @property
+    def secrets(self) -> list[str]:
+        """Those that calls are signed with now."""
+        old = self.old_secret if self.old_secret_until and clock.now() < self.old_secret_until else None
+        return [self.secret, old] if old else [self.secret]
+
 
 class Delivery(Base):
     """One event for one webhook. `due_at` is null once it is delivered or given up."""
 
     __tablename__ = "deliveries"
-    __table_args__ = (Index(None, "webhook_id", "due_at", postgresql_where=text("due_at IS NOT NULL")),)
+    __table_args__ = (
+        Index(None, "webhook_id", "due_at", postgresql_where=text("due_at IS NOT NULL")),
+        Index(None, "event_id"),
+    )
 
     webhook_id: Mapped[UUID] = mapped_column(ForeignKey("webhooks.id"), primary_key=True)
     event_id: Mapped[UUID] = mapped_column(ForeignKey("events.id"), primary_key=True)
     attempts: Mapped[int] = mapped_column(server_default="0")
     due_at: Mapped[datetime | None]
     delivered_at: Mapped[datetime | None]
+    error: Mapped[str | None]
 
     event: Mapped[Event] = relationship()

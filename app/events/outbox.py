@@ -9,16 +9,24 @@ from pydantic_core import to_json
 from sqlalchemy.orm import Session
 
 from app.core import clock
+from app.core.audit import actor_of
 from app.core.database import new_id, run_sql
 
-# One event for each piece of news, and a delivery to each of its carrier's webhooks.
+# For each piece of news: an event, an audit entry, and a delivery to each of the carrier's webhooks.
 # Another statement can end with this, to write its own rows in the same round trip.
 TELLING = """
     told AS (
         INSERT INTO events (id, carrier_id, type, data, created_at)
         SELECT id, carrier_id, type, data, %(now)s
         FROM jsonb_to_recordset(%(news)s::jsonb) AS news (id uuid, carrier_id uuid, type text, data jsonb)
-        RETURNING id, carrier_id
+        RETURNING id, carrier_id, type, data
+    ), audited AS (
+        INSERT INTO audit (at, actor, key_id, carrier_id, action, subject, detail)
+        SELECT %(now)s, %(actor)s, %(key)s, carrier_id, type, data ->> 'id', jsonb_strip_nulls(
+            jsonb_build_object(
+                'area', data->'area', 'start', data->'start', 'end', data->'end', 'version', data->'version'
+            )
+        ) FROM told
     )
     INSERT INTO deliveries (webhook_id, event_id, due_at)
     SELECT webhooks.id, told.id, %(now)s FROM told JOIN webhooks USING (carrier_id)
@@ -32,12 +40,16 @@ class News(NamedTuple):
     data: BaseModel
 
 
-def telling_values(news: Iterable[News]) -> dict[str, Any]:
+def telling_values(db: Session, news: Iterable[News]) -> dict[str, Any]:
+    actor = actor_of(db)
     return {
         "now": clock.now(),
+        "actor": actor.name,
+        "key": actor.key_id,
         "news": to_json([{"id": new_id(), **each._asdict()} for each in news]).decode(),
     }
 
 
 def tell(db: Session, news: Iterable[News]) -> None:
-    run_sql(db, f"WITH {TELLING}", telling_values(news))
+    if news := list(news):
+        run_sql(db, f"WITH {TELLING}", telling_values(db, news))

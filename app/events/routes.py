@@ -2,15 +2,28 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Query
+from sqlalchemy import select
+from sqlalchemy.orm import selectinload
 
 from app.core.auth import Call, Role
 from app.core.paging import Page, PageQuery, paginate
 from app.core.routing import Router
 from app.events import feed, service
-from app.events.models import Webhook
-from app.events.schemas import FeedEvent, NewWebhookOut, WebhookIn, WebhookOut
+from app.events.models import Delivery, Webhook
+from app.events.schemas import (
+    DeliveryOut,
+    FeedEvent,
+    NewWebhookOut,
+    ReplayIn,
+    ReplayOut,
+    RotationIn,
+    WebhookIn,
+    WebhookOut,
+)
 
 carrier = Router("Events and webhooks", Role.CARRIER, prefix="/v1")
+
+_USUAL_ROTATION = RotationIn()
 
 
 @carrier.get("/events")
@@ -34,4 +47,32 @@ def list_webhooks(call: Call, query: Annotated[PageQuery, Query()]) -> Page[Webh
 
 @carrier.delete("/webhooks/{id}")
 def remove_webhook(call: Call, id: UUID) -> WebhookOut:
-    return WebhookOut.of(service.remove_webhook(call.db, call.carrier, id), call.city)
+    webhook = service.get_webhook(call.db, call.carrier, id)
+    return WebhookOut.of(service.remove_webhook(call.db, webhook), call.city)
+
+
+@carrier.get("/webhooks/{id}/deliveries")
+def list_deliveries(call: Call, id: UUID, query: Annotated[PageQuery, Query()]) -> Page[DeliveryOut]:
+    """Oldest first."""
+    webhook = service.get_webhook(call.db, call.carrier, id, lock=False)
+    rows = select(Delivery).where(Delivery.webhook_id == webhook.id).options(selectinload(Delivery.event))
+    return paginate(call.db, rows, [Delivery.event_id], query, DeliveryOut.of)
+
+
+@carrier.post("/webhooks/{id}/test", status=202)
+def test_webhook(call: Call, id: UUID) -> DeliveryOut:
+    """Sends it a `webhook.test` event. Its deliveries show what came of that."""
+    return DeliveryOut.of(service.send_test(call.db, service.get_webhook(call.db, call.carrier, id)))
+
+
+@carrier.post("/webhooks/{id}/replay", status=202)
+def replay_events(call: Call, id: UUID, body: ReplayIn) -> ReplayOut:
+    """Sends one event again, or all since a time, each under its first `webhook-id`."""
+    webhook = service.get_webhook(call.db, call.carrier, id)
+    return ReplayOut(count=service.replay(call.db, call.city, webhook, body))
+
+
+@carrier.post("/webhooks/{id}/rotate", status=200)
+def rotate_secret(call: Call, id: UUID, body: RotationIn = _USUAL_ROTATION) -> NewWebhookOut:
+    webhook = service.rotate_secret(service.get_webhook(call.db, call.carrier, id), body.overlap_hours)
+    return NewWebhookOut(**dict(WebhookOut.of(webhook, call.city)), secret=webhook.secret)

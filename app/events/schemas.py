@@ -1,12 +1,12 @@
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 from uuid import UUID
 
-from pydantic import Field, StringConstraints
+from pydantic import Field, StringConstraints, model_validator
 
 from app.core.city import City
-from app.core.fields import Input, LocalTime, Shape, Storable
+from app.core.fields import Input, LocalTime, Moment, Numeric, Shape, Storable
 from app.core.paging import make_cursor
-from app.events.models import Event, Webhook
+from app.events.models import Delivery, Event, Webhook
 
 
 class Message(Shape):
@@ -66,3 +66,56 @@ class NewWebhookOut(WebhookOut):
     secret: str = Field(description="For checking signatures, as in Standard Webhooks.")
 
     example: ClassVar[dict[str, Any]] = WebhookOut.example | {"secret": "whsec_EXAMPLE"}
+
+
+class RotationIn(Input):
+    overlap_hours: Annotated[int, Field(ge=0, le=168), Numeric] = Field(
+        24, description="For so long, calls carry a signature by the old secret too."
+    )
+
+    example: ClassVar[dict[str, Any]] = {"overlap_hours": 24}
+
+
+class ReplayIn(Input):
+    event: UUID | None = None
+    since: Moment | None = None
+
+    example: ClassVar[dict[str, Any]] = {"since": "2027-03-14T22:00"}
+
+    @model_validator(mode="after")
+    def _one_or_many(self) -> Self:
+        if (self.event is None) == (self.since is None):
+            raise ValueError("give either event or since")
+        return self
+
+
+class ReplayOut(Shape):
+    count: int
+
+    example: ClassVar[dict[str, Any]] = {"count": 12}
+
+
+class DeliveryOut(Shape):
+    event: UUID
+    type: str
+    status: Literal["pending", "delivered", "given_up"]
+    attempts: int
+    error: str | None = Field(description="Why the latest try failed, if it did.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "event": FeedEvent.example["id"],
+        "type": "booking.confirmed",
+        "status": "delivered",
+        "attempts": 1,
+        "error": None,
+    }
+
+    @classmethod
+    def of(cls, delivery: Delivery) -> Self:
+        return cls(
+            event=delivery.event_id,
+            type=delivery.event.type,
+            status="pending" if delivery.due_at else "delivered" if delivery.delivered_at else "given_up",
+            attempts=delivery.attempts,
+            error=delivery.error,
+        )

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import ssl
+from collections.abc import Sequence
 from functools import cache
 
 import httpx
@@ -47,7 +48,7 @@ async def _post(url: httpx.URL, addresses: list[str], headers: dict[str, str], b
 
 
 def send(
-    url: str, secret: str, message_id: str, body: str, resolve: Resolver = system_resolver
+    url: str, secrets: Sequence[str], message_id: str, body: str, resolve: Resolver = system_resolver
 ) -> str | None:
     """Returns why the call failed, or None if the receiver took it."""
     allow_private, now = settings().webhook_allow_private, clock.now()
@@ -56,7 +57,7 @@ def send(
         "user-agent": "baybook",
         "webhook-id": message_id,
         "webhook-timestamp": str(int(now.timestamp())),
-        "webhook-signature": Signer(secret).sign(message_id, now, body),
+        "webhook-signature": " ".join(Signer(secret).sign(message_id, now, body) for secret in secrets),
     }
     try:
         target = check_url(url, allow_private)

@@ -1,4 +1,4 @@
-"""Text from a user's file, made safe to show on a terminal or in a picture."""
+"""A user's text, made safe to show on a terminal, in a picture, in a mail or in a calendar."""
 
 import unicodedata
 
@@ -9,3 +9,8 @@ def printable(text: str) -> str:
         letter if letter.isprintable() or unicodedata.category(letter) == "Zs" else ascii(letter)[1:-1]
         for letter in text
     )
+
+
+def one_line(text: str) -> str:
+    """Every kind of line break becomes a space."""
+    return printable(" ".join(text.split()))

@@ -13,6 +13,7 @@ class KeyIn(Input):
     name: Name
     carrier: UUID | None = Field(None, description="For a further key of a carrier.")
 
+    private = Input.private | {"name"}
     example: ClassVar[dict[str, Any]] = {"role": "warden", "name": "Old town, early shift"}
 
     @model_validator(mode="after")

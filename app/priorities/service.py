@@ -1,13 +1,15 @@
 from collections.abc import Sequence
+from typing import Protocol
+from uuid import UUID
 
-from sqlalchemy import delete, or_, select, text
+from sqlalchemy import delete, text
 from sqlalchemy.orm import Session
 
 from app.carriers.service import require_carrier
+from app.core.database import run_sql
 from app.core.errors import within
 from app.priorities.models import Priority
 from app.priorities.schemas import PriorityRule
-from app.requests.models import Request
 
 
 def replace_priorities(db: Session, rules: Sequence[PriorityRule]) -> None:
@@ -19,17 +21,26 @@ def replace_priorities(db: Session, rules: Sequence[PriorityRule]) -> None:
         db.add(Priority(carrier_id=rule.carrier, **rule.model_dump(exclude={"carrier"})))
 
 
-def weights(db: Session, requests: Sequence[Request]) -> list[int]:
+class Claim(Protocol):
+    @property
+    def carrier_id(self) -> UUID: ...
+    @property
+    def goods(self) -> str | None: ...
+    @property
+    def vehicle_kind(self) -> str | None: ...
+
+
+def weights(db: Session, requests: Sequence[Claim]) -> list[int]:
     """For each request, the highest weight among the rules that it meets, or else 1."""
     carriers = {request.carrier_id for request in requests}
-    concerning = or_(Priority.carrier_id.is_(None), Priority.carrier_id.in_(carriers))
-    rules = db.scalars(select(Priority).where(concerning)).all()
-    return [max((rule.weight for rule in rules if _meets(request, rule)), default=1) for request in requests]
+    listed = run_sql(db, "SELECT carrier_id, goods, vehicle_kind, weight FROM priorities", {})
+    rules = [(conditions, weight) for *conditions, weight in listed if conditions[0] in (None, *carriers)]
+    return [max((weight for rule, weight in rules if _meets(each, *rule)), default=1) for each in requests]
 
 
-def _meets(request: Request, rule: Priority) -> bool:
+def _meets(request: Claim, carrier_id: UUID | None, goods: str | None, kind: str | None) -> bool:
     return (
-        rule.carrier_id in (None, request.carrier_id)
-        and rule.goods in (None, request.goods)
-        and rule.vehicle_kind in (None, request.vehicle and request.vehicle.kind)
+        carrier_id in (None, request.carrier_id)
+        and goods in (None, request.goods)
+        and kind in (None, request.vehicle_kind)
     )

@@ -12,7 +12,7 @@ from app.quotas.schemas import QuotaRule
 
 
 def replace_quotas(db: Session, rules: Sequence[QuotaRule]) -> None:
-    # The flag spares each booking a query where there are no quotas. Its row lock keeps these calls apart.
+    # The lock on the city's row keeps these calls apart.
     db.execute(update(CityRow).values(has_quotas=bool(rules)))
     db.execute(delete(Quota))
     seen = set()

@@ -19,8 +19,19 @@ class RequestStatus(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
+class Cause(StrEnum):
+    AREA_FULL = "area_full"
+    AREA_CLOSED = "area_closed"
+    AREA_RULE = "area_rule"
+    VEHICLE_BUSY = "vehicle_busy"
+    ALL_OR_NONE = "all_or_none"
+
+
 class Request(Base):
-    """It belongs to the date of `earliest`, in city time. `serial` is the order of arrival."""
+    """It belongs to the date of `earliest`, in city time. `serial` is the order of arrival.
+
+    The night sets either `shift_minutes` or, where it declines, `cause`. Both stay, whatever happens later.
+    """
 
     __tablename__ = "requests"
     __table_args__ = (
@@ -28,6 +39,10 @@ class Request(Base):
         CheckConstraint(f"status IN {tuple(map(str, RequestStatus))}", name="status"),
         Index(None, "area_id", "earliest"),
         Index(None, "carrier_id", "earliest"),
+        Index(None, "earliest"),
+        Index(None, "vehicle_id", "earliest", postgresql_where=text("vehicle_id IS NOT NULL")),
+        Index(None, "series_id", postgresql_where=text("series_id IS NOT NULL")),
+        Index(None, "after_id", postgresql_where=text("after_id IS NOT NULL")),
         Index("requests_pending_idx", "earliest", "area_id", postgresql_where=text("status = 'pending'")),
     )
 
@@ -42,7 +57,16 @@ class Request(Base):
     max_shift_minutes: Mapped[int | None]
     goods: Mapped[str | None]
     reference: Mapped[str | None]
+    # Deferred, because an item of a batch may come after one that is written later.
+    after_id: Mapped[UUID | None] = mapped_column(
+        ForeignKey("requests.id", deferrable=True, initially="DEFERRED")
+    )
+    all_or_none: Mapped[bool] = mapped_column(server_default="false")
+    wait: Mapped[bool] = mapped_column(server_default="false")
+    series_id: Mapped[UUID | None] = mapped_column(ForeignKey("series.id"))
+    changed_alone: Mapped[bool] = mapped_column(default=False, server_default="false")
     status: Mapped[str]
+    cause: Mapped[str | None]
     reason: Mapped[str | None]
     shift_minutes: Mapped[int | None]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)

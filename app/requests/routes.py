@@ -8,7 +8,7 @@ from app.core.paging import Items, Page, paginate
 from app.core.routing import Router
 from app.requests import service
 from app.requests.models import Request
-from app.requests.schemas import RequestBatch, RequestIn, RequestOut, RequestQuery
+from app.requests.schemas import RequestBatch, RequestIn, RequestOut, RequestPatch, RequestQuery
 
 carrier = Router("Requests", Role.CARRIER, prefix="/v1/requests")
 council = Router("Council: the night", Role.ADMIN, prefix="/v1/admin/requests")
@@ -17,14 +17,15 @@ council = Router("Council: the night", Role.ADMIN, prefix="/v1/admin/requests")
 @carrier.post()
 def send_request(call: Call, body: RequestIn) -> RequestOut:
     """For a nightly area, until the cutoff. The night confirms or declines it."""
-    return RequestOut.of(service.send_one(call.db, call.city, call.carrier, body), call.city)
+    request = service.send_one(call.db, call.city, call.carrier, body)
+    return service.with_warnings(call.db, call.city, [request])[0]
 
 
 @carrier.post("/batch")
 def send_requests(call: Call, body: RequestBatch) -> Items[RequestOut]:
     """All or nothing. The reply lists them in the order sent."""
     requests = service.send_batch(call.db, call.city, call.carrier, body.items)
-    return Items(items=[RequestOut.of(request, call.city) for request in requests])
+    return Items(items=service.with_warnings(call.db, call.city, requests))
 
 
 def _list(call: Call, query: RequestQuery) -> Page[RequestOut]:
@@ -47,6 +48,13 @@ def list_all_requests(call: Call, query: Annotated[RequestQuery, Query()]) -> Pa
 @carrier.get("/{id}")
 def get_request(call: Call, id: UUID) -> RequestOut:
     return RequestOut.of(service.get_request(call.db, call.carrier, id), call.city)
+
+
+@carrier.patch("/{id}")
+def change_request(call: Call, id: UUID, body: RequestPatch) -> RequestOut:
+    """Until the cutoff. An occurrence of a standing request keeps this change when its series is changed."""
+    request = service.change(call.db, call.city, service.get_request(call.db, call.carrier, id), body)
+    return service.with_warnings(call.db, call.city, [request])[0]
 
 
 @carrier.delete("/{id}")

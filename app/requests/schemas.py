@@ -1,8 +1,9 @@
+from collections.abc import Sequence
 from datetime import date
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 from uuid import UUID
 
-from pydantic import Field
+from pydantic import Field, StrictBool, StrictInt, model_validator
 
 from app.bookings.schemas import BookingOut, StayQuery
 from app.core.city import City
@@ -13,6 +14,7 @@ from app.core.fields import (
     LocalTime,
     Minutes,
     Moment,
+    Patch,
     Plate,
     Reference,
     Shape,
@@ -23,15 +25,59 @@ from app.requests.models import Request, RequestStatus
 MAX_BATCH = 5000
 
 
-class RequestIn(Input):
+class Terms(Input):
+    """What a request and a series of requests both say."""
+
     area: Code
-    earliest: Moment = Field(description="The earliest start wished for.")
-    latest: Moment = Field(description="The latest start wished for.")
     minutes: StayMinutes
     vehicle: Plate | None = None
     max_shift_minutes: Minutes | None = Field(None, description="Decline rather than shift it further.")
     goods: Kind | None = Field(None, description="One of the council's words, such as `medicine`.")
     reference: Reference | None = None
+    all_or_none: StrictBool = Field(
+        False, description="Serve all of this vehicle's requests of the date that say so, or none of them."
+    )
+    wait: StrictBool = Field(False, description="If it is declined, put it on the waiting list.")
+
+    @model_validator(mode="after")
+    def _sets_make_sense(self) -> Self:
+        if self.all_or_none and self.vehicle is None:
+            raise ValueError("all_or_none ties one vehicle's requests together; name the vehicle")
+        if self.all_or_none and self.wait:
+            raise ValueError(
+                "the waiting list serves requests one by one; give all_or_none or wait, not both"
+            )
+        return self
+
+
+class TermsPatch(Patch):
+    area: Code | None = None
+    minutes: StayMinutes | None = None
+    vehicle: Plate | None = None
+    max_shift_minutes: Minutes | None = None
+    goods: Kind | None = None
+    reference: Reference | None = None
+    all_or_none: StrictBool | None = None
+    wait: StrictBool | None = None
+
+    clearable = frozenset({"vehicle", "max_shift_minutes", "goods", "reference", "after"})
+
+
+class RequestPatch(TermsPatch):
+    earliest: Moment | None = None
+    latest: Moment | None = None
+    after: UUID | None = None
+
+    example: ClassVar[dict[str, Any]] = {"latest": "2027-03-15T10:00", "minutes": 25}
+
+
+class RequestIn(Terms):
+    earliest: Moment = Field(description="The earliest start wished for.")
+    latest: Moment = Field(description="The latest start wished for.")
+    after: UUID | Annotated[StrictInt, Field(ge=0)] | None = Field(
+        None,
+        description="The vehicle's request that comes before this one: its id, or its index in this batch.",
+    )
 
     example: ClassVar[dict[str, Any]] = {
         "area": "AUREA-2",
@@ -61,11 +107,16 @@ class RequestOut(Shape):
     max_shift_minutes: int | None
     goods: str | None
     reference: str | None
+    after: UUID | None
+    all_or_none: bool
+    wait: bool
+    series: UUID | None = Field(description="The standing request that it is an occurrence of.")
     carrier: UUID
     status: RequestStatus
     shift_minutes: int | None = Field(description="How far outside its window the night placed it.")
     booking: BookingOut | None
     reason: str | None = Field(description="Why it was declined.")
+    warnings: list[str] = Field(description="Only in the reply to sending or changing it.")
 
     example: ClassVar[dict[str, Any]] = RequestIn.example | {
         "id": "01a3f2c5-3d80-7067-b9ca-1e2f3a4b5c88",
@@ -74,15 +125,20 @@ class RequestOut(Shape):
         "latest": "2027-03-15T09:40:00+00:00",
         "vehicle": "AB123CD",
         "goods": None,
+        "after": None,
+        "all_or_none": False,
+        "wait": False,
+        "series": None,
         "carrier": BookingOut.example["carrier"],
         "status": "pending",
         "shift_minutes": None,
         "booking": None,
         "reason": None,
+        "warnings": [],
     }
 
     @classmethod
-    def of(cls, request: Request, city: City) -> Self:
+    def of(cls, request: Request, city: City, warnings: Sequence[str] = ()) -> Self:
         return cls(
             id=request.id,
             area=request.area.code,
@@ -94,13 +150,19 @@ class RequestOut(Shape):
             max_shift_minutes=request.max_shift_minutes,
             goods=request.goods,
             reference=request.reference,
+            after=request.after_id,
+            all_or_none=request.all_or_none,
+            wait=request.wait,
+            series=request.series_id,
             carrier=request.carrier_id,
             status=RequestStatus(request.status),
             shift_minutes=request.shift_minutes,
             booking=BookingOut.of(request.booking, city) if request.booking else None,
-            reason=request.reason,
+            reason=request.reason if request.status != RequestStatus.CONFIRMED else None,
+            warnings=list(warnings),
         )
 
 
 class RequestQuery(StayQuery):
     status: RequestStatus | None = None
+    series: UUID | None = None

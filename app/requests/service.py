@@ -1,126 +1,87 @@
-from collections import Counter
 from collections.abc import Sequence
-from datetime import date
 from uuid import UUID
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
-from app.areas.hours import describe_day, opening_spans
-from app.areas.models import Area, AreaDay, Mode
-from app.areas.rules import check_stay_length, check_vehicle
-from app.areas.service import unknown_area
+from app.bookings import ledger
 from app.bookings import service as bookings
-from app.bookings.locks import lock_and_load_areas, lock_areas
-from app.carriers.models import Vehicle
-from app.carriers.service import fleet, unknown_vehicle
-from app.core import clock
-from app.core.city import DAY, City
-from app.core.errors import Problem, TryAgain, invalid, not_found, within
+from app.bookings.locks import lock_areas
+from app.core.city import City
+from app.core.errors import Problem, TryAgain, invalid, not_found, validated, within
+from app.requests.intake import Intake
 from app.requests.models import Request, RequestStatus
-from app.requests.schemas import RequestIn, RequestQuery
-
-# Half of what the engine takes, which leaves room for batches that pass this check at the same moment.
-MAX_REQUESTS_A_DAY = 10_000
-
-
-class Intake:
-    """Checks and stores one call's requests. Its areas stay locked, so no allocation can miss one."""
-
-    def __init__(self, db: Session, city: City, carrier_id: UUID, wishes: Sequence[RequestIn]) -> None:
-        self.db, self.city, self.carrier_id = db, city, carrier_id
-        self.areas = lock_and_load_areas(db, (wish.area for wish in wishes), shared=True)
-        named = fleet(carrier_id).where(Vehicle.plate.in_({wish.vehicle for wish in wishes if wish.vehicle}))
-        self.vehicles = {vehicle.plate: vehicle for vehicle in db.scalars(named)}
-        self.waiting: Counter[tuple[int, date]] = Counter()
-
-    def accept(self, wish: RequestIn) -> Request:
-        city, area = self.city, self.areas.get(wish.area)
-        if area is None:
-            raise unknown_area(wish.area)
-        if wish.vehicle and wish.vehicle not in self.vehicles:
-            raise unknown_vehicle(wish.vehicle)
-        if area.mode != Mode.NIGHTLY:
-            detail = f"{area.name} is first come. Book it with POST /v1/bookings."
-            raise Problem(422, "not_nightly", detail, field="area")
-        request = Request(
-            carrier_id=self.carrier_id,
-            area=area,
-            vehicle=self.vehicles.get(wish.vehicle or ""),
-            earliest=city.instant(wish.earliest, "earliest"),
-            latest=city.instant(wish.latest, "latest"),
-            status=RequestStatus.PENDING,
-            booking=None,
-            **wish.model_dump(include={"minutes", "max_shift_minutes", "goods", "reference"}),
-        )
-        _check_window(city, request)
-        check_stay_length(area, request.minutes)
-        check_vehicle(area, request.vehicle)
-        self._count_in(area, city.date_of(request.earliest))
-        return request
-
-    def _count_in(self, area: Area, day: date) -> None:
-        if (area.id, day) not in self.waiting:
-            _check_still_open(self.db, self.city, area, day)
-            count = requests_for(self.city, area.id, day).where(Request.status == RequestStatus.PENDING)
-            self.waiting[area.id, day] = self.db.scalars(
-                count.with_only_columns(func.count(Request.id))
-            ).one()
-        self.waiting[area.id, day] += 1
-        if self.waiting[area.id, day] > MAX_REQUESTS_A_DAY:
-            detail = f"{area.name} takes at most {MAX_REQUESTS_A_DAY} requests for {day}."
-            raise Problem(409, "too_many_requests", detail)
-
-
-def _check_window(city: City, request: Request) -> None:
-    earliest, latest, day = request.earliest, request.latest, city.date_of(request.earliest)
-    if latest < earliest:
-        raise invalid("latest", f"{city.spelt(latest)} is before earliest, {city.spelt(earliest)}.")
-    if latest > earliest + DAY and city.date_of(latest) > day:
-        raise invalid("latest", f"It is over 24 hours after earliest; a request is for {day} alone.")
-    city.require_within_horizon(day, "earliest")
-    starts = earliest, min(latest + clock.MINUTE, city.midnight(day + DAY))
-    if not opening_spans(request.area, city, starts):
-        window, usual = f"{city.hhmm(earliest)} to {city.hhmm(latest)}", describe_day(request.area, city, day)
-        detail = f"{request.area.name} is closed for the whole window, {window}. {usual}"
-        raise Problem(422, "area_closed", detail, field="earliest")
-
-
-def _check_still_open(db: Session, city: City, area: Area, day: date) -> None:
-    cutoff = city.cutoff_for(day)
-    if clock.now() >= cutoff:
-        why = f"closed at {city.spelt(cutoff)}"
-    elif db.get(AreaDay, (day, area.id)):
-        why = "closed when the council started its allocation"
-    else:
-        return
-    raise Problem(
-        409, "requests_closed", f"Requests for {area.name} on {day} {why}. Book first come instead."
-    )
+from app.requests.order import check_order
+from app.requests.schemas import RequestIn, RequestOut, RequestPatch, RequestQuery
+from app.requests.warnings import warnings_for
 
 
 def send_one(db: Session, city: City, carrier_id: UUID, wish: RequestIn) -> Request:
-    request = Intake(db, city, carrier_id, [wish]).accept(wish)
-    db.add(request)
-    db.flush()
+    request = Intake(db, city, carrier_id, [wish.area], [wish.vehicle]).accept(wish)
+    request.after_id = _after(wish, [])
+    _store(db, city, {"after": request})
     return request
 
 
 def send_batch(db: Session, city: City, carrier_id: UUID, wishes: Sequence[RequestIn]) -> list[Request]:
-    intake, requests = Intake(db, city, carrier_id, wishes), []
+    intake = Intake(db, city, carrier_id, (wish.area for wish in wishes), (wish.vehicle for wish in wishes))
+    requests = []
     for index, wish in enumerate(wishes):
         with within(f"items[{index}]"):
             requests.append(intake.accept(wish))
-    db.add_all(requests)
-    db.flush()
+    for index, (wish, request) in enumerate(zip(wishes, requests, strict=True)):
+        with within(f"items[{index}]"):
+            request.after_id = _after(wish, requests)
+    _store(db, city, {f"items[{index}].after": request for index, request in enumerate(requests)})
     return requests
 
 
-def requests_for(city: City, area_id: int, day: date) -> Select[Request]:
-    start, end = city.span_of(day)
-    return select(Request).where(
-        Request.area_id == area_id, Request.earliest >= start, Request.earliest < end
-    )
+def change(db: Session, city: City, request: Request, patch: RequestPatch) -> Request:
+    """Until its date's requests close. An occurrence of a series then keeps its changes."""
+    area, plate = request.area, patch.vehicle or request.plate
+    intake = Intake(db, city, request.carrier_id, [area.code, patch.area or area.code], [plate])
+    db.refresh(request, with_for_update={"of": Request, "key_share": True})
+    if request.area_id != area.id or (patch.vehicle or request.plate) != plate:
+        raise TryAgain
+    if request.status != RequestStatus.PENDING:
+        raise Problem(
+            409,
+            "requests_closed",
+            f"This request is {request.status}. Change its booking, or send a new one.",
+        )
+    if why := intake.why_closed(area, city.date_of(request.earliest)):
+        raise Problem(409, "requests_closed", f"{why} It can only be withdrawn.")
+    as_sent = RequestOut.of(request, city).model_dump(include=set(RequestIn.model_fields))
+    wish = validated(RequestIn, as_sent | patch.changes())
+    if request.series_id and city.date_of(city.instant(wish.earliest, "earliest")) != city.date_of(
+        request.earliest
+    ):
+        raise invalid(
+            "earliest", "An occurrence of a series keeps its date. Withdraw it, and send a new request."
+        )
+    intake.revise(request, wish)
+    request.after_id, request.changed_alone = _after(wish, []), request.series_id is not None
+    _store(db, city, {"after": request})
+    return request
+
+
+def _after(wish: RequestIn, batch: Sequence[Request]) -> UUID | None:
+    if not isinstance(wish.after, int):
+        return wish.after
+    if wish.after >= len(batch):
+        raise invalid("after", f"There is no item {wish.after} in this call. Give a request's id.")
+    return batch[wish.after].id
+
+
+def _store(db: Session, city: City, requests: dict[str, Request]) -> None:
+    db.add_all(requests.values())
+    db.flush()
+    check_order(db, city, requests)
+
+
+def with_warnings(db: Session, city: City, requests: Sequence[Request]) -> list[RequestOut]:
+    warnings = warnings_for(db, city, requests)
+    return [RequestOut.of(request, city, warnings.get(request.id, ())) for request in requests]
 
 
 def get_request(db: Session, carrier_id: UUID, request_id: UUID) -> Request:
@@ -133,15 +94,20 @@ def get_request(db: Session, carrier_id: UUID, request_id: UUID) -> Request:
 def find_requests(db: Session, city: City, carrier_id: UUID | None, query: RequestQuery) -> Select[Request]:
     """One carrier's, or everyone's."""
     rows = select(Request).where(*bookings.filters(db, city, Request.earliest, carrier_id, query))
+    rows = rows.where(Request.series_id == query.series) if query.series else rows
     return rows.where(Request.status == query.status) if query.status else rows
 
 
 def withdraw(db: Session, city: City, request: Request) -> Request:
     """Cancels its booking too. Withdrawing twice is harmless."""
     lock_areas(db, [request.area.code, *([request.booking.area.code] if request.booking else [])])
-    if db.scalar(select(Request.status).where(Request.id == request.id)) != request.status:
+    read = select(Request.status, Request.area_id).where(Request.id == request.id)
+    if tuple(db.execute(read).one()) != (request.status, request.area_id):
         raise TryAgain
     if request.booking:
         bookings.cancel(db, city, request.booking)
+    if request.status == RequestStatus.DECLINED:
+        # It may be on the waiting list, which then drops it.
+        ledger.note_freed(db, [request.area.code])
     request.status = RequestStatus.WITHDRAWN
     return request

@@ -1,7 +1,27 @@
+from typing import Any, ClassVar
+
 from pydantic import Field
 
+from app.areas.schemas import AreaOut, SpotChangeOut
+from app.bookings.schemas import BookingOut
 from app.core.fields import Input
+
+_AFFECTED = Field(description="The bookings that this change moved or cancelled, as they are now.")
 
 
 class Confirmation(Input):
-    confirm: bool = Field(False, description="Go ahead although bookings are hit. They are cancelled.")
+    confirm: bool = Field(
+        False, description="Go ahead although bookings are hit. They are moved or cancelled."
+    )
+
+
+class ChangedArea(AreaOut):
+    bookings: list[BookingOut] = _AFFECTED
+
+    example: ClassVar[dict[str, Any]] = AreaOut.example | {"bookings": []}
+
+
+class ChangedSpots(SpotChangeOut):
+    bookings: list[BookingOut] = _AFFECTED
+
+    example: ClassVar[dict[str, Any]] = SpotChangeOut.example | {"bookings": []}

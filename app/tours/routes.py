@@ -20,7 +20,7 @@ carrier = Router("Tours", Role.CARRIER, prefix="/v1/tours")
 council = Router("Council: areas", Role.ADMIN, prefix="/v1/admin")
 
 
-@planning.post("/plan", status=200)
+@planning.post("/plan", status=200, audit=False)
 def plan_tour(call: Call, body: TourIn) -> PlanOut:
     """The shortest tour through the windows that are free now. Books nothing.
 
@@ -29,13 +29,13 @@ def plan_tour(call: Call, body: TourIn) -> PlanOut:
     return service.plan_tour(call.db, call.city, call.carrier, body)
 
 
-@planning.post()
+@planning.post(audit=False)
 def book_tour(call: Call, body: TourIn) -> TourOut:
     """Plans and books every stop, or none. A 409 `tour_does_not_fit` carries the advice as `plan`."""
     return service.show_tour(service.book_tour(call.db, call.city, call.carrier, body), call.city)
 
 
-@planning.post("/{id}/replan", status=200)
+@planning.post("/{id}/replan", status=200, audit=False)
 def plan_tour_again(call: Call, id: UUID, body: ReplanIn) -> TourOut:
     """Keeps the stays before a stop and plans the rest anew. If the rest does not fit, nothing changes."""
     tour = service.get_tour(call.db, call.carrier, id)
@@ -53,9 +53,9 @@ def get_tour(call: Call, id: UUID) -> TourOut:
     return service.show_tour(service.get_tour(call.db, call.carrier, id), call.city)
 
 
-@carrier.delete("/{id}")
+@carrier.delete("/{id}", audit=False)
 def cancel_tour(call: Call, id: UUID) -> TourOut:
-    """Cancels every stay that is not over yet."""
+    """Cancels every stay that is not checked in or over."""
     tour = service.get_tour(call.db, call.carrier, id)
     return service.show_tour(service.cancel_tour(call.db, call.city, tour), call.city)
 

@@ -8,7 +8,7 @@ from uuid import UUID
 from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
-from app.bookings import ledger
+from app.bookings import ledger, turned_away
 from app.bookings.allowance import check_quotas
 from app.bookings.locks import lock_areas, lock_vehicles
 from app.bookings.models import Booking, Status
@@ -74,7 +74,9 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
     after, rest = standing[cut - 1] if cut else None, standing[cut:]
     if len(still_open(rest)) < len(rest):
         raise Problem(
-            409, "booking_closed", f"The stay at stop {order.from_stop} is over. Plan from a later stop."
+            409,
+            "booking_closed",
+            f"The stay at stop {order.from_stop} is checked in or over. Plan from a later stop.",
         )
     if order.start:
         start = read_start(city, wish.date, order.start, days=2)
@@ -120,7 +122,20 @@ def _plan_and_write(
         if not plan.bookable:
             first = plan.in_the_way[0]
             detail = f"The tour does not fit, and nothing was booked. stops[{first.stop}]: {first.reason}"
-            raise Problem(409, "tour_does_not_fit", detail, plan=plan.model_dump(mode="json"))
+            misfit = Problem(409, "tour_does_not_fit", detail, plan=plan.model_dump(mode="json"))
+            misfit.afterwards = turned_away.noting(
+                [
+                    Stay(
+                        tour.carrier_id,
+                        visit.area,
+                        visit.start,
+                        clock.minutes_between(visit.start, visit.end),
+                    )
+                    for visit in plan.stops
+                    if visit.unplaced_minutes and not held
+                ]
+            )
+            raise misfit
         try:
             # Rolling back to the savepoint frees the locks again.
             with db.begin_nested():
@@ -154,7 +169,7 @@ def _stays(tour: Round, wish: TourIn, plan: PlanOut) -> list[Stay]:
 
 
 def cancel_tour(db: Session, city: City, tour: Tour) -> Tour:
-    """Cancels every stay that is not over yet. Cancelling twice is harmless."""
+    """Cancels every stay that is not checked in or over. Cancelling twice is harmless."""
     ledger.hold(db, tour.bookings)
     ledger.cancel(db, city, still_open(tour.bookings))
     return tour

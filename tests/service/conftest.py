@@ -51,15 +51,27 @@ def configure(monkeypatch):
     settings.cache_clear()
 
 
-@pytest.fixture(autouse=True)
-def empty_database(database_url, configure):
+@pytest.fixture
+def wipe(database_url, configure):
+    """Empties the database, and returns a new admin key."""
     configure(database_url=database_url)
     if not schema.is_migrated(engine()):
         schema.migrate(engine())
-    with transaction() as db:
-        for table in reversed(tables.metadata.sorted_tables):
-            db.execute(table.delete())
-        db.execute(text("INSERT INTO city (id, time_zone) VALUES (1, 'Europe/Paris')"))
+
+    def start_afresh():
+        with transaction() as db:
+            # With triggers off, the order of the tables does not matter, and the audit trail can go too.
+            db.execute(text("SET LOCAL session_replication_role = replica"))
+            db.execute(text("; ".join(f"DELETE FROM {table}" for table in tables.metadata.tables)))
+            db.execute(text("INSERT INTO city (id, time_zone) VALUES (1, 'Europe/Paris')"))
+            return issue_key(db, Role.ADMIN, "Tests")[1]
+
+    return start_afresh
+
+
+@pytest.fixture(autouse=True)
+def admin_key(wipe, time):
+    return wipe()
 
 
 @pytest.fixture(autouse=True)
@@ -71,8 +83,13 @@ def time(monkeypatch):
 
 
 @pytest.fixture
-def council(http):
-    return Council(http, in_transaction(lambda db: issue_key(db, Role.ADMIN, "Tests")[1]), "2027-03-16")
+def council(http, admin_key):
+    return Council(http, admin_key, "2027-03-16")
+
+
+@pytest.fixture
+def warden(council):
+    return council.warden()
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from uuid import UUID
 import httpx
 import pytest
 import trustme
+from standardwebhooks import Webhook
 
 from app.core.database import in_transaction, transaction
 from app.events import delivery, sending
@@ -89,12 +90,54 @@ def test_a_redirect_is_not_followed(council, carrier, receivers, subscribe):
 
 
 def test_a_receiver_that_drips_or_is_down_is_a_failure(receivers, subscribe):
-    assert "in time" in sending.send(receivers(drip=True).url, SECRET, "id", "{}")
+    assert "in time" in sending.send(receivers(drip=True).url, [SECRET], "id", "{}")
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         assert "not be reached" in sending.send(
-            f"http://127.0.0.1:{deaf.getsockname()[1]}", SECRET, "id", "{}"
+            f"http://127.0.0.1:{deaf.getsockname()[1]}", [SECRET], "id", "{}"
         )
+
+
+def test_a_webhook_is_tested_alone_and_its_deliveries_say_what_happened(carrier, rival, receivers, subscribe):
+    tested, other = receivers(statuses=[500]), receivers()
+    path = f"/v1/webhooks/{subscribe(carrier, tested.url)['id']}"
+    subscribe(carrier, other.url)
+    refused(rival.post(f"{path}/test"), 404, "not_found")
+    ok(carrier.post(f"{path}/test"), 202)
+    push()
+    assert ([body["type"] for body in tested.bodies()], other.calls) == (["webhook.test"], [])
+    (sent,) = carrier.all(f"{path}/deliveries")
+    assert (sent["status"], sent["attempts"], sent["error"]) == ("pending", 1, "The receiver answered 500.")
+
+
+def test_events_are_replayed_under_their_first_ids(council, carrier, rival, receivers, subscribe, time):
+    area, receiver = council.area(spots=3), receivers()
+    for client in carrier, rival, carrier:
+        client.book(area, "10:00")
+        time.advance(minutes=1)
+    path = f"/v1/webhooks/{subscribe(carrier, receiver.url)['id']}/replay"
+    first, second = (event["id"] for event in carrier.all("/v1/events"))
+    for wanted in {"since": "2027-03-15T12:00"}, {"since": "2027-03-15T12:01"}, {"event": first}:
+        ok(carrier.post(path, wanted), 202)
+        push()
+    assert receiver.ids() == [first, second, second, first]
+    refused(carrier.post(path, {"event": rival.all("/v1/events")[0]["id"]}), 422, "unknown_event")
+
+
+def test_a_rotated_secret_overlaps_with_the_old_one_for_a_day(carrier, receivers, subscribe, time):
+    receiver = receivers()
+    old = subscribe(carrier, receiver.url)
+    path = f"/v1/webhooks/{old['id']}"
+    new = ok(carrier.post(f"{path}/rotate"))
+    for expected in [new, old], [new]:
+        ok(carrier.post(f"{path}/test"), 202)
+        push()
+        headers, body = receiver.calls[-1]
+        signatures = [
+            Webhook(each["secret"]).sign(headers["webhook-id"], time.now, body.decode()) for each in expected
+        ]
+        assert headers["webhook-signature"].split() == signatures
+        time.advance(hours=24)
 
 
 def test_a_removed_webhook_gets_nothing_more(council, carrier, rival, receivers, subscribe):
@@ -120,7 +163,9 @@ def test_the_call_goes_to_the_address_resolved_and_tls_checks_the_name(receivers
     receiver = receivers(tls=server)
 
     def send(name):
-        return sending.send(f"https://{name}:{receiver.port}/", SECRET, "id", "{}", lambda *_: ["127.0.0.1"])
+        return sending.send(
+            f"https://{name}:{receiver.port}/", [SECRET], "id", "{}", lambda *_: ["127.0.0.1"]
+        )
 
     assert send("vans.test") is None
     assert "certificate" in send("other.test")
@@ -160,7 +205,7 @@ def test_a_name_that_resolves_to_a_private_address_is_refused(private):
 def test_the_address_is_checked_again_at_each_call(monkeypatch):
     monkeypatch.setattr(sending, "_post", lambda *_: pytest.fail("it connected"))
     assert "private" in sending.send(
-        "https://vans.example.org/", SECRET, "id", "{}", lambda *_: ["127.0.0.1"]
+        "https://vans.example.org/", [SECRET], "id", "{}", lambda *_: ["127.0.0.1"]
     )
 
 

@@ -55,14 +55,15 @@ def spoilt(value):
         yield from ([bad] for bad in spoilt(value[-1]))
 
 
-def test_every_route_checks_the_key_and_the_role_before_anything_else(http, council, carrier):
-    warden = Client(http, ok(council.post("/v1/admin/keys", {"role": "warden", "name": "W"}), 201)["api_key"])
+def test_every_route_checks_the_key_and_the_role_before_anything_else(http, council, carrier, warden):
     assert set(OPERATIONS) - set(GUARDED) == {"GET /healthz", "GET /readyz"}
     for route in GUARDED:
         method, path = address(route)
         allowed = {council} if "/admin/" in path else {carrier}
         if re.match("/v1/(search/)?areas", path):
             allowed = {council, carrier, warden}
+        if "/enforcement/" in path:
+            allowed = {council, warden}
         assert refused(http.request(method, path, content=b"{"), 401, "unauthorized")
         assert refused(Client(http, "wrong").call(method, path, {}), 401, "unauthorized")
         callers = {
@@ -78,7 +79,10 @@ def test_every_route_has_examples_that_fit_its_schemas(route):
     operation = OPERATIONS[route]
     shown = [reply for status, reply in operation["responses"].items() if status.startswith("2")]
     assert len(shown) == 1
-    for part in filter(None, [*shown, operation.get("requestBody")]):
+    is_file = shown[0]["description"] == "A file."
+    for part in filter(None, [None if is_file else shown[0], operation.get("requestBody")]):
+        if "application/octet-stream" in part["content"]:
+            continue
         media = part["content"]["application/json"]
         Draft202012Validator(media["schema"] | {"components": DOCUMENT["components"]}).validate(
             media["example"]
@@ -97,7 +101,9 @@ def test_no_input_gets_a_500(http, council, carrier, time, route):
     )
     carrier.vehicle("AB123CD")
     (method, path), operation = address(route), OPERATIONS[route]
-    headers = {"Authorization": f"Bearer {(council if '/admin/' in path else carrier).key}"}
+    headers = {
+        "Authorization": f"Bearer {(council if re.search('/admin/|/enforcement/', path) else carrier).key}"
+    }
     example = operation.get("requestBody", {}).get("content", {}).get("application/json", {}).get("example")
     replies = [
         http.request(

@@ -20,10 +20,10 @@ def while_solving(monkeypatch):
     def arrange(happen):
         solve, left = solving.solve_sheet, [happen]
 
-        def interrupted(city, sheet, options):
-            if sheet.requests and left:
+        def interrupted(city, sheet, *options):
+            if sheet.wishes and left:
                 left.pop()()
-            return solve(city, sheet, options)
+            return solve(city, sheet, *options)
 
         monkeypatch.setattr(solving, "solve_sheet", interrupted)
 

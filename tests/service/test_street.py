@@ -48,6 +48,7 @@ def test_a_closure_must_run_forwards_and_end_in_the_future(council):
 
 
 def test_a_closure_over_bookings_waits_for_confirmation_and_then_tells_the_carrier(council, carrier):
+    council.city(move_minutes=0)
     area = council.area()
     hit, spared = carrier.book(area, "09:50"), carrier.book(area, "11:00")
     assert refused(council.try_closing(area, "10:00", "11:00"), 409, "bookings_affected")["bookings"] == [hit]
@@ -61,6 +62,7 @@ def test_a_closure_over_bookings_waits_for_confirmation_and_then_tells_the_carri
 
 
 def test_fewer_spots_keep_those_who_booked_first(council, carrier):
+    council.city(move_minutes=0)
     area = council.area(spots=2)
     first, second, third = (
         carrier.book(area, "09:00"),

@@ -98,6 +98,20 @@ class Carrier(Client):
     def book(self, *stay, **more):
         return ok(self.try_booking(*stay, **more), 201)
 
+    def try_waiting(self, area, start, minutes=20, **more):
+        return self.post(
+            "/v1/waiting-list", {"area": area, "start": self.at(start), "minutes": minutes, **more}
+        )
+
+    def wait(self, *stay, **more):
+        return ok(self.try_waiting(*stay, **more), 201)
+
+    def try_tap(self, booking, action, **body):
+        return self.post(f"/v1/bookings/{booking['id']}/{action}", body or None)
+
+    def tap(self, booking, action, **body):
+        return ok(self.try_tap(booking, action, **body))
+
     def wish(self, area, earliest, latest=None, minutes=20, **more):
         window = {"earliest": self.at(earliest), "latest": self.at(latest or earliest)}
         return {"area": area, **window, "minutes": minutes, **more}
@@ -147,6 +161,10 @@ class Council(Client):
         carrier = Carrier(self.http, made["api_key"], self.day)
         carrier.id = made["id"]
         return carrier
+
+    def warden(self):
+        made = ok(self.post("/v1/admin/keys", {"role": "warden", "name": "Test warden"}), 201)
+        return Client(self.http, made["api_key"], self.day)
 
     def try_closing(self, area, start, end, spots=None, **query):
         body = {"start": self.at(start), "end": self.at(end), "reason": "Roadworks", "spots": spots}

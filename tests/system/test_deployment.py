@@ -5,14 +5,18 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from datetime import datetime, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 import yaml
 
 from app.cli import embedded
+from app.studies.districts import generate_district
 from tests.support.clients import Carrier, at_once, eventually, most_at_once, ok
 from tests.support.databases import new_database
+from tests.support.mail_server import MailServer
 from tests.support.processes import Process, council_at_noon, free_port, run
 
 SERVICES = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
@@ -25,7 +29,9 @@ def local(command, port=""):
 
 class Deployment:
     def __init__(self, sockets, logs):
+        self.mail = MailServer().start()
         self.settings = {
+            "smtp_url": self.mail.url,
             "database_url": new_database(sockets),
             "broker_url": embedded.broker_url(sockets),
             "webhook_allow_private": True,
@@ -66,6 +72,7 @@ def deployment(sockets, tmp_path_factory):
     finally:
         for process in city.processes.values():
             process.stop()
+        city.mail.stop()
 
 
 @pytest.fixture
@@ -177,6 +184,43 @@ def test_withdrawals_that_race_the_allocation(deployment, council):
     ] * 20
     held = {booking["request"] for booking in carrier.all("/v1/bookings", status="confirmed")}
     assert held == {request["id"] for request in requests[20:]}
+
+
+def test_a_district_is_drivable_through_real_workers_and_its_carrier_gets_a_digest(deployment, council):
+    district, carrier = generate_district(3, areas=5, vehicles=14, spots=(1, 2)), council.carrier()
+    ok(council.patch(f"/v1/admin/carriers/{carrier.id}", {"email": "district@example.org"}))
+    codes = [council.nightly(area.day.spots, code=area.code.replace("A", "D")) for area in district.areas]
+    drives = {
+        (a.replace("A", "D"), b.replace("A", "D")): minutes for (a, b), minutes in district.drives.items()
+    }
+    council.drives(drives)
+    plates = {
+        stop.request: van.id for van in district.vehicles if carrier.vehicle(van.id) for stop in van.stops
+    }
+    wishes = [
+        carrier.wish(
+            code,
+            *(f"{at // 60:02}:{at % 60:02}" for at in (each.earliest, each.latest)),
+            each.minutes,
+            vehicle=plates[each.id],
+        )
+        for code, area in zip(codes, district.areas, strict=True)
+        for each in area.day.requests
+    ]
+    ok(carrier.post("/v1/requests/batch", {"items": wishes}), 201)
+    started = council.start_allocation(areas=codes, seconds=3)
+    eventually(lambda: council.allocation(started)["status"] == "done")
+
+    assert council.allocation(started)["areas"][0]["joint"]["undrivable_alone"] > 0
+    assert len(carrier.all("/v1/bookings")) == len(wishes)
+    for plate in set(plates.values()):
+        for one, following in pairwise(carrier.all("/v1/bookings", vehicle=plate)):
+            gap = datetime.fromisoformat(following["start"]) - datetime.fromisoformat(one["end"])
+            assert gap >= timedelta(minutes=drives[one["area"], following["area"]])
+    (digest,) = eventually(
+        lambda: [mail for to, mail in deployment.mail.received if to == ["district@example.org"]]
+    )
+    assert "0 declined" in digest.get_content()
 
 
 def test_a_stuck_receiver_holds_up_nobody_and_a_failing_one_is_called_again(council, receivers):

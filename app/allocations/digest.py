@@ -1,0 +1,65 @@
+"""One mail to each carrier once a date's night is over. An area that is finished later gets a further one."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from app.allocations.models import Run
+from app.allocations.states import NIGHT_RUNS
+from app.areas.models import Area
+from app.bookings.models import LIVE, Booking
+from app.carriers.models import Vehicle
+from app.core.city import City, read_city
+from app.mail.outbox import post
+from app.requests.models import Request, RequestStatus
+
+# Of each kind. A fleet with more reads them by program.
+LINES_LISTED = 300
+
+
+def write_digests(db: Session) -> None:
+    for day in db.scalars(select(Run.day).where(Run.untold).distinct()).all():
+        if not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
+            telling = update(Run).where(Run.untold, Run.day == day).values(untold=False)
+            _write(db, read_city(db), day, db.scalars(telling.returning(Run.area_id)).all())
+
+
+def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
+    start, end = city.span_of(day)
+    columns = Request.earliest, Request.latest, Request.shift_minutes, Request.reference, Request.reason
+    answers = (
+        select(Request.carrier_id, Area.name, Vehicle.plate, Booking.starts_at, Booking.ends_at, *columns)
+        .outerjoin(Booking, (Booking.request_id == Request.id) & Booking.status.in_(LIVE))
+        .join(Area, Area.id == func.coalesce(Booking.area_id, Request.area_id))
+        .outerjoin(Vehicle, Vehicle.id == Request.vehicle_id)
+        .where(Request.area_id.in_(area_ids), Request.earliest >= start, Request.earliest < end)
+        .where(Booking.id.is_not(None) | (Request.status == RequestStatus.DECLINED))
+        .order_by(Request.carrier_id, Vehicle.plate, Booking.starts_at, Request.earliest)
+    )
+    for carrier_id, rows in groupby(db.execute(answers), key=lambda row: row.carrier_id):
+        post(db, carrier_id, f"Your slots for {day}", _lines(city, day, list(rows)))
+
+
+def _lines(city: City, day: date, rows: Sequence[Any]) -> Iterator[str]:
+    declined = [row for row in rows if row.starts_at is None]
+    moved = [row for row in rows if row.starts_at and row.shift_minutes]
+    on_time = [row for row in rows if row.starts_at and not row.shift_minutes]
+    yield f"Your requests for {day}: {len(on_time)} on time, {len(moved)} moved, {len(declined)} declined."
+    for heading, listed in ("Declined", declined), ("Moved", moved), ("On time", on_time):
+        if listed:
+            yield from ("", heading, *(_line(city, row) for row in listed[:LINES_LISTED]))
+        if len(listed) > LINES_LISTED:
+            yield f"- and {len(listed) - LINES_LISTED} more"
+
+
+def _line(city: City, row: Any) -> str:
+    what = ", ".join(filter(None, [row.name, row.plate, row.reference]))
+    wish = f"you asked to start from {city.hhmm(row.earliest)} to {city.hhmm(row.latest)}"
+    if row.starts_at is None:
+        return f"- {what}: {wish}. {row.reason}"
+    slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
+    return f"{slot}: {wish}." if row.shift_minutes else slot

@@ -1,0 +1,65 @@
+"""How a run moves between its states, and the locks that keep two workers apart."""
+
+import logging
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session, undefer_group
+
+from app.allocations.models import Run, State
+from app.core import clock
+
+log = logging.getLogger(__name__)
+
+# After this many failures a run is reported as failed. The night's runs are still tried again.
+FAILURES_TOLERATED = 3
+RETRY_SECONDS = (2, 10, 60, 300)
+
+NIGHT_RUNS = select(Run.id).where(Run.due_at.is_not(None), Run.state != State.FAILED, ~Run.dry_run)
+
+
+def holds_up_its_group(run: Any) -> ColumnElement[bool]:
+    """A run that has failed and waits for its next try is left out."""
+    first_try = (run.state == State.QUEUED) & run.error.is_(None)
+    unsolved: ColumnElement[bool] = run.due_at.is_not(None) & (first_try | (run.state == State.SOLVING))
+    return unsolved
+
+
+def lock_unfinished(db: Session, *conditions: ColumnElement[bool]) -> Sequence[Run]:
+    rows = (
+        select(Run)
+        .where(Run.due_at.is_not(None), *conditions)
+        .order_by(Run.id)
+        .options(undefer_group("plan"))
+    )
+    return db.scalars(rows.with_for_update(of=Run, key_share=True)).all()
+
+
+def start_over(run: Run) -> None:
+    log.info("%s changed while %s was being solved; solving again", run.area.code, run.day)
+    run.state, run.due_at, run.restarts = State.QUEUED, clock.now(), run.restarts + 1
+    run.alone = run.starts = run.outcome = run.error = None
+
+
+def count_failure(run: Run, error: str) -> None:
+    wait = RETRY_SECONDS[min(run.failures, len(RETRY_SECONDS) - 1)]
+    run.failures, run.error = run.failures + 1, error
+    run.alone = run.starts = run.outcome = None
+    run.state = State.FAILED if run.failures >= FAILURES_TOLERATED else State.QUEUED
+    run.due_at = None if run.state == State.FAILED and run.dry_run else clock.now() + timedelta(seconds=wait)
+
+
+def count_group_failure(runs: Sequence[Run], error: str) -> None:
+    """A group has a second try. After that its areas go one by one, so that only a faulty one stays out."""
+    for run in runs:
+        if run.failures:
+            count_failure(run, error)
+        else:
+            run.failures, run.error, run.due_at = 1, error, clock.now() + timedelta(seconds=RETRY_SECONDS[0])
+            run.state = State.SOLVED if run.state == State.JOINING else run.state
+
+
+def described(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}".splitlines()[0][:300]

@@ -1,0 +1,1 @@
+"""iCalendar feeds of a carrier's or a vehicle's bookings."""

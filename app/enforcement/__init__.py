@@ -1,0 +1,1 @@
+"""What wardens see and record. They never learn whose a vehicle is."""

@@ -1,0 +1,1 @@
+"""E-mail to carriers, through an outbox."""

@@ -1,0 +1,16 @@
+"""Mail is written in the transaction of the change that it tells of, and sent later."""
+
+from collections.abc import Iterable
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from app.formats.plain_text import one_line
+from app.mail.models import Mail
+
+
+def post(db: Session, carrier_id: UUID, subject: str, lines: Iterable[str]) -> None:
+    """The subject holds no user's text. In the body, none can begin a line of its own."""
+    db.add(
+        Mail(carrier_id=carrier_id, subject=subject, body="".join(f"{one_line(line)}\n" for line in lines))
+    )

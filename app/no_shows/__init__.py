@@ -1,0 +1,1 @@
+"""Releasing bookings that nobody claims, and limiting the carriers that leave many."""

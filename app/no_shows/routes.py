@@ -1,0 +1,32 @@
+from uuid import UUID
+
+from app.carriers.service import get_carrier
+from app.core.auth import Call, Role
+from app.core.routing import Router
+from app.no_shows import limits
+from app.no_shows.schemas import LimitIn, RecordOut
+
+council = Router("Council: carriers and keys", Role.ADMIN, prefix="/v1/admin/carriers/{id}/limit")
+carrier = Router("On the kerb", Role.CARRIER, prefix="/v1/limit")
+
+
+@council.get()
+def get_carriers_limit(call: Call, id: UUID) -> RecordOut:
+    return limits.record_of(call.db, call.city, get_carrier(call.db, id))
+
+
+@council.put()
+def limit_carrier(call: Call, id: UUID, body: LimitIn) -> RecordOut:
+    """It can then book only for the next hour, and the night declines its requests. Confirmed slots stay."""
+    return limits.limit(call.db, call.city, id, body)
+
+
+@council.delete()
+def lift_limit(call: Call, id: UUID) -> RecordOut:
+    return limits.lift(call.db, call.city, id)
+
+
+@carrier.get()
+def get_my_limit(call: Call) -> RecordOut:
+    """Your recent no-shows, and whether the council limits you."""
+    return limits.record_of(call.db, call.city, get_carrier(call.db, call.carrier))

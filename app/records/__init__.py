@@ -1,0 +1,1 @@
+"""The audit trail, retention, and the export and erasure of a carrier's data."""

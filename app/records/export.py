@@ -1,0 +1,86 @@
+"""All that is kept about one carrier, as one JSON file. It leaves out keys, links and signing secrets."""
+
+import json
+from collections.abc import Callable, Iterator
+from typing import Any
+from uuid import UUID
+
+from pydantic_core import to_json
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session
+
+from app.arrivals.models import TakenSpot
+from app.bookings.models import Booking
+from app.bookings.schemas import BookingOut
+from app.carriers.models import Carrier, Vehicle
+from app.carriers.schemas import CarrierOut, VehicleOut
+from app.core.audit import AuditEntry
+from app.core.auth import ApiKey
+from app.core.city import City
+from app.core.downloads import Download
+from app.enforcement.models import Violation
+from app.enforcement.schemas import TakenSpotOut, ViolationOut
+from app.events.models import Event, Webhook
+from app.events.schemas import Message, WebhookOut
+from app.keys.schemas import KeyOut
+from app.mail.models import Mail
+from app.no_shows.limits import record_of
+from app.records.schemas import AuditOut
+from app.requests.models import Request
+from app.requests.schemas import RequestOut
+from app.standing.models import Series
+from app.standing.schemas import SeriesOut
+from app.tours.models import Tour
+from app.waiting.models import Wait
+from app.waiting.schemas import WaitOut
+
+ROWS_AT_ONCE = 500
+
+Show = Callable[[Any, City], Any]
+
+
+def export(city: City, carrier_id: UUID) -> Download:
+    def content(db: Session) -> Iterator[bytes]:
+        carrier = db.get_one(Carrier, carrier_id)
+        yield to_json({"carrier": CarrierOut.of(carrier, city), "limit": record_of(db, city, carrier)})[:-1]
+        for name, (rows, show) in _parts(carrier_id).items():
+            yield f",\n{json.dumps(name)}:[".encode()
+            for number, row in enumerate(db.scalars(rows.execution_options(yield_per=ROWS_AT_ONCE))):
+                yield (b",\n" if number else b"") + to_json(show(row, city))
+            yield b"]"
+        yield b"}\n"
+
+    return Download(f"carrier-{carrier_id}.json", "application/json", content)
+
+
+def _parts(carrier_id: UUID) -> dict[str, tuple[Select[Any], Show]]:
+    def own(kind: Any) -> Select[Any]:
+        return select(kind).where(kind.carrier_id == carrier_id).order_by(*kind.__table__.primary_key)
+
+    def of_own_bookings(kind: Any) -> Select[Any]:
+        return select(kind).where(
+            kind.booking_id.in_(select(Booking.id).where(Booking.carrier_id == carrier_id))
+        )
+
+    return {
+        "vehicles": (own(Vehicle), lambda vehicle, _: VehicleOut.of(vehicle)),
+        "keys": (own(ApiKey), KeyOut.of),
+        "webhooks": (own(Webhook), WebhookOut.of),
+        "standing_requests": (own(Series), lambda series, city: SeriesOut.of(series, city.today())),
+        "requests": (own(Request), RequestOut.of),
+        "bookings": (own(Booking), BookingOut.of),
+        "tours": (own(Tour), lambda tour, _: {"id": tour.id, **tour.wish}),
+        "waiting_list": (own(Wait), WaitOut.of),
+        "taken_spots": (of_own_bookings(TakenSpot), TakenSpotOut.of),
+        "violations": (of_own_bookings(Violation), ViolationOut.of),
+        "events": (own(Event), Message.of),
+        "mail": (
+            own(Mail),
+            lambda mail, city: {
+                "at": city.local(mail.created_at),
+                "subject": mail.subject,
+                "body": mail.body,
+            },
+        ),
+        "audit": (own(AuditEntry), lambda entry, city: AuditOut.of(entry, city, None)),
+    }

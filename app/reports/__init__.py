@@ -1,0 +1,1 @@
+"""How the kerb was used, and what could be set better."""

@@ -1,0 +1,1 @@
+"""Standing requests: a series whose occurrences are ordinary requests."""

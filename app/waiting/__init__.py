@@ -1,0 +1,1 @@
+"""The waiting list, which gets freed time before anyone else can book it."""

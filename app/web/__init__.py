@@ -1,0 +1,1 @@
+"""Pages. They call the same services as the API."""

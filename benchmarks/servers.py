@@ -1,0 +1,53 @@
+"""Real servers for the benchmarks, in a temporary folder that goes when they stop."""
+
+import socket
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from sqlalchemy import text
+
+from app import tables  # noqa: F401
+from app.cli import embedded
+from app.cli.data_folder import DataFolder
+from app.cli.processes import Child, running
+from app.core import schema
+from app.core.database import connect
+
+
+class Servers:
+    def __init__(self, stack: ExitStack, *, broker: bool = False) -> None:
+        self.folder = DataFolder(Path(stack.enter_context(tempfile.TemporaryDirectory(dir="."))))
+        self.sockets = stack.enter_context(self.folder.private_sockets())
+        stack.enter_context(embedded.postgres(self.folder, self.sockets))
+        if broker:
+            stack.enter_context(embedded.valkey(self.folder, self.sockets))
+
+    def database(self, name: str) -> str:
+        """The URL of a new, migrated database."""
+        execute(embedded.database_url(self.sockets), f"CREATE DATABASE {name}")
+        url = embedded.database_url(self.sockets).replace("/postgres?", f"/{name}?")
+        schema.migrate(connect(url))
+        return url
+
+
+def execute(url: str, *statements: str) -> None:
+    """Outside a transaction."""
+    with connect(url).connect().execution_options(isolation_level="AUTOCOMMIT") as db:
+        for statement in statements:
+            db.execute(text(statement))
+
+
+def serve(stack: ExitStack, url: str, command: list[str]) -> int:
+    """Runs the command with a free port as its last argument, and returns that."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    child = Child("The server", [*command, str(port)], environment={"BAYBOOK_DATABASE_URL": url})
+    stack.enter_context(running(child))
+
+    def listening() -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    child.wait_until(listening)
+    return port
