@@ -13,6 +13,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 from app.formats.errors import BadFile, quoted
+from app.formats.formulas import unguarded
 from app.formats.text import check_size, decode
 from app.formats.workbooks import is_workbook, read_sheets
 
@@ -23,7 +24,6 @@ SEPARATORS = ",;\t|"
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
-_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
 @dataclass(frozen=True, slots=True)
@@ -201,6 +201,4 @@ def _read_rows(
 def _trim(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
-    cell = cell.strip()
-    # `="007"` is how an export keeps Excel from dropping the zeros.
-    return kept[1] if cell.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell
+    return unguarded(cell.strip())

@@ -1,0 +1,45 @@
+"""Writes a table as CSV or XLSX, a piece at a time. `read_table` reads either back unchanged."""
+
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from io import StringIO
+
+from app.formats.formulas import guarded
+from app.formats.workbook_writer import xlsx_chunks
+
+__all__ = ["CSV", "XLSX", "csv_chunks", "xlsx_chunks"]
+
+CSV = "text/csv"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+_CHUNK_CHARACTERS = 64 * 1024
+
+
+def csv_chunks(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
+    """UTF-8 with the mark that Excel needs. Pass numbers as numbers: the text `-5` is guarded."""
+    text = StringIO()
+    text.write("\ufeff")
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, headings))
+    for row in rows:
+        writer.writerow(map(_cell, row))
+        if text.tell() >= _CHUNK_CHARACTERS:
+            yield text.getvalue().encode()
+            text.seek(0)
+            text.truncate()
+    yield text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    match value:
+        case str():
+            return guarded(value)
+        case bool():
+            return str(value).lower()
+        case None | int() | float() | Decimal():
+            return value
+        case datetime():
+            return value.isoformat(timespec="seconds")
+    return guarded(str(value))
