@@ -41,6 +41,10 @@ Seed = Annotated[int, typer.Option(min=0, max=MAX_SEED, metavar="N", help="The s
 Cores = Annotated[
     int | None, typer.Option(min=1, max=MAX_CORES, show_default="all available", help="The cores to use.")
 ]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", show_default="recognised", help="The files' code page, such as cp1251."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one line of JSON for each file.")]
 
 
@@ -50,7 +54,7 @@ class DayFile(NamedTuple):
     reading_seconds: float
 
 
-def read_days(files: list[str], spots: int | None) -> list[DayFile]:
+def read_days(files: list[str], spots: int | None, encoding: str | None = None) -> list[DayFile]:
     """Read every file before any is solved, so that a bad one costs no waiting. Reports all bad ones."""
     from app.formats.day_files import BadFile, read_day
 
@@ -58,9 +62,9 @@ def read_days(files: list[str], spots: int | None) -> list[DayFile]:
     for name in files:
         began = perf_counter()
         try:
-            days.append(DayFile(name, read_day(name, spots), perf_counter() - began))
+            days.append(DayFile(name, read_day(name, spots, encoding), perf_counter() - began))
         except BadFile as error:
-            faults.append(str(error))
+            faults.extend(error.lines)
     if faults:
         refuse(*faults)
     return days

@@ -15,9 +15,14 @@ plan_app = typer.Typer(help="Answer a planner's questions about day files.", no_
 
 
 @plan_app.command("overload")
-def ask_overload(files: options.Files, spots: options.Spots = None, as_json: options.AsJson = False) -> None:
+def ask_overload(
+    files: options.Files,
+    spots: options.Spots = None,
+    encoding: options.Encoding = None,
+    as_json: options.AsJson = False,
+) -> None:
     """When, and by how much, the kerb is short."""
-    _ask(Question.OVERLOAD, files, spots, as_json)
+    _ask(Question.OVERLOAD, files, spots, encoding, as_json)
 
 
 @plan_app.command("objectives")
@@ -28,10 +33,11 @@ def ask_objectives(
     spots: options.Spots = None,
     seed: options.Seed = 0,
     cores: options.Cores = None,
+    encoding: options.Encoding = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Every objective's plan, scored under every other's measure."""
-    _ask(Question.OBJECTIVES, files, spots, as_json, seconds, cap, seed, cores)
+    _ask(Question.OBJECTIVES, files, spots, encoding, as_json, seconds, cap, seed, cores)
 
 
 @plan_app.command("caps")
@@ -42,10 +48,11 @@ def ask_caps(
     spots: options.Spots = None,
     seed: options.Seed = 0,
     cores: options.Cores = None,
+    encoding: options.Encoding = None,
     as_json: options.AsJson = False,
 ) -> None:
     """How declines and total shift move with the cap. --cap adds one to those tried."""
-    _ask(Question.CAPS, files, spots, as_json, seconds, cap, seed, cores)
+    _ask(Question.CAPS, files, spots, encoding, as_json, seconds, cap, seed, cores)
 
 
 @plan_app.command("spots")
@@ -57,10 +64,11 @@ def ask_spots(
     spots: options.Spots = None,
     seed: options.Seed = 0,
     cores: options.Cores = None,
+    encoding: options.Encoding = None,
     as_json: options.AsJson = False,
 ) -> None:
     """The fewest spots that serve all on time, and what each further spot saves."""
-    _ask(Question.SPOTS, files, spots, as_json, seconds, cap, seed, cores, objective)
+    _ask(Question.SPOTS, files, spots, encoding, as_json, seconds, cap, seed, cores, objective)
 
 
 @plan_app.command("gain")
@@ -72,16 +80,18 @@ def ask_gain(
     spots: options.Spots = None,
     seed: options.Seed = 0,
     cores: options.Cores = None,
+    encoding: options.Encoding = None,
     as_json: options.AsJson = False,
 ) -> None:
     """What the night gains over order of arrival, and over the 2015 greedy rule."""
-    _ask(Question.GAIN, files, spots, as_json, seconds, cap, seed, cores, objective)
+    _ask(Question.GAIN, files, spots, encoding, as_json, seconds, cap, seed, cores, objective)
 
 
 def _ask(
     question: Question,
     files: list[str],
     spots: int | None,
+    encoding: str | None,
     as_json: bool,
     seconds: float = DEFAULT_SECONDS,
     cap: int = DEFAULT_CAP,
@@ -89,7 +99,7 @@ def _ask(
     cores: int | None = None,
     objective: Objective = Objective.TOTAL_SHIFT,
 ) -> None:
-    days = options.read_days(files, spots)
+    days = options.read_days(files, spots, encoding)
     cores = cores or options.usable_cores()
     with progress_shown("Preparing the solver", None):
         from app.engine.allocation.planning import answer

@@ -36,11 +36,12 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the day as .png, .svg or .pdf. Several days are numbered."),
     ] = None,
+    encoding: options.Encoding = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Allocate day files, with no server. Ctrl-C prints the best plan so far."""
     pictures = _picture_paths(plot, len(files)) if plot else []
-    days = options.read_days(files, spots)
+    days = options.read_days(files, spots, encoding)
     cores = cores or options.usable_cores()
 
     with progress_shown("Preparing the solver", None):

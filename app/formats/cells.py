@@ -1,9 +1,20 @@
 """Numbers and times as people and spreadsheets write them. Each function raises `BadFile`."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
-from app.formats.errors import BadFile, quoted
+from app.formats.errors import BadFile, bad_cell
+
+NOT_CALCULATED = "#NOT_CALCULATED"
+# In English, French and Spanish spreadsheets.
+_ERROR_VALUE = re.compile(
+    r"#(N/[AD]|\xa1?(DIV/0|VAL(UE|EUR|OR)|REF|NUM|NUL[LO]?|NOMBRE|SPILL|CALC)!|\xbf?(NAME|NOM|NOMBRE)\?)"
+)
+_YES = {"yes", "y", "true", "1", "x", "oui", "o", "vrai", "si", "s", "verdadero"}
+_NO = {"no", "n", "false", "0", "non", "faux", "falso"}
+# What exports write in a cell that has no value.
+NO_VALUE = {"", "-", "na", "n/a", "null", "none"}
 
 _NUMBER = re.compile(r"[+-]?(\d{1,18}([.,]\d{0,20})?|[.,]\d{1,20})([eE][+-]?\d{1,2})?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -16,14 +27,30 @@ _CLOCK = re.compile(
 _MINUTES_UNIT = re.compile(r"(?<=\d)\s?(minutes?|mins?\.?|mn|m)$")
 
 
+def plain(name: str, text: str) -> str:
+    """The text, unless it is what a spreadsheet shows for a formula that has failed."""
+    if text == NOT_CALCULATED:
+        raise BadFile(f"{name} is a formula with no result; open the file in a spreadsheet and save it again")
+    if _ERROR_VALUE.fullmatch(text):
+        raise bad_cell(name, text, "that is a spreadsheet's error, so mend its formula or type the value")
+    return text
+
+
+def yes_or_no(name: str, text: str) -> bool:
+    word = unicodedata.normalize("NFKD", text[:20].casefold()).replace("\u0301", "")
+    if word not in _YES | _NO:
+        raise bad_cell(name, text, "write yes or no")
+    return word in _YES
+
+
 def number(name: str, text: str) -> Decimal:
     """A number with a decimal point or comma. Three digits after it are decimals: see `whole_number`."""
-    plain = text.replace("\u2212", "-")
-    if _SPACED_THOUSANDS.fullmatch(plain):
-        plain = re.sub(r"[\s'\u2019]", "", plain)
-    if not _NUMBER.fullmatch(plain):
-        raise _refusal(name, text, "it must be a number, of at most 18 digits")
-    return Decimal(plain.replace(",", "."))
+    digits = text.replace("\u2212", "-")
+    if _SPACED_THOUSANDS.fullmatch(digits):
+        digits = re.sub(r"[\s'\u2019]", "", digits)
+    if not _NUMBER.fullmatch(digits):
+        raise bad_cell(name, text, "it must be a number, of at most 18 digits")
+    return Decimal(digits.replace(",", "."))
 
 
 def whole_number(name: str, text: str) -> int:
@@ -31,11 +58,11 @@ def whole_number(name: str, text: str) -> int:
     if _THOUSANDS_OR_DECIMALS.fullmatch(text):
         digits = re.sub("[.,]", "", text)
         if text.endswith("000"):
-            raise _refusal(name, text, f"that may mean {digits[:-3]} or {digits}, so write one of those")
+            raise bad_cell(name, text, f"that may mean {digits[:-3]} or {digits}, so write one of those")
         return int(digits)
     value = number(name, text)
     if value != value.to_integral_value():
-        raise _refusal(name, text, "it must be a whole number")
+        raise bad_cell(name, text, "it must be a whole number")
     return int(value)
 
 
@@ -44,9 +71,9 @@ def time_of_day(name: str, text: str) -> int:
     if clock := _as_clock(text):
         return _clock_minutes(name, text, clock)
     if re.fullmatch(r"0\d{3}", text):
-        raise _refusal(name, text, f"write {text[:2]}:{text[2:]} for a time, or {int(text)} for minutes")
+        raise bad_cell(name, text, f"write {text[:2]}:{text[2:]} for a time, or {int(text)} for minutes")
     if not text[-1:].isdigit() or re.search(r"[:a-df-z]|[.,]\d?[1-9]$", text.lower()):
-        raise _refusal(name, text, "write a time such as 08:30, or minutes from midnight such as 510")
+        raise bad_cell(name, text, "write a time such as 08:30, or minutes from midnight such as 510")
     return whole_number(name, text)
 
 
@@ -80,13 +107,9 @@ def _as_clock(text: str) -> re.Match[str] | None:
 def _clock_minutes(name: str, text: str, clock: re.Match[str]) -> int:
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     if minute > 59 or (clock["half"] and not 1 <= hour <= 12):
-        raise _refusal(name, text, "no clock shows that; write a time such as 08:30")
+        raise bad_cell(name, text, "no clock shows that; write a time such as 08:30")
     if clock["second"] and float(clock["second"].replace(",", ".")):
-        raise _refusal(name, text, "times are whole minutes, so leave out the seconds")
+        raise bad_cell(name, text, "times are whole minutes, so leave out the seconds")
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
     return 60 * hour + minute
-
-
-def _refusal(name: str, text: str, advice: str) -> BadFile:
-    return BadFile(f"{name} is {quoted(text) if text else 'empty'}; {advice}")

@@ -22,16 +22,16 @@ _JSON_START = re.compile(r'\s*+(\{|\[\s*+([\[\]{"]|-?\d++\s*+[,\]]))')
 _JSON_FURTHER_DOWN = re.compile(r'^\{\s*+"(spots|requests|open|taken|hire_cost)"\s*+:', re.MULTILINE)
 
 
-def read_day(path: str | Path, spots: int | None = None) -> Day:
+def read_day(path: str | Path, spots: int | None = None, encoding: str | None = None) -> Day:
     """Read a day file; `spots` overrides its own count. `BadFile` names the file, row and cause."""
     with at(str(path)):
-        return parse_day(read_bytes(path, MAX_DAY_BYTES), spots)
+        return parse_day(read_bytes(path, MAX_DAY_BYTES), spots, encoding)
 
 
-def parse_day(data: bytes, spots: int | None = None) -> Day:
+def parse_day(data: bytes, spots: int | None = None, encoding: str | None = None) -> Day:
     if is_workbook(data):
-        return day_from_table(data, spots)
-    text = decode(data)
+        return day_from_table(data, spots, encoding)
+    text = decode(data, encoding)
     if not text.strip():
         raise BadFile("the file is empty; it must be a JSON day, a .dat day or a table of requests")
     if _JSON_START.match(text):
@@ -41,4 +41,4 @@ def parse_day(data: bytes, spots: int | None = None) -> Day:
     if wrapped := _JSON_FURTHER_DOWN.search(text):
         line = text.count("\n", 0, wrapped.start()) + 1
         raise BadFile(f"JSON begins on line {line}; delete what is around it, as JSON has no comments")
-    return day_from_table(data, spots)
+    return day_from_table(data, spots, encoding)

@@ -1,6 +1,7 @@
 """A day as JSON, in minutes from midnight."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from difflib import get_close_matches
 from typing import Any
@@ -15,7 +16,7 @@ from app.engine.allocation.problem import (
     Taken,
 )
 from app.formats.day_ids import Ids
-from app.formats.errors import BadFile, at, quoted
+from app.formats.errors import MAX_FAULTS_LISTED, BadFile, at, quoted
 
 ALL_DAY = ((0, DAY_MINUTES),)
 # No day needs more open intervals, or prices, than it has minutes.
@@ -42,27 +43,30 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
     required = ("spots", "requests") if spots is None else ("requests",)
     day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start"))
 
+    faults: list[str] = []
     ids, requests = Ids(), []
     for place, item in _items(day, "requests"):
-        with at(place + _id_note(item)):
+        with _noted(faults, place + _id_note(item)):
             fields = _fields(item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift"))
             requests.append(Request(ids.claim(_id(fields.pop("id")), place), **_integers(fields)))
 
     taken = []
     for place, item in _items(day, "taken"):
-        with at(place):
+        with _noted(faults, place):
             taken.append(Taken(**_integers(_fields(item, ("start", "minutes"), ("spots",)))))
 
     prices = []
     for place, item in _items(day, "hire_cost"):
-        with at(place):
+        with _noted(faults, place):
             prices.append(HireCost(**_integers(_fields(item, ("start", "end", "cost")))))
 
     hours = []
     for place, item in _items(day, "open"):
-        with at(place):
+        with _noted(faults, place):
             hours.append(_interval(item))
 
+    if faults:
+        raise BadFile(*faults)
     with at("the day"):
         return Day(
             spots=_integer("spots", day["spots"]) if spots is None else spots,
@@ -72,6 +76,15 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
             hire_cost=tuple(prices),
             last_start=_integer("last_start", day.get("last_start", MAX_MINUTE)),
         )
+
+
+@contextmanager
+def _noted(faults: list[str], place: str) -> Iterator[None]:
+    try:
+        with at(place):
+            yield
+    except BadFile as error:
+        faults.extend(error.lines[: MAX_FAULTS_LISTED - len(faults)])
 
 
 def _without(fields: dict[str, Any], **defaults: object) -> dict[str, Any]:

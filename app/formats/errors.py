@@ -1,16 +1,67 @@
-"""The one error that every reader raises, and how a user's value is quoted in it."""
+"""The one error that every reader raises, the list of a table's faults, and how a user's value is quoted."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from app.engine.allocation.problem import InvalidDay
 
 # Enough to recognise a value by; a message stays one short line whatever the file holds.
 QUOTED_LENGTH = 40
+# More than anyone mends by hand. Past it, a file has one fault on every row, and the rest is only counted.
+MAX_FAULTS_LISTED = 10_000
 
 
 class BadFile(ValueError):
-    """A file cannot be used. The message names the place and the cause."""
+    """A file cannot be used. Each of its `lines` names a place and a cause."""
+
+    def __init__(self, *lines: str) -> None:
+        super().__init__("\n".join(lines))
+        self.lines = lines
+
+
+class Fault(NamedTuple):
+    """`row` is the number that a spreadsheet shows. `code` is that of a refusal by the service."""
+
+    row: int
+    column: str | None
+    detail: str
+    code: str = "invalid"
+
+    def __str__(self) -> str:
+        return f"row {self.row}: {self.detail}"
+
+
+class BadRows(BadFile):
+    def __init__(self, faults: list[Fault], count: int) -> None:
+        more = [f"and {count - len(faults):,} more faults"] if count > len(faults) else []
+        super().__init__(*map(str, faults), *more)
+        self.faults, self.count = faults, count
+
+
+class Faults:
+    """Gathers what is wrong with a table's rows, so that all can be mended at one go."""
+
+    def __init__(self) -> None:
+        self._listed: list[Fault] = []
+        self.count = 0
+
+    def add(self, row: int, column: str | None, detail: str, code: str = "invalid") -> None:
+        self.count += 1
+        if self.count <= MAX_FAULTS_LISTED:
+            self._listed.append(Fault(row, column, detail, code))
+
+    @contextmanager
+    def at(self, row: int, column: str | None = None) -> Iterator[None]:
+        """Notes whatever is found wrong inside, and carries on after the block."""
+        try:
+            yield
+        except (BadFile, InvalidDay) as error:
+            self.add(row, column, str(error))
+
+    def refuse_if_any(self) -> None:
+        if self.count:
+            raise BadRows(sorted(self._listed, key=lambda fault: fault.row), self.count)
 
 
 def quoted(value: object) -> str:
@@ -19,10 +70,16 @@ def quoted(value: object) -> str:
     return text if len(text) <= QUOTED_LENGTH else text[: QUOTED_LENGTH - 3] + "..."
 
 
+def bad_cell(name: str, text: str, advice: str) -> BadFile:
+    return BadFile(f"{name} is {quoted(text) if text else 'empty'}; {advice}")
+
+
 @contextmanager
 def at(place: str) -> Iterator[None]:
     """Put a file's name, or a row, in front of whatever is found wrong inside."""
     try:
         yield
-    except (BadFile, InvalidDay) as error:
+    except BadFile as error:
+        raise BadFile(*(f"{place}: {line}" for line in error.lines)) from None
+    except InvalidDay as error:
         raise BadFile(f"{place}: {error}") from None

@@ -5,16 +5,26 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from io import StringIO
+from typing import Literal
 
 from app.formats.formulas import guarded
 from app.formats.workbook_writer import xlsx_chunks
 
-__all__ = ["CSV", "XLSX", "csv_chunks", "xlsx_chunks"]
+__all__ = ["CSV", "MEDIA_TYPES", "XLSX", "TableFormat", "csv_chunks", "table_chunks", "xlsx_chunks"]
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MEDIA_TYPES = {"csv": CSV, "xlsx": XLSX}
+
+TableFormat = Literal["csv", "xlsx"]
 
 _CHUNK_CHARACTERS = 64 * 1024
+
+
+def table_chunks(
+    kind: TableFormat, headings: Sequence[str], rows: Iterable[Sequence[object]]
+) -> Iterator[bytes]:
+    return (csv_chunks if kind == "csv" else xlsx_chunks)(headings, rows)
 
 
 def csv_chunks(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:

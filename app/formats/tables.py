@@ -7,22 +7,38 @@ Cells come back as trimmed text, so codes keep their leading zeros; `cells` turn
 import csv
 import re
 import unicodedata
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
 
-from app.formats.errors import BadFile, quoted
+from app.formats.errors import BadFile, Faults, quoted
 from app.formats.formulas import unguarded
 from app.formats.text import check_size, decode
-from app.formats.workbooks import is_workbook, read_sheets
+from app.formats.workbook_limits import HEADER_WITHIN_ROWS, MAX_ROWS
+from app.formats.workbook_writer import SHEET_ROWS
+from app.formats.workbooks import Sheet, is_workbook, visible_sheets
 
-MAX_ROWS = 200_000
+__all__ = [
+    "HEADER_WITHIN_ROWS",
+    "MAX_ROWS",
+    "Column",
+    "Row",
+    "Table",
+    "grids",
+    "heading_key",
+    "read_table",
+    "refuse_misspelt_columns",
+]
+
 MAX_COLUMNS = 16_384  # As many as a spreadsheet has.
-HEADER_WITHIN_ROWS = 50
 SEPARATORS = ",;\t|"
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]\s*(min|mins|minutes|minutos|hh:mm|[djmya]{2,4}([-/.][djmya]{2,4}){2})\s*[)\]]")
+# With one of these after it, a name means something else: a weight in kg is a load, and no priority.
+_ANOTHER_THING = re.compile("kg|t|lbs?|id|no|nr")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
@@ -45,10 +61,14 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    """`headings` has each found column as the file spells it. `later_sheets` were not looked at."""
+
     header_row: int
     found: tuple[str, ...]
     unread: tuple[str, ...]
     rows: tuple[Row, ...]
+    headings: dict[str, str] = field(default_factory=dict)
+    later_sheets: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,37 +79,79 @@ class _Header:
 
 
 def read_table(
-    data: bytes, columns: Sequence[Column], *, max_rows: int = MAX_ROWS, encoding: str | None = None
+    data: bytes,
+    columns: Sequence[Column],
+    *,
+    max_rows: int = MAX_ROWS,
+    encoding: str | None = None,
+    faults: Faults | None = None,
 ) -> Table:
-    """Read the first sheet, or the first way to split the text, that has the required columns."""
-    check_size(len(data))
-    readings = read_sheets(data) if is_workbook(data) else _splittings(decode(data, encoding))
+    """Read the first sheet, or the first way to split the text, that has the required columns.
+
+    Rows with too many cells are all refused at once; or, given `faults`, noted there and left out.
+    """
     closest: _Header | None = None
-    for reading in readings:
-        rows = enumerate(reading, 1)
+    for sheet, again in _readings(data, encoding, max_rows):
+        rows = enumerate(sheet.rows, 1)
         header = _find_header(rows, columns)
         if header and not _missing(header, columns):
-            return _read_rows(rows, header, columns, max_rows)
+            _choose_columns(header)
+            deque(_rows(islice(enumerate(again, 1), header.number, None), header, max_rows, Faults()), 0)
+            own, blank = Faults(), {column.name: "" for column in columns}
+            read = tuple(Row(at, blank | cells) for at, cells in _rows(rows, header, max_rows, faults or own))
+            own.refuse_if_any()
+            headings = {name: header.headings[at] for name, (at,) in header.positions.items()}
+            return Table(header.number, tuple(headings), _unread(header), read, headings, sheet.later)
         if header and (closest is None or len(header.positions) > len(closest.positions)):
             closest = header
     raise _no_header(closest, columns)
 
 
+def grids(data: bytes, encoding: str | None = None) -> Iterator[Iterator[list[str]]]:
+    """For a table without fixed headings: the rows of each sheet, or of each way to split the text."""
+    for sheet, _ in _readings(data, encoding, MAX_ROWS):
+        yield (list(map(_trim, row)) for row in sheet.rows)
+
+
+def refuse_misspelt_columns(table: Table, columns: Sequence[Column]) -> None:
+    """Extra columns are ignored, but ignoring `max_shfit` would drop a carrier's limit without a word."""
+    absent = {heading_key(column.name): column.name for column in columns if column.name not in table.found}
+    for heading in table.unread:
+        key = heading_key(heading)
+        # The same first letter tells a slip from another word, such as a van's height.
+        similar = get_close_matches(key, [name for name in absent if name[0] == key[:1]], 1, cutoff=0.8)
+        if similar and not _ANOTHER_THING.fullmatch(key.removeprefix(similar[0])):
+            raise BadFile(
+                f"row {table.header_row}: the column {quoted(heading)} looks like {absent[similar[0]]!r}; "
+                "spell it so, or give it another name to have it ignored"
+            )
+
+
 def heading_key(heading: str) -> str:
     """`Max. Shift (min)` and `max_shift` are one heading. A unit other than minutes makes another."""
     plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
-    plain = re.sub(r"[(\[]\s*(min|mins|minutes|hh:mm)\s*[)\]]", "", plain)
-    return "".join(filter(str.isalnum, plain))
+    return "".join(filter(str.isalnum, _UNIT.sub("", plain)))
 
 
-def _splittings(text: str) -> Iterator[Iterator[list[str]]]:
+def _readings(
+    data: bytes, encoding: str | None, max_rows: int
+) -> Iterator[tuple[Sheet, Iterable[list[str]]]]:
+    """A text that may have too many rows comes with them a second time, to be counted before any is kept."""
+    check_size(len(data))
+    if is_workbook(data):
+        yield from ((sheet, ()) for sheet in visible_sheets(data))
+        return
+    text = decode(data, encoding)
+    if not text or text.isspace():
+        raise BadFile("the file is empty")
+    long = text.count("\n") > max_rows + HEADER_WITHIN_ROWS
     separators = SEPARATORS
     if declared := _SEPARATOR_LINE.match(text):
         if declared[1] == '"':
             raise BadFile("row 1: a quotation mark cannot separate cells; use a comma, semicolon or tab")
         separators, text = declared[1], text[declared.end() - 1 :]
     for separator in separators:
-        yield _split(text, separator)
+        yield Sheet(_split(text, separator)), _split(text, separator) if long else ()
 
 
 class _BrokenQuotes(BadFile):
@@ -169,33 +231,38 @@ def _no_header(closest: _Header | None, columns: Sequence[Column]) -> BadFile:
     return BadFile(f"row {closest.number}: the column {name!r} is missing{hint}; the table needs {wanted}")
 
 
-def _read_rows(
-    rows: Iterable[tuple[int, list[str]]], header: _Header, columns: Sequence[Column], max_rows: int
-) -> Table:
+def _choose_columns(header: _Header) -> None:
+    """A column under its own name goes before one under an alias, which is then left unread."""
     for name, positions in header.positions.items():
+        own = [at for at in positions if heading_key(header.headings[at]) == heading_key(name)]
+        positions[:] = own or positions
         if len(positions) > 1:
             first, second = (quoted(header.headings[position]) for position in positions[:2])
             raise BadFile(f"row {header.number}: both {first} and {second} give {name}; keep one column")
-    place = {name: positions[0] for name, positions in header.positions.items()}
-    blank = {column.name: "" for column in columns}
-    width = len(header.headings)
-    read: list[Row] = []
+
+
+def _rows(
+    rows: Iterable[tuple[int, list[str]]], header: _Header, max_rows: int, faults: Faults
+) -> Iterator[tuple[int, dict[str, str]]]:
+    place = {name: position for name, (position,) in header.positions.items()}
+    repeated_header = {name: header.headings[position] for name, position in place.items()}
+    width, count = len(header.headings), 0
     for number, row in rows:
-        if number > header.number + MAX_ROWS + max_rows:
+        if number > SHEET_ROWS:
             raise BadFile(f"row {number}: the table has too many empty rows; delete them")
-        if any(map(_trim, row[width:])):
-            raise BadFile(
-                f"row {number} has {len(row)} cells but the header has {width}; "
-                "put quotation marks around a value that holds the separator"
-            )
-        cells = {name: _trim(row[position]) for name, position in place.items() if position < len(row)}
-        repeats_header = all(cells.get(name) == header.headings[position] for name, position in place.items())
-        if repeats_header or not any(cells.values()):
+        if not any(row):
             continue
-        if len(read) == max_rows:
+        cells = {name: _trim(row[position]) for name, position in place.items() if position < len(row)}
+        too_wide = any(map(_trim, row[width:]))
+        if not too_wide and (cells == repeated_header or not any(cells.values())):
+            continue
+        if (count := count + 1) > max_rows:
             raise BadFile(f"row {number}: the table has more than {max_rows:,} rows; split it")
-        read.append(Row(number, blank | cells))
-    return Table(header.number, tuple(place), _unread(header), tuple(read))
+        if too_wide:
+            advice = "put quotation marks around a value that holds the separator"
+            faults.add(number, None, f"it has {len(row)} cells but the header has {width}; {advice}")
+        else:
+            yield number, cells
 
 
 def _trim(cell: str) -> str:

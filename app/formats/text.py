@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from app.formats.errors import BadFile
+from app.formats.errors import BadFile, quoted
 
 MEGABYTE = 1_000_000
 MAX_BYTES = 50 * MEGABYTE
@@ -21,6 +21,8 @@ _MARKS = (
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]{4,}")
 _DOS_END_OF_FILE = "\x1a"
+# Python's own codecs. Some take quadratic time, and some give text that cannot be stored.
+_NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7"}
 
 
 def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
@@ -72,12 +74,14 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _decode_as(data: bytes, encoding: str) -> str:
     try:
-        return data.decode(encoding)
-    except LookupError:
-        raise BadFile(f"{encoding!r} is not a known encoding; try utf-8 or windows-1252") from None
+        if codecs.lookup(encoding).name not in _NOT_FOR_FILES:
+            return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise BadFile(f"line {line} is not valid {encoding}; save the file again as UTF-8") from None
+    except (LookupError, ValueError):
+        pass
+    raise BadFile(f"{quoted(encoding)} is not a known encoding; try utf-8 or windows-1252")
 
 
 def _decode_unmarked(data: bytes) -> str:
@@ -92,7 +96,10 @@ def _decode_unmarked(data: bytes) -> str:
     if sound < broken and not _looks_like_another_script(data):
         with suppress(UnicodeDecodeError):
             return data.decode("windows-1252")
-    raise BadFile(f"line {line} is not UTF-8, and the file is not Windows-1252 either; save it as UTF-8")
+    raise BadFile(
+        f"line {line} is not UTF-8, and the file is not Windows-1252 either; "
+        "save it as UTF-8, or name its code page with the option encoding"
+    )
 
 
 def _looks_like_another_script(data: bytes) -> bool:

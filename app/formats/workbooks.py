@@ -1,36 +1,63 @@
 """The cells of an XLSX workbook, as the text that a CSV file of it would hold."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
+from typing import NamedTuple
+from zipfile import ZipFile
 
 from app.formats.errors import BadFile, quoted
-from app.formats.workbook_limits import check_workbook
+from app.formats.workbook_limits import check_rows, check_sheets
+from app.formats.workbook_scan import Extras, Scan
 
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _HALF_SECOND = timedelta(milliseconds=500)
 _ADVICE = "save it again as XLSX or CSV"
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
+_Range = tuple[tuple[int, int], tuple[int, int]]
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OR_LOCKED))
 
 
+class Sheet(NamedTuple):
+    """`rows` begins at row 1. `later` names the visible sheets that come after it."""
+
+    rows: Iterator[list[str]]
+    later: tuple[str, ...] = ()
+
+
 def read_sheets(data: bytes) -> Iterator[Iterator[list[str]]]:
     """Each visible sheet's rows, from row 1."""
+    return (sheet.rows for sheet in visible_sheets(data))
+
+
+def visible_sheets(data: bytes) -> Iterator[Sheet]:
+    """A sheet is not opened until it is asked for."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if data.startswith(_OLD_OR_LOCKED):
         raise BadFile(f"this is an old or password-protected Office file; {_ADVICE}, with no password")
     try:
-        check_workbook(data)
+        scan = Scan(ZipFile(BytesIO(data)))
         workbook = CalamineWorkbook.from_filelike(BytesIO(data))
-        for sheet in workbook.sheets_metadata:
-            if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible:
-                rows = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                yield ([_cell_text(cell) for cell in row] for row in rows)
+        names = tuple(
+            sheet.name
+            for sheet in workbook.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+        )
+        check_sheets(len(names))
+        for position, name in enumerate(names, 1):
+            with scan.open(name) as xml:
+                check_rows(xml)
+            extras, sheet = scan.extras(name), workbook.get_sheet_by_name(name)
+            rows = _rows(sheet.to_python(skip_empty_area=False), extras, sheet.merged_cell_ranges or [])
+            yield Sheet(rows, names[position:])
     except BadFile:
         raise
     # Three libraries report damage in a dozen ways, and a panic in calamine is not even an `Exception`.
@@ -40,8 +67,35 @@ def read_sheets(data: bytes) -> Iterator[Iterator[list[str]]]:
         raise BadFile(f"the workbook is damaged ({quoted(str(error))}); {_ADVICE}") from None
 
 
+def _rows(grid: Sequence[Sequence[object]], extras: Extras, merged: Iterable[_Range]) -> Iterator[list[str]]:
+    """A cell that is merged down a column, as a van's plate is over its stops, fills each of its rows."""
+    tops: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    for (top, left), (bottom, right) in merged:
+        if left == right:
+            tops[top + 1].append((left + 1, bottom + 1))
+    width = max((column for texts in extras.texts.values() for column in texts), default=0)
+    width = max(width, len(grid[0])) if grid else width
+    running: dict[int, tuple[int, str]] = {}
+    for number in range(1, max(len(grid), *extras.texts, 0) + 1):
+        row = list(map(_cell_text, grid[number - 1])) if number <= len(grid) else []
+        row += [""] * (width - len(row))
+        for column in extras.midnights.get(number, ()):
+            if column <= width and _DATE.fullmatch(row[column - 1]):
+                row[column - 1] += " 00:00:00"
+        running = {column: run for column, run in running.items() if run[0] >= number}
+        filled = {column: text for column, (_, text) in running.items() if any(row)}
+        for column, text in (filled | extras.texts.get(number, {})).items():
+            row[column - 1] = text
+        for column, bottom in tops.get(number, ()):
+            if column <= width:
+                running[column] = bottom, row[column - 1]
+        yield row
+
+
 def _cell_text(cell: object) -> str:
     match cell:
+        case str():
+            return cell
         case bool():
             return str(cell).upper()
         case float():

@@ -108,6 +108,27 @@ def test_an_id_is_shown_as_text_whatever_it_holds():
     assert lines(run("day.json", "--json"))[0]["starts"] == {request["id"]: 600}
 
 
+def test_every_bad_row_is_reported():
+    Path("bad.csv").write_text("id,earliest,latest,minutes\na,8:00,9:00,x\nb,8:00,9:00,5\n#N/A,8:00,9:00,5\n")
+    Path("bad.json").write_text('{"spots": 1, "requests": [{"id": "a"}, {"id": "b"}]}')
+    places = [
+        line.split(": ")[1:3] for line in run("bad.csv", "bad.json", "--spots", "1").stderr.splitlines()
+    ]
+    assert places == [
+        ["bad.csv", "row 2"],
+        ["bad.csv", "row 4"],
+        ["bad.json", "requests, row 1 (id 'a')"],
+        ["bad.json", "requests, row 2 (id 'b')"],
+    ]
+
+
+def test_another_code_page_is_read_once_it_is_named():
+    Path("ru.csv").write_text("id,earliest,latest,minutes\nПекарня,8:00,8:00,5\n", "cp1251")  # noqa: RUF001
+    assert "option encoding" in run("ru.csv", "--spots", "1").stderr
+    (line,) = lines(run("ru.csv", "--spots", "1", "--encoding", "cp1251", "--json"))
+    assert line["starts"] == {"Пекарня": 480}
+
+
 def test_every_bad_file_is_reported_before_any_is_solved():
     Path("bad.csv").write_text("id,earliest,latest,minutes\na,8:00,7:00,5\n")
     result = run("day.json", "bad.csv", "absent\x1b.json", "--spots", "1", "--json")

@@ -1,4 +1,5 @@
-from datetime import time, timedelta
+import tracemalloc
+from datetime import date, time, timedelta
 from io import BytesIO
 from random import Random
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -71,7 +72,7 @@ def test_rows_have_the_spreadsheets_numbers_and_unread_columns_are_named():
         ("code;max_stya\na;1", r"row 1: the column 'max_stay' is missing \(is 'max_stya' meant"),
         ("a,1\nb,2", "none of rows 1 to 50 is a header"),
         ("code,max_stay,Code\na,1,b", "row 1: both 'code' and 'Code'"),
-        ("code,max_stay\na,20,5", "row 2 has 3 cells but the header has 2"),
+        ("code,max_stay\na,20,5", "row 2: it has 3 cells but the header has 2"),
         ('code,max_stay,note\na,1,"oops\nb,2,\n', "row 2: a quotation mark is never closed"),
         ("code,max_stay\na," + "x" * 200_000, "row 2: a cell is longer"),
         ("code,max_stay\n" + "," * 20_000, "line 2 has more than"),
@@ -137,3 +138,84 @@ def test_a_damaged_workbook_is_read_or_refused_but_never_crashes():
         except BadFile:
             refused += 1
     assert 50 <= refused < 200
+
+
+def sheet_of(fill):
+    data = BytesIO()
+    with Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["code", "max_stay", "note"])
+        fill(sheet, lambda shape: book.add_format({"num_format": shape}))
+    return data.getvalue()
+
+
+def test_an_error_cell_is_not_an_empty_one():
+    def fill(sheet, _):
+        sheet.write_row(1, 0, ["a"])
+        sheet.write_formula(1, 1, "=1/0", None, "#DIV/0!")
+        sheet.write_formula(1, 2, "=1+1", None, 2)
+        sheet.write_formula(2, 0, "=NA()", None, "#N/A")
+        sheet.write_formula(3, 0, "=1+1", None, "")
+
+    assert [list(row.values()) for row in cells(sheet_of(fill))] == [
+        ["a", "#DIV/0!", "2"],
+        ["#N/A", "", ""],
+        ["#NOT_CALCULATED", "", ""],
+    ]
+
+
+def test_zeros_that_a_format_shows_are_kept_and_digits_that_it_hides_too():
+    def fill(sheet, shaped):
+        for column, (value, shape) in enumerate([(7, "000"), (8.3, "0.00"), (48.8566, "0.00")]):
+            sheet.write(1, column, value, shaped(shape))
+        for column, shape in enumerate(["dd/mm/yyyy", "dd/mm/yyyy hh:mm"]):
+            sheet.write(2, column, date(2027, 3, 16), shaped(shape))
+
+    assert [list(row.values()) for row in cells(sheet_of(fill))] == [
+        ["007", "8.30", "48.8566"],
+        ["2027-03-16", "2027-03-16 00:00:00", ""],
+    ]
+
+
+def test_a_cell_merged_down_a_column_fills_its_rows():
+    def fill(sheet, _):
+        sheet.merge_range(1, 0, 3, 0, "van")
+        sheet.write_column(1, 1, [10, None, 20, 30])
+
+    assert [(row["code"], row["max_stay"]) for row in cells(sheet_of(fill))] == [
+        ("van", "10"),
+        ("van", "20"),
+        ("", "30"),
+    ]
+
+
+def test_every_row_with_too_many_cells_is_named():
+    with pytest.raises(BadFile) as refusal:
+        cells(b"code,max_stay\na,1,5\nb,2\nc,3,5\n")
+    assert [line[:5] for line in refusal.value.lines] == ["row 2", "row 4"]
+
+
+def test_a_columns_own_name_goes_before_an_alias():
+    table = read_table("code,Durée,max_stay\na,1,2\n".encode(), COLUMNS)
+    assert (table.rows[0].cells["max_stay"], table.unread) == ("2", ("Durée",))
+
+
+def test_a_million_empty_rows_that_excel_left_are_ignored():
+    assert len(cells(b"code;max_stay\na;1\n" + b";\n" * 1_000_000)) == 1
+
+
+def test_too_many_rows_are_refused_before_any_is_kept():
+    data = b"code,max_stay\n" + b"a,1\n" * 100_000
+    tracemalloc.start()
+    with pytest.raises(BadFile, match="more than 50,000 rows"):
+        read_table(data, COLUMNS, max_rows=50_000)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 3 * len(data)
+
+
+def test_a_sheet_with_too_many_rows_is_refused_before_it_is_parsed():
+    rows = b"<row><c><v>1</v></c></row>" * 201_000 + b"<broken"
+    data = edited(workbook(["code", "max_stay"]), lambda part: part.replace(b"</sheetData>", rows))
+    with pytest.raises(BadFile, match="more than 200,000 rows"):
+        cells(data)

@@ -34,3 +34,9 @@ def test_a_file_may_be_as_large_as_the_limit_and_no_larger(tmp_path):
     assert read_bytes(path, limit=10) == b"0123456789"
     with pytest.raises(BadFile, match="larger than"):
         read_bytes(path, limit=9)
+
+
+@pytest.mark.parametrize("name", ["klingon", "hex", "punycode", "undefined", "a\x00"])
+def test_what_is_no_encoding_of_files_is_refused(name):
+    with pytest.raises(BadFile, match="not a known encoding"):
+        decode(b"id", name)
