@@ -13,15 +13,18 @@ from fastapi_offline import FastAPIOffline
 
 from app import health, tables  # noqa: F401
 from app.allocations import routes as allocations
+from app.area_files import routes as area_files
 from app.areas import routes as areas
 from app.arrivals import routes as arrivals
 from app.bookings import routes as bookings
 from app.calendars import routes as calendars
 from app.carriers import routes as carriers
+from app.cds import routes as cds
 from app.city import routes as city
 from app.core import openapi, refusals
 from app.enforcement import routes as enforcement
 from app.events import routes as events
+from app.exports import routes as exports
 from app.keys import routes as keys
 from app.mail import routes as mail
 from app.no_shows import routes as no_shows
@@ -34,6 +37,7 @@ from app.standing import routes as standing
 from app.street import replacing
 from app.street import routes as street
 from app.tours import routes as tours
+from app.uploads import routes as uploads
 from app.waiting import routes as waiting
 from app.web import pages, stay
 
@@ -56,8 +60,12 @@ ROUTERS = (
     quotas.carrier,
     no_shows.carrier,
     records.carrier,
+    uploads.carrier,
+    uploads.blanks,
+    exports.carrier,
     city.council,
     areas.council,
+    area_files.council,
     street.council,
     tours.council,
     carriers.council,
@@ -70,6 +78,8 @@ ROUTERS = (
     bookings.council,
     waiting.council,
     reports.council,
+    uploads.council,
+    exports.council,
     records.council,
     mail.council,
 )
@@ -109,6 +119,7 @@ def create_api() -> FastAPI:
         api.include_router(router.api)
     for unguarded in health.router, stay.router, calendars.public:
         api.include_router(unguarded)
+    api.include_router(cds.router)
     api.mount("/static", StaticFiles(directory=pages.STATIC))
     api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
 

@@ -2,13 +2,14 @@
 
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.core.errors import invalid
+from app.core.errors import Problem, invalid
 
 MAX_BODY_BYTES = 8_000_000
 MAX_FILE_BYTES = 50_000_000
+MAX_FORM_FIELDS = 10
 
 _LIMIT = "baybook.body_limit"
 
@@ -43,10 +44,31 @@ async def read_file(request: Request) -> bytes:
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and int(declared) > MAX_FILE_BYTES:
         raise _too_large("file", MAX_FILE_BYTES)
-    if not request.headers.get("content-type", "").startswith("multipart/form-data"):
+    try:
+        if request.headers.get("content-type", "").startswith("multipart/form-data"):
+            return await _file_of_form(request)
         return await request.body()
-    async with request.form(max_files=1) as form:
+    except ClientDisconnect:
+        raise Problem(400, "unreadable_body", "The connection closed before the file's end.") from None
+
+
+async def _file_of_form(request: Request) -> bytes:
+    try:
+        form = await request.form(max_files=1, max_fields=MAX_FORM_FIELDS)
+    except HTTPException as error:
+        if error.status_code != 400:
+            raise
+        raise Problem(400, "unreadable_body", f"The form cannot be read: {error.detail}") from None
+    try:
+        # Ignoring a `dry_run` here would store what was only to be tried.
+        for name, part in form.multi_items():
+            if not isinstance(part, UploadFile):
+                raise invalid(
+                    "body", f"{name[:60]!r} is no file. Give options in the query, not in the form."
+                )
         for part in form.values():
             if isinstance(part, UploadFile):
                 return await part.read()
+    finally:
+        await form.close()
     raise invalid("body", "The form holds no file. Send the file's bytes as the body.")

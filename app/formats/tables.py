@@ -23,9 +23,12 @@ from app.formats.workbooks import Sheet, is_workbook, visible_sheets
 __all__ = [
     "HEADER_WITHIN_ROWS",
     "MAX_ROWS",
+    "BrokenQuotes",
     "Column",
+    "NoHeader",
     "Row",
     "Table",
+    "as_read",
     "grids",
     "heading_key",
     "read_table",
@@ -40,6 +43,14 @@ _UNIT = re.compile(r"[(\[]\s*(min|mins|minutes|minutos|hh:mm|[djmya]{2,4}([-/.][
 # With one of these after it, a name means something else: a weight in kg is a load, and no priority.
 _ANOTHER_THING = re.compile("kg|t|lbs?|id|no|nr")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+
+class NoHeader(BadFile):
+    """No row names all the required columns."""
+
+
+class BrokenQuotes(BadFile):
+    """Also what sound quotes look like under the wrong separator."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,10 +165,6 @@ def _readings(
         yield Sheet(_split(text, separator)), _split(text, separator) if long else ()
 
 
-class _BrokenQuotes(BadFile):
-    pass
-
-
 def _split(text: str, separator: str) -> Iterator[list[str]]:
     lines = _Lines(text, separator)
     number = 0
@@ -165,10 +172,10 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
         for number, row in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
             # The lenient reader accepts `"a" ,b`, but would take all that follows an open quote as a cell.
             if lines.exhausted:
-                raise _BrokenQuotes(f"row {number}: a quotation mark is never closed; close or remove it")
+                raise BrokenQuotes(f"row {number}: a quotation mark is never closed; close or remove it")
             yield row
     except csv.Error:
-        raise _BrokenQuotes(
+        raise BrokenQuotes(
             f"row {number + 1}: a cell is longer than {csv.field_size_limit():,} characters; "
             "look for a quotation mark that is never closed"
         ) from None
@@ -206,7 +213,7 @@ def _find_header(rows: Iterator[tuple[int, list[str]]], columns: Sequence[Column
                 return header
             if len(header.positions) > (len(closest.positions) if closest else 0):
                 closest = header
-    except _BrokenQuotes:
+    except BrokenQuotes:
         # Under the wrong separator, sound quotes look broken.
         pass
     return closest
@@ -221,14 +228,14 @@ def _unread(header: _Header) -> tuple[str, ...]:
     return tuple(text for position, text in enumerate(header.headings) if text and position not in read)
 
 
-def _no_header(closest: _Header | None, columns: Sequence[Column]) -> BadFile:
+def _no_header(closest: _Header | None, columns: Sequence[Column]) -> NoHeader:
     wanted = ", ".join(column.name for column in columns if column.required)
     if closest is None:
-        return BadFile(f"none of rows 1 to {HEADER_WITHIN_ROWS} is a header; one must name {wanted}")
+        return NoHeader(f"none of rows 1 to {HEADER_WITHIN_ROWS} is a header; one must name {wanted}")
     name = _missing(closest, columns)[0]
     similar = get_close_matches(name, [text.lower() for text in _unread(closest)], 1)
     hint = f" (is {quoted(similar[0])} meant?)" if similar else ""
-    return BadFile(f"row {closest.number}: the column {name!r} is missing{hint}; the table needs {wanted}")
+    return NoHeader(f"row {closest.number}: the column {name!r} is missing{hint}; the table needs {wanted}")
 
 
 def _choose_columns(header: _Header) -> None:
@@ -265,7 +272,10 @@ def _rows(
             yield number, cells
 
 
+def as_read(text: str) -> str:
+    """What is left of a text in a cell: no spaces around it, no invisible marks, and accents in one form."""
+    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
+
+
 def _trim(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
-    return unguarded(cell.strip())
+    return unguarded(as_read(cell))

@@ -1,0 +1,1 @@
+"""Bookings, results and reports as CSV and XLSX."""

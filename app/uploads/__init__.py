@@ -1,0 +1,1 @@
+"""Requests, tours and travel times from spreadsheets."""

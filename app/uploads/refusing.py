@@ -1,0 +1,36 @@
+"""All or nothing: what is wrong with a file, as one problem document, and the undoing of a dry run."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sqlalchemy.orm import Session
+
+from app.core.errors import Problem
+from app.formats.errors import BadFile, BadRows
+
+FAULTS_IN_DETAIL = 3
+
+
+@contextmanager
+def all_or_nothing(db: Session, *, dry_run: bool) -> Iterator[None]:
+    """A dry run does all the work and takes it back, so that it meets every check that the real one does."""
+    try:
+        with db.begin_nested() as savepoint:
+            yield
+            if dry_run:
+                savepoint.rollback()
+    except BadRows as bad:
+        errors = [
+            {"row": row, "column": column, "field": column or "file", "code": code, "detail": detail}
+            for row, column, detail, code in bad.faults
+        ]
+        first = " ".join(map(_sentence, bad.lines[:FAULTS_IN_DETAIL]))
+        more = f" There are {bad.count:,} faults in all." if bad.count > FAULTS_IN_DETAIL else ""
+        detail = f"Nothing was stored. {first}{more}"
+        raise Problem(422, "bad_rows", detail, errors=errors, faults=bad.count) from None
+    except BadFile as bad:
+        raise Problem(422, "bad_file", _sentence(str(bad))) from None
+
+
+def _sentence(line: str) -> str:
+    return f"{line[:1].upper()}{line[1:].rstrip('.')}."
