@@ -5,6 +5,7 @@ from app.areas import models as areas
 from app.arrivals import models as arrivals
 from app.bookings import models as bookings
 from app.carriers import models as carriers
+from app.cds import models as cds
 from app.core import audit, auth, city, idempotency, links
 from app.core.database import BEFORE_COMMIT, Base
 from app.enforcement import models as enforcement
@@ -26,6 +27,7 @@ MODULES = (
     auth,
     bookings,
     carriers,
+    cds,
     city,
     enforcement,
     events,

@@ -24,6 +24,7 @@ class Role(StrEnum):
     ADMIN = "admin"
     CARRIER = "carrier"
     WARDEN = "warden"
+    SENSOR = "sensor"
 
 
 class ApiKey(Base):

@@ -25,6 +25,7 @@ _EMPTIED = {
     ))""",
     "taken_spots": "plate = NULL, note = NULL",
     "violations": "plate = NULL, note = NULL",
+    "sensor_events": "plate = NULL, personal = NULL",
     "events": """data = data || (
         SELECT coalesce(jsonb_object_agg(key, NULL::jsonb), '{}') FROM jsonb_object_keys(data) AS key
         WHERE key IN ('vehicle', 'reference', 'reason', 'booking')

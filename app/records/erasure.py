@@ -21,7 +21,15 @@ from app.standing.models import Series
 from app.waiting.models import WAITING, Wait, WaitStatus
 
 _OWN = dict.fromkeys(["bookings", "requests", "waits", "tours", "series"], "carrier_id = :carrier") | {
-    "taken_spots": "booking_id IN (SELECT id FROM bookings WHERE carrier_id = :carrier)"
+    "taken_spots": "booking_id IN (SELECT id FROM bookings WHERE carrier_id = :carrier)",
+    # A hired van's events at another carrier's booking are that carrier's.
+    "sensor_events": """id IN (
+        SELECT seen.id FROM bookings JOIN sensor_events AS seen ON booking_id = bookings.id
+        WHERE carrier_id = :carrier
+        UNION
+        SELECT seen.id FROM vehicles JOIN sensor_events AS seen USING (plate)
+        WHERE carrier_id = :carrier AND booking_id IS NULL
+    )""",
 }
 
 

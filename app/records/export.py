@@ -14,6 +14,7 @@ from app.bookings.models import Booking
 from app.bookings.schemas import BookingOut
 from app.carriers.models import Carrier, Vehicle
 from app.carriers.schemas import CarrierOut, VehicleOut
+from app.cds.models import SensorEvent
 from app.core.audit import AuditEntry
 from app.core.auth import ApiKey
 from app.core.city import City
@@ -73,6 +74,16 @@ def _parts(carrier_id: UUID) -> dict[str, tuple[Select[Any], Show]]:
         "waiting_list": (own(Wait), WaitOut.of),
         "taken_spots": (of_own_bookings(TakenSpot), TakenSpotOut.of),
         "violations": (of_own_bookings(Violation), ViolationOut.of),
+        # Only at its own bookings: anyone can list a plate, and must not learn where else it was seen.
+        "sensor_events": (
+            of_own_bookings(SensorEvent).order_by(SensorEvent.at),
+            lambda seen, city: {
+                "type": seen.type,
+                "at": city.local(seen.at),
+                "booking": seen.booking_id,
+                "plate": seen.plate,
+            },
+        ),
         "events": (own(Event), Message.of),
         "mail": (
             own(Mail),

@@ -6,6 +6,7 @@ from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
 from app.carriers.models import Carrier
+from app.cds.models import SensorEvent
 from app.core import audit, clock
 from app.core.city import DAY, CityRow
 from app.core.database import in_transaction
@@ -23,6 +24,7 @@ _OLD = {
     "events": "created_at >= :since AND created_at < :until",
     "taken_spots": "reported_at >= :since AND reported_at < :until",
     "violations": "at < :until AND plate IS NOT NULL",
+    "sensor_events": "at < :until AND personal IS NOT NULL",
 }
 _UNUSED = (
     "DELETE FROM links USING bookings WHERE bookings.id = booking_id AND starts_at < :until",
@@ -72,5 +74,6 @@ def _next_day(db: Session) -> bool:
 
 
 def _beginning(db: Session) -> datetime:
-    firsts = db.scalar(select(func.min(Carrier.created_at))), db.scalar(select(func.min(Violation.at)))
+    columns = Carrier.created_at, Violation.at, SensorEvent.at
+    firsts = [db.scalar(select(func.min(column))) for column in columns]
     return min(filter(None, [*firsts, clock.now()])) - DAY

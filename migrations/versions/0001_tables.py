@@ -39,6 +39,7 @@ def upgrade() -> None:
         sa.Column("max_vehicle_length_metres", sa.Double(), nullable=True),
         sa.Column("vehicle_kinds", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
         sa.Column("check_in_since", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("estimated_spots", sa.Integer(), nullable=True),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("updated_at", sa.DateTime(timezone=True), nullable=False),
         sa.CheckConstraint("spots > 0", name=op.f("areas_has_spots")),
@@ -71,6 +72,13 @@ def upgrade() -> None:
         sa.Column("no_shows_since", sa.DateTime(timezone=True), nullable=True),
         sa.Column("erased_at", sa.DateTime(timezone=True), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("carriers_pkey")),
+    )
+    op.create_table(
+        "cds_policies",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("published_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("content", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("cds_policies_pkey")),
     )
     op.create_table(
         "city",
@@ -151,6 +159,29 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("area_shapes_area_id_fkey")),
         sa.PrimaryKeyConstraint("area_id", name=op.f("area_shapes_pkey")),
     )
+    op.create_table(
+        "cds_zones",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("area_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("curb_area_id", sa.Uuid(), nullable=False),
+        sa.Column("space_id", sa.Uuid(), nullable=True),
+        sa.Column("starts_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ends_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("updated_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("stamp", sa.Text(), nullable=False),
+        sa.Column("south", sa.Double(), nullable=False),
+        sa.Column("west", sa.Double(), nullable=False),
+        sa.Column("north", sa.Double(), nullable=False),
+        sa.Column("east", sa.Double(), nullable=False),
+        sa.Column("outline", sa.Text(), nullable=False),
+        sa.Column("geometry", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("properties", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(["area_id"], ["areas.id"], name=op.f("cds_zones_area_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("cds_zones_pkey")),
+        sa.UniqueConstraint("area_id", "number", name=op.f("cds_zones_area_id_number_key")),
+    )
+    op.create_index(op.f("cds_zones_curb_area_id_idx"), "cds_zones", ["curb_area_id"], unique=False)
     op.create_table(
         "closures",
         sa.Column("id", sa.Uuid(), nullable=False),
@@ -479,6 +510,16 @@ def upgrade() -> None:
         postgresql_where=sa.text("vehicle_id IS NOT NULL"),
     )
     op.create_table(
+        "sensors",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("zone_id", sa.Uuid(), nullable=True),
+        sa.Column("curb_area_id", sa.Uuid(), nullable=True),
+        sa.Column("status", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(["zone_id"], ["cds_zones.id"], name=op.f("sensors_zone_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("sensors_pkey")),
+    )
+    op.create_table(
         "bookings",
         sa.Column("id", sa.Uuid(), nullable=False),
         sa.Column("area_id", sa.Integer(), nullable=False),
@@ -520,6 +561,13 @@ def upgrade() -> None:
     )
     op.create_index(
         op.f("bookings_carrier_id_starts_at_idx"), "bookings", ["carrier_id", "starts_at"], unique=False
+    )
+    op.create_index(
+        "bookings_checked_in_at_idx",
+        "bookings",
+        ["checked_in_at"],
+        unique=False,
+        postgresql_where=sa.text("checked_in_at IS NOT NULL"),
     )
     op.create_index(
         "bookings_parked_idx",
@@ -566,6 +614,47 @@ def upgrade() -> None:
         sa.UniqueConstraint("token", name=op.f("links_token_key")),
     )
     op.create_index(op.f("links_carrier_id_idx"), "links", ["carrier_id"], unique=False)
+    op.create_table(
+        "sensor_events",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("type", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("device_id", sa.Uuid(), nullable=False),
+        sa.Column("zone_id", sa.Uuid(), nullable=True),
+        sa.Column("curb_area_id", sa.Uuid(), nullable=True),
+        sa.Column("booking_id", sa.Uuid(), nullable=True),
+        sa.Column("matched_by", sa.Text(), nullable=True),
+        sa.Column("track", sa.Uuid(), nullable=False),
+        sa.Column("plate", sa.Text(), nullable=True),
+        sa.Column("personal", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("detail", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(["booking_id"], ["bookings.id"], name=op.f("sensor_events_booking_id_fkey")),
+        sa.ForeignKeyConstraint(["zone_id"], ["cds_zones.id"], name=op.f("sensor_events_zone_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("sensor_events_pkey")),
+    )
+    op.create_index(op.f("sensor_events_at_idx"), "sensor_events", ["at"], unique=False)
+    op.create_index(
+        op.f("sensor_events_booking_id_idx"),
+        "sensor_events",
+        ["booking_id"],
+        unique=False,
+        postgresql_where=sa.text("booking_id IS NOT NULL"),
+    )
+    op.create_index(
+        "sensor_events_personal_idx",
+        "sensor_events",
+        ["at"],
+        unique=False,
+        postgresql_where=sa.text("personal IS NOT NULL"),
+    )
+    op.create_index(
+        op.f("sensor_events_plate_at_idx"),
+        "sensor_events",
+        ["plate", "at"],
+        unique=False,
+        postgresql_where=sa.text("plate IS NOT NULL"),
+    )
     op.create_table(
         "taken_spots",
         sa.Column("id", sa.Uuid(), nullable=False),

@@ -13,6 +13,7 @@ from app import tables
 from app.api import create_api
 from app.core.database import engine
 from app.core.paging import make_cursor
+from tests.support.cds import new_sensor, push
 from tests.support.clients import Client, ok, refused
 
 DOCUMENT = create_api().openapi()
@@ -22,6 +23,7 @@ OPERATIONS = {
     for method, operation in methods.items()
 }
 GUARDED = [route for route in OPERATIONS if " /v1/" in route]
+CDS = [route for route in OPERATIONS if " /cds/" in route]
 NASTY = [
     None,
     True,
@@ -56,25 +58,70 @@ def spoilt(value):
 
 
 def test_every_route_checks_the_key_and_the_role_before_anything_else(http, council, carrier, warden):
-    assert set(OPERATIONS) - set(GUARDED) == {"GET /healthz", "GET /readyz"}
+    assert set(OPERATIONS) - set(GUARDED) - set(CDS) == {"GET /healthz", "GET /readyz"}
+    sensor = new_sensor(council)
     for route in GUARDED:
         method, path = address(route)
         allowed = {council} if "/admin/" in path else {carrier}
         if re.match("/v1/(search/)?areas", path):
-            allowed = {council, carrier, warden}
+            allowed = {council, carrier, warden, sensor}
         if "/enforcement/" in path:
             allowed = {council, warden}
         assert refused(http.request(method, path, content=b"{"), 401, "unauthorized")
         assert refused(Client(http, "wrong").call(method, path, {}), 401, "unauthorized")
         callers = {
             client
-            for client in (council, carrier, warden)
+            for client in (council, carrier, warden, sensor)
             if client.call(method, path, {"x": 1}).status_code != 403
         }
         assert callers == allowed, route
 
 
-@pytest.mark.parametrize("route", OPERATIONS)
+def test_of_cds_only_the_curbs_are_public_and_a_sensor_can_only_push(http, council, carrier, warden):
+    sensor = new_sensor(council)
+    everyone = {council, carrier, warden, sensor, Client(http, "wrong")}
+    for route in CDS:
+        method, path = address(route)
+        allowed = everyone if "/curbs/" in path else {council, sensor} if method == "POST" else {council}
+        callers = {client for client in everyone if client.call(method, path, []).status_code != 401}
+        assert callers == allowed, route
+        assert (http.request(method, path, content=b"{").status_code == 401) == (allowed != everyone)
+
+
+@pytest.mark.parametrize("route", CDS)
+def test_no_cds_query_gets_a_500(council, route):
+    council.area(lat=90, lon=180, hours="sunrise-sunset; PH off")
+    council.area(lat=0, lon=0)
+    names = [each["name"] for each in OPERATIONS[route].get("parameters", []) if each["in"] == "query"]
+    groups = [[name] for name in names]
+    if "radius" in names:
+        groups += [["lat", "lng", "radius"], ["min_lat", "min_lng", "max_lat", "max_lng"]]
+    cursors = [[1e308, str(uuid4())], [5e-324, str(uuid4())], ["0001-01-01T00:00+23:59", 2**62, str(uuid4())]]
+    values = "%00", "%ED%A0%80", "", "-1", "0", "90", "5e-324", "9" * 30, "nan", "7258118399999", uuid4()
+    method, path = address(route)
+    for bad in (*values, "9999-12-31T23", *map(make_cursor, cursors)):
+        targets = [f"{path}?{'&'.join(f'{name}={bad}' for name in group)}" for group in groups]
+        for target in [*targets, route.split()[1].format(id=bad)]:
+            assert council.call(method, target).status_code < 500, target
+    if "radius" in names:
+        assert council.call(method, f"{path}?lat=-90&lng=-180&radius=1e308").status_code == 200
+    assert council.call(method, f"{path}?misspelt=1").status_code == 400
+
+
+def test_no_pushed_event_gets_a_500(council, time):
+    council.area(lat=38.7089, lon=-9.1381)
+    (example,) = OPERATIONS["POST /cds/events/event"]["requestBody"]["content"]["application/json"]["example"]
+    example = example | {"custom_attributes": {"lane": "2"}, "curb_area_ids": [str(uuid4())]}
+    assert ok(push(council, example), 201)["success"] == 1
+    headers = {"Authorization": f"Bearer {council.key}"}
+    bodies = [json.dumps(body).replace(example["event_id"], str(uuid4())) for body in spoilt([example])]
+    for body in [*bodies, b"\xff", "[" * 100_000, "[NaN]", "[1e999]", f"[{'9' * 5000}]", " " * 9_000_000]:
+        reply = council.http.post("/cds/events/event", content=body, headers=headers)
+        assert reply.status_code in (200, 201) or reply.json()["error_description"], body
+        assert reply.status_code < 500
+
+
+@pytest.mark.parametrize("route", [route for route in OPERATIONS if route not in CDS])
 def test_every_route_has_examples_that_fit_its_schemas(route):
     operation = OPERATIONS[route]
     shown = [reply for status, reply in operation["responses"].items() if status.startswith("2")]

@@ -1,0 +1,1 @@
+"""The Curb Data Specification 1.1: Curbs, Events and Metrics."""
