@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from uuid import UUID
 
 from sqlalchemy import exists, func, or_, select, update
+from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session, aliased
 
 from app.allocations.models import UNSOLVED, Run, State
@@ -69,7 +70,7 @@ def runs_to_dispatch(db: Session) -> list[UUID]:
         unfinished.where(Run.state.not_in([*UNSOLVED, State.FAILED]))
         .where(~exists().where(other.group_id == Run.group_id, holds_up_its_group(other)))
         .order_by(Run.group_id, Run.id)
-        .distinct(Run.group_id)
+        .ext(distinct_on(Run.group_id))
     )
     ids = [*db.scalars(unsolved.limit(DRY_RUNS_AT_ONCE if dry else NIGHT_RUNS_AT_ONCE)), *db.scalars(ready)]
     due = select(Run.id).where(Run.due_at <= now, or_(Run.id.in_(ids), Run.state == State.FAILED))

@@ -43,7 +43,7 @@ def test_each_carrier_gets_one_digest_once_the_whole_night_is_over(
         step()
         in_transaction(write_digests)
         send_due()
-    mine, theirs = sorted(server.texts(), key=len, reverse=True)
+    theirs, mine = sorted(server.texts(), key=lambda text: "Mélanie" in text)
     for words in (
         "2 on time, 1 moved, 0 declined",
         "09:00-09:10 Rue Mélanie, V1",

@@ -127,4 +127,6 @@ def test_a_dry_run_answers_a_planners_question_as_the_command_does(council, area
     started = council.start_allocation(dry_run=True, question=question)
     work()
     plan = ok(council.get(f"/v1/admin/allocations/{started['id']}/areas/{area}"))
-    assert timeless(plan["answer"]) == timeless(answer(question, day_from_json(plan["day"]), cap=15))
+    assert timeless(plan["answer"]) == timeless(
+        answer(question, day_from_json(plan["day"]), cap=15, seed=plan["seed"])
+    )

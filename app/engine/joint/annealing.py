@@ -18,6 +18,8 @@ FORBIDDEN = 1e10
 NEVER = 1e30
 # Starts that cost this many temperatures more than the best are never drawn.
 UNLIKELY = 8
+# Of a strain, from one round to the next. Both 0.97 and 0.998 did worse.
+STRAIN_KEPT = 0.99
 _STEPS = 16
 _ODDS = np.exp(-np.arange(UNLIKELY * _STEPS + 1) / _STEPS)
 
@@ -402,7 +404,9 @@ def anneal(
         done = min(1.0, turn / plan.rounds)
         temperature = plan.hot * (plan.cold / plan.hot) ** done
         fine = plan.first_fine * (plan.last_fine / plan.first_fine) ** done
-        climate = Climate(temperature, fine, plan.slope, 1.0)
+        # Else a large group would make new faults as fast as it mends the old ones.
+        overtime = 1 + max(0, turn - plan.rounds) / 40
+        climate = Climate(temperature / overtime, fine * overtime**0.5, plan.slope, 1.0)
         for index in range(len(chosen)):
             number = chosen[index]
             placed = stays[number].start != DECLINED
@@ -425,10 +429,10 @@ def anneal(
                 if fair and stays[other].start != DECLINED:
                     _trade(stays, kerb, links, other, number, bonus, climate, out, undo, seed)
         if turn < plan.rounds:
-            _adjust(stays, kerb, links, chosen, plan.price_step, plan.strain_step, 0.99)
+            _adjust(stays, kerb, links, chosen, plan.price_step, plan.strain_step, STRAIN_KEPT)
         else:
             step = 0.1 * 1.04 ** (turn - plan.rounds)
-            if not _adjust(stays, kerb, links, chosen, 0.0, step, 1.0):
+            if not _adjust(stays, kerb, links, chosen, plan.price_step, step, 1.0):
                 return True
     return False
 

@@ -7,7 +7,7 @@ import numpy as np
 from app.engine.allocation.jit import Ints
 from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint.annealing import Schedule, anneal, eject, fill, is_sound, put_all
-from app.engine.joint.layout import DECLINED, Layout
+from app.engine.joint.layout import Layout
 from app.engine.joint.timing import tighten
 
 # By then the fines have grown ten-thousandfold, and what is still at fault is declined.
@@ -18,19 +18,18 @@ VISITS_AT_ONCE = 20_000
 # Temperatures and fines are in minutes of shift. They were tuned on generated districts.
 RESHUFFLE = Schedule(
     rounds=1,
-    hot=3.0,
+    hot=1.6,
     cold=0.2,
-    first_fine=0.5,
-    last_fine=3.0,
+    first_fine=0.6,
+    last_fine=2.5,
     slope=1.0,
-    price_step=0.01,
+    price_step=0.18,
     strain_step=0.02,
     decline=0.0,
     decline_per_weight=0.0,
     swaps=1.0,
 )
-NUDGE = RESHUFFLE._replace(hot=0.5, first_fine=2.0)
-SERVE = RESHUFFLE._replace(slope=0.02, decline=25.0, decline_per_weight=5.0)
+SERVE = RESHUFFLE._replace(slope=0.08, decline=85.0, decline_per_weight=15.0)
 
 
 class Attempt:
@@ -45,14 +44,8 @@ class Attempt:
         self.costs, self.undo = np.empty(MAX_MINUTE + 2), np.empty(len(chosen), dtype=np.int64)
 
     def settle(self) -> None:
-        """Makes a plan with faults sound, quickly and with small changes."""
-        self._free(True)
-        starts = self.layout.stays["start"][self.chosen]
-        inside = self.layout.stays[["first", "last"]][self.chosen]
-        allowed = (inside["first"] <= starts) & (starts <= inside["last"])
-        self._put(np.where(allowed, starts, DECLINED))
-        self._mend()
-        self._free(False)
+        """Mends a plan's faults at once, however large it is, with no thought for the others' shift."""
+        self._fit_in()
 
     def improve(self, schedule: Schedule) -> bool:
         """Returns whether the plan got better."""
@@ -62,7 +55,7 @@ class Attempt:
         self._anneal(schedule)
         self._mend()
         if schedule.decline and layout.rank(chosen)[:2] <= rank[:2]:
-            self._cool_if_better(NUDGE._replace(rounds=schedule.rounds))
+            self._cool_if_better(RESHUFFLE._replace(rounds=schedule.rounds))
         self._free(False)
         if layout.rank(chosen) > rank or not is_sound(*layout, chosen):
             self._put(starts)
@@ -98,14 +91,19 @@ class Attempt:
                 return
 
     def _mend(self) -> None:
-        layout = self.layout
+        order = self._fit_in()
+        if is_sound(*self.layout, self.chosen):
+            for _ in range(2):
+                tighten(self.layout, self.chosen, self.random, self.stopped)
+                fill(*self.layout, order, self.costs, self.undo, self.seed)
+
+    def _fit_in(self) -> Ints:
+        """Takes out the stays at fault, and puts all that it can in the best gaps. Returns their order."""
         order = self.random.permutation(self.chosen)
-        lightest_first = order[np.argsort(layout.stays["weight"][order], kind="stable")]
-        eject(*layout, lightest_first)
-        for _ in range(2):
-            fill(*layout, lightest_first[::-1].copy(), self.costs, self.undo, self.seed)
-            if is_sound(*layout, self.chosen) and not self.stopped():
-                tighten(layout, self.chosen, self.random)
+        lightest_first = order[np.argsort(self.layout.stays["weight"][order], kind="stable")]
+        eject(*self.layout, lightest_first)
+        fill(*self.layout, order := lightest_first[::-1].copy(), self.costs, self.undo, self.seed)
+        return order
 
     def _put(self, starts: Ints) -> None:
         put_all(self.layout.stays, self.layout.kerb, self.chosen, starts)

@@ -10,19 +10,22 @@ from app.engine.allocation.jit import Flags, Ints
 from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint import exact
 from app.engine.joint.annealing import Schedule, is_sound, put_all
-from app.engine.joint.attempt import NUDGE, RESHUFFLE, SERVE, Attempt
+from app.engine.joint.attempt import RESHUFFLE, SERVE, Attempt
 from app.engine.joint.layout import DECLINED, Layout
 from app.engine.joint.neighbourhoods import Neighbourhoods
 from app.engine.joint.problem import Rank
 
 # Rounds of a wide attempt, pass by pass. The search ends by itself after the last.
-PASSES = (30, 300, 3000, 20_000)
+PASSES = (30, 300, 2000, 10_000)
 # A wide attempt covers a whole district. One left-over fault spoils it, so it does not cover a whole city.
 WIDE = 1200
 # A narrow one has this many stays, within this many minutes of one that is shifted or declined.
 NARROW, NARROW_MINUTES = (15, 150), (40, 200)
 NARROW_ROUNDS = 300
-NARROW_SHARE = 1.0
+# Narrow attempts get this share of the wide ones' work. They gain most on quiet days, and wide ones on full days.
+NARROW_SHARE = 0.7
+# Of the narrow attempts where someone is declined who need not be.
+SERVING_SHARE = 0.4
 
 
 class Search:
@@ -51,7 +54,7 @@ class Search:
             for rounds in PASSES:
                 began = time.perf_counter()
                 rounds = int(min(rounds, 0.9 * (self.deadline - began) / max(seconds_a_round, 1e-9)))
-                if rounds < 1 or not len(self._troubled()):
+                if rounds < 1:
                     break
                 self._pass(rounds, pool)
                 seconds_a_round = (time.perf_counter() - began) / rounds
@@ -84,9 +87,10 @@ class Search:
             seeds = [self.neighbourhoods.by_area[area][0] for area in self.random.permutation(sorted(left))]
             batch = self._apart(np.array(seeds), lambda: (WIDE, MAX_MINUTE))
             left -= set(areas[np.concatenate(batch)].tolist())
-            if declining := [chosen for chosen in batch if self._declines_too_many(chosen)]:
-                yield [(chosen, SERVE._replace(rounds=max(1, rounds // 4))) for chosen in declining]
-            yield [(chosen, RESHUFFLE._replace(rounds=rounds)) for chosen in batch]
+            schedules = (SERVE if self._declines_too_many(chosen) else RESHUFFLE for chosen in batch)
+            yield [
+                (chosen, each._replace(rounds=rounds)) for chosen, each in zip(batch, schedules, strict=True)
+            ]
 
     def _narrow(self, rounds: int, visits: float) -> Iterator[list[tuple[Ints, Schedule]]]:
         def extent() -> tuple[int, int]:
@@ -100,9 +104,9 @@ class Search:
                 yield [(chosen, self._schedule(chosen)._replace(rounds=rounds)) for chosen in batch]
 
     def _schedule(self, chosen: Ints) -> Schedule:
-        if self._declines_too_many(chosen) and self.random.random() < 0.6:
-            return SERVE
-        return RESHUFFLE if self.random.random() < 0.5 else NUDGE
+        if self._declines_too_many(chosen) and self.random.random() < SERVING_SHARE:
+            return SERVE._replace(slope=SERVE.slope * self.random.choice([0.4, 1, 4]))
+        return RESHUFFLE
 
     def _apart(self, seeds: Ints, extent: Callable[[], tuple[int, int]]) -> list[Ints]:
         """A neighbourhood for each core, as far as they can be kept from sharing an area or a vehicle."""

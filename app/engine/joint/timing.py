@@ -5,6 +5,7 @@ move together, so that set is a maximum closure, found as a minimum cut. When no
 that order is better, because the cost is L-convex.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ class Network(NamedTuple):
         return cls(*(np.zeros(size, dtype=np.int64) for size in [nodes] * 5 + [2 * arcs] * 3 + [1]))
 
 
-def tighten(layout: Layout, chosen: Ints, random: np.random.Generator) -> None:
+def tighten(layout: Layout, chosen: Ints, random: np.random.Generator, stopped: Callable[[], bool]) -> None:
     """Lessens the shift of the chosen stays, which must be free, sorted by area and without a fault."""
     placed = chosen[layout.stays["start"][chosen] != DECLINED]
     network = Network.sized(len(placed), 2 * len(placed))
@@ -48,7 +49,7 @@ def tighten(layout: Layout, chosen: Ints, random: np.random.Generator) -> None:
         node[placed] = np.arange(len(placed))
         moved = False
         for way in -1, 1:
-            while _step(*layout, placed, node, way, network, lists):
+            while not stopped() and _step(*layout, placed, node, way, network, lists):
                 moved = True
         failures = 0 if moved else failures + 1
 
