@@ -32,8 +32,14 @@ class Area(Base):
     max_vehicle_length_metres: Mapped[float | None]
     vehicle_kinds: Mapped[list[str] | None]
     check_in_since: Mapped[datetime | None]
+    # What an import last made of the area's length. The same again does not undo the council's own count.
+    estimated_spots: Mapped[int | None]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     updated_at: Mapped[datetime] = mapped_column(default=clock.now, onupdate=clock.now)
+
+    @property
+    def has_position(self) -> bool:
+        return self.lat is not None and self.lon is not None
 
     @property
     def check_in_required(self) -> bool:

@@ -112,6 +112,9 @@ class AreaOut(Shape):
     spots: int
     lat: float | None
     lon: float | None
+    has_position: bool = Field(
+        description="An imported area may have none. It is then left off maps and CDS."
+    )
     mode: Mode
     hours: str
     max_stay_minutes: int | None
@@ -122,7 +125,9 @@ class AreaOut(Shape):
     vehicle_kinds: list[str] | None
     check_in_required: bool
 
-    example: ClassVar[dict[str, Any]] = AreaIn(**AreaIn.example).model_dump(mode="json")
+    example: ClassVar[dict[str, Any]] = AreaIn(**AreaIn.example).model_dump(mode="json") | {
+        "has_position": True
+    }
 
     @classmethod
     def of(cls, area: Area) -> Self:

@@ -6,6 +6,7 @@ import typer
 
 from app.cli import parts, serve
 from app.cli.generate import generate
+from app.cli.import_areas import import_areas
 from app.cli.planning import plan_app
 from app.cli.simulate import simulate
 from app.cli.solve import solve
@@ -22,6 +23,7 @@ cli = typer.Typer(
 for command in (
     serve.serve,
     serve.admin_key,
+    import_areas,
     parts.api,
     parts.worker,
     parts.scheduler,

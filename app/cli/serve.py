@@ -3,7 +3,8 @@
 import os
 import socket
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -112,15 +113,22 @@ def admin_key(
     from app.core.auth import Role, issue_key
     from app.core.database import transaction
 
+    with own_database(data_dir):
+        with transaction() as db:
+            _, secret = issue_key(db, Role.ADMIN, printable(name))
+        typer.echo(secret)
+
+
+@contextmanager
+def own_database(data_dir: Path | None) -> Iterator[None]:
+    """For a command that works whether or not `serve` is running."""
     with until_signalled(), ExitStack() as stack:
         if settings().database_url is None:
             _reach_embedded_postgres(stack, DataFolder(data_dir or settings().data_dir))
             _migrate()
         else:
             _require_migrated()
-        with transaction() as db:
-            _, secret = issue_key(db, Role.ADMIN, printable(name))
-        typer.echo(secret)
+        yield
 
 
 def _require_migrated() -> None:

@@ -1,0 +1,1 @@
+"""Importing a city's areas from its own files, and exporting them."""

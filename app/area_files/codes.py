@@ -1,0 +1,49 @@
+"""Gives every entry a code of its own, which is the same whenever the file is imported."""
+
+import hashlib
+import re
+from collections import Counter
+from dataclasses import replace
+
+from app.formats.areas.listing import Entry, Listing
+from app.formats.areas.words import folded
+from app.formats.errors import quoted
+
+_NAME_CHARACTERS = 20
+# Enough that areas of one name do not share a code by chance, even in the largest file.
+_HASH_DIGITS = 10
+
+
+def by_code(listing: Listing, prefix: str) -> dict[str, Entry]:
+    entries: dict[str, Entry] = {}
+    repeats: Counter[str] = Counter()
+    for entry in listing.entries:
+        code = prefix + (entry.code or _made_code(entry))
+        earlier = entries.get(code)
+        # Two rows with nothing but a street's name may well be two areas.
+        if earlier and (entry.code or entry.point) and replace(earlier, place=entry.place) == entry:
+            listing.skip(entry.place, "it repeats an earlier row")
+            continue
+        if earlier and entry.code:
+            detail = f"the code {quoted(code)} is also that of {earlier.place}; give each area its own, or map another column"
+            listing.faults.append((entry.place, detail))
+            continue
+        if earlier:
+            repeats[code] += 1
+            code = f"{code}-{repeats[code] + 1}"
+            listing.note(
+                "An earlier row has this name and position, so the code depends on their order", entry.place
+            )
+        if not entry.code:
+            listing.note("There is no short id, so the code is made from name and position", entry.place)
+        entries[code] = entry
+    return entries
+
+
+def _made_code(entry: Entry) -> str:
+    words = re.findall(r"[^\W_]+", folded(entry.values.get("name", "")))
+    # To about a metre, so that a file saved with fewer decimals mostly gives the same codes.
+    position = "{:.5f} {:.5f}".format(*entry.point) if entry.point else ""
+    digest = hashlib.sha256(ascii([words, position, entry.side]).encode()).hexdigest()[:_HASH_DIGITS]
+    stem = "-".join(word for word in words if word.isascii())[:_NAME_CHARACTERS].rstrip("-")
+    return f"{stem or 'area'}-{digest}".upper()

@@ -1,0 +1,106 @@
+"""What every reader of areas is given, and what it hands back."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from app.formats.errors import BadFile
+from app.formats.geometry import XY, Geometry
+
+PLACES_NAMED = 10
+# Bounds on a reply, whatever the file holds.
+MAX_LISTED = 1000
+MAX_NOTES = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """`columns` gives a field its heading. An empty heading leaves the field unread."""
+
+    now: datetime
+    zone: ZoneInfo
+    columns: Mapping[str, str] = field(default_factory=dict)
+    crs: int | None = None
+    length_unit: str | None = None
+    encoding: str | None = None
+
+    @property
+    def today(self) -> date:
+        return self.now.astimezone(self.zone).date()
+
+
+@dataclass(slots=True)
+class Entry:
+    """One area as its file gives it. `values` has only what the file says; None there means "none"."""
+
+    place: str
+    code: str | None = None
+    values: dict[str, Any] = field(default_factory=dict)
+    point: XY | None = None
+    shape: Geometry | None = None
+    point_is_from_shape: bool = False
+    has_no_shape: bool = False
+    metres: float | None = None
+    # Tells apart two areas that are drawn on one centre line.
+    side: str = ""
+
+
+class Skip(Exception):
+    """The row is sound, but is no area to book. The message is the reason."""
+
+
+@dataclass(slots=True)
+class _Places:
+    first: list[str] = field(default_factory=list)
+    count: int = 0
+
+    def __str__(self) -> str:
+        more = self.count - len(self.first)
+        return ", ".join(self.first) + (f" and {more:,} more" if more else "")
+
+
+@dataclass(slots=True)
+class Listing:
+    format: str = ""
+    entries: list[Entry] = field(default_factory=list)
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    unread: list[str] = field(default_factory=list)
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    # The codes of skipped rows, since such an area may exist from an earlier import.
+    skipped_codes: set[str] = field(default_factory=set)
+    faults: list[tuple[str, str]] = field(default_factory=list)
+    _notes: dict[str, _Places] = field(default_factory=dict)
+
+    def note(self, text: str, place: str | None = None) -> None:
+        """The same note on many rows is one note."""
+        places = self._notes.setdefault(text, _Places())
+        if place and place not in places.first[-1:]:
+            places.count += 1
+            if len(places.first) < PLACES_NAMED:
+                places.first.append(place)
+
+    def skip(self, place: str, reason: str, code: str | None = None) -> None:
+        self.skipped.append((place, reason))
+        self.note(f"Skipped: {reason}", place)
+        if code:
+            self.skipped_codes.add(code)
+
+    @contextmanager
+    def reading(self, place: str, code: str | None = None) -> Iterator[None]:
+        """One bad row does not hide the next."""
+        try:
+            yield
+        except Skip as reason:
+            self.skip(place, str(reason), code)
+        except BadFile as fault:
+            self.faults.append((place, str(fault)))
+
+    def notes(self) -> list[str]:
+        """Those on the whole file come first, then those on the most rows."""
+        ranked = sorted(self._notes.items(), key=lambda note: (note[1].count > 0, -note[1].count))
+        lines = [f"{text} ({places})." if places.count else f"{text}." for text, places in ranked[:MAX_NOTES]]
+        left_out = len(ranked) - len(lines)
+        return [*lines, f"{left_out:,} more notes are left out."] if left_out else lines

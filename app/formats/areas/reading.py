@@ -1,0 +1,157 @@
+"""Recognises a file of areas by its content, and hands it to its reader."""
+
+import csv
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from io import StringIO
+from itertools import islice
+from typing import Any
+
+from app.formats.areas import members
+from app.formats.areas.cds_zones import read_zones
+from app.formats.areas.curblr import is_curblr, read_curblr
+from app.formats.areas.headings import check_chosen, recognise
+from app.formats.areas.listing import Listing, Options
+from app.formats.areas.locating import declared_system
+from app.formats.areas.members import Object
+from app.formats.areas.rows import Record, read_rows
+from app.formats.errors import BadFile, quoted
+from app.formats.json_text import parse_json
+from app.formats.tables import HEADER_WITHIN_ROWS, MAX_COLUMNS, MAX_ROWS, SEPARATORS, Column, read_table
+from app.formats.text import check_size, decode
+from app.formats.workbooks import is_workbook, read_sheets
+
+_FORMATS = "send CSV, XLSX, GeoJSON, CurbLR or CDS zones"
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{])')
+_ONE_EACH = ('"Feature"', '"curb_zone_id"')
+_HEADER_WITHIN_CHARACTERS = 200_000
+_FEATURE_ID = "feature id"
+
+
+def read_areas(data: bytes, options: Options) -> Listing:
+    """Raises `BadFile` for a fault of the whole file. Those of single rows are in the listing."""
+    check_size(len(data))
+    listing = Listing()
+    text = None if is_workbook(data) else decode(data, options.encoding)
+    if text is not None and not text.strip():
+        raise BadFile(f"the file is empty; {_FORMATS}")
+    if text and text.lstrip().startswith("<"):
+        raise BadFile(f"the file is XML or a web page; {_FORMATS}")
+    if text and _JSON.match(text):
+        # Counted in the text, so that a refusal does not wait for the parser.
+        _check_count(max(map(text.count, _ONE_EACH)))
+        _read_json(parse_json(text), options, listing)
+    else:
+        _read_table(data, text, options, listing)
+    return listing
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_ROWS:
+        raise BadFile(f"the file has more than {MAX_ROWS:,} features; split it")
+
+
+def _read_table(data: bytes, text: str | None, options: Options, listing: Listing) -> None:
+    listing.format = "xlsx" if text is None else "csv"
+    header: list[str] = []
+    best = False, 0, 0
+    for row in _first_rows(data, text):
+        found = recognise(row, options.columns)
+        # Of rows with as many known headings, the first that is more than a title.
+        if (score := (found.lists_areas, len(found.sources), min(2, sum(map(bool, row))))) > best:
+            best, header = score, row
+    layout = recognise(header, options.columns)
+    check_chosen(header, options.columns)
+    if not layout.lists_areas:
+        seen = f" (the nearest has {', '.join(map(quoted, header[:8]))})" if header else ""
+        raise BadFile(
+            f"no row is a header with a name, an address or a position{seen}; "
+            "head the columns code, name, spots, lat and lon, or name yours with the option map"
+        )
+    table = read_table(data, [Column(heading) for heading in layout.headings], encoding=options.encoding)
+    read_rows([Record(f"row {row.number}", row.cells) for row in table.rows], layout, None, options, listing)
+    _find_unread(header, listing)
+
+
+def _first_rows(data: bytes, text: str | None) -> Iterator[list[str]]:
+    """No column is in every city's file, so the header is sought here and its columns are then required."""
+    if text is None:
+        readings = read_sheets(data)
+    else:
+        start = text[:_HEADER_WITHIN_CHARACTERS]
+        readings = (csv.reader(StringIO(start), delimiter=mark, skipinitialspace=True) for mark in SEPARATORS)
+    for reading in readings:
+        with suppress(csv.Error):
+            for row in islice(reading, HEADER_WITHIN_ROWS):
+                yield [cell.strip() for cell in row[:MAX_COLUMNS]]
+
+
+def _find_unread(headings: list[str], listing: Listing) -> None:
+    used = {heading for found in listing.columns.values() for heading in found}
+    listing.unread = [heading for heading in headings if heading and heading not in used]
+
+
+def _read_json(document: Any, options: Options, listing: Listing) -> None:
+    whole: Object = document if isinstance(document, dict) else {"data": document}
+    data = whole.get("data", whole)
+    holder: Object = data if isinstance(data, dict) else {"items": data}
+    alone = holder.get("type") == "Feature" or "curb_zone_id" in holder
+    key = next((key for key in ("features", "zones", "items", "results") if key in holder), None)
+    items = [holder] if alone else holder[key] if key else None
+    if not isinstance(items, list):
+        raise BadFile(f"the JSON has no list of features or zones; {_FORMATS}")
+    _check_count(len(items))
+    if key == "zones" or any(isinstance(item, dict) and "curb_zone_id" in item for item in items):
+        listing.format = "cds"
+        read_zones(
+            items, members.parts(holder, "policies") or members.parts(whole, "policies"), options, listing
+        )
+    elif is_curblr(items):
+        listing.format = "curblr"
+        read_curblr(holder, items, options, listing)
+    else:
+        listing.format = "geojson"
+        _read_features(items, options.crs or declared_system(holder), options, listing)
+        return
+    if options.columns:
+        raise BadFile(f"the fields of a {listing.format} file are fixed; leave out the option map")
+    zone = members.text(members.part(whole, "manifest"), "timeZone") or members.text(whole, "time_zone")
+    if zone and zone != options.zone.key:
+        listing.note(
+            f"The file's time zone is {quoted(zone)}, but hours are read in the city's, {options.zone}"
+        )
+
+
+def _read_features(features: list[Any], crs: int | None, options: Options, listing: Listing) -> None:
+    records = []
+    headings: dict[str, None] = {}
+    for number, given in enumerate(features, 1):
+        with listing.reading(place := f"feature {number}"):
+            feature = members.as_object(given, "the feature")
+            if "attributes" in feature and "properties" not in feature:
+                raise BadFile("this is Esri's own JSON; export the layer as GeoJSON")
+            is_feature = "properties" in feature or feature.get("type") == "Feature"
+            properties = members.part(feature, "properties") if is_feature else feature
+            cells = {name: _cell(value) for name, value in properties.items()}
+            if is_feature and "id" in feature:
+                cells[_FEATURE_ID] = _cell(feature["id"])
+            headings |= dict.fromkeys(cells)
+            records.append(Record(place, cells, feature.get("geometry") if is_feature else None))
+    if len(headings) > MAX_COLUMNS:
+        raise BadFile(f"the features have more than {MAX_COLUMNS:,} different properties; keep those needed")
+    check_chosen(list(headings), options.columns)
+    layout = recognise(headings, options.columns)
+    if records and not (layout.lists_areas or any(record.geometry for record in records)):
+        raise BadFile(f"nothing in the JSON has a name, an address or a position; {_FORMATS}")
+    read_rows(records, layout, crs, options, listing)
+    _find_unread([heading for heading in headings if heading != _FEATURE_ID], listing)
+
+
+def _cell(value: Any) -> str:
+    """A property as a table would hold it."""
+    if isinstance(value, float):
+        # A fourth decimal keeps 1.125 from being read as a thousand and more.
+        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value)).removesuffix(".0")
+    return "" if value is None else value.strip() if isinstance(value, str) else json.dumps(value)
