@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -201,3 +202,23 @@ def test_loading_the_commands_loads_no_solver():
         [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True
     )
     assert not {"numpy", "numba", "matplotlib", "pulp"} & set(loaded.stdout.split())
+
+
+def test_one_seed_gives_one_plan_also_on_the_run_that_compiles_the_solver(tmp_path):
+    day = generate_day(1, spots=4, requests=75, pattern="early")
+    Path("busy.json").write_text(json.dumps(day_to_json(day)))
+    command = [
+        sys.executable,
+        "-m",
+        "app.cli",
+        "solve",
+        "busy.json",
+        "--json",
+        "--cores",
+        "1",
+        "--seconds",
+        "200",
+    ]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    fresh, cached = (json.loads(subprocess.check_output(command, env=environment)) for _ in range(2))
+    assert (fresh["status"], fresh["starts"]) == ("optimal", cached["starts"])

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.extending
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,14 +25,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
 
-# Sums may be reordered, so that they vectorise. Infinities keep their meaning.
+# No fast math: with it, freshly compiled kernels round differently from cached ones, and plans differ.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
-    "fastmath": {"reassoc", "contract", "nsz"},
     "no_cfunc_wrapper": True,
     "_nrt": False,
 }
+
+
+@numba.extending.intrinsic  # type: ignore[untyped-decorator]
+def _in_any_order(_: Any, total: Any, term: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fadd(*values, flags=["reassoc"])
+
+    return numba.float64(numba.float64, numba.float64), emit
+
+
+summed = cast(Callable[[float, float], float], _in_any_order)
+"""In a kernel's loop, `total = summed(total, term)` adds up in whichever order vectorises."""
 
 
 def kernel(function: Function) -> Function:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.allocation.jit import Flags, Floats, Ints, kernel, signed, unsigned
+from app.engine.allocation.jit import Flags, Floats, Ints, kernel, signed, summed, unsigned
 from app.engine.allocation.table import Table
 
 # Rows of `basics`, by place in the basis.
@@ -179,7 +179,7 @@ def _pivot(state: _State, leaving: int, column: int) -> None:
                     row[index] -= amount * pivot_row[index]
             norm, following = 1.0, row[1:]
             for index in range(len(following)):
-                norm += (following[index] - row[index]) ** 2
+                norm = summed(norm, (following[index] - row[index]) ** 2)
             basics[NORM, place] = norm
             basics[VALUE, place] -= step * amount
     basics[VALUE, leaving] = step
@@ -232,7 +232,7 @@ def _refresh(table: Table, state: _State) -> float:
         value = 1.0 if owner < requests and state.key[owner] == place else 0.0
         cost = state.noisy[column]
         for row in range(len(entries)):
-            value += entries[row] * left[row]
+            value = summed(value, entries[row] * left[row])
             dual[row] += cost * entries[row]
         state.basics[VALUE, place] = value
     for request in range(requests):

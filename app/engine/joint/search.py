@@ -22,7 +22,7 @@ WIDE = 1200
 # A narrow one has this many stays, within this many minutes of one that is shifted or declined.
 NARROW, NARROW_MINUTES = (15, 150), (40, 200)
 NARROW_ROUNDS = 300
-# Narrow attempts get this share of the wide ones' work. They gain most on quiet days, and wide ones on full days.
+# Narrow attempts get this share of the wide ones' work. They gain most on quiet days.
 NARROW_SHARE = 0.7
 # Of the narrow attempts where someone is declined who need not be.
 SERVING_SHARE = 0.4
