@@ -25,7 +25,7 @@ def by_code(listing: Listing, prefix: str) -> dict[str, Entry]:
             listing.skip(entry.place, "it repeats an earlier row")
             continue
         if earlier and entry.code:
-            detail = f"the code {quoted(code)} is also that of {earlier.place}; give each area its own, or map another column"
+            detail = f"the code {quoted(code)} is also that of {earlier.place}; give each area its own"
             listing.faults.append((entry.place, detail))
             continue
         if earlier:

@@ -1,7 +1,6 @@
 """Imports a file of areas, all or nothing."""
 
 import hashlib
-import re
 from collections.abc import Sequence
 from itertools import islice
 
@@ -105,7 +104,7 @@ def _merge(db: Session, city: City, listing: Listing, options: ImportOptions) ->
     for code, entry in entries.items():
         with listing.reading(entry.place):
             merged.append(merger.merge(code, entry, areas.get(code)))
-    listing.faults.sort(key=lambda fault: int(re.sub(r"\D", "", fault[0])))
+    listing.faults.sort(key=lambda fault: _number(fault[0]))
     if listing.faults and not options.skip_bad_rows:
         raise _bad_rows(listing.faults)
     for place, fault in listing.faults:
@@ -114,10 +113,17 @@ def _merge(db: Session, city: City, listing: Listing, options: ImportOptions) ->
 
 
 def _bad_rows(faults: Sequence[tuple[str, str]]) -> Problem:
-    errors = [{"field": place, "detail": printable(fault)} for place, fault in faults[:MAX_LISTED]]
+    errors = [
+        {"row": _number(place), "field": place, "detail": printable(fault)}
+        for place, fault in faults[:MAX_LISTED]
+    ]
     first = " ".join(f"{error['field']}: {error['detail']}." for error in errors[:_FAULTS_IN_DETAIL])
     detail = f"{len(faults):,} bad row(s), so nothing was imported. {first} Mend them, or set skip_bad_rows."
-    return Problem(422, "bad_file", detail, errors=errors)
+    return Problem(422, "bad_rows", detail, errors=errors, faults=len(faults))
+
+
+def _number(place: str) -> int:
+    return int(place.split()[-1])
 
 
 def _write(db: Session, city: City, merged: Sequence[Merged], confirm: bool) -> list[BookingOut]:

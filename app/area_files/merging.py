@@ -1,6 +1,5 @@
 """What an entry makes of its area. Whatever the file does not say stays as it is."""
 
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -17,9 +16,12 @@ from app.core import clock
 from app.engine.allocation.problem import MAX_SPOTS
 from app.formats.areas.listing import Entry, Listing
 from app.formats.errors import BadFile, quoted
+from app.formats.tables import as_read
 
 # A spreadsheet keeps 15 digits, which moves a position by far less than this.
 SAME_DEGREES = 1e-9
+# The middle of a shape is no more exact than this.
+SAME_METRES = 0.1
 # Further than a correction would move an area.
 MOVED_METRES = 500
 
@@ -67,9 +69,7 @@ def _same(old: Any, new: Any) -> bool:
 
 
 def _as_read(text: str) -> str:
-    """Reading a table evens out line ends and accents, and drops invisible marks."""
-    lines = unicodedata.normalize("NFC", text).splitlines()
-    return "".join(letter for letter in "\n".join(lines) if unicodedata.category(letter) != "Cf").strip()
+    return as_read(text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 class Merger:
@@ -113,11 +113,14 @@ class Merger:
     def _place(self, entry: Entry, old: Values) -> Values:
         place: Values = {"shape": entry.shape} if entry.shape or entry.has_no_shape else {}
         # The council may have chosen a better point on the same shape.
-        if entry.point is None or (entry.point_is_from_shape and entry.shape == old["shape"]):
+        if entry.point is None or (entry.point_is_from_shape and entry.shape and entry.shape == old["shape"]):
             return place
         lon, lat = entry.point
         was = old["lat"], old["lon"]
-        if None not in was and metres_between(was, (lat, lon)) > MOVED_METRES:
+        moved = None if None in was else metres_between(was, (lat, lon))
+        if entry.point_is_from_shape and moved is not None and moved < SAME_METRES:
+            return place
+        if moved and moved > MOVED_METRES:
             self.listing.note(
                 f"The area moves by over {MOVED_METRES} m; if two files share ids, set the option prefix",
                 entry.place,

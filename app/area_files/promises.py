@@ -9,12 +9,12 @@ from sqlalchemy.orm import Session
 from app.area_files.merging import Merged
 from app.areas.models import Area
 from app.bookings.alternatives import neighbours
-from app.bookings.locks import lock_and_load_areas, lock_areas
+from app.bookings.locks import AREAS, lock_and_load_areas, lock_areas
 from app.bookings.models import LIVE, LONGEST_STAY, Booking
 from app.bookings.schemas import BookingOut
 from app.core import clock
 from app.core.city import City
-from app.core.database import copy_of
+from app.core.database import copy_of, run_sql
 from app.street.replacing import warm_up
 from app.street.service import displaced, settle
 
@@ -46,7 +46,7 @@ def lock_for(db: Session, city: City, updates: Sequence[Merged], confirm: bool) 
     if at_risk:
         warm_up()
     nearby = [code for area in at_risk for code in neighbours(db, area, city.move_metres)]
-    lock_areas(db, [*(area.after["code"] for area in updates), *nearby])
+    run_sql(db, f"SELECT id {AREAS}", {"codes": [*(area.after["code"] for area in updates), *nearby]})
 
 
 def place_hit(db: Session, city: City, codes: Sequence[str]) -> list[BookingOut]:

@@ -1,6 +1,7 @@
 """GeoJSON geometries from other people's files: checked, reduced to two dimensions, and measured."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 from math import cos, dist, isfinite, radians, sin, sqrt
 from typing import Any
@@ -13,6 +14,7 @@ XY = tuple[float, float]
 
 # How many lists lie around a position.
 DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
+KINDS = {kind.upper(): kind for kind in (*DEPTHS, "GeometryCollection")}
 # So that a shape fits one cell of a CSV file.
 MAX_POSITIONS = 4000
 # About a centimetre.
@@ -27,6 +29,7 @@ def read_geometry(value: Any) -> Geometry | None:
     if not isinstance(value, dict):
         raise BadFile(f"the geometry is {quoted(value)}; it must be a GeoJSON geometry")
     kind, coordinates = value.get("type"), value.get("coordinates")
+    kind = KINDS.get(str(kind).strip().upper(), kind)
     if kind == "Feature":
         return read_geometry(value["geometry"]) if value.get("geometry") else None
     if kind == "GeometryCollection" and isinstance(members := value.get("geometries"), list):
@@ -64,8 +67,10 @@ def _nested(value: Any, depth: int, kind: str) -> list[Any]:
     if isinstance(value, list) and value:
         if depth:
             return [_nested(part, depth - 1, kind) for part in value]
-        if len(value) > 1 and all(type(part) in (int, float) and isfinite(part) for part in value[:2]):
-            return [float(value[0]), float(value[1])]
+        with suppress(TypeError, ValueError):
+            x, y = (float(part) for part in value[:2] if not isinstance(part, bool))
+            if isfinite(x) and isfinite(y):
+                return [x, y]
     raise BadFile(f"{quoted(value)} does not belong in the coordinates of a {kind}")
 
 

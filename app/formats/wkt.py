@@ -4,10 +4,9 @@ import re
 from typing import Any
 
 from app.formats.errors import BadFile, quoted
-from app.formats.geometry import DEPTHS, Geometry, read_geometry
+from app.formats.geometry import DEPTHS, KINDS, Geometry, read_geometry
 
-_KINDS = {kind.upper(): kind for kind in (*DEPTHS, "GeometryCollection")}
-_START = re.compile(rf"(?:SRID=(\d+);\s*)?(?=(?:{'|'.join(_KINDS)})\s*(?:ZM?|M)?\s*(?:\(|EMPTY))", re.I)
+_START = re.compile(rf"(?:SRID=(\d+);\s*)?(?=(?:{'|'.join(KINDS)})\s*(?:ZM?|M)?\s*(?:\(|EMPTY))", re.I)
 _TOKEN = re.compile(r"[(),]|[^(),]+")
 _TAG = re.compile(r"([A-Z]+?)\s*(?:ZM?|M)?\s*(EMPTY)?")
 _DEEPEST = 6
@@ -45,7 +44,7 @@ def _value(tokens: list[str], depth: int) -> Any:
         return items
     if (tag := _TAG.fullmatch(token)) is None:
         return [float(number) for number in token.split()]
-    kind, inside = _KINDS[tag[1]], [] if tag[2] else _value(tokens, depth + 1)
+    kind, inside = KINDS[tag[1]], [] if tag[2] else _value(tokens, depth + 1)
     if kind == "Point" and inside:
         (inside,) = inside
     elif kind == "MultiPoint":

@@ -210,6 +210,7 @@ def test_a_shape_gets_a_point_and_a_length(wkt, metres, lat):
         ("adresse,longueur\nA,1500\n", 15, "centimetres"),
         ("adresse,longueur\nA,15000\n", 15, "millimetres"),
         ("adresse,longueur,temporalite_osm\nA,15,\n", 15, "as metres"),
+        ('adresse,longueur,temporalite_osm\nA,"1,500",\n', 15, "centimetres"),
         ("street,Length (ft)\nA,50\n", 15.24, ""),
         ("street,length\nA,1500 cm\n", 15, ""),
         ("street,length_m\nA,1500\n", None, "check its unit"),
@@ -316,11 +317,12 @@ def test_cds_zones_without_policies_say_so():
         (b"<kml/>", "XML"),
         (b"id,earliest,latest,minutes\n1,8:00,9:00,20\n", "no row is a header"),
         (b'{"type": "FeatureCollection", "features": [', "not valid JSON"),
+        (b'// bays\n{\n "name": "A",\n "features": []}', "not valid JSON"),
         (b'{"spots": 2}', "no list of features"),
         (b"[" * 1000, "nested"),
         (b"[" + b"{}," * 200_000 + b"{}]", "more than 200,000"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_no_list_of_areas_is_refused(content, words):
     with pytest.raises(BadFile, match=words):

@@ -86,7 +86,7 @@ def test_every_bad_row_is_listed_and_nothing_is_written(council):
         "F,Nowhere,1,148.85,122.35,,,",
         "G,Mode,1,48.85,2.35,,,weekly",
     ]
-    problem = refused(send(council, HEADER + "\n".join(rows)), 422, "bad_file", "6 bad row", "spots is 0")
+    problem = refused(send(council, HEADER + "\n".join(rows)), 422, "bad_rows", "6 bad row", "spots is 0")
     assert [error["field"] for error in problem["errors"]] == [f"row {number}" for number in range(3, 9)]
     assert council.all("/v1/areas") == []
     assert counts(send(council, HEADER + "\n".join(rows), skip_bad_rows=True)) == (1, 0, 0, 6)
@@ -96,7 +96,7 @@ def test_every_bad_row_is_listed_and_nothing_is_written(council):
 @pytest.mark.parametrize("field", ["code", "name", "hours", "objective"])
 def test_text_that_cannot_be_stored_is_refused(council, field, text):
     content = json.dumps([{"code": "A", "name": "A", text: 1, field: f"a{text}"}])
-    refused(send(council, content), 422, "bad_file", "feature 1")
+    refused(send(council, content), 422, "bad_rows", "feature 1")
 
 
 def test_options_are_checked(council):
@@ -257,6 +257,17 @@ def test_an_export_imports_again_unchanged_here_and_elsewhere(council, wipe, kin
         assert not rows["007"]["name"].startswith("=")
         assert rows["L"]["shape"] == "LINESTRING (-2.1 48.8, -2.1 48.8002)"
         assert set(rows["L"]) - {"shape"} == set(areas[0]) - {"has_position"}
+
+
+def test_our_own_cds_zones_import_again(council, wipe):
+    ok(send(council, EXAMPLE))
+    ok(send(council, 'id,name,wkt\nL,Line,"LINESTRING (-9.1 38.7, -9.1 38.7002)"\n'))
+    zones, areas = ok(council.http.get("/cds/curbs/zones")), council.all("/v1/areas")
+    assert counts(send(council, json.dumps(zones))) == (0, 0, 5, 0)
+    zones["data"] |= ok(council.http.get("/cds/curbs/policies"))["data"]
+    elsewhere = Council(council.http, wipe())
+    assert counts(send(elsewhere, json.dumps(zones))) == (5, 0, 0, 0)
+    assert elsewhere.all("/v1/areas") == areas
 
 
 def test_an_update_is_in_the_audit_trail(council):

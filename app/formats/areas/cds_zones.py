@@ -24,6 +24,7 @@ _MINUTES = {
     "year": 525_600,
 }
 _BANS = ("no loading", "no unloading", "no stopping")
+_MARKER_METRES = 2.5
 _READ = frozenset(
     [
         "curb_zone_id",
@@ -38,6 +39,7 @@ _READ = frozenset(
         "num_spaces",
         "start_date",
         "end_date",
+        "custom_attributes",
     ]
 )
 
@@ -71,13 +73,15 @@ def _entry(
         note("The zone's start_date is still to come; add a closure until then")
     ids = members.texts(zone, "curb_policy_ids")
     own = members.parts(zone, "policies") or [policies[id_] for id_ in ids if id_ in policies]
+    attributes = members.part(zone, "custom_attributes")
+    # Our own zones carry these two, which policies cannot always express.
+    ours = attributes if attributes.keys() == {"mode", "hours"} else {}
     if own and len(own) >= len(ids):
         entry.values |= _terms(own, options, note)
     else:
-        note(
-            "The file lacks the zone's policies, so its use, hours and longest stay are not known; "
-            "add them as data.policies"
-        )
+        unknown = "longest stay is" if ours else "use, hours and longest stay are"
+        note(f"The file lacks the zone's policies, so its {unknown} not known; add them as data.policies")
+    entry.values |= {name: members.text(ours, name) for name in ours}
     street = " ".join(filter(None, (members.text(zone, part) for part in ("address_number", "street_name"))))
     if name := members.text(zone, "name") or street:
         entry.values["name"] = name
@@ -85,6 +89,9 @@ def _entry(
         entry.values["spots"] = spaces
     if zone.get("geometry") and (geometry := read_geometry(zone["geometry"])):
         locate(entry, in_degrees(geometry, options.crs, listing, entry.place))
+    # CDS has no points, so a publisher that knows only a point draws a marker around it.
+    if entry.metres is not None and entry.metres <= _MARKER_METRES:
+        entry.shape = entry.metres = None
     state_length(entry, (members.amount(zone, "length") or 0) * METRES[options.length_unit or "cm"], listing)
     return entry
 

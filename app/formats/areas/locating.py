@@ -57,7 +57,7 @@ def _is_degrees(x: float, y: float) -> bool:
 
 def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str) -> Geometry | None:
     """None at 0, 0, which files write for a position that is not known."""
-    points = list(positions(geometry))
+    points = [geometry["coordinates"]] if geometry["type"] == "Point" else list(positions(geometry))
     if not any(x or y for x, y in points):
         listing.note("The position is 0, 0, which is taken for none", place)
         return None
@@ -91,11 +91,13 @@ def locate(entry: Entry, geometry: Geometry | None) -> None:
     """The geometry must be in degrees. A point that the entry has already is kept."""
     if geometry is None:
         return
-    if geometry["type"] != "Point":
-        geometry = entry.shape = moved(geometry, rounded)
-    middle, entry.metres = measure(geometry)
+    if geometry["type"] == "Point":
+        entry.point = entry.point or tuple(geometry["coordinates"])
+        return
+    entry.shape = moved(geometry, rounded)
+    middle, entry.metres = measure(entry.shape)
     if entry.point is None:
-        entry.point, entry.point_is_from_shape = middle, entry.shape is not None
+        entry.point, entry.point_is_from_shape = middle, True
 
 
 def state_length(entry: Entry, metres: float | None, listing: Listing) -> None:

@@ -1,11 +1,9 @@
 """Recognises a file of areas by its content, and hands it to its reader."""
 
-import csv
 import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from io import StringIO
 from itertools import islice
 from typing import Any
 
@@ -13,20 +11,28 @@ from app.formats.areas import members
 from app.formats.areas.cds_zones import read_zones
 from app.formats.areas.curblr import is_curblr, read_curblr
 from app.formats.areas.headings import check_chosen, recognise
-from app.formats.areas.listing import Listing, Options
+from app.formats.areas.listing import PLACES_NAMED, Listing, Options
 from app.formats.areas.locating import declared_system
 from app.formats.areas.members import Object
 from app.formats.areas.rows import Record, read_rows
-from app.formats.errors import BadFile, quoted
+from app.formats.errors import BadFile, BadRows, quoted
 from app.formats.json_text import parse_json
-from app.formats.tables import HEADER_WITHIN_ROWS, MAX_COLUMNS, MAX_ROWS, SEPARATORS, Column, read_table
+from app.formats.tables import (
+    HEADER_WITHIN_ROWS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    BrokenQuotes,
+    Column,
+    grids,
+    read_table,
+)
 from app.formats.text import check_size, decode
-from app.formats.workbooks import is_workbook, read_sheets
+from app.formats.workbooks import is_workbook
 
 _FORMATS = "send CSV, XLSX, GeoJSON, CurbLR or CDS zones"
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{])')
+# Also under a few lines of other text, which must not be taken for a table's title.
+_JSON = re.compile(r'\s*+(\{|\[\s*+[\[\]{])|(.{0,200}+\n){1,5}[\s\[]*+\{\s*+"\w+"\s*+:')
 _ONE_EACH = ('"Feature"', '"curb_zone_id"')
-_HEADER_WITHIN_CHARACTERS = 200_000
 _FEATURE_ID = "feature id"
 
 
@@ -44,7 +50,8 @@ def read_areas(data: bytes, options: Options) -> Listing:
         _check_count(max(map(text.count, _ONE_EACH)))
         _read_json(parse_json(text), options, listing)
     else:
-        _read_table(data, text, options, listing)
+        listing.format = "xlsx" if text is None else "csv"
+        _read_table(data, options, listing)
     return listing
 
 
@@ -53,11 +60,10 @@ def _check_count(count: int) -> None:
         raise BadFile(f"the file has more than {MAX_ROWS:,} features; split it")
 
 
-def _read_table(data: bytes, text: str | None, options: Options, listing: Listing) -> None:
-    listing.format = "xlsx" if text is None else "csv"
+def _read_table(data: bytes, options: Options, listing: Listing) -> None:
     header: list[str] = []
     best = False, 0, 0
-    for row in _first_rows(data, text):
+    for row in _first_rows(data, options.encoding):
         found = recognise(row, options.columns)
         # Of rows with as many known headings, the first that is more than a title.
         if (score := (found.lists_areas, len(found.sources), min(2, sum(map(bool, row))))) > best:
@@ -70,22 +76,20 @@ def _read_table(data: bytes, text: str | None, options: Options, listing: Listin
             f"no row is a header with a name, an address or a position{seen}; "
             "head the columns code, name, spots, lat and lon, or name yours with the option map"
         )
-    table = read_table(data, [Column(heading) for heading in layout.headings], encoding=options.encoding)
+    try:
+        table = read_table(data, [Column(heading) for heading in layout.headings], encoding=options.encoding)
+    except BadRows as bad:
+        raise BadFile("; ".join(bad.lines[:PLACES_NAMED])) from None
     read_rows([Record(f"row {row.number}", row.cells) for row in table.rows], layout, None, options, listing)
     _find_unread(header, listing)
 
 
-def _first_rows(data: bytes, text: str | None) -> Iterator[list[str]]:
+def _first_rows(data: bytes, encoding: str | None) -> Iterator[list[str]]:
     """No column is in every city's file, so the header is sought here and its columns are then required."""
-    if text is None:
-        readings = read_sheets(data)
-    else:
-        start = text[:_HEADER_WITHIN_CHARACTERS]
-        readings = (csv.reader(StringIO(start), delimiter=mark, skipinitialspace=True) for mark in SEPARATORS)
-    for reading in readings:
-        with suppress(csv.Error):
-            for row in islice(reading, HEADER_WITHIN_ROWS):
-                yield [cell.strip() for cell in row[:MAX_COLUMNS]]
+    for grid in grids(data, encoding):
+        # Under the wrong separator, sound quotes look broken.
+        with suppress(BrokenQuotes):
+            yield from islice(grid, HEADER_WITHIN_ROWS)
 
 
 def _find_unread(headings: list[str], listing: Listing) -> None:

@@ -33,6 +33,7 @@ Located = tuple[Geometry | None, int | None]
 
 # Some 100 m.
 _SAME_PLACE_DEGREES = 0.001
+_THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(mm|cm|km|ft|feet|m|ml|metres?|meters?|metros?|mètres?)\.?", re.I)
 _PAIR = re.compile(r"[(\[]?\s*(\S{1,40}?)\s*(?:;|,\s|\s)\s*(\S{1,40}?)\s*[)\]]?|[(\[]?([^,]+),([^,]+?)[)\]]?")
 
@@ -134,6 +135,9 @@ class Places:
         unit = self.options.length_unit or self.units[heading]
         if spelt := _WITH_UNIT.fullmatch(text[:50]):
             text, unit = spelt[1], spelt[2].lower().replace("feet", "ft")
+        # Nobody gives centimetres to three decimals.
+        if unit in ("cm", "mm") and _THOUSANDS.fullmatch(text):
+            text = re.sub("[.,]", "", text)
         return float(number(heading, text)) * METRES.get(unit, 1)
 
 

@@ -37,7 +37,7 @@ def read_rows(
     uses = _telling_uses(rows, layout)
     terms, places = Terms(layout, options), Places(layout, rows, crs, options, listing)
     listing.columns = _columns_used(layout, code_heading, list(uses))
-    ours = terms.ours
+    ours, is_named = terms.ours, any(_name(cells, layout) for cells in rows[:1])
     for place, cells, geometry in records:
         code = cells.get(code_heading, "") if code_heading else ""
         if "code" not in ours:
@@ -54,6 +54,8 @@ def read_rows(
                 entry.values["name"] = name
             if not entry.point and _TOTAL.fullmatch(code or name) and not (code and name):
                 raise Skip("it is a total")
+            if code_heading and is_named and not (code or name or geometry):
+                raise Skip("it has neither an id nor a name, as other rows have")
             if not (code or name or entry.point):
                 raise Skip("it has no id, name or position")
             entry.values |= terms.of(cells, partial(listing.note, place=place))

@@ -31,8 +31,8 @@ _USES = {
         "dum cyd"
     ),
     Use.OTHER: _any_of(
-        "taxi bus coach autocar autobus transit shuttle rideshare ride_hail tnc carshare car_club autopartage "
-        "disabled accessible blue_badge handicap handicape pmr gig gic minusvalido discapacitado "
+        "taxi bus coach autocar autobus transit shuttle rideshare ride_hail tnc carshare car_club "
+        "autopartage disabled accessible blue_badge handicap handicape pmr gig gic minusvalido discapacitado "
         "movilidad_reducida resident residente residentiel permit moto motorcycle motocicleta 2_roues "
         "deux_roues velo bicycle cycle bici bicicleta scooter ambulance ambulancia police policia doctor "
         "school diplomatic payant paid pay vado"
