@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import DateTime, Select
+from sqlalchemy import DateTime, Select, text
 from sqlalchemy.orm import Session
 
 from app.core.city import City
@@ -32,6 +32,8 @@ def file_of_query(name: str, query: ExportQuery, city: City, selected: Select[*t
     instants = [at for at, column in enumerate(columns) if isinstance(column.type, DateTime)]
 
     def rows(db: Session) -> Iterator[list[object]]:
+        # Postgres plans a cursor for its first tenth, unless it is told that all will be read.
+        db.execute(text("SET LOCAL cursor_tuple_fraction = 1"))
         for found in db.connection().execute(selected.execution_options(yield_per=ROWS_AT_ONCE)):
             row = list(found)
             for at in instants:

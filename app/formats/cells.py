@@ -16,6 +16,8 @@ _NO = {"no", "n", "false", "0", "non", "faux", "falso"}
 # What exports write in a cell that has no value.
 NO_VALUE = {"", "-", "na", "n/a", "null", "none"}
 
+# The minus of typography, and the signs of a full-width keyboard.
+_SIGNS = str.maketrans("\u2212\uff0d\uff0b\uff0e\uff0c", "--+.,")
 _NUMBER = re.compile(r"[+-]?(\d{1,18}([.,]\d{0,20})?|[.,]\d{1,20})([eE][+-]?\d{1,2})?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([\s'\u2019]\d{3})+([.,]\d+)?")
@@ -45,7 +47,7 @@ def yes_or_no(name: str, text: str) -> bool:
 
 def number(name: str, text: str) -> Decimal:
     """A number with a decimal point or comma. Three digits after it are decimals: see `whole_number`."""
-    digits = text.replace("\u2212", "-")
+    digits = text if text.isascii() else text.translate(_SIGNS)
     if _SPACED_THOUSANDS.fullmatch(digits):
         digits = re.sub(r"[\s'\u2019]", "", digits)
     if not _NUMBER.fullmatch(digits):

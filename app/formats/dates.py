@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from enum import StrEnum
 
-from app.formats.cells import is_clock_time, time_of_day
+from app.formats.cells import clock_text, is_clock_time, time_of_day
 from app.formats.errors import bad_cell
 
 
@@ -56,6 +56,7 @@ _SPELLINGS = [
 _OFFSET = re.compile(r" ?(?:z|utc|(?P<sign>[+-])(?P<hours>0\d|1[0-4]):?(?P<minutes>[0-5]\d))$", re.ASCII)
 # A date cell that has lost its format shows its count of days. These are the years 2009 to 2064.
 _DAY_COUNT = re.compile(r"[45]\d{4}", re.ASCII)
+_DAY_COUNT_WITH_TIME = re.compile(rf"({_DAY_COUNT.pattern})[.,](\d{{1,20}})", re.ASCII)
 _DAY_ZERO = date(1899, 12, 30)
 _LONGEST = 80
 
@@ -80,6 +81,9 @@ class Dates:
     def moment(self, name: str, text: str, day: date | None) -> datetime:
         """A date with a time, or a time on `day`, where `25:10` is after midnight. An offset is kept."""
         clock = _plain(text)
+        if counted := _DAY_COUNT_WITH_TIME.fullmatch(text):
+            minutes, seconds = divmod(round(float(f"0.{counted[2]}") * 86_400), 60)
+            day, clock = self.day(name, counted[1]), f"{clock_text(minutes)}:{seconds:02}"
         if spelt := _spelling(text):
             day, clock = self._date(name, text, spelt), spelt["time"] or ""
         zone = None

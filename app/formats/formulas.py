@@ -12,8 +12,10 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 def guarded(text: str) -> str:
     """`=1+1` becomes `'=1+1`. Text that looks guarded already gets one more mark, so that none is lost."""
-    text = text.lstrip()
-    return _UNGUARDED.sub(r"\1\2'", text) if _UNGUARDED.search(text) else text
+    # Nearly all text ends here, at a tenth of the pattern's cost.
+    if text[:1].isalnum() and ";" not in text and text.isprintable():
+        return text
+    return _UNGUARDED.sub(r"\1\2'", text.lstrip())
 
 
 def unguarded(text: str) -> str:

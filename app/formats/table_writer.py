@@ -19,6 +19,7 @@ MEDIA_TYPES = {"csv": CSV, "xlsx": XLSX}
 TableFormat = Literal["csv", "xlsx"]
 
 _CHUNK_CHARACTERS = 64 * 1024
+_NUMBERS = int, float, Decimal
 
 
 def table_chunks(
@@ -43,13 +44,12 @@ def csv_chunks(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Ite
 
 
 def _cell(value: object) -> object:
-    match value:
-        case str():
-            return guarded(value)
-        case bool():
-            return str(value).lower()
-        case None | int() | float() | Decimal():
-            return value
-        case datetime():
-            return value.isoformat(timespec="seconds")
-    return guarded(str(value))
+    if isinstance(value, str):
+        return guarded(value)
+    if value is None:
+        return None
+    if isinstance(value, datetime):
+        return value.isoformat("T", "seconds")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return value if isinstance(value, _NUMBERS) else guarded(str(value))

@@ -150,7 +150,7 @@ def _readings(
     """A text that may have too many rows comes with them a second time, to be counted before any is kept."""
     check_size(len(data))
     if is_workbook(data):
-        yield from ((sheet, ()) for sheet in visible_sheets(data))
+        yield from ((sheet, ()) for sheet in visible_sheets(data, max_rows))
         return
     text = decode(data, encoding)
     if not text or text.isspace():

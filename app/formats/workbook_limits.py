@@ -38,10 +38,10 @@ def check_sheets(count: int) -> None:
         raise BadFile(f"the workbook has more than {MAX_SHEETS} sheets; keep the one with the table")
 
 
-def check_rows(sheet: IO[bytes]) -> None:
+def check_rows(sheet: IO[bytes], max_rows: int) -> None:
     """Counts only rows that end in a filled cell. That takes a fraction of the time of parsing them."""
     rows = 0
     while piece := sheet.read(MEGABYTE):
         rows += piece.count(b"</c></row>")
-        if rows > MAX_ROWS + HEADER_WITHIN_ROWS:
-            raise BadFile(f"a sheet has more than {MAX_ROWS:,} rows; split it")
+        if rows > max_rows + HEADER_WITHIN_ROWS:
+            raise BadFile(f"a sheet has more than {max_rows:,} rows; split it")

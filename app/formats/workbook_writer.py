@@ -6,8 +6,9 @@ XlsxWriter gives out no byte before it has the last row, so a long export would 
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, tzinfo
 from decimal import Decimal
+from functools import lru_cache
 from io import BytesIO, UnsupportedOperation
 from itertools import chain, islice
 from xml.sax.saxutils import escape
@@ -23,8 +24,8 @@ _SHEET_CHARACTERS = 500_000_000
 _ROWS_A_CHUNK = 500
 _WIDEST_COLUMN = 50
 
-_DAY_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001
-_DAY = timedelta(days=1)
+_DAY_ZERO = date(1899, 12, 30).toordinal()
+_PLAIN = re.compile(r"[-A-Za-z0-9 ]{0,200}")
 # XML cannot hold these, so a workbook spells them `_x001B_`; text that looks so must be spelt too.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -74,7 +75,7 @@ def xlsx_chunks(
 ) -> Iterator[bytes]:
     """Rows that one sheet cannot hold go on in the next, under the same headings."""
     pipe, rest, sheets = _Pipe(), iter(rows), 0
-    with ZipFile(pipe, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+    with ZipFile(pipe, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         while (first := list(islice(rest, min(_ROWS_A_CHUNK, sheet_rows - 1)))) or not sheets:
             sheets += 1
             with archive.open(f"xl/worksheets/sheet{sheets}.xml", "w") as part:
@@ -91,7 +92,9 @@ def _sheet(
     headings: Sequence[str], first: list[Sequence[object]], rest: Iterator[Sequence[object]]
 ) -> Iterator[str]:
     letters = [_letters(position) for position in range(len(headings))]
-    top = "".join(_text(f"{at}1", text, _HEADING) for at, text in zip(letters, headings, strict=True))
+    top = "".join(
+        f'<c r="{letter}1"{_text(text, _HEADING)}</c>' for letter, text in zip(letters, headings, strict=True)
+    )
     yield (
         f'{_XML}<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
@@ -122,38 +125,46 @@ def _letters(position: int) -> str:
 
 
 def _row(number: int, letters: list[str], row: Sequence[object]) -> str:
+    line = str(number)
     cells = [
-        _cell(f"{at}{number}", value) for at, value in zip(letters, row, strict=True) if value is not None
+        f'<c r="{letter}{line}"{_cell(value)}</c>'
+        for letter, value in zip(letters, row, strict=True)
+        if value is not None
     ]
-    return f'<row r="{number}">{"".join(cells)}</row>'
+    return f'<row r="{line}">{"".join(cells)}</row>'
 
 
-def _cell(address: str, value: object) -> str:
-    match value:
-        case str():
-            return _text(address, value)
-        case bool():
-            return f'<c r="{address}" t="b"><v>{value:d}</v></c>'
-        case int() | float() | Decimal() if math.isfinite(value):
-            return f'<c r="{address}"><v>{value}</v></c>'
-        case datetime():
-            # A cell has no offset, so a time that the clocks show twice is written out with its own.
-            if value.replace(fold=1 - value.fold).utcoffset() != value.utcoffset():
-                return _text(address, value.isoformat(timespec="seconds"))
-            days = (value.replace(tzinfo=None) - _DAY_ZERO) / _DAY
-            return f'<c r="{address}" s="{_MOMENT}"><v>{days}</v></c>'
-        case date():
-            return f'<c r="{address}" s="{_DATE}"><v>{(value - _DAY_ZERO.date()).days}</v></c>'
-    return _text(address, str(value))
+def _cell(value: object) -> str:
+    """What comes between a cell's address and its closing tag."""
+    if isinstance(value, str):
+        return _text(value)
+    if isinstance(value, datetime):
+        return _moment(value, value.tzinfo, value.fold)
+    if isinstance(value, date):
+        return f' s="{_DATE}"><v>{value.toordinal() - _DAY_ZERO}</v>'
+    if isinstance(value, bool):
+        return f' t="b"><v>{value:d}</v>'
+    if isinstance(value, int | float | Decimal) and math.isfinite(value):
+        return f"><v>{value}</v>"
+    return _text(str(value))
 
 
-def _text(address: str, text: str, style: int = _TEXT) -> str:
+@lru_cache(maxsize=2048)
+def _moment(value: datetime, zone: tzinfo | None, fold: int) -> str:
+    """Equal times can differ in `zone` and `fold`, so those are part of the cache's key."""
+    # A cell has no offset, so a time that the clocks show twice is written out with its own.
+    if value.replace(fold=1 - fold).utcoffset() != value.utcoffset():
+        return _text(value.isoformat("T", "seconds"))
+    seconds = 3600 * value.hour + 60 * value.minute + value.second
+    return f' s="{_MOMENT}"><v>{value.toordinal() - _DAY_ZERO + seconds / 86_400}</v>'
+
+
+def _text(text: str, style: int = _TEXT) -> str:
     """A text cell is never a formula, so only what the reader would take for guarded needs a guard."""
-    text = text.strip()
-    if unguarded(text) != text:
-        text = guarded(text)
-    text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text[:CELL_CHARACTERS]))
-    return f'<c r="{address}" s="{style}" t="inlineStr"><is><t>{text}</t></is></c>'
+    if not _PLAIN.fullmatch(text := text.strip()):
+        text = guarded(text) if unguarded(text) != text else text
+        text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text[:CELL_CHARACTERS]))
+    return f' s="{style}" t="inlineStr"><is><t>{text}</t></is>'
 
 
 def _other_parts(sheets: range) -> dict[str, str]:

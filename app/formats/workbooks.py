@@ -9,7 +9,7 @@ from typing import NamedTuple
 from zipfile import ZipFile
 
 from app.formats.errors import BadFile, quoted
-from app.formats.workbook_limits import check_rows, check_sheets
+from app.formats.workbook_limits import MAX_ROWS, check_rows, check_sheets
 from app.formats.workbook_scan import Extras, Scan
 
 _ZIP = b"PK\x03\x04"
@@ -37,7 +37,7 @@ def read_sheets(data: bytes) -> Iterator[Iterator[list[str]]]:
     return (sheet.rows for sheet in visible_sheets(data))
 
 
-def visible_sheets(data: bytes) -> Iterator[Sheet]:
+def visible_sheets(data: bytes, max_rows: int = MAX_ROWS) -> Iterator[Sheet]:
     """A sheet is not opened until it is asked for."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -54,7 +54,8 @@ def visible_sheets(data: bytes) -> Iterator[Sheet]:
         check_sheets(len(names))
         for position, name in enumerate(names, 1):
             with scan.open(name) as xml:
-                check_rows(xml)
+                # Among several sheets, a long one need not be the table.
+                check_rows(xml, max_rows if len(names) == 1 else max(max_rows, MAX_ROWS))
             extras, sheet = scan.extras(name), workbook.get_sheet_by_name(name)
             rows = _rows(sheet.to_python(skip_empty_area=False), extras, sheet.merged_cell_ranges or [])
             yield Sheet(rows, names[position:])

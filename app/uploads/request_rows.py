@@ -12,6 +12,7 @@ from app.core.city import City
 from app.formats.cells import duration, plain, whole_number, yes_or_no
 from app.formats.errors import quoted
 from app.formats.tables import Row
+from app.requests.models import RequestStatus
 from app.requests.schemas import RequestIn
 from app.uploads.upload import Upload
 
@@ -29,6 +30,10 @@ class Wish:
     @property
     def round(self) -> tuple[str | None, date]:
         return self.request.vehicle, self.day
+
+    @property
+    def was_withdrawn(self) -> bool:
+        return self.row.cells["status"] == RequestStatus.WITHDRAWN
 
 
 def read_wishes(upload: Upload, city: City) -> list[Wish]:

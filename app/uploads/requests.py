@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from uuid import UUID
 
@@ -10,7 +11,8 @@ from sqlalchemy.orm import Session, lazyload
 
 from app.core.city import City
 from app.core.errors import Problem
-from app.formats.tables import as_read
+from app.engine.joint.problem import MAX_CHAIN
+from app.formats.tables import Table, as_read
 from app.requests import service
 from app.requests.intake import Intake
 from app.requests.models import PENDING, Request, RequestStatus
@@ -34,15 +36,15 @@ def upload_requests(
         upload = Upload(data, columns.REQUESTS, query, ("earliest", "latest"), MAX_REQUESTS)
         wishes = read_wishes(upload, city)
         stored = _stored_already(db, city, carrier_id, upload, wishes)
-        new = [wish for wish in wishes if wish not in stored]
+        new = [wish for wish in wishes if wish not in stored and not wish.was_withdrawn]
         _set_after(new, stored)
         requests = _send(db, city, carrier_id, upload, new)
         shown = service.with_warnings(db, city, requests)
         return RequestsUploaded(
             dry_run=query.dry_run,
-            notes=notes_on(upload.table, columns.ANSWERS) + _repeats(db, carrier_id, new, requests),
+            notes=_notes(upload.table) + _repeats(db, carrier_id, new, requests),
             created=len(new),
-            unchanged=len(stored),
+            unchanged=len(wishes) - len(new),
             items=[
                 RequestRow(**vars(out), row=wish.row.number) for wish, out in zip(new, shown, strict=True)
             ],
@@ -60,9 +62,8 @@ def _stored_already(
     for wish, request_id in ids.items():
         if (request := found.get(request_id)) is None:
             continue
-        was_withdrawn = wish.row.cells["status"] == RequestStatus.WITHDRAWN
         is_over = request.status == RequestStatus.WITHDRAWN or city.date_of(request.earliest) != wish.day
-        if is_over and not was_withdrawn:
+        if is_over and not wish.was_withdrawn:
             continue
         stored[wish] = request.id
         with upload.refusals_at(wish.row.number):
@@ -93,7 +94,12 @@ def _set_after(new: Sequence[Wish], stored: dict[Wish, UUID]) -> None:
     """As a batch gives it: the index of a new request, or the id of a stored one."""
     named = {wish: index for index, wish in enumerate(new)} | stored
     for wish in new:
-        wish.request.after = named[wish.after] if isinstance(wish.after, Wish) else wish.after
+        after = wish.after
+        # The order reaches through a withdrawn row.
+        for _ in range(MAX_CHAIN):
+            if isinstance(after, Wish) and after not in named:
+                after = after.after
+        wish.request.after = named.get(after) if isinstance(after, Wish) else after
 
 
 def _send(db: Session, city: City, carrier_id: UUID, upload: Upload, new: Sequence[Wish]) -> list[Request]:
@@ -133,6 +139,15 @@ def _note_refusals(db: Session, city: City, carrier_id: UUID, upload: Upload, ne
         except Problem as refusal:
             column = "after" if "after" in upload.table.found else "sequence"
             upload.fault(int(refusal.field or next(iter(by_row))), column, refusal.detail, refusal.code)
+
+
+def _notes(table: Table) -> list[str]:
+    """Only an export has a status that means something here, and answers that go without saying."""
+    if "status" not in table.found:
+        return notes_on(table)
+    if {row.cells["status"] for row in table.rows} <= {"", *RequestStatus}:
+        return notes_on(table, columns.ANSWERS)
+    return notes_on(replace(table, unread=(table.headings["status"], *table.unread)))
 
 
 def _repeats(db: Session, carrier_id: UUID, new: Sequence[Wish], requests: Sequence[Request]) -> list[str]:

@@ -37,7 +37,7 @@ class RequestRow(RequestOut):
 
 class RequestsUploaded(Uploaded):
     created: int
-    unchanged: int = Field(description="Rows of an export that are stored already.")
+    unchanged: int = Field(description="Rows of an export that are stored already, or withdrawn.")
     items: list[RequestRow] = Field(description="Those created. A dry run's ids are not kept.")
 
     example: ClassVar[dict[str, Any]] = {

@@ -12,7 +12,7 @@ from app.carriers.service import named_vehicle
 from app.core.city import City
 from app.core.errors import Problem
 from app.core.fields import Date, Input, Minutes, Moment, Plate
-from app.engine.tours.problem import MAX_STOPS
+from app.engine.tours.problem import EXACT_STOPS, MAX_STOPS
 from app.formats.cells import duration, number, plain, whole_number
 from app.formats.errors import BadFile
 from app.formats.tables import Row
@@ -24,8 +24,9 @@ from app.uploads.refusing import all_or_nothing
 from app.uploads.schemas import DatedUploadQuery, TourRows, ToursUploaded
 from app.uploads.upload import Upload, notes_on
 
-# A tour's areas stay locked while the file's later tours are planned, and others wait for them.
-MAX_TOURS = 50
+# A tour's areas stay locked while the file's later tours are planned, and others wait 5 seconds at most.
+# A short tour is planned in some 20 ms, a long one in half a second.
+MAX_TOURS, MAX_LONG_TOURS = 200, 10
 
 _TIMES = "earliest", "latest", "start_earliest", "start_latest"
 _OF_THE_TOUR = "start_earliest", "start_latest", "margin_minutes"
@@ -81,6 +82,11 @@ def _read_tours(upload: Upload) -> list[tuple[list[int], TourIn]]:
             _add_stop(upload, tours[head.date, head.vehicle, row.cells["tour"]], row, head, stop)
     if len(tours) > MAX_TOURS:
         raise BadFile(f"the table has {len(tours)} tours; split it into files of at most {MAX_TOURS}")
+    if (long := sum(len(tour.stops) > EXACT_STOPS for tour in tours.values())) > MAX_LONG_TOURS:
+        raise BadFile(
+            f"the table has {long} tours of over {EXACT_STOPS} stops; "
+            f"split it into files with at most {MAX_LONG_TOURS} of those"
+        )
     wishes = []
     for (day, vehicle, _), tour in tours.items():
         earliest, latest, margin = map(tour.terms.get, _OF_THE_TOUR)

@@ -80,7 +80,12 @@ class Upload:
             for error in failed.errors():
                 name = str(error["loc"][0]) if error["loc"] else None
                 cause = error["msg"].removeprefix("Value error, ")
-                if name in given and name in row.cells and (was_sound or not _is_time(given[name])):
+                # A bad cell leaves its value missing, or times on a stand-in date. That is no new fault.
+                if (
+                    name in given
+                    and name in row.cells
+                    and (was_sound or not isinstance(given[name], datetime))
+                ):
                     self.fault(row.number, name, f"{name} is {quoted(row.cells[name])}: {cause}")
                 elif was_sound:
                     self.fault(row.number, name, f"{name}: {cause}" if name else cause)
@@ -97,14 +102,11 @@ class Upload:
             self.fault(row, column if column in self.table.headings else None, refusal.detail, refusal.code)
 
 
-def _is_time(value: object) -> bool:
-    return isinstance(value, datetime)
-
-
 def notes_on(table: Table, expected: Collection[str] = ()) -> list[str]:
     unread = [heading for heading in table.unread if heading not in expected]
-    return [
-        f"These {what} were not read: {', '.join(map(quoted, names[:NAMES_IN_A_NOTE]))}."
-        for what, names in (("columns", unread), ("sheets", table.later_sheets))
-        if names
-    ]
+    return not_read("columns", unread) + not_read("sheets", table.later_sheets)
+
+
+def not_read(what: str, names: Sequence[str]) -> list[str]:
+    shown = ", ".join(map(quoted, names[:NAMES_IN_A_NOTE]))
+    return [f"These {what} were not read: {shown}."] if names else []

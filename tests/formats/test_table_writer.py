@@ -54,6 +54,8 @@ def test_a_workbook_has_typed_cells_and_no_formula():
         *("=SUM(A1)", "007", -5, True, date(2027, 3, 15)),
         *(noon.replace(tzinfo=None), "2027-10-31T02:30:00+02:00"),
     ]
+    again = b"".join(xlsx_chunks("a", [[twice.replace(fold=1)]]))
+    assert sheets(again)[0][1] == ["2027-10-31T02:30:00+01:00"]
     assert b"<f" not in ZipFile(BytesIO(data)).read("xl/worksheets/sheet1.xml")
 
 

@@ -192,6 +192,14 @@ def test_exported_requests_upload_again_unchanged(streets, council, carrier, kin
     assert items[1]["after"] == items[0]["id"]
 
 
+def test_a_withdrawn_row_is_not_sent_and_another_kind_of_status_gets_a_note(streets, carrier):
+    rows = [f"007,2027-03-16,8:00,12:00,20,V1,{cells}" for cells in ("1,pending", "2,withdrawn", "3,")]
+    text = "\n".join([f"{HEAD},vehicle,sequence,status", *rows])
+    first, last = ok(upload(carrier, REQUESTS, text))["items"]
+    assert (last["row"], last["after"]) == (4, first["id"])
+    assert "'status'" in ok(upload(carrier, REQUESTS, text.replace("pending", "paid")))["notes"][0]
+
+
 def test_an_edited_export_is_a_new_request_only_on_another_date(streets, carrier):
     carrier.request("007", "09:00", minutes=25)
     text = download(carrier, "/v1/exports/requests").decode()
@@ -254,6 +262,12 @@ def test_a_tour_takes_its_start_from_any_of_its_rows(streets, carrier):
     assert [hhmm(tour["start"]) for tour in ok(upload(carrier, TOURS, text))["items"]] == ["07:15", "15:00"]
 
 
+@pytest.mark.parametrize(("tours", "stops", "words"), [(201, 1, "at most 200"), (11, 13, "at most 10")])
+def test_more_tours_than_others_could_wait_for_are_refused(carrier, tours, stops, words):
+    text = "tour,area,minutes\n" + "".join(f"{tour},A,5\n" * stops for tour in range(tours))
+    refused(upload(carrier, TOURS, text, date="2027-03-16"), 422, "bad_file", words)
+
+
 def drives(council):
     return {(each["from"], each["to"]): each["minutes"] for each in council.all("/v1/admin/travel-times")}
 
@@ -265,8 +279,9 @@ def drives(council):
         "Temps;Origine;Destination\n4,0;007;A\n0:05;A;007\n0;A;B\n",
         ",007,A,B\n007,0,4,\nA,5,0,0\nB,,-,0\n",
         "Drives in minutes\n\n;from / to;A;007;B\n;007;4;;\n;A;;5;0\n",
+        "name,b,a,from,007\nRua 1,,4,007,\nRua 2,0,,A,5\n",
     ],
-    ids=["pairs", "french pairs", "matrix", "matrix with a title"],
+    ids=["pairs", "french pairs", "matrix", "matrix with a title", "matrix with names, shuffled"],
 )
 def test_pairs_and_a_matrix_give_the_same_travel_times(streets, council, text):
     council.drives({("007", "A"): 4, ("A", "007"): 9, ("B", "C"): 1})
@@ -288,7 +303,7 @@ def test_bad_travel_times_are_all_listed_and_the_old_ones_stay(streets, council)
     assert [fault[:2] for fault in bad_rows(upload(council, DRIVES, matrix))] == [
         *((1, "X"), (2, "B"), (3, None), (4, None))
     ]
-    refused(upload(council, DRIVES, "a,b\n1,2\n"), 422, "bad_file", "from, to, minutes", "matrix")
+    refused(upload(council, DRIVES, "x,y\n1,2\n"), 422, "bad_file", "from, to, minutes", "matrix")
     refused(upload(council, DRIVES, "from,to,minutes\n"), 422, "bad_file", "no drive")
     assert drives(council) == {("A", "B"): 4}
 
