@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 from typing import Any, get_args
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from sqlalchemy import select, text
 from sqlalchemy.orm import Session
@@ -33,7 +33,7 @@ _AT_PLACE = {
 
 
 def stay_event_id(booking_id: UUID, source: int) -> UUID:
-    return stable_id("park_start" if source == CHECK_IN else "park_end", booking_id)
+    return uuid5(booking_id, "park_start" if source == CHECK_IN else "park_end")
 
 
 def vehicle_fields(kind: str | None, metres: float | None) -> Json:

@@ -1,5 +1,6 @@
 """The Metrics API: sessions and hourly aggregates, as CSV that is sent while it is read."""
 
+import json
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
@@ -13,9 +14,10 @@ from app.cds.activity import CHECK_IN, CHECK_OUT
 from app.cds.events import HOUR, stay_event_id, vehicle_fields
 from app.cds.places import find_all
 from app.cds.queries import AggregatesQuery, Metric, SessionsQuery
-from app.cds.wire import CSV, instant_of, milliseconds, versioned
+from app.cds.wire import CSV, instant_of, milliseconds, present, versioned
 from app.core import clock
 from app.core.city import DAY, City
+from app.core.database import run_sql
 from app.core.downloads import Download
 from app.core.spans import Span
 from app.formats.table_writer import csv_chunks
@@ -52,58 +54,51 @@ _FIRST = """SELECT least(
     (SELECT min(checked_in_at) FROM bookings), (SELECT min(at) FROM sensor_events),
     (SELECT min(at) FROM violations)
 )"""
-_CHOSEN = "unnest(CAST(:zones AS uuid[])) WITH ORDINALITY AS chosen(zone_id, nearness)"
+_AMONG = "zone_id = ANY(CAST(:zones AS uuid[]))"
+# A look-up, and not a join, since Postgres can only guess at the number of rows here.
+_NEARNESS = "CAST(:ranks AS jsonb) -> CAST({zone} AS text)"
 _SESSIONS = f"""
-    SELECT sessions.kind, sessions.booking_id, start_id, end_id, began, ended, sessions.zone_id,
-        sessions.curb_area_id, space_id, lat, lon, vehicles.kind AS vehicle_kind, length_metres,
-        opening.detail AS opening, closing.detail AS closing
-    FROM {activity.SESSIONS}
-        LEFT JOIN {_CHOSEN} USING (zone_id)
+    SELECT sessions.kind, sessions.booking_id, start_id, end_id, began, ended, opening.detail, closing.detail,
+        lat, lon, vehicles.kind, length_metres,
+        CAST(sessions.zone_id AS text), CAST(sessions.curb_area_id AS text), CAST(space_id AS text)
+    FROM (SELECT * FROM {activity.SESSIONS} WHERE {{among}}) AS sessions
         LEFT JOIN cds_zones ON cds_zones.id = sessions.zone_id LEFT JOIN areas ON areas.id = area_id
         LEFT JOIN vehicles ON vehicles.id = vehicle_id
         LEFT JOIN sensor_events AS opening ON opening.id = start_id
         LEFT JOIN sensor_events AS closing ON closing.id = end_id
     WHERE coalesce(began, ended) >= :since AND coalesce(began, ended) < :until
-        AND (:anywhere OR nearness IS NOT NULL OR sessions.curb_area_id = :curb_area)
-    ORDER BY CASE WHEN :by_distance THEN nearness END, coalesce(began, ended) DESC, 2, start_id, end_id
+    ORDER BY {_NEARNESS.format(zone="sessions.zone_id")},
+        coalesce(began, ended) DESC, 2, start_id, end_id
 """
+_HOURS = "(CAST(:hours AS timestamptz[]))"
 # Hours are numbered by their place in `hours`, the instants at which the city's hours begin.
 _AGGREGATES = f"""
-    WITH parked AS (
-        SELECT zone_id, began, ended FROM {activity.SESSIONS}
-        WHERE kind = 'parking' AND coalesce(ended, began) >= :since AND coalesce(began, ended) < :until
-    ), places AS (
-        SELECT zone_id, nearness, {{place}} AS place, CASE WHEN ends_at IS NULL OR {{place}} = zone_id
-            THEN spots ELSE 0 END AS spots
-        FROM {_CHOSEN} JOIN cds_zones ON cds_zones.id = zone_id JOIN areas ON areas.id = area_id
-    ), hours AS (
-        SELECT number::int AS hour, starts, lead(starts) OVER (ORDER BY number) AS ends
-        FROM unnest(CAST(:hours AS timestamptz[])) WITH ORDINALITY AS bounds(starts, number)
-    ), facts AS (
-        SELECT zone_id, width_bucket(coalesce(began, ended), CAST(:hours AS timestamptz[])) AS hour,
-            1 AS sessions, 0 AS events, ended - began AS dwell, interval '0' AS used
-        FROM parked WHERE coalesce(began, ended) >= :since
-        UNION ALL
-        SELECT zone_id, hour, 0, 0, NULL, least(ended, ends) - greatest(began, starts)
+    SELECT place, hour, sessions, events, dwell, used FROM (
+        SELECT coalesce(CAST(:place AS uuid), zone_id) AS place, hour, sum(sessions) AS sessions,
+            sum(events) AS events, avg(dwell) AS dwell, coalesce(sum(used), interval '0') AS used
         FROM (
-            SELECT *, generate_series(
-                width_bucket(began, CAST(:hours AS timestamptz[])),
-                width_bucket(ended, CAST(:hours AS timestamptz[]))
-            ) AS hour FROM parked
-        ) AS pieces JOIN hours USING (hour) WHERE ends IS NOT NULL AND ended > starts
-        UNION ALL
-        SELECT zone_id, width_bucket(at, CAST(:hours AS timestamptz[])), 0, 1, NULL, interval '0'
-        FROM {activity.EVENTS}
-    )
-    SELECT place, hour, sessions, events, dwell, used, spots
-    FROM (
-        SELECT place, hour, sum(sessions) AS sessions, sum(events) AS events, avg(dwell) AS dwell,
-            sum(used) AS used
-        FROM facts JOIN places USING (zone_id) GROUP BY place, hour
-    ) AS totals JOIN (
-        SELECT place, min(nearness) AS nearness, greatest(sum(spots), 1) AS spots FROM places GROUP BY place
-    ) AS sizes USING (place)
-    ORDER BY nearness, hour
+            SELECT zone_id, hour, (hour = first)::int AS sessions, 0 AS events,
+                CASE WHEN hour = first THEN ended - began END AS dwell,
+                CASE WHEN began < ended
+                    THEN least(ended, {_HOURS}[hour + 1]) - greatest(began, {_HOURS}[hour]) END AS used
+            FROM (
+                SELECT *, generate_series(first, greatest(first, last)) AS hour FROM (
+                    SELECT zone_id, began, ended, width_bucket(coalesce(began, ended), {_HOURS}) AS first,
+                        width_bucket(ended - interval '1 microsecond', {_HOURS}) AS last
+                    FROM {activity.SESSIONS}
+                    WHERE kind = 'parking' AND coalesce(ended, began) >= :since AND {{among}}
+                ) AS parked
+            ) AS pieces WHERE hour BETWEEN 1 AND cardinality({_HOURS}) - 1
+            UNION ALL
+            SELECT zone_id, width_bucket(at, {_HOURS}), 0, 1, NULL, NULL
+            FROM {activity.EVENTS} WHERE {{among}}
+        ) AS facts GROUP BY 1, 2
+    ) AS totals
+    ORDER BY {_NEARNESS.format(zone="place")}, place, hour
+"""
+_SPOTS = """
+    SELECT cds_zones.id, spots, ends_at IS NULL FROM cds_zones JOIN areas ON areas.id = area_id
+    WHERE cds_zones.id = ANY(%(zones)s)
 """
 
 
@@ -132,9 +127,16 @@ def _period(db: Session, query: SessionsQuery) -> Span:
     return min(until, max(since, db.scalar(text(_FIRST)) or until)), until
 
 
-def _zones(db: Session, query: SessionsQuery) -> list[Any]:
-    conditions = [_PLACE[query.curb_place_type]] if query.curb_place_type else []
-    return find_all(db, "cds_zones", query, conditions, place=query.curb_place_id)
+def _scope(db: Session, query: SessionsQuery) -> tuple[str, dict[str, Any]]:
+    """The condition for being at the place asked for, and the values of that and of the order."""
+    kind, place = query.curb_place_type, query.curb_place_id
+    zones = find_all(db, "cds_zones", query, [_PLACE[kind]] if kind else [], place=place)
+    ranks = {str(zone): rank for rank, zone in enumerate(zones if query.radius is not None else ())}
+    among = _AMONG
+    if query.min_lat is None and query.radius is None:
+        # An event may name a curb area and no zone.
+        among = {None: "true", "area": "curb_area_id = :place"}.get(kind, _AMONG)
+    return among, {"zones": zones, "ranks": json.dumps(ranks), "place": place}
 
 
 def _stream(db: Session, sql: str, values: dict[str, Any]) -> Iterable[Any]:
@@ -144,30 +146,22 @@ def _stream(db: Session, sql: str, values: dict[str, Any]) -> Iterable[Any]:
 
 
 def _sessions(db: Session, query: SessionsQuery) -> Iterator[Sequence[Any]]:
-    unbounded = query.min_lat is None and query.radius is None
-    anywhere = unbounded and query.curb_place_type is None
-    values = activity.during(*_period(db, query)) | {
-        "zones": [] if anywhere else _zones(db, query),
-        "anywhere": anywhere,
-        "by_distance": query.radius is not None,
-        "curb_area": query.curb_place_id if unbounded and query.curb_place_type == "area" else None,
-    }
-    for row in _stream(db, _SESSIONS, values):
-        sensed = (row.closing or {}) | (row.opening or {})
-        vehicle = sensed | {k: v for k, v in vehicle_fields(row.vehicle_kind, row.length_metres).items() if v}
+    among, values = _scope(db, query)
+    for row in _stream(db, _SESSIONS.format(among=among), values | activity.during(*_period(db, query))):
+        kind, booking_id, start_id, end_id, began, ended, opening, closing, lat, lon, *rest = row
+        vehicle_kind, metres, *place = rest
+        known = (closing or {}) | (opening or {}) | present(vehicle_fields(vehicle_kind, metres))
         ids, positions, times = list[Any](), list[Any](), list[Any]()
         for source, at, pushed_id, detail in (
-            (CHECK_IN, row.began, row.start_id, row.opening),
-            (CHECK_OUT, row.ended, row.end_id, row.closing),
+            (CHECK_IN, began, start_id, opening),
+            (CHECK_OUT, ended, end_id, closing),
         ):
             location = (detail or {}).get("event_location")
-            ids.append(at and (pushed_id or stay_event_id(row.booking_id, source)))
-            positions += location["coordinates"][::-1] if location else [at and row.lat, at and row.lon]
+            ids.append(at and (pushed_id or stay_event_id(booking_id, source)))
+            positions += location["coordinates"][::-1] if location else [at and lat, at and lon]
             times.append(at and milliseconds(at))
-        session_id = row.booking_id or sensed.get("event_session_id")
-        place = row.zone_id, row.curb_area_id, row.space_id
-        size = vehicle.get("vehicle_length"), vehicle.get("vehicle_type")
-        yield row.kind, session_id, *ids, *positions, *times, *place, *size
+        size = known.get("vehicle_length"), known.get("vehicle_type")
+        yield kind, booking_id or known.get("event_session_id"), *ids, *positions, *times, *place, *size
 
 
 def _hours(city: City, period: Span) -> tuple[list[datetime], list[tuple[date, int]]]:
@@ -191,20 +185,25 @@ def _aggregates(db: Session, city: City, query: AggregatesQuery) -> Iterator[Seq
     if period[0] == period[1]:
         return
     bounds, names = _hours(city, period)
-    column = {"area": "curb_area_id", "space": "space_id"}.get(kind, "zone_id")
-    values = activity.during(bounds[0], bounds[-1]) | {"zones": _zones(db, query), "hours": bounds}
+    among, values = _scope(db, query)
+    sizes = run_sql(db, _SPOTS, {"zones": values["zones"]})
+    spots = {zone: count for zone, count, _ in sizes}
+    if kind != "zone":
+        spots = {query.curb_place_id: max(1, sum(count for _, count, current in sizes if current))}
+    values |= activity.during(bounds[0], bounds[-1]) | {"hours": bounds}
     wanted = [query.metric_type] if query.metric_type else get_args(Metric)
-    for place, hour, count, events, dwell, used, spots in _stream(
-        db, _AGGREGATES.format(place=column), values
-    ):
+    for place, hour, count, events, dwell, used in _stream(db, _AGGREGATES.format(among=among), values):
+        if place not in spots:
+            continue
+        name = str(place)
         length, (day, hour_of_day) = bounds[hour] - bounds[hour - 1], names[hour - 1]
         figures = {
             "total_sessions": count,
             "total_events": events,
             "turnover": round(count / (length / HOUR), 2),
             "average_dwell_time": None if dwell is None else round(dwell / clock.MINUTE, 2),
-            "occupancy_percent": round(used / length / spots, 4),
+            "occupancy_percent": round(used / length / spots[place], 4),
         }
         for metric in wanted:
             if figures[metric] is not None:
-                yield kind, place, metric, day.isoformat(), hour_of_day, figures[metric]
+                yield kind, name, metric, day.isoformat(), hour_of_day, figures[metric]

@@ -1,27 +1,28 @@
 """An area's rules as CDS policies."""
 
 from app.areas.models import Area
-from app.cds.time_spans import Timetable, dated
+from app.cds.time_spans import WEEKDAYS, Timetable, dated
 from app.cds.wire import present
 from app.core.database import Json
 from app.core.spans import Span
 
 _NO_LOADING = [{"activity": "no loading"}]
+_NOT_ON_HOLIDAYS = {"designated_period": "holidays", "designated_period_except": True}
 
 
 def policies_of(area: Area, hours: Timetable, closures: list[Span]) -> list[Json]:
     """The main one comes first. Where several apply, the lowest priority holds."""
-    loading = _loading(area)
-    holidays = [{"designated_period": "holidays"}] if hours.closed_on_holidays else []
+    loading, usual = _loading(area), hours.usual
+    if hours.closed_on_holidays and usual != []:
+        usual = [*(usual or [{"days_of_week": list(WEEKDAYS)}]), _NOT_ON_HOLIDAYS]
     candidates = (
-        (5, "Booked loading", loading, hours.usual),
-        (4, "Closed on public holidays", _NO_LOADING, holidays),
+        (4, "Booked loading", loading, usual),
         (3, "Booked loading on certain dates", loading, hours.also_open),
         (2, "Closed on certain dates", _NO_LOADING, hours.not_open),
         (1, "Closed by the council", _NO_LOADING, dated(closures)),
     )
-    if hours.usual == [] and not hours.also_open:
-        return [{"name": "Closed", "priority": 5, "rules": _NO_LOADING}]
+    if usual == [] and not hours.also_open:
+        return [{"name": "Closed", "priority": 4, "rules": _NO_LOADING}]
     return [
         present({"name": name, "priority": priority, "rules": rules, "time_spans": spans})
         for priority, name, rules, spans in candidates
@@ -31,7 +32,11 @@ def policies_of(area: Area, hours: Timetable, closures: list[Span]) -> list[Json
 
 def _loading(area: Area) -> list[Json]:
     """A vehicle must match all of a rule's classes, so each kind has a rule of its own."""
-    rule: Json = {"activity": "loading", "description": "With a booking."}
+    rule: Json = {
+        "activity": "loading",
+        "purposes": ["delivery", "freight"],
+        "description": "With a booking.",
+    }
     if area.max_stay_minutes:
         rule |= {"max_stay": area.max_stay_minutes, "max_stay_unit": "minute"}
     length = []

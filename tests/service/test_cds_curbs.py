@@ -141,8 +141,8 @@ def test_hours_stays_and_vehicles_make_one_policy(council):
 
 
 def test_holidays_are_given_by_name_and_by_date(council):
-    _, named, by_date = policies_of(council, council.area(hours="Mo-Fr 08:00-18:00; PH off"))
-    assert named["time_spans"] == [{"designated_period": "holidays"}]
+    usual, by_date = policies_of(council, council.area(hours="Mo-Fr 08:00-18:00; PH off"))
+    assert usual["time_spans"][-1] == {"designated_period": "holidays", "designated_period_except": True}
     easter_monday = {"start_date": ms("2027-03-29T08:00"), "end_date": ms("2027-03-29T18:00")}
     assert by_date["time_spans"] == [easter_monday]
 
@@ -254,3 +254,21 @@ def test_only_a_polygon_of_one_spot_is_a_space(council, carrier):
     then = council.get(f"/cds/curbs/spaces/{space['curb_space_id']}", time=ms("2027-03-16T10:05"))
     assert ok(then)["data"]["available"] is False
     assert listed(council, "curbs/spaces", zone=str(uuid4())) == []
+
+
+def test_a_saved_page_of_zones_imports_into_another_city(http, council, wipe):
+    def described():
+        areas = council.all("/v1/areas")
+        same = "code", "name", "spots", "max_stay_minutes"
+        return [
+            [*(area[key] for key in same), round(area["lat"], 6), round(area["lon"], 6)]
+            for area in sorted(areas, key=lambda area: area["code"])
+        ], [policies_of(council, code)[0].get("time_spans") for code in ("A", "B")]
+
+    council.area(code="A", spots=3, hours="Mo-Fr 07:00-11:30; Sa 08:00-10:00; PH off", max_stay_minutes=30)
+    council.area(code="B", lat=48.86, max_vehicle_length_metres=7)
+    before, saved = described(), http.get("/cds/curbs/zones").content
+    council.key = wipe()
+    headers = {"Authorization": f"Bearer {council.key}"}
+    assert ok(http.post("/v1/admin/areas/import", content=saved, headers=headers))["created"] == 2
+    assert described() == before
