@@ -55,6 +55,7 @@ def collection(*features, **more):
         ("7AM-6PM M-F", "Mo-Fr 07:00-18:00"),
         ("8am - noon except Sundays", "Mo-Sa 08:00-12:00"),
         ("0700-1900 weekdays", "Mo-Fr 07:00-19:00"),
+        ("1900-2300", "19:00-23:00"),
         ("At any time", "24/7"),
         ("Mon-Sat 24 hours", "Mo-Sa 00:00-24:00"),
         ("Fri 10pm-6am", "Fr 22:00-24:00; Sa 00:00-06:00"),
@@ -93,6 +94,7 @@ def test_a_start_and_an_end_make_hours(start):
     [
         ("Maximum Stay", "40 mins", 40),
         ("Maximum Stay", "1 hour 30 minutes", 90),
+        ("Time limit", "20 mins no return within 1 hour", 20),
         ("Max stay (hours)", "1.5", 90),
         ("Durée max", "00:20:00", 20),
         ("Tiempo máximo", "sin límite", None),
@@ -149,6 +151,24 @@ def test_two_positions_that_differ_are_noted():
     assert "they differ" in notes(
         collection(feature({"type": "Point", "coordinates": [2, 48]}, lat=2, lon=48))
     )
+
+
+def test_totals_and_remarks_under_a_table_are_no_areas():
+    content = "id,rue,places,lat,lon\n1,Rue Ney,2,45.7,4.8\nTotal,,2,45.7,4.8\nSource : la mairie,,,,\n"
+    assert (only(content).code, len(read(content).skipped)) == ("1", 2)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Loading Bay ID,Loading Bay Name,No. of spaces",
+        "Code de l'aire,Nom de l'aire,Nb. de places",
+        "ID zona,Nombre de la zona,Núm. plazas",
+    ],
+)
+def test_common_headings_in_three_languages(header):
+    entry = only(f"{header}\n07,Halles,2\n")
+    assert (entry.code, entry.values) == ("07", {"name": "Halles", "spots": 2})
 
 
 def test_the_caller_maps_other_columns():

@@ -10,7 +10,7 @@ from app.formats.areas.locating import METRES, in_degrees, locate, state_length
 from app.formats.areas.members import Object
 from app.formats.areas.regulations import Regulation, terms_of
 from app.formats.areas.time_spans import Note, cds_periods
-from app.formats.areas.words import Use, use_of
+from app.formats.areas.words import Use, use_of, word_set
 from app.formats.errors import BadFile, quoted
 from app.formats.geometry import read_geometry
 
@@ -25,22 +25,9 @@ _MINUTES = {
 }
 _BANS = ("no loading", "no unloading", "no stopping")
 _MARKER_METRES = 2.5
-_READ = frozenset(
-    [
-        "curb_zone_id",
-        "geometry",
-        "curb_policy_ids",
-        "policies",
-        "user_zone_id",
-        "name",
-        "street_name",
-        "address_number",
-        "length",
-        "num_spaces",
-        "start_date",
-        "end_date",
-        "custom_attributes",
-    ]
+_READ = word_set(
+    "curb_zone_id geometry curb_policy_ids policies user_zone_id name street_name address_number length "
+    "num_spaces start_date end_date custom_attributes"
 )
 
 

@@ -106,6 +106,8 @@ class _Reader:
     def finish(self, stretch: _Stretch) -> Entry:
         entry, bans = stretch.entry, []
         note = partial(self.listing.note, place=entry.place)
+        if len(self.bans[stretch.side]) > _BANS_COMPARED:
+            note(f"Only the first {_BANS_COMPARED} bans on this side of the street are applied")
         for start, end, place, ban in self.bans[stretch.side][:_BANS_COMPARED]:
             shared = min(end, stretch.end) - max(start, stretch.start)
             # Surveyed ends are a metre or so out.

@@ -25,6 +25,16 @@ def _every(*parts: str) -> str:
     return " ".join(map("".join, product(*map(str.split, parts))))
 
 
+def _about(english: str, romance: str) -> str:
+    """Such as "loading bay name" and "nom de l'aire"."""
+    return " ".join(
+        (
+            _every("- loading", "area bay zone site", english),
+            _every(romance, "- de del dela", "aire zone zona emplacement reserva", "- delivraison"),
+        )
+    )
+
+
 _COUNTS = _every(
     "nb nbr nbre nombre num numero n no number total",
     "- de of d",
@@ -43,14 +53,13 @@ _LIMITS = " ".join(
 )
 # Each field's own name is its first heading. Where a file has several, the earlier counts.
 _HEADINGS = {
-    "code": """area_code bay_code zone_code user_zone_id codigo codi code_aire id_aire bay_id zone_id area_id
-        loading_bay_id loading_zone_id id_zona codigo_zona cod_zona id identifiant identificador identifier
-        unique_identifier unique_id ident ref reference referencia bay_ref bay_reference bay_number bay_no
-        asset_id site_id id_emplacement id_reserva cod""",
+    "code": f"""user_zone_id codigo codi {_about("code", "code codigo cod")} id identifiant identificador
+        identifier unique_identifier unique_id ident {_about("id", "id identifiant")} ref reference referencia
+        {_about("ref reference number no", "ref num numero")} asset_id cod""",
     # Ids that count only if no two rows share one, since they may number something else.
     "serial": "gid objectid fid ogc_fid gml_id feature_id no",
-    "name": """area_name bay_name zone_name site_name nom nom_aire nombre nombre_zona denominacion libelle
-        designation emprise_designation label title intitule""",
+    "name": f"""nom nombre {_about("name", "nom nombre")} denominacion libelle designation emprise_designation
+        label title intitule""",
     "address": """full_address street_address adresse adresse_complete direccion adreca domicilio location
         location_description ubicacion emplazamiento localizacion lieu emplacement""",
     "street": """street_name road road_name rue nom_rue voie nom_voie libelle_voie calle nombre_calle via

@@ -29,10 +29,14 @@ from app.formats.tables import (
 from app.formats.text import check_size, decode
 from app.formats.workbooks import is_workbook
 
+# More than real data of the largest size has. Empty ones could otherwise take gigabytes.
+MAX_CONTAINERS = 4_000_000
+
 _FORMATS = "send CSV, XLSX, GeoJSON, CurbLR or CDS zones"
 # Also under a few lines of other text, which must not be taken for a table's title.
 _JSON = re.compile(r'\s*+(\{|\[\s*+[\[\]{])|(.{0,200}+\n){1,5}[\s\[]*+\{\s*+"\w+"\s*+:')
 _ONE_EACH = ('"Feature"', '"curb_zone_id"')
+_HEADER_WITHIN = 1_000_000
 _FEATURE_ID = "feature id"
 
 
@@ -41,17 +45,19 @@ def read_areas(data: bytes, options: Options) -> Listing:
     check_size(len(data))
     listing = Listing()
     text = None if is_workbook(data) else decode(data, options.encoding)
-    if text is not None and not text.strip():
+    if text is not None and (not text or text.isspace()):
         raise BadFile(f"the file is empty; {_FORMATS}")
-    if text and text.lstrip().startswith("<"):
+    if text and text[:1000].lstrip().startswith("<"):
         raise BadFile(f"the file is XML or a web page; {_FORMATS}")
     if text and _JSON.match(text):
         # Counted in the text, so that a refusal does not wait for the parser.
         _check_count(max(map(text.count, _ONE_EACH)))
+        if text.count("{") + text.count("[") > MAX_CONTAINERS:
+            raise BadFile(f"the JSON has more than {MAX_CONTAINERS:,} objects and lists; split it")
         _read_json(parse_json(text), options, listing)
     else:
         listing.format = "xlsx" if text is None else "csv"
-        _read_table(data, options, listing)
+        _read_table(data, data if text is None else text[:_HEADER_WITHIN].encode(), options, listing)
     return listing
 
 
@@ -60,10 +66,10 @@ def _check_count(count: int) -> None:
         raise BadFile(f"the file has more than {MAX_ROWS:,} features; split it")
 
 
-def _read_table(data: bytes, options: Options, listing: Listing) -> None:
+def _read_table(data: bytes, start: bytes, options: Options, listing: Listing) -> None:
     header: list[str] = []
     best = False, 0, 0
-    for row in _first_rows(data, options.encoding):
+    for row in _first_rows(start):
         found = recognise(row, options.columns)
         # Of rows with as many known headings, the first that is more than a title.
         if (score := (found.lists_areas, len(found.sources), min(2, sum(map(bool, row))))) > best:
@@ -84,9 +90,9 @@ def _read_table(data: bytes, options: Options, listing: Listing) -> None:
     _find_unread(header, listing)
 
 
-def _first_rows(data: bytes, encoding: str | None) -> Iterator[list[str]]:
+def _first_rows(data: bytes) -> Iterator[list[str]]:
     """No column is in every city's file, so the header is sought here and its columns are then required."""
-    for grid in grids(data, encoding):
+    for grid in grids(data):
         # Under the wrong separator, sound quotes look broken.
         with suppress(BrokenQuotes):
             yield from islice(grid, HEADER_WITHIN_ROWS)

@@ -101,13 +101,17 @@ class Terms:
     def _is_standard(self, hours: str) -> bool:
         from opening_hours import validate
 
-        # To OpenStreetMap "Mar" is March, but in French and Spanish it is Tuesday.
-        if "hours" not in self.ours and re.match(r"Mar \d\d?:", hours):
+        # To OpenStreetMap "Mar" is March, not Tuesday, and "1900-2300" is a range of years.
+        if "hours" not in self.ours and re.match(r"Mar \d\d?:|\d{4} ?- ?\d{4}", hours):
             return False
         return len(hours) <= _LONGEST_HOURS and hours.isprintable() and bool(validate(hours))
 
     def _stay(self, heading: str, text: str, unit: str, note: Note) -> int | None:
         plain = " ".join(folded(text).split())
+        plain, no_return, _ = plain.partition(" no return")
+        if no_return:
+            note("Rules against returning are not read")
+            plain = plain.rstrip(" ,;-")
         if _NO_LIMIT.fullmatch(plain):
             return None
         if (spelt := _STAY.fullmatch(plain)) and any(spelt.groups()):

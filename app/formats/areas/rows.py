@@ -37,7 +37,8 @@ def read_rows(
     uses = _telling_uses(rows, layout)
     terms, places = Terms(layout, options), Places(layout, rows, crs, options, listing)
     listing.columns = _columns_used(layout, code_heading, list(uses))
-    ours, is_named = terms.ours, any(_name(cells, layout) for cells in rows[:1])
+    ours = terms.ours
+    expects_both = bool(code_heading) and any(_name(cells, layout) for cells in rows)
     for place, cells, geometry in records:
         code = cells.get(code_heading, "") if code_heading else ""
         if "code" not in ours:
@@ -52,18 +53,24 @@ def read_rows(
             name = cells.get(layout["name"][0].heading, "") if "name" in ours else ""
             if name := name or _name(cells, layout):
                 entry.values["name"] = name
-            if not entry.point and _TOTAL.fullmatch(code or name) and not (code and name):
-                raise Skip("it is a total")
-            if code_heading and is_named and not (code or name or geometry):
-                raise Skip("it has neither an id nor a name, as other rows have")
-            if not (code or name or entry.point):
-                raise Skip("it has no id, name or position")
+            if not (geometry or (code and name)):
+                _check_is_area(code or name, entry, cells, expects_both)
             entry.values |= terms.of(cells, partial(listing.note, place=place))
             text, heading, _ = first(cells, layout, "spots")
             # Other people's files write 0 where nobody has counted.
             if text and ((spots := whole_number(heading, text)) or "spots" in ours):
                 entry.values["spots"] = spots
             listing.entries.append(entry)
+
+
+def _check_is_area(label: str, entry: Entry, cells: Cells, expects_both: bool) -> None:
+    """For a row that lacks its id or its name. `label` is the one it has."""
+    if _TOTAL.fullmatch(label):
+        raise Skip("it is a total")
+    if not label and (expects_both or not entry.point):
+        raise Skip("it has neither an id nor a name")
+    if expects_both and sum(map(bool, cells.values())) == 1:
+        raise Skip(f"it holds nothing but {quoted(label)}, which is taken for a remark")
 
 
 def _code_heading(rows: Sequence[Cells], layout: Layout, options: Options) -> str | None:

@@ -9,6 +9,7 @@ from app.formats.areas import members
 from app.formats.areas.listing import Options
 from app.formats.areas.members import Object
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, between
+from app.formats.areas.words import word_set
 from app.formats.areas.written_hours import WEEKDAYS
 from app.formats.errors import BadFile, quoted
 
@@ -16,20 +17,9 @@ Note = Callable[[str], None]
 
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _WEEKS = {"1st": "1", "2nd": "2", "3rd": "3", "4th": "4", "5th": "5", "last": "-1"}
-_CDS_MEMBERS = frozenset(
-    [
-        "start_date",
-        "end_date",
-        "days_of_week",
-        "days_of_month",
-        "weeks_of_month",
-        "months",
-        "time_of_day_start",
-        "time_of_day_end",
-        "times_of_day",
-        "designated_period",
-        "designated_period_except",
-    ]
+_CDS_MEMBERS = word_set(
+    "start_date end_date days_of_week days_of_month weeks_of_month months time_of_day_start "
+    "time_of_day_end times_of_day designated_period designated_period_except"
 )
 # Stands for "no end" in a range of dates.
 _LAST_DATE = date(2199, 12, 31)

@@ -16,6 +16,10 @@ class Use(Enum):
     NEVER = auto()
 
 
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(words.split())})(?:e?s)?\b".replace("_", " "))
 
@@ -42,27 +46,8 @@ _USES = {
         "part_time full_time standard electric combustion autonomous"
     ),
 }
-_YES = frozenset(
-    [
-        "yes",
-        "y",
-        "true",
-        "t",
-        "1",
-        "oui",
-        "o",
-        "vrai",
-        "si",
-        "s",
-        "verdadero",
-        "x",
-        "active",
-        "actif",
-        "activo",
-        "activa",
-    ]
-)
-_NO = frozenset(["no", "n", "false", "f", "0", "non", "faux", "falso"])
+_YES = word_set("yes y true t 1 oui o vrai si s verdadero x active actif activo activa")
+_NO = word_set("no n false f 0 non faux falso")
 _GONE = _any_of(
     "inactive inactif inactivo inactiva not_active non_acti(?:f|ve) no_activ[oa] removed deleted closed "
     "retired revoked suspended disabled expired proposed planned decommissioned out_of_service not_in_use "

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, as_hours, between
-from app.formats.areas.words import folded
+from app.formats.areas.words import folded, word_set
 from app.formats.errors import BadFile, quoted
 
 _DAY_NAMES = (
@@ -43,30 +43,11 @@ _TIME = r"(\d\d?)(?: ?[:.h]? ?(\d\d)(?::00)?)?(?!\d) ?(am|pm|heures?|horas?|hrs?
 _TOKEN = re.compile(
     rf"{_TIME} ?(?:-|to|until|a las|a|hasta las|hasta|jusqu'a) ?{_TIME}|[a-z]+|[^\s,;:./&()+|]"
 )
-_THROUGH = frozenset(["-", "to", "thru", "through", "au", "a", "al"])
-_EXCEPT = frozenset(["except", "excluding", "sauf", "hors", "excepto", "salvo"])
-_HOLIDAYS = frozenset(["holidays", "holiday", "feries", "festivos"])
-_WORKING_DAYS = frozenset(["laborables", "laborable", "ouvrables"])
-_FILLERS = frozenset(
-    [
-        "from",
-        "and",
-        "on",
-        "public",
-        "bank",
-        "de",
-        "du",
-        "le",
-        "les",
-        "et",
-        "jours",
-        "y",
-        "los",
-        "las",
-        "dias",
-        "desde",
-    ]
-)
+_THROUGH = word_set("- to thru through au a al")
+_EXCEPT = word_set("except excluding sauf hors excepto salvo")
+_HOLIDAYS = word_set("holidays holiday feries festivos")
+_WORKING_DAYS = word_set("laborables laborable ouvrables")
+_FILLERS = word_set("from and on public bank de du le les et jours y los las dias desde")
 
 
 @dataclass(slots=True)
