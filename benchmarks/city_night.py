@@ -36,6 +36,8 @@ from benchmarks.servers import Servers, execute
 from benchmarks.table import print_head, print_row
 
 REQUESTS_AN_AREA, CARRIERS, DISTRICT = 60, 200, 20
+# The days repeat, so that a city ten times as large has ten times the work.
+DAYS = 100
 
 
 class Night(NamedTuple):
@@ -56,7 +58,7 @@ def groups(areas: int, linked: bool) -> Iterator[problem.Group]:
     else:
         yield problem.Group(
             tuple(
-                problem.Area(f"A{seed}", generate_day(seed, requests=REQUESTS_AN_AREA))
+                problem.Area(f"A{seed}", generate_day(seed % DAYS, requests=REQUESTS_AN_AREA))
                 for seed in range(areas)
             )
         )
@@ -150,7 +152,10 @@ def night(servers: Servers, areas: int, workers: int, linked: bool, seconds: flo
             allocate(dry_run=True, areas=some, seconds=0.1)
         began = time.perf_counter()
         outcomes = [run.outcome or {} for run in allocate()]
-        took, megabytes = time.perf_counter() - began, max(_peak_megabytes(child.pid) for child in children)
+        took, megabytes = (
+            time.perf_counter() - began,
+            max(_peak_megabytes(child.process.pid) for child in children),
+        )
     joints = {each["joint"]["id"]: each["joint"]["seconds"] for each in outcomes if each["joint"]}
     answered, proven = (
         sum(each["confirmed"] + each["declined"] for each in outcomes),

@@ -63,6 +63,7 @@ class City:
             self.admin, self.warden = (
                 issue_key(db, role, "Benchmark")[1] for role in (Role.ADMIN, Role.WARDEN)
             )
+            db.execute(text("UPDATE areas SET created_at = created_at - interval '1 year'"))
             db.execute(text("SET LOCAL session_replication_role = replica"))
             db.execute(text(HISTORY), {"days": days, "stays": STAYS_A_DAY, "areas": AREAS})
             some = """

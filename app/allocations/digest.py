@@ -17,8 +17,8 @@ from app.core.city import City, read_city
 from app.mail.outbox import post
 from app.requests.models import Request, RequestStatus
 
-# Of each kind. A fleet with more reads them by program.
-LINES_LISTED = 300
+# A fleet with more reads them by program.
+LINES_LISTED = 1000
 
 
 def write_digests(db: Session) -> None:
@@ -45,21 +45,23 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
 
 
 def _lines(city: City, day: date, rows: Sequence[Any]) -> Iterator[str]:
-    declined = [row for row in rows if row.starts_at is None]
-    moved = [row for row in rows if row.starts_at and row.shift_minutes]
-    on_time = [row for row in rows if row.starts_at and not row.shift_minutes]
-    yield f"Your requests for {day}: {len(on_time)} on time, {len(moved)} moved, {len(declined)} declined."
-    for heading, listed in ("Declined", declined), ("Moved", moved), ("On time", on_time):
-        if listed:
-            yield from ("", heading, *(_line(city, row) for row in listed[:LINES_LISTED]))
-        if len(listed) > LINES_LISTED:
-            yield f"- and {len(listed) - LINES_LISTED} more"
+    """What was declined comes first, and then each vehicle's day."""
+    declined, slots = [row for row in rows if row.starts_at is None], [row for row in rows if row.starts_at]
+    moved = sum(bool(row.shift_minutes) for row in slots)
+    yield f"Your requests for {day}: {len(slots) - moved} on time, {moved} moved, {len(declined)} declined."
+    listed = [*declined, *slots][:LINES_LISTED]
+    for heading, own in groupby(
+        listed, lambda row: (row.plate or "No vehicle") if row.starts_at else "Declined"
+    ):
+        yield from ("", heading, *(_line(city, row) for row in own))
+    if len(rows) > LINES_LISTED:
+        yield from ("", f"{len(rows) - LINES_LISTED} more are not listed here.")
 
 
 def _line(city: City, row: Any) -> str:
-    what = ", ".join(filter(None, [row.name, row.plate, row.reference]))
+    what = ", ".join(filter(None, [row.name, None if row.starts_at else row.plate, row.reference]))
     wish = f"you asked to start from {city.hhmm(row.earliest)} to {city.hhmm(row.latest)}"
     if row.starts_at is None:
         return f"- {what}: {wish}. {row.reason}"
     slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
-    return f"{slot}: {wish}." if row.shift_minutes else slot
+    return f"{slot} (moved: {wish})" if row.shift_minutes else slot

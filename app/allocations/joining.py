@@ -35,9 +35,9 @@ def _restored(run: Run) -> tuple[Result, Outcome]:
     return Result(**plan), Outcome(**alone["outcome"])
 
 
-def join(group_id: UUID) -> None:
+def join(run_ids: list[UUID]) -> None:
     with transaction() as db:
-        runs, sheets = _begin(db, group_id)
+        runs, sheets = _begin(db, run_ids)
         if not runs:
             return
         group, seconds = read_group(db, read_city(db), sheets), budget.seconds_for_group(db, runs)
@@ -63,7 +63,7 @@ def join(group_id: UUID) -> None:
     def store(db: Session) -> None:
         db.add(JointRun(id=joint.id, day=runs[0].day, file=group_to_json(group, seed)))
         db.flush()
-        for run in states.lock_unfinished(db, Run.id.in_(answers), Run.state == State.JOINING):
+        for run in states.lock_unfinished(db, answers, [State.JOINING]):
             sheet, alone, plan = answers[run.id]
             outcome = with_plan(alone, sheet, plan).model_copy(update={"joint": joint})
             run.starts, run.outcome = sheet.by_request(plan.starts), outcome.model_dump(mode="json")
@@ -72,9 +72,9 @@ def join(group_id: UUID) -> None:
     in_transaction(store)
 
 
-def _begin(db: Session, group_id: UUID) -> tuple[list[Run], list[Sheet]]:
+def _begin(db: Session, run_ids: list[UUID]) -> tuple[list[Run], list[Sheet]]:
     """Nothing, if an area has changed since it was solved: the group waits for that one."""
-    runs = states.lock_unfinished(db, Run.group_id == group_id, Run.state.in_(UNJOINED))
+    runs = states.lock_unfinished(db, run_ids, UNJOINED)
     states.count_group_failure(
         [run for run in runs if run.state == State.JOINING], "The worker stopped while joining."
     )

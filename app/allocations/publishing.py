@@ -9,7 +9,7 @@ from functools import partial
 from uuid import UUID
 
 from pydantic_core import to_json
-from sqlalchemy import select, update
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.allocations import states
@@ -17,7 +17,6 @@ from app.allocations.group import read_group
 from app.allocations.models import Run, State
 from app.allocations.reasons import declines
 from app.allocations.sheet import Sheet, read_if_unchanged
-from app.areas.models import AreaDay
 from app.bookings import ledger
 from app.bookings.locks import lock_and_load_areas, lock_vehicles
 from app.bookings.stay import Stay
@@ -37,6 +36,7 @@ log = logging.getLogger(__name__)
 # A larger group is published in several transactions, so that none holds its locks for over a second or two.
 REQUESTS_AT_ONCE = 2000
 
+_OPEN = "UPDATE area_days SET allocated_at = %(now)s WHERE day = %(day)s AND area_id = ANY(%(areas)s)"
 _ANSWER = """
     UPDATE requests
     SET status = answer.status, shift_minutes = shift, cause = answer.cause, reason = answer.reason
@@ -46,26 +46,22 @@ _ANSWER = """
 """
 
 
-def publish_group(group_id: UUID) -> None:
-    with transaction() as db:
-        planned = select(Run.id, Run.size).where(Run.group_id == group_id, Run.due_at.is_not(None))
-        sizes = db.execute(planned.where(Run.state == State.PLANNED).order_by(Run.id)).all()
-    for run_ids in _portions(sizes):
+def publish(planned: Iterable[states.Member]) -> None:
+    for run_ids in _portions(planned):
         try:
             in_transaction(partial(_publish, run_ids=run_ids))
         except Exception as error:
-            log.exception("Group %s could not be published", group_id)
+            log.exception("Run %s could not be published", run_ids[0])
             with transaction() as db:
-                states.count_group_failure(
-                    states.lock_unfinished(db, Run.id.in_(run_ids)), states.described(error)
-                )
+                runs = states.lock_unfinished(db, run_ids, [State.PLANNED])
+                states.count_group_failure(runs, states.described(error))
 
 
-def _portions(sizes: Iterable[tuple[UUID, int]]) -> Iterator[list[UUID]]:
+def _portions(planned: Iterable[states.Member]) -> Iterator[list[UUID]]:
     portion, total = [], 0
-    for run_id, size in sizes:
-        portion.append(run_id)
-        if (total := total + size) >= REQUESTS_AT_ONCE:
+    for member in planned:
+        portion.append(member.id)
+        if (total := total + member.size) >= REQUESTS_AT_ONCE:
             yield portion
             portion, total = [], 0
     if portion:
@@ -74,17 +70,14 @@ def _portions(sizes: Iterable[tuple[UUID, int]]) -> Iterator[list[UUID]]:
 
 def _publish(db: Session, run_ids: Sequence[UUID]) -> None:
     act_as(db, "night")
-    runs = states.lock_unfinished(db, Run.id.in_(run_ids), Run.state == State.PLANNED)
+    runs = states.lock_unfinished(db, run_ids, [State.PLANNED])
     if runs and not runs[0].dry_run:
         city = read_city(db)
         sheets = _sheets_that_hold(db, city, runs)
         if sheets is None:
             return
         _answer(db, city, runs, sheets)
-        days = update(AreaDay).where(
-            AreaDay.area_id.in_(run.area_id for run in runs), AreaDay.day == runs[0].day
-        )
-        db.execute(days.values(allocated_at=clock.now()))
+        run_sql(db, _OPEN, {"areas": [run.area_id for run in runs], "day": runs[0].day, "now": clock.now()})
     for run in runs:
         run.state, run.due_at, run.error, run.finished_at = State.DONE, None, None, clock.now()
         run.untold = not run.dry_run and bool(run.starts)

@@ -3,10 +3,10 @@
 Each step checks the run's state, so a repeated task does no harm.
 """
 
+import json
 import logging
 from uuid import UUID
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.allocations import budget, joining, publishing, solving, states
@@ -15,35 +15,44 @@ from app.allocations.schemas import Options
 from app.allocations.sheet import read_sheet
 from app.core import clock
 from app.core.city import read_city
-from app.core.database import alone_with, in_transaction, transaction
+from app.core.database import alone_with, in_transaction, run_sql, transaction
 
 log = logging.getLogger(__name__)
+
+_TO_SOLVE = (*UNSOLVED, State.FAILED)
+_FOUND = "SELECT group_id, state FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
+_STORE = """
+    UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL,
+        starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb
+    WHERE id = %(run)s AND state = 'solving'
+"""
 
 
 def execute(run_id: UUID) -> None:
     with transaction() as db:
-        found = db.execute(
-            select(Run.group_id, Run.state).where(Run.id == run_id, Run.due_at.is_not(None))
-        ).first()
-    if found is None:
-        return
-    if found.state in (*UNSOLVED, State.FAILED):
-        with alone_with(f"run {run_id}") as alone:
-            if not alone:
-                return
-            try:
+        found = run_sql(db, _FOUND, {"run": run_id})
+    for group_id, state in found:
+        if state not in _TO_SOLVE or _try_to_solve(run_id):
+            finish_group(group_id)
+
+
+def _try_to_solve(run_id: UUID) -> bool:
+    """Returns False if another worker is at it."""
+    with alone_with(f"run {run_id}") as alone:
+        try:
+            if alone:
                 make_plan(run_id)
-            except Exception as error:
-                log.exception("Run %s failed", run_id)
-                with transaction() as db:
-                    for run in states.lock_unfinished(db, Run.id == run_id):
-                        states.count_failure(run, states.described(error))
-    finish_group(found.group_id)
+        except Exception as error:
+            log.exception("Run %s failed", run_id)
+            with transaction() as db:
+                for run in states.lock_unfinished(db, [run_id], _TO_SOLVE):
+                    states.count_failure(run, states.described(error))
+        return alone
 
 
 def make_plan(run_id: UUID) -> None:
     with transaction() as db:
-        runs = states.lock_unfinished(db, Run.id == run_id, Run.state.in_([*UNSOLVED, State.FAILED]))
+        runs = states.lock_unfinished(db, [run_id], _TO_SOLVE)
         if not runs or not _may_begin(db, run := runs[0]):
             return
         city, read_at = read_city(db), clock.this_minute()
@@ -52,19 +61,16 @@ def make_plan(run_id: UUID) -> None:
 
     plan, outcome = solving.solve_sheet(city, sheet, Options(**run.options), seconds)
 
-    def store(db: Session) -> None:
-        for run in states.lock_unfinished(db, Run.id == run_id, Run.state == State.SOLVING):
-            run.starts, run.outcome, run.error = (
-                sheet.by_request(plan.starts),
-                outcome.model_dump(mode="json"),
-                None,
-            )
-            run.has_vehicles = any(wish.vehicle_id for wish in sheet.wishes)
-            run.state = State.SOLVED if run.has_vehicles else State.PLANNED
-            if run.has_vehicles:
-                run.alone = joining.stored(plan, outcome)
-
-    in_transaction(store)
+    has_vehicles = any(wish.vehicle_id for wish in sheet.wishes)
+    values = {
+        "run": run_id,
+        "state": State.SOLVED.value if has_vehicles else State.PLANNED.value,
+        "has_vehicles": has_vehicles,
+        "starts": json.dumps(sheet.by_request(plan.starts)),
+        "outcome": outcome.model_dump_json(),
+        "alone": json.dumps(joining.stored(plan, outcome)) if has_vehicles else None,
+    }
+    in_transaction(lambda db: run_sql(db, _STORE, values))
 
 
 def _may_begin(db: Session, run: Run) -> bool:
@@ -79,24 +85,25 @@ def _may_begin(db: Session, run: Run) -> bool:
 
 def finish_group(group_id: UUID) -> None:
     """Does nothing while any of its areas is still to be solved."""
-    in_group = Run.group_id == group_id
     with transaction() as db:
-        rows = select(Run.state, states.holds_up_its_group(Run)).where(in_group, Run.due_at.is_not(None))
-        found = db.execute(rows.distinct()).all()
-    present = {state for state, _ in found}
-    if any(holds_up for _, holds_up in found) or present.isdisjoint([*UNJOINED, State.PLANNED]):
+        members = states.members_of(db, group_id)
+    if any(member.holds_up for member in members):
         return
-    with alone_with(f"group {group_id}") as alone:
-        if not alone:
-            return
-        if State.PLANNED in present:
-            publishing.publish_group(group_id)
-        if not present.isdisjoint(UNJOINED):
-            try:
-                joining.join(group_id)
-            except Exception as error:
-                log.exception("Group %s failed", group_id)
-                with transaction() as db:
-                    runs = states.lock_unfinished(db, in_group, Run.state.in_(UNJOINED))
-                    states.count_group_failure(runs, states.described(error))
-            publishing.publish_group(group_id)
+    if not {member.state for member in members}.isdisjoint([*UNJOINED, State.PLANNED]):
+        with alone_with(f"group {group_id}") as alone:
+            if alone:
+                publishing.publish(member for member in members if member.state == State.PLANNED)
+                if unjoined := [member.id for member in members if member.state in UNJOINED]:
+                    _join_and_publish(group_id, unjoined)
+
+
+def _join_and_publish(group_id: UUID, run_ids: list[UUID]) -> None:
+    try:
+        joining.join(run_ids)
+    except Exception as error:
+        log.exception("Group %s failed", group_id)
+        with transaction() as db:
+            states.count_group_failure(states.lock_unfinished(db, run_ids, UNJOINED), states.described(error))
+    with transaction() as db:
+        planned = [member for member in states.members_of(db, group_id) if member.state == State.PLANNED]
+    publishing.publish(planned)

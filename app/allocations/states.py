@@ -1,11 +1,12 @@
 """How a run moves between its states, and the locks that keep two workers apart."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
+from uuid import UUID
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, any_, bindparam, select
 from sqlalchemy.orm import Session, undefer_group
 
 from app.allocations.models import Run, State
@@ -27,14 +28,36 @@ def holds_up_its_group(run: Any) -> ColumnElement[bool]:
     return unsolved
 
 
-def lock_unfinished(db: Session, *conditions: ColumnElement[bool]) -> Sequence[Run]:
-    rows = (
-        select(Run)
-        .where(Run.due_at.is_not(None), *conditions)
-        .order_by(Run.id)
-        .options(undefer_group("plan"))
-    )
-    return db.scalars(rows.with_for_update(of=Run, key_share=True)).all()
+class Member(NamedTuple):
+    id: UUID
+    state: str
+    size: int
+    holds_up: bool
+
+
+# Built once: a city's night runs each of these thousands of times.
+_UNFINISHED = Run.due_at.is_not(None)
+_MEMBERS = (
+    select(Run.id, Run.state, Run.size, holds_up_its_group(Run))
+    .where(Run.group_id == bindparam("group"), _UNFINISHED)
+    .order_by(Run.id)
+)
+_LOCKED = (
+    select(Run)
+    .where(Run.id == any_(bindparam("runs")), Run.state == any_(bindparam("states")), _UNFINISHED)
+    .order_by(Run.id)
+    .options(undefer_group("plan"))
+    .with_for_update(of=Run, key_share=True)
+)
+
+
+def members_of(db: Session, group_id: UUID) -> list[Member]:
+    return [Member(*row) for row in db.execute(_MEMBERS, {"group": group_id})]
+
+
+def lock_unfinished(db: Session, run_ids: Iterable[UUID], states: Iterable[State]) -> Sequence[Run]:
+    """Those of the runs that are in one of the states."""
+    return db.scalars(_LOCKED, {"runs": list(run_ids), "states": list(map(str, states))}).all()
 
 
 def start_over(run: Run) -> None:

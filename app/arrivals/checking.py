@@ -6,6 +6,7 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.areas.rules import check_stay_length
 from app.arrivals.schemas import NowIn
 from app.bookings import ledger
 from app.bookings import service as bookings
@@ -16,6 +17,7 @@ from app.carriers.models import Vehicle
 from app.core import clock
 from app.core.city import City
 from app.core.errors import Problem
+from app.core.fields import MAX_STAY_MINUTES
 
 
 def opens_at(city: City, booking: Booking) -> datetime:
@@ -42,6 +44,8 @@ def check_in(db: Session, city: City, booking: Booking) -> Booking:
     if (now := clock.this_minute()) < booking.starts_at:
         early = Stay.of(booking, start=now, minutes=clock.minutes_between(now, booking.ends_at))
         try:
+            if early.minutes > MAX_STAY_MINUTES:
+                check_stay_length(booking.area, early.minutes)
             ledger.write(db, city, [early], ledger.Rules.DRIVE)
         except Problem as refusal:
             cause = (

@@ -13,8 +13,8 @@ from app.bookings.models import Booking
 from app.bookings.schemas import Alternative, BookingOut
 from app.bookings.stay import Stay
 from app.core import clock
-from app.core.city import City
-from app.core.errors import Problem
+from app.core.city import DAY, City
+from app.core.errors import Problem, invalid
 
 # The books show the spot as free, so it is offered again only after a warden could have cleared it.
 CLEARED_AFTER = 15 * clock.MINUTE
@@ -61,5 +61,9 @@ def take_alternative(db: Session, city: City, booking: Booking, offer: Alternati
     bookings.require_open(city, booking)
     if (taken := report_of(db, booking)) is None:
         raise Problem(409, "not_reported", "Report the spot as taken first, or change the booking.")
+    if stay.start >= clock.now() + DAY:
+        raise invalid(
+            "start", f"{city.spelt(stay.start)} is another day's stay. Cancel this one, and book that."
+        )
     taken.moved_on = True
     return bookings.write_one(db, city, stay)

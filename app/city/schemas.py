@@ -102,7 +102,7 @@ class CityOut(Shape):
         "horizon_days": 30,
         "fairness_factor": 1,
         "fairness_days": 28,
-        "move_minutes": 120,
+        "move_minutes": 240,
         "move_metres": 500,
         "speed_kmh": 20,
         "detour_factor": 1.3,

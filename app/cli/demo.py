@@ -4,7 +4,6 @@ import os
 import shlex
 from dataclasses import replace
 from datetime import date, time
-from random import Random
 from uuid import UUID
 
 from sqlalchemy import select
@@ -29,7 +28,7 @@ from app.core.errors import Problem
 from app.core.settings import SetupError
 from app.requests.schemas import RequestIn
 from app.requests.service import send_batch
-from app.studies.generator import Pattern, generate_day
+from app.studies.districts import generate_district
 
 # Code, name and spots. The streets are invented.
 NIGHTLY = (
@@ -41,11 +40,10 @@ NIGHTLY = (
 )
 FIRST_COME = (("BRIDGE", "Bridge Street", 2), ("MILL", "Mill Yard", 1), ("PARK", "Park Gate", 3))
 CARRIERS = ("Parcels", "Grocers", "Brewery", "Pharma", "Linen")
-VANS_EACH = 3
-# Requests for each spot: from a quiet area to one that cannot serve everyone on time.
-DEMAND = (12, 19)
+# Each carrier has vans with nothing to do, to try bookings with, and vans with a round.
+SPARE_VANS, ROUNDS_EACH = 3, 8
 # The demo is for looking at, so it does not wait a full minute for a proof.
-SOLVE_SECONDS = 10
+SOLVE_SECONDS = 5
 # The district lies on a grid with about 200 m between areas.
 CORNER, GRID_DEGREES = (41.385, 2.165), 0.002
 
@@ -59,10 +57,10 @@ class Demo:
             city = read_city(db)
             self.tomorrow = city.today() + DAY
             areas, carriers = _district(db), _carriers(db)
-            for area in areas:
-                if area.mode == Mode.NIGHTLY and not db.get(AreaDay, (self.tomorrow, area.id)):
-                    _send_requests(db, city, area, self.tomorrow, carriers)
-            codes = [area.code for area in areas if area.mode == Mode.NIGHTLY]
+            nightly = sorted((area for area in areas if area.mode == Mode.NIGHTLY), key=lambda area: area.id)
+            if still_open := [area for area in nightly if not db.get(AreaDay, (self.tomorrow, area.id))]:
+                _send_requests(db, city, still_open, self.tomorrow, carriers)
+            codes = [area.code for area in nightly]
             order = AllocationIn(date=self.tomorrow, areas=codes or None, seconds=SOLVE_SECONDS)
             self.allocation_id = _earlier_allocation(db, order) or start_allocation(db, city, order).id
             self.keys = self._keys(db, carriers[0])
@@ -107,7 +105,9 @@ class Demo:
         say(f"Address      {self.address}/docs")
         for name, key in self.keys.items():
             say(f"{name.replace('_', ' ').capitalize():<12} {key}")
-        say(f"The carrier key is that of Demo {CARRIERS[0]}, whose vans are DEMO11 to DEMO1{VANS_EACH}.")
+        say(
+            f"The carrier key is that of Demo {CARRIERS[0]}, whose vans DEMO11 to DEMO1{SPARE_VANS} are free."
+        )
         say(f"To use these in another terminal: . {shlex.quote(str(self.env_file))}")
 
 
@@ -145,33 +145,41 @@ def _carriers(db: Session) -> list[UUID]:
         if carrier is None:
             db.add(carrier := Carrier(name=f"Demo {trade}", email=email))
             db.flush()
-            for van in range(1, VANS_EACH + 1):
+            for van in range(1, SPARE_VANS + ROUNDS_EACH + 1):
                 add_vehicle(
-                    db, carrier.id, VehicleIn(plate=f"DEMO{number}{van}", kind="van", length_metres=5.9)
+                    db, carrier.id, VehicleIn(plate=_plate(number, van), kind="van", length_metres=5.9)
                 )
         ids.append(carrier.id)
     return ids
 
 
-def _send_requests(db: Session, city: City, area: Area, day: date, carriers: list[UUID]) -> None:
-    random = Random(f"{area.code} {day}")
-    count = area.spots * random.randint(*DEMAND)
-    wishes = generate_day(
-        random.getrandbits(32), spots=area.spots, requests=count, pattern=Pattern.EARLY
-    ).requests
+def _send_requests(db: Session, city: City, areas: list[Area], day: date, carriers: list[UUID]) -> None:
+    """Each van that has a round asks for a stay at most of the areas."""
+    district = generate_district(day.toordinal(), len(areas), ROUNDS_EACH * len(carriers))
+    wishes = {
+        wish.id: (area.code, wish)
+        for area, made_up in zip(areas, district.areas, strict=True)
+        for wish in made_up.day.requests
+    }
     # The demo may be started after tonight's cutoff.
     before_cutoff = replace(city, cutoff=time.max)
-    for turn, carrier_id in enumerate(carriers):
+    for number, carrier_id in enumerate(carriers, 1):
         batch = [
             RequestIn(
-                area=area.code,
+                area=code,
                 earliest=city.at(day, time(*divmod(wish.earliest, 60))),
                 latest=city.at(day, time(*divmod(wish.latest, 60))),
                 minutes=wish.minutes,
+                vehicle=_plate(number, van),
             )
-            for wish in wishes[turn :: len(carriers)]
+            for van, vehicle in enumerate(district.vehicles[number - 1 :: len(carriers)], SPARE_VANS + 1)
+            for code, wish in (wishes[stop.request] for stop in vehicle.stops)
         ]
         send_batch(db, before_cutoff, carrier_id, batch)
+
+
+def _plate(carrier: int, van: int) -> str:
+    return f"DEMO{carrier}{van}"
 
 
 def _earlier_allocation(db: Session, order: AllocationIn) -> UUID | None:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, fields
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import CheckConstraint, select
+from sqlalchemy import CheckConstraint
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core import clock
-from app.core.database import Base
+from app.core.database import Base, run_sql
 from app.core.errors import Problem
 
 DAY = timedelta(days=1)
@@ -31,7 +31,7 @@ class CityRow(Base):
     horizon_days: Mapped[int] = mapped_column(server_default="30")
     fairness_factor: Mapped[int] = mapped_column(server_default="1")
     fairness_days: Mapped[int] = mapped_column(server_default="28")
-    move_minutes: Mapped[int] = mapped_column(server_default="120")
+    move_minutes: Mapped[int] = mapped_column(server_default="240")
     move_metres: Mapped[int] = mapped_column(server_default="500")
     speed_kmh: Mapped[float] = mapped_column(server_default="20")
     detour_factor: Mapped[float] = mapped_column(server_default="1.3")
@@ -153,7 +153,8 @@ class City:
 
 
 CITY_COLUMNS = [CityRow.__table__.c[field.name] for field in fields(City)]
+_CITY = f"SELECT {', '.join(column.name for column in CITY_COLUMNS)} FROM city"
 
 
 def read_city(db: Session) -> City:
-    return City(*db.execute(select(*CITY_COLUMNS)).one())
+    return City(*run_sql(db, _CITY, {})[0])

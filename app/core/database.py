@@ -11,7 +11,7 @@ from uuid import UUID
 import psycopg
 import uuid6
 from psycopg.errors import DeadlockDetected
-from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine, func, select
+from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine, text
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import DeclarativeBase, Session, mapped_column
@@ -170,14 +170,17 @@ def in_transaction(work: Callable[[Session], T]) -> T:
     raise TryAgain
 
 
+_TRY_LOCK = text("SELECT pg_try_advisory_lock(hashtextextended(:work, 0))")
+_UNLOCK = text("SELECT pg_advisory_unlock(hashtextextended(:work, 0))")
+
+
 @contextmanager
 def alone_with(work: str) -> Iterator[bool]:
     """Keeps two workers from the same work. Postgres frees the lock when a worker dies."""
-    key = func.hashtextextended(work, 0)
     with engine().connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        alone = bool(connection.scalar(select(func.pg_try_advisory_lock(key))))
+        alone = bool(connection.scalar(_TRY_LOCK, {"work": work}))
         try:
             yield alone
         finally:
             if alone:
-                connection.execute(select(func.pg_advisory_unlock(key)))
+                connection.execute(_UNLOCK, {"work": work})

@@ -34,7 +34,22 @@ def day_to_json(day: Day) -> dict[str, Any]:
         data["taken"] = [_without(asdict(taken), spots=1) for taken in day.taken]
     if day.hire_cost:
         data["hire_cost"] = [asdict(price) for price in day.hire_cost]
-    data["requests"] = [_without(asdict(request), weight=1, max_shift=None) for request in day.requests]
+    data["requests"] = list(map(_request_to_json, day.requests))
+    return data
+
+
+def _request_to_json(request: Request) -> dict[str, Any]:
+    """Spelt out, because `asdict` would take a tenth of a city's night."""
+    data = {
+        "id": request.id,
+        "earliest": request.earliest,
+        "latest": request.latest,
+        "minutes": request.minutes,
+    }
+    if request.weight != 1:
+        data["weight"] = request.weight
+    if request.max_shift is not None:
+        data["max_shift"] = request.max_shift
     return data
 
 

@@ -38,10 +38,12 @@ def spot_advice(db: Session, city: City, query: AreaPeriod) -> SpotsOut:
     (areas, values), (first, last) = scope(db, city, query), query.dates(city)
     booked = {area: (int(peak), int(count)) for area, peak, count in run_sql(db, _PEAKS, values)}
     unmet = {area: counts for area, *counts in run_sql(db, _UNMET, values)}
-    long_enough = (min(last, city.today()) - first).days + 1 >= DAYS_NEEDED
     items = []
     for area in areas:
         (peak, bookings), (turned_away, missed) = booked.get(area.id, (0, 0)), unmet.get(area.id, (0, 0))
+        long_enough = (
+            min(last, city.today()) - max(first, city.date_of(area.created_at))
+        ).days + 1 >= DAYS_NEEDED
         items.append(_advice(area, peak, missed / max(1, bookings + turned_away, missed), long_enough))
     return SpotsOut(first=first, last=last, items=sorted(items, key=lambda item: -item.unmet_share))
 

@@ -117,11 +117,12 @@ def _cut_into_hours(stays: str) -> str:
 
 
 def _offered(db: Session, city: City, areas: Sequence[Area], span: Span, *, by_hour: bool) -> Counter[int]:
-    """By area id or by hour. Closures are those on record; spots and hours are today's."""
+    """By area id or by hour, from the date on which each area was added. Spots and hours are today's."""
     offered, pieces = Counter[int](), Counter[Span]()
     for kerb in read_kerbs(db, city, areas, span, holding=Holding.NONE).values():
+        since = city.midnight(city.date_of(kerb.area.created_at))
         for start, end, spots in kerb.room():
-            for piece in clip(kerb.open, (start, end)):
+            for piece in clip(kerb.open, (max(start, since), end)):
                 offered[kerb.area.id] += max(0, spots) * minutes_between(*piece)
                 pieces[piece] += max(0, spots)
     if by_hour:

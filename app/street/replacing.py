@@ -34,6 +34,8 @@ from app.tours.schemas import TourIn
 
 # For all dates together. The areas are locked meanwhile, and others wait five seconds at most.
 SEARCH_SECONDS = 1.0
+# Beyond this shift, a walk from the next street is the lesser nuisance.
+LONG_SHIFT_MINUTES = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +53,7 @@ class Displaced:
 
 
 Diaries = defaultdict[UUID, list[Entry]]
+Slots = dict[Booking, tuple[str, datetime]]
 
 
 def warm_up() -> None:
@@ -71,9 +74,12 @@ def place_again(db: Session, city: City, area: Area, bookings: Sequence[Booking]
         displaced = [_with_limits(db, city, minutes, booking) for booking in hit]
         diaries = _diaries(db, minutes, displaced)
         slots = _here(db, city, minutes, area, displaced, diaries, SEARCH_SECONDS / len(days))
-        slots |= _nearby(
-            db, city, minutes, distances, [each for each in displaced if each.booking not in slots], diaries
-        )
+        far = [
+            each
+            for each in displaced
+            if each.booking not in slots or shift_of(slots[each.booking][1], each.wish) > LONG_SHIFT_MINUTES
+        ]
+        slots |= _nearby(db, city, minutes, distances, far, diaries, slots)
         ledger.cancel(db, city, [booking for booking in hit if booking not in slots], reason)
         moved = [
             Stay.of(booking, area=code, start=start, reason=reason)
@@ -110,7 +116,7 @@ def _with_limits(db: Session, city: City, minutes: Minutes, booking: Booking) ->
     # Once the carrier has changed the booking itself, its request no longer says what it wants.
     if request and (booking.version == 1 or booking.reason):
         wish, (since, until) = (request.earliest, request.latest), limits_of(db, city, request)
-        firsts[0], lasts[0] = min(start, wish[0]) - reach, max(start, wish[1]) + reach
+        firsts[0], lasts[0] = min(start - reach, wish[0]), max(start + reach, wish[1])
         if request.max_shift_minutes is not None:
             firsts.append(min(start, wish[0] - request.max_shift_minutes * MINUTE))
             lasts.append(max(start, wish[1] + request.max_shift_minutes * MINUTE))
@@ -143,7 +149,7 @@ def _here(
     displaced: Sequence[Displaced],
     diaries: Diaries,
     seconds: float,
-) -> dict[Booking, tuple[str, datetime]]:
+) -> Slots:
     """As many as possible at their own area, with the least shift in all. They join their diaries."""
     from app.engine.joint.solve import place
 
@@ -180,8 +186,9 @@ def _nearby(
     distances: Mapping[str, int],
     displaced: Sequence[Displaced],
     diaries: Diaries,
-) -> dict[Booking, tuple[str, datetime]]:
-    """Those who booked first choose first: the least shift, then the nearest area."""
+    so_far: Slots,
+) -> Slots:
+    """Slots that beat those so far. Those who booked first choose first: least shift, then nearest area."""
     if not displaced or not distances:
         return {}
     areas = list(areas_by_code(db, distances).values())
@@ -193,6 +200,8 @@ def _nearby(
     slots = {}
     for each in sorted(displaced, key=lambda each: each.booking.id):
         booking, length = each.booking, each.booking.minutes * MINUTE
+        kept = so_far[booking][1] if booking in so_far else None
+        diary = [entry for entry in diaries[each.round] if entry.start != kept]
         offers = [
             (shift_of(start, each.wish), distances[code], code, start)
             for code, kerb in kerbs.items()
@@ -200,16 +209,16 @@ def _nearby(
             for start in nearest_starts(
                 subtract(
                     clip(free[code], (each.limits[0], each.limits[1] + length)),
-                    blocked_spans(diaries[each.round], kerb.area, travel),
+                    blocked_spans(diary, kerb.area, travel),
                 ),
                 each.wish,
                 booking.minutes,
             )
         ]
-        if offers:
+        if offers and (kept is None or min(offers)[0] < shift_of(kept, each.wish)):
             _, _, code, start = min(offers)
             slots[booking] = code, start
             kerbs[code].changes.append((start, start + length, -1))
             free[code] = kerbs[code].free()
-            diaries[each.round].append(Entry(kerbs[code].area, start, start + length))
+            diaries[each.round] = [*diary, Entry(kerbs[code].area, start, start + length)]
     return slots

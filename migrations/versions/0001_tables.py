@@ -91,7 +91,7 @@ def upgrade() -> None:
         sa.Column("horizon_days", sa.Integer(), server_default="30", nullable=False),
         sa.Column("fairness_factor", sa.Integer(), server_default="1", nullable=False),
         sa.Column("fairness_days", sa.Integer(), server_default="28", nullable=False),
-        sa.Column("move_minutes", sa.Integer(), server_default="120", nullable=False),
+        sa.Column("move_minutes", sa.Integer(), server_default="240", nullable=False),
         sa.Column("move_metres", sa.Integer(), server_default="500", nullable=False),
         sa.Column("speed_kmh", sa.Double(), server_default="20", nullable=False),
         sa.Column("detour_factor", sa.Double(), server_default="1.3", nullable=False),

@@ -46,8 +46,8 @@ def test_each_carrier_gets_one_digest_once_the_whole_night_is_over(
     theirs, mine = sorted(server.texts(), key=lambda text: "Mélanie" in text)
     for words in (
         "2 on time, 1 moved, 0 declined",
-        "09:00-09:10 Rue Mélanie, V1",
-        "09:10-09:30 Rue Mélanie, Order 7: you asked",
+        "V1\r\n- 09:00-09:10 Rue Mélanie",
+        "09:10-09:30 Rue Mélanie, Order 7 (moved: you asked",
     ):
         assert words in mine
     assert "1 declined" in theirs

@@ -24,10 +24,10 @@ def test_check_in_opens_ten_minutes_ahead_and_says_when(council, carrier, rival,
     assert span(carrier.tap(booking, "check-in")) == ("09:49", "10:20")
 
 
-@pytest.mark.parametrize("obstacle", ["another van", "the hours"])
+@pytest.mark.parametrize("obstacle", ["another van", "the hours", "a whole day"])
 def test_an_early_van_is_let_in_only_if_there_is_room(council, carrier, rival, at, obstacle):
     area = council.area(hours="10:00-12:00" if obstacle == "the hours" else "24/7")
-    booking = carrier.book(area, "10:00")
+    booking = carrier.book(area, "10:00", 1440 if obstacle == "a whole day" else 20)
     if obstacle == "another van":
         rival.book(area, "09:40")
     at("09:55")

@@ -1,5 +1,7 @@
 """What a confirmed change to the street does to the bookings that it hits."""
 
+import pytest
+
 from tests.support.clients import hhmm, ok
 
 
@@ -34,9 +36,19 @@ def test_else_they_go_to_the_nearest_area_that_takes_them_or_are_cancelled(counc
     )
     council.area(lat=48.86)
     bookings = [carrier.book(area, "10:00") for _ in range(3)]
-    council.close(area, "06:00", "14:00", confirm=True)
+    council.close(area, "06:00", "14:01", confirm=True)
     assert now(carrier, *bookings) == [(near, "10:00"), (further, "10:05"), None]
     assert sorted(carrier.events()[3:]) == ["booking.cancelled", "booking.changed", "booking.changed"]
+
+
+@pytest.mark.parametrize(("reopens", "slot"), [("11:00", ("HERE", "11:00")), ("11:01", ("NEAR", "10:00"))])
+def test_the_next_street_is_preferred_to_a_shift_of_over_an_hour(council, carrier, reopens, slot):
+    council.area(code="NEAR", lat=48.851)
+    booking = carrier.book(
+        council.area(code="HERE", hours="10:00-18:00"), "10:00", vehicle=carrier.vehicle("V1")
+    )
+    council.close("HERE", "10:00", reopens, confirm=True)
+    assert now(carrier, booking) == [slot]
 
 
 def test_a_moved_stay_is_still_drivable(council, carrier):

@@ -86,11 +86,14 @@ def test_which_areas_need_more_spots_or_fewer(council, carrier, day, time):
             carrier.book(area, "15:00")
         carrier.book(area, "15:20")
     time.set("2027-03-25T12:00")
+    council.area(code="TOO-NEW", spots=5)
+    assert report(council)["TOO-NEW"]["offered_minutes"] == 0
     advice = ok(council.get("/v1/admin/reports/spots"))["items"]
     assert [(row["area"], row["advice"], row["suggested_spots"]) for row in advice] == [
         ("A", "more", 2),
         ("RIGHT", "keep", 2),
         ("ROOMY", "fewer", 2),
+        ("TOO-NEW", "keep", 5),
     ]
 
 
