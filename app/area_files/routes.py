@@ -11,7 +11,7 @@ from app.core.downloads import Download
 from app.core.routing import Router
 from app.formats.table_writer import CSV
 
-# A file at the limit takes hundreds of megabytes while it is read.
+# A file at the limit can take a gigabyte while it is imported.
 IMPORTS_AT_ONCE = 2
 
 council = Router(
