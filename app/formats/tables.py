@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
 
+from app.formats.collector import full_collections_put_off
 from app.formats.errors import BadFile, Faults, quoted
 from app.formats.formulas import unguarded
 from app.formats.text import check_size, decode
@@ -89,6 +90,7 @@ class _Header:
     positions: dict[str, list[int]]
 
 
+@full_collections_put_off()
 def read_table(
     data: bytes,
     columns: Sequence[Column],

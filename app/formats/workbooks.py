@@ -84,7 +84,7 @@ def _rows(grid: Sequence[Sequence[object]], extras: Extras, merged: Iterable[_Ra
             if column <= width and _DATE.fullmatch(row[column - 1]):
                 row[column - 1] += " 00:00:00"
         running = {column: run for column, run in running.items() if run[0] >= number}
-        filled = {column: text for column, (_, text) in running.items() if any(row)}
+        filled = {column: text for column, (_, text) in running.items()} if any(row) else {}
         for column, text in (filled | extras.texts.get(number, {})).items():
             row[column - 1] = text
         for column, bottom in tops.get(number, ()):

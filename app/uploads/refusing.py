@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from sqlalchemy.orm import Session
 
 from app.core.errors import Problem
+from app.formats.collector import full_collections_put_off
 from app.formats.errors import BadFile, BadRows
 
 FAULTS_IN_DETAIL = 3
@@ -15,7 +16,7 @@ FAULTS_IN_DETAIL = 3
 def all_or_nothing(db: Session, *, dry_run: bool) -> Iterator[None]:
     """A dry run does all the work and takes it back, so that it meets every check that the real one does."""
     try:
-        with db.begin_nested() as savepoint:
+        with full_collections_put_off(), db.begin_nested() as savepoint:
             yield
             if dry_run:
                 savepoint.rollback()

@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 from datetime import date, time, timedelta
 from io import BytesIO
@@ -219,3 +220,10 @@ def test_a_sheet_with_too_many_rows_is_refused_before_it_is_parsed():
     data = edited(workbook(["code", "max_stay"]), lambda part: part.replace(b"</sheetData>", rows))
     with pytest.raises(BadFile, match="more than 200,000 rows"):
         cells(data)
+
+
+def test_a_refusal_leaves_the_garbage_collector_as_it_was():
+    before = gc.get_threshold()
+    with pytest.raises(BadFile):
+        cells(b"nothing")
+    assert gc.get_threshold() == before
