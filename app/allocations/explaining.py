@@ -21,7 +21,7 @@ from app.core.clock import MINUTE, minutes_between
 from app.core.errors import Problem
 from app.core.spans import Span, clip
 from app.formats.day_json import day_from_json
-from app.requests.models import Cause, Request
+from app.requests.models import Cause, Request, RequestStatus
 
 
 def explain(db: Session, city: City, request: Request) -> ExplanationOut:
@@ -54,6 +54,10 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
     if cause == Cause.AREA_FULL:
         detail += (
             f" It was full for {full} of the {minutes_between(*reach)} minutes that your stay could use."
+        )
+    if request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
+        detail = (
+            f"The night declined it, and the waiting list served it later. The night's answer was: {detail}"
         )
     here = [Alternative(area=request.area.code, start=city.local(at), distance_metres=0) for at in times]
     return ExplanationOut(

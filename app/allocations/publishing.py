@@ -18,7 +18,7 @@ from app.allocations.models import Run, State
 from app.allocations.reasons import declines
 from app.allocations.sheet import Sheet, read_if_unchanged
 from app.bookings import ledger
-from app.bookings.locks import lock_and_load_areas, lock_vehicles
+from app.bookings.locks import FOR_PUBLISHING, lock_and_load_areas, lock_vehicles
 from app.bookings.stay import Stay
 from app.core import clock
 from app.core.audit import act_as
@@ -80,11 +80,11 @@ def _publish(db: Session, run_ids: Sequence[UUID]) -> None:
         run_sql(db, _OPEN, {"areas": [run.area_id for run in runs], "day": runs[0].day, "now": clock.now()})
     for run in runs:
         run.state, run.due_at, run.error, run.finished_at = State.DONE, None, None, clock.now()
-        run.untold = not run.dry_run and bool(run.starts)
+        run.untold, run.alone = not run.dry_run and bool(run.starts), None
 
 
 def _sheets_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[Sheet] | None:
-    lock_and_load_areas(db, (run.area.code for run in runs))
+    lock_and_load_areas(db, (run.area.code for run in runs), FOR_PUBLISHING)
     read = [read_if_unchanged(db, city, run) for run in runs]
     sheets = [sheet for sheet in read if sheet]
     if len(sheets) == len(runs):

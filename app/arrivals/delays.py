@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import pairwise
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -11,6 +12,7 @@ from app.areas.service import open_to_first_come
 from app.areas.travel import TravelTimes
 from app.arrivals.schemas import LateIn
 from app.bookings import ledger
+from app.bookings.allowance import check_quotas
 from app.bookings.alternatives import nearest_starts
 from app.bookings.kerb import read_kerb
 from app.bookings.locks import lock_vehicles
@@ -61,7 +63,7 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
         ready = max(booking.starts_at + delay.minutes * MINUTE, clock.this_minute())
         moved = [_first_fit(db, city, booking, ready, delay, stays)]
     travel = TravelTimes(db, city, (each.area for each in stays))
-    for before, following in zip(stays, stays[1:], strict=False):  # noqa: RUF007
+    for before, following in pairwise(stays):
         ready = moved[-1].end + travel.minutes(before.area, following.area) * MINUTE
         if ready <= following.starts_at:
             break
@@ -69,6 +71,7 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
     try:
         if booking.status == Status.CHECKED_IN:
             check_stay_length(booking.area, moved[0].minutes)
+        check_quotas(db, city, moved[:1])
         ledger.write(db, city, moved, ledger.Rules.DRIVE)
     except Problem as refusal:
         raise _in_the_way(booking, refusal.code, refusal.detail) from None

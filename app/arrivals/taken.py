@@ -1,5 +1,7 @@
 """A driver finds the spot taken."""
 
+from datetime import datetime
+
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -8,13 +10,13 @@ from app.arrivals.models import TakenSpot
 from app.arrivals.schemas import AlternativeIn, TakenIn, TakenOut
 from app.bookings import ledger
 from app.bookings import service as bookings
-from app.bookings.alternatives import alternatives
-from app.bookings.models import Booking
+from app.bookings.alternatives import alternatives, neighbours
+from app.bookings.models import Booking, Status
 from app.bookings.schemas import Alternative, BookingOut
 from app.bookings.stay import Stay
 from app.core import clock
 from app.core.city import DAY, City
-from app.core.errors import Problem, invalid
+from app.core.errors import Problem
 
 # The books show the spot as free, so it is offered again only after a warden could have cleared it.
 CLEARED_AFTER = 15 * clock.MINUTE
@@ -39,12 +41,19 @@ def report(db: Session, city: City, booking: Booking, seen: TakenIn) -> TakenOut
     return TakenOut(id=taken.id, alternatives=offers(db, city, booking))
 
 
+def _last_start(booking: Booking) -> datetime:
+    """A van that is checked in stays so, and must not be taken to be there all day."""
+    return clock.this_minute() + (CLEARED_AFTER if booking.status == Status.CHECKED_IN else DAY)
+
+
 def offers(db: Session, city: City, booking: Booking) -> list[Alternative]:
     now = clock.this_minute()
     nearby = alternatives(db, city, Stay.of(booking, start=now), booking.vehicle)
     later = alternatives(db, city, Stay.of(booking, start=now + CLEARED_AFTER), booking.vehicle)
     here = (
-        offer for offer in later if offer.area == booking.area.code and offer.start >= now + CLEARED_AFTER
+        offer
+        for offer in later
+        if offer.area == booking.area.code and now + CLEARED_AFTER <= offer.start <= _last_start(booking)
     )
     return [
         *(offer for offer in nearby if offer.area != booking.area.code),
@@ -61,9 +70,8 @@ def take_alternative(db: Session, city: City, booking: Booking, offer: Alternati
     bookings.require_open(city, booking)
     if (taken := report_of(db, booking)) is None:
         raise Problem(409, "not_reported", "Report the spot as taken first, or change the booking.")
-    if stay.start >= clock.now() + DAY:
-        raise invalid(
-            "start", f"{city.spelt(stay.start)} is another day's stay. Cancel this one, and book that."
-        )
+    nearby = offer.area == booking.area.code or offer.area in neighbours(db, booking.area)
+    if not nearby or stay.start > _last_start(booking):
+        raise Problem(422, "not_offered", "That is too far off. Take one of the alternatives, or book anew.")
     taken.moved_on = True
     return bookings.write_one(db, city, stay)

@@ -1,8 +1,7 @@
 """All the locking that guards capacity, a vehicle's day and quotas.
 
 Take locks in this order: areas, vehicles, carrier. Each function sorts its own rows, so transactions that
-keep the order cannot deadlock. A wait beyond the lock timeout becomes a 503. Locks last until the commit,
-and do not block the foreign-key checks of other transactions.
+keep the order cannot deadlock. A wait beyond the lock timeout becomes a 503. Locks last until the commit.
 
 Rows come back as copies outside the session. Those are much quicker to make, and others are waiting.
 """
@@ -21,7 +20,9 @@ from app.core.database import Base, columns_of, copy_of, run_sql
 Row = TypeVar("Row", bound=Base)
 
 AREAS = "FROM areas WHERE code = ANY(%(codes)s) ORDER BY id FOR NO KEY UPDATE"
-AREAS_SHARED = "FROM areas WHERE code = ANY(%(codes)s) ORDER BY id FOR SHARE"
+# Adding requests holds up only the publishing of a night, which must not miss one.
+FOR_REQUESTS = "FROM areas WHERE code = ANY(%(codes)s) ORDER BY id FOR KEY SHARE"
+FOR_PUBLISHING = "FROM areas WHERE code = ANY(%(codes)s) ORDER BY id FOR UPDATE"
 # Every pair of these carriers and plates. For one carrier that is exact; for the night it may be a few more.
 VEHICLES = """
     FROM vehicles WHERE plate = ANY(%(plates)s) AND carrier_id = ANY(%(carriers)s)
@@ -34,18 +35,15 @@ def _copies(db: Session, kind: type[Row], source: str, values: dict[str, Any]) -
     return [copy_of(kind, row) for row in run_sql(db, f"SELECT {columns_of(kind)} {source}", values)]
 
 
-def lock_areas(db: Session, codes: Iterable[str], *, shared: bool = False) -> dict[str, Area]:
-    """An area's bookings, closures and requests change only under its lock. Unknown codes are left out.
-
-    A shared lock is for adding requests: those calls need not wait for each other.
-    """
-    areas = _copies(db, Area, AREAS_SHARED if shared else AREAS, {"codes": list(set(codes))})
+def lock_areas(db: Session, codes: Iterable[str], source: str | None = None) -> dict[str, Area]:
+    """An area's bookings, closures and answers change only under its lock. Unknown codes are left out."""
+    areas = _copies(db, Area, source or AREAS, {"codes": list(set(codes))})
     return {area.code: area for area in areas}
 
 
-def lock_and_load_areas(db: Session, codes: Iterable[str], *, shared: bool = False) -> dict[str, Area]:
+def lock_and_load_areas(db: Session, codes: Iterable[str], source: str | None = None) -> dict[str, Area]:
     """The session's own objects, read afresh, since the rows may have changed during the wait."""
-    locked = select(Area).where(Area.code.in_(list(lock_areas(db, codes, shared=shared))))
+    locked = select(Area).where(Area.code.in_(list(lock_areas(db, codes, source))))
     return {area.code: area for area in db.scalars(locked.execution_options(populate_existing=True))}
 
 

@@ -58,7 +58,7 @@ def read_days(files: list[str], spots: int | None, encoding: str | None = None) 
     """Read every file before any is solved, so that a bad one costs no waiting. Reports all bad ones."""
     from app.formats.day_files import BadFile, read_day
 
-    days, faults = [], []
+    days, faults = [], list[str]()
     for name in files:
         began = perf_counter()
         try:

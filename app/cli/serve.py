@@ -110,12 +110,15 @@ def admin_key(
     name: Annotated[str, typer.Option(help="What the list of keys calls it.")] = "From the command line",
 ) -> None:
     """Print a new admin key. Works whether or not `serve` is running."""
+    from app.core.audit import act_as, record
     from app.core.auth import Role, issue_key
     from app.core.database import transaction
 
     with own_database(data_dir):
         with transaction() as db:
-            _, secret = issue_key(db, Role.ADMIN, printable(name))
+            key, secret = issue_key(db, Role.ADMIN, printable(name))
+            act_as(db, "command line")
+            record(db, "issue_key", key.id, {"role": key.role})
         typer.echo(secret)
 
 

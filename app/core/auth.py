@@ -14,7 +14,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from app.core import audit, clock
 from app.core.city import CITY_COLUMNS, City
 from app.core.database import Base, Id, run_sql
-from app.core.errors import Problem
+from app.core.errors import Problem, TryAgain
 
 # Enough to tell keys apart in a list, and no help in guessing one.
 HINT_LENGTH = 9
@@ -74,9 +74,17 @@ def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None
 
 
 _KEY_AND_CITY = f"""
-    SELECT api_keys.id, role, carrier_id, {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
+    SELECT carrier_id IS NULL OR pg_try_advisory_xact_lock_shared(hashtextextended(carrier_id::text, 1)),
+        api_keys.id, role, carrier_id, {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
     FROM api_keys, city WHERE digest = %(digest)s AND revoked_at IS NULL
 """
+
+
+def shut_out(db: Session, carrier_id: UUID) -> None:
+    """Waits for the carrier's calls that are under way, and holds off new ones until the commit."""
+    run_sql(
+        db, "SELECT pg_advisory_xact_lock(hashtextextended(%(carrier)s, 1))", {"carrier": str(carrier_id)}
+    )
 
 
 def authenticate(db: Session, authorization: str | None, roles: Collection[Role], address: str = "") -> Call:
@@ -86,7 +94,9 @@ def authenticate(db: Session, authorization: str | None, roles: Collection[Role]
     rows = run_sql(db, _KEY_AND_CITY, {"digest": _digest(secret.strip())})
     if not rows:
         raise Problem(401, "unauthorized", "This key is unknown or has been revoked.")
-    key_id, role, carrier_id, *city = rows[0]
+    may_go_on, key_id, role, carrier_id, *city = rows[0]
+    if not may_go_on:
+        raise TryAgain
     if role not in roles:
         raise Problem(403, "forbidden", f"This route is for {' or '.join(roles)} keys; yours is for {role}.")
     audit.act_as(db, role, key_id)

@@ -1,6 +1,7 @@
 """The connection pool and the transaction that every service runs in."""
 
 import os
+import select
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -11,9 +12,9 @@ from uuid import UUID
 import psycopg
 import uuid6
 from psycopg.errors import DeadlockDetected
-from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine, text
+from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine, event, text
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, DisconnectionError
 from sqlalchemy.orm import DeclarativeBase, Session, mapped_column
 
 from app.core.errors import Problem, TryAgain
@@ -69,7 +70,7 @@ class Base(DeclarativeBase):
 
 def connect(url: str) -> Engine:
     options = " ".join(f"-c {name}={value}" for name, value in SESSION_SETTINGS.items())
-    return create_engine(
+    made = create_engine(
         url,
         # No overflow: a connection made for one call costs more than the call, and has no plans prepared.
         pool_size=20,
@@ -79,6 +80,16 @@ def connect(url: str) -> Engine:
         hide_parameters=True,
         connect_args={"options": options, "connect_timeout": WAIT_SECONDS, "client_encoding": "utf8"},
     )
+    event.listen(made, "checkout", _refuse_if_closed)
+    return made
+
+
+def _refuse_if_closed(connection: psycopg.Connection, *_: object) -> None:
+    """An idle connection has input only once the server has ended it. Unlike a ping, this is free."""
+    waiting = select.poll()
+    waiting.register(connection.fileno(), select.POLLIN)
+    if waiting.poll(0):
+        raise DisconnectionError
 
 
 @cache

@@ -12,7 +12,7 @@ from app.bookings.models import LIVE, Booking, Status
 from app.carriers.models import Carrier
 from app.carriers.service import get_carrier
 from app.core import clock
-from app.core.auth import ApiKey
+from app.core.auth import ApiKey, shut_out
 from app.core.city import read_city
 from app.events.models import Event
 from app.records.anonymising import anonymise, forget_contact
@@ -35,6 +35,7 @@ _OWN = dict.fromkeys(["bookings", "requests", "waits", "tours", "series"], "carr
 
 def erase(db: Session, carrier_id: UUID) -> Carrier:
     """Gives up all that it holds or waits for. Erasing twice is harmless."""
+    shut_out(db, carrier_id)
     carrier, now, city = get_carrier(db, carrier_id), clock.now(), read_city(db)
     coming = (Booking.carrier_id == carrier_id) & Booking.status.in_(LIVE) & (Booking.ends_at > now)
     pending, waiting = (Request.carrier_id == carrier_id) & PENDING, (Wait.carrier_id == carrier_id) & WAITING

@@ -20,7 +20,10 @@ _PEAKS = f"""
     SELECT area_id, max(booked), sum(arrivals) FROM (
         SELECT area_id, sum(sum(step)) OVER (PARTITION BY area_id ORDER BY instant) AS booked,
             count(*) FILTER (WHERE step > 0) AS arrivals
-        FROM ({STAYS}) AS stays, LATERAL (VALUES (starts_at, 1), (ends_at, -1)) AS steps (instant, step)
+        FROM ({STAYS}) AS stays, LATERAL (
+            VALUES (starts_at, 1),
+                (greatest(starts_at, least(ends_at, date_trunc('minute', checked_out_at))), -1)
+        ) AS steps (instant, step)
         WHERE status <> 'no_show' GROUP BY area_id, instant
     ) AS loads GROUP BY area_id
 """

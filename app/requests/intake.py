@@ -12,7 +12,7 @@ from app.areas.hours import describe_day, opening_spans
 from app.areas.models import Area, AreaDay, Mode
 from app.areas.rules import check_stay_length, check_vehicle
 from app.areas.service import unknown_area
-from app.bookings.locks import lock_and_load_areas
+from app.bookings.locks import FOR_REQUESTS, lock_and_load_areas
 from app.carriers.limit import refuse_if_limited
 from app.carriers.models import Vehicle
 from app.carriers.service import fleet, unknown_vehicle
@@ -37,7 +37,7 @@ class Intake:
     ) -> None:
         self.db, self.city, self.carrier_id = db, city, carrier_id
         refuse_if_limited(db, city, carrier_id)
-        self.areas = lock_and_load_areas(db, codes, shared=True)
+        self.areas = lock_and_load_areas(db, codes, FOR_REQUESTS)
         named = fleet(carrier_id).where(Vehicle.plate.in_(set(filter(None, plates))))
         self.vehicles = {vehicle.plate: vehicle for vehicle in db.scalars(named)}
         self.waiting: Counter[tuple[int, date]] = Counter()

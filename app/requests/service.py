@@ -101,7 +101,11 @@ def find_requests(db: Session, city: City, carrier_id: UUID | None, query: Reque
 def withdraw(db: Session, city: City, request: Request) -> Request:
     """Cancels its booking too. Withdrawing twice is harmless."""
     lock_areas(db, [request.area.code, *([request.booking.area.code] if request.booking else [])])
-    read = select(Request.status, Request.area_id).where(Request.id == request.id)
+    read = (
+        select(Request.status, Request.area_id)
+        .where(Request.id == request.id)
+        .with_for_update(key_share=True)
+    )
     if tuple(db.execute(read).one()) != (request.status, request.area_id):
         raise TryAgain
     if request.booking:

@@ -55,8 +55,9 @@ def end(db: Session, city: City, series: Series) -> Series:
     return series
 
 
-def _occurrences(db: Session, city: City, series: Series) -> dict[date, Request]:
+def _occurrences(db: Session, city: City, series: Series, *, lock: bool = False) -> dict[date, Request]:
     rows = select(Request).where(Request.series_id == series.id).execution_options(populate_existing=True)
+    rows = rows.with_for_update(of=Request, key_share=True) if lock else rows
     return {city.date_of(request.earliest): request for request in db.scalars(rows)}
 
 
@@ -69,7 +70,7 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
         )
     codes = {rule.area, *(request.area.code for request in _occurrences(db, city, series).values())}
     intake = Intake(db, city, series.carrier_id, codes, [rule.vehicle])
-    area, existing = intake.area(rule.area), _occurrences(db, city, series)
+    area, existing = intake.area(rule.area), _occurrences(db, city, series, lock=True)
     still_open = {
         day: request
         for day, request in existing.items()

@@ -91,17 +91,20 @@ def place_again(db: Session, city: City, area: Area, bookings: Sequence[Booking]
 def _cut_short(
     db: Session, city: City, area: Area, bookings: Sequence[Booking], reason: str
 ) -> list[Booking]:
-    """A parked van stays for as long as it has a spot. Returns the other bookings."""
+    """A van that is there, or may well be, stays for as long as it has a spot. Returns the other bookings."""
     now, others = clock.this_minute(), list(bookings)
-    for booking in [each for each in bookings if each.status == Status.CHECKED_IN]:
+    for booking in bookings:
+        parked = booking.status == Status.CHECKED_IN
+        if not parked and (booking.starts_at >= now or area.check_in_required):
+            continue
         free = read_kerb(db, city, area, (now, booking.ends_at), [each.id for each in others]).free()
         if free and free[0][0] == now and free[0][1] > booking.starts_at:
-            shorter = Stay.of(
-                booking, minutes=clock.minutes_between(booking.starts_at, free[0][1]), reason=reason
-            )
-            ledger.write(db, city, [shorter], ledger.Rules.KERB)
-        else:
+            minutes = clock.minutes_between(booking.starts_at, free[0][1])
+            ledger.write(db, city, [Stay.of(booking, minutes=minutes, reason=reason)], ledger.Rules.KERB)
+        elif parked:
             ledger.cancel(db, city, [booking], reason)
+        else:
+            continue
         others.remove(booking)
     return others
 

@@ -30,6 +30,10 @@ _SHAPES_THE_KERB = {"spots", "hours", "lat", "lon"}
 
 def change_area(db: Session, city: City, code: str, patch: AreaPatch, confirm: bool) -> ChangedArea:
     area, affected = patch.apply_to(_locked(db, city, code, confirm)), []
+    if (area.lat is None) != (area.lon is None):
+        raise invalid(
+            "lat" if area.lat is None else "lon", f"{area.name} has no position yet. Give both lat and lon."
+        )
     if patch.model_fields_set & _SHAPES_THE_KERB:
         reason = f"The council changed {area.name} to {area.spots} spot(s), open {area.hours}."
         affected = settle(db, city, area, reason, confirm)

@@ -23,7 +23,7 @@ from app.uploads.request_rows import Wish, as_id, read_wishes
 from app.uploads.schemas import DatedUploadQuery, RequestRow, RequestsUploaded
 from app.uploads.upload import Upload, notes_on
 
-# Its areas stay locked while a file is stored, which takes some seconds at this size.
+# The night waits while a file is stored, which takes some seconds at this size.
 MAX_REQUESTS = 20_000
 
 _TERMS = "minutes", "max_shift_minutes", "goods", "all_or_none", "wait"

@@ -276,3 +276,20 @@ def test_an_update_is_in_the_audit_trail(council):
     entries = {entry["action"]: entry for entry in council.all("/v1/admin/audit")}
     assert (entries["import_area"]["subject"], entries["import_area"]["detail"]) == ("A", {"spots": 2})
     assert entries["import_areas"]["detail"]["updated"] == 1
+
+
+@pytest.mark.parametrize("row", ["#REF!,Quay,2,48.85,2.35,,,", "Q,#VALUE!,2,48.85,2.35,,,"])
+def test_a_spreadsheets_error_is_no_code_and_no_name(council, row):
+    refused(send(council, HEADER + row), 422, "bad_rows", "spreadsheet's error")
+
+
+def test_half_a_position_is_refused(council):
+    ok(send(council, HEADER + "Q,Quay,2,,,,,"))
+    refused(council.patch("/v1/admin/areas/Q", {"lat": 48.85}), 422, "invalid", "lon")
+    assert ok(council.patch("/v1/admin/areas/Q", {"lat": 48.85, "lon": 2.35}))["has_position"]
+
+
+def test_a_position_that_only_fills_the_column_is_none(council):
+    reply = send(council, 'ID,ADRESSE,GEOM_XY\n1,Quai Haut,"1,1"\n2,Quai Bas,"1,1"\n3,Rue Neuve,"7.12,43.58"')
+    assert "whole degrees" in notes(reply)
+    assert [area(council, code, "lat") for code in "123"] == [(None,), (None,), (43.58,)]

@@ -151,3 +151,12 @@ def test_a_dropped_connection_is_replaced_unnoticed(council, carrier):
         db.execute(text(f"{others} AND pid <> pg_backend_pid()"))
     for hour in range(10, 16):
         carrier.book(area, f"{hour}:00")
+
+
+def test_a_worker_is_never_handed_a_connection_that_the_server_has_ended():
+    with transaction() as first, transaction() as second:
+        idle = [db.scalar(text("SELECT pg_backend_pid()")) for db in (second, first)]
+    with transaction() as db:
+        assert db.scalar(text("SELECT pg_terminate_backend(:pid, 60000)"), {"pid": idle[0]})
+        with transaction() as fresh:
+            assert fresh.scalar(text("SELECT pg_backend_pid()")) not in idle

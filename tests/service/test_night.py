@@ -1,8 +1,14 @@
+from concurrent.futures import ThreadPoolExecutor
+from uuid import UUID
+
 import pytest
 
 from app.allocations import running, schedule, solving
-from app.core.database import in_transaction
-from tests.support.clients import at_once, hhmm, ok, refused
+from app.core.city import read_city
+from app.core.database import in_transaction, transaction
+from app.requests.schemas import RequestIn
+from app.requests.service import send_one
+from tests.support.clients import at_once, eventually, hhmm, ok, refused
 
 
 def starts(carrier):
@@ -196,6 +202,21 @@ def test_a_withdrawal_during_the_solve_wins(council, carrier, rival, night, whil
     while_solving(lambda: ok(rival.delete(f"/v1/requests/{leaving['id']}")))
     night()
     assert (starts(carrier), starts(rival)) == (["09:00"], [])
+
+
+def test_a_slow_batch_holds_up_no_booking_and_the_night_does_not_miss_it(
+    council, carrier, rival, allocate, work
+):
+    area = council.nightly()
+    allocate(date="2027-03-17")
+    with ThreadPoolExecutor(1) as pool, transaction() as slow:
+        send_one(slow, read_city(slow), UUID(carrier.id), RequestIn(**carrier.wish(area, "09:00")))
+        rival.book(area, "2027-03-17T09:00")
+        started = council.start_allocation()
+        night = pool.submit(work)
+        eventually(lambda: council.allocation(started)["areas"][0]["state"] == "planned")
+    night.result()
+    assert starts(carrier) == ["09:00"]
 
 
 def test_a_failing_area_is_reported_and_tried_again_and_holds_up_no_other(

@@ -172,6 +172,12 @@ def test_a_taken_spot_is_reported_to_wardens_and_an_alternative_offered(council,
     ]
     (seen,) = warden.all("/v1/enforcement/taken-spots", area=area)
     assert (seen["plate"], seen["note"]) == ("ZZ1", "A car")
+    for place, start in (near, "15:00"), (council.area(lat=40), "10:02"):
+        refused(
+            carrier.try_tap(booking, "take-alternative", area=place, start=carrier.at(start)),
+            422,
+            "not_offered",
+        )
     assert carrier.tap(booking, "take-alternative", area=near, start=carrier.at("10:02"))["area"] == near
     ok(warden.post(f"/v1/enforcement/taken-spots/{seen['id']}/close"))
     assert warden.all("/v1/enforcement/taken-spots") == []
@@ -221,7 +227,9 @@ def test_many_no_shows_limit_a_carrier_until_the_council_lifts_that(council, car
         "2027-04-15",
     )
     refused(carrier.try_request(nightly, "2027-03-18T09:00"), 409, "carrier_limited")
-    carrier.book(area, "11:10")
+    refused(
+        carrier.try_tap(carrier.book(area, "11:10"), "late", minutes=600), 409, "cannot_move", "limits you"
+    )
     at("22:00")
     work()
     assert "The council limits you" in carrier.answer(request)["reason"]

@@ -88,14 +88,16 @@ def test_shorter_hours_move_bookings_on_every_date_ahead_of_the_waiting_list(cou
     assert ok(rival.get(f"/v1/waiting-list/{wait['id']}"))["status"] == "waiting"
 
 
-def test_a_parked_van_is_cut_short_and_nothing_moves_into_the_past(council, carrier, time):
+@pytest.mark.parametrize("status", ["checked_in", "confirmed"])
+def test_a_running_stay_is_cut_short_and_nothing_moves_into_the_past(council, carrier, time, status):
     area = council.area(spots=2)
     parked, expected = carrier.book(area, "10:00", 60), carrier.book(area, "10:15", 30)
     time.set("2027-03-16T10:05")
-    carrier.tap(parked, "check-in")
+    if status == "checked_in":
+        carrier.tap(parked, "check-in")
     changed = council.close(area, "10:30", "12:00", confirm=True)["bookings"]
     assert [(each["status"], hhmm(each["end"])) for each in changed] == [
-        ("checked_in", "10:30"),
+        (status, "10:30"),
         ("confirmed", "12:30"),
     ]
     assert changed[1]["id"] == expected["id"]

@@ -1,13 +1,17 @@
+from threading import Event
+from time import sleep
+
 import pytest
 from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError
 
 from app import tables
 from app.allocations.digest import write_digests
+from app.bookings import ledger
 from app.core.database import in_transaction, transaction
 from app.core.idempotency import forget_old_replies
 from app.records.retention import apply_retention
-from tests.support.clients import ok, refused
+from tests.support.clients import at_once, ok, refused
 
 PERSONAL = ["SECRET1", "Order 7", "Ana's Vans", "ana@vans.test", "hooks.vans.test"]
 
@@ -131,6 +135,24 @@ def test_a_carriers_data_is_exported_whole_without_secrets_or_others(council, ca
     assert [name for name, part in data.items() if not part] == ["violations", "sensor_events"]
     assert sorted(data["bookings"], key=str) == sorted(carrier.all("/v1/bookings"), key=str)
     assert [word for word in (rival.id, "whsec_", carrier.key) if word in reply.text] == []
+
+
+def test_erasure_waits_for_a_booking_that_is_under_way(council, carrier, monkeypatch):
+    area, van, checked, check = council.area(), carrier.vehicle("SECRET1"), Event(), ledger.check_quotas
+
+    def slowly(*arguments):
+        checked.set()
+        sleep(0.5)
+        check(*arguments)
+
+    def erase():
+        checked.wait(60)
+        return council.delete(f"/v1/admin/carriers/{carrier.id}", confirm=True)
+
+    monkeypatch.setattr(ledger, "check_quotas", slowly)
+    replies = at_once([lambda: carrier.try_booking(area, "10:00", vehicle=van, reference="Order 7"), erase])
+    assert [reply.status_code for reply in replies] == [201, 200]
+    assert (found("SECRET1", "Order 7"), council.all("/v1/admin/bookings", status="confirmed")) == ([], [])
 
 
 def test_erasure_leaves_no_trace_of_who_it_was_and_frees_its_slots(council, carrier, rival, busy, time):

@@ -97,6 +97,15 @@ def test_which_areas_need_more_spots_or_fewer(council, carrier, day, time):
     ]
 
 
+def test_a_spot_that_is_left_early_and_booked_again_is_one_spot(council, carrier, time):
+    wish = {"area": council.area(), "minutes": 60}
+    for _ in range(3):
+        booking = ok(carrier.post("/v1/bookings/now", wish), 201)
+        time.advance(minutes=5, seconds=20)
+        carrier.tap(booking, "check-out")
+    assert ok(council.get("/v1/admin/reports/spots"))["items"][0]["peak_spots"] == 1
+
+
 def test_check_ins_suggest_travel_times_and_stay_lengths(council, carrier, time):
     """Twenty rounds: 12 minutes at A, then a drive of 9 where the table says 3. Four have a break."""
     a, b, van = council.area(code="A", max_stay_minutes=60), council.area(code="B"), carrier.vehicle("V1")

@@ -3,6 +3,10 @@ import pytest
 from tests.support.clients import ok, refused
 
 
+def as_sent(area):
+    return {name: value for name, value in area.items() if name != "has_position"}
+
+
 def ids(bookings):
     return [booking["id"] for booking in bookings]
 
@@ -10,7 +14,7 @@ def ids(bookings):
 def test_an_area_has_the_contracts_defaults_and_a_unique_code(council, carrier):
     area = ok(carrier.get(f"/v1/areas/{council.area(code='007')}"))
     assert (area["hours"], area["max_stay_minutes"], area["objective"]) == ("24/7", None, "total_shift")
-    refused(council.post("/v1/admin/areas", area), 409, "area_exists", "007")
+    refused(council.post("/v1/admin/areas", as_sent(area)), 409, "area_exists", "007")
     refused(carrier.get("/v1/areas/7"), 404, "not_found")
     assert carrier.all("/v1/areas") == [area]
 
@@ -23,7 +27,9 @@ def test_an_area_has_the_contracts_defaults_and_a_unique_code(council, carrier):
 )  # fmt: skip
 def test_a_bad_area_is_refused_by_field(council, change):
     area = ok(council.get(f"/v1/areas/{council.area()}"))
-    refused(council.post("/v1/admin/areas", area | {"code": "NEW"} | change), 422, "invalid", *change)
+    refused(
+        council.post("/v1/admin/areas", as_sent(area) | {"code": "NEW"} | change), 422, "invalid", *change
+    )
     refused(council.patch(f"/v1/admin/areas/{area['code']}", change), 422, "invalid", *change)
     assert council.all("/v1/areas") == [area]
 

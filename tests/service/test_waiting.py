@@ -76,6 +76,7 @@ def test_a_declined_request_waits_and_is_then_confirmed(council, carrier, rival,
         ("confirmed", None, "09:05"),
         ("confirmed", None, "09:25"),
     ]
+    assert "waiting list served it" in ok(carrier.get(f"/v1/requests/{later['id']}/explanation"))["detail"]
     assert sorted(wait["status"] for wait in carrier.all(PATH)) == ["served", "served", "withdrawn"]
 
 

@@ -34,7 +34,7 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-@numba.extending.intrinsic  # type: ignore[untyped-decorator]
+@numba.extending.intrinsic
 def _in_any_order(_: Any, total: Any, term: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.fadd(*values, flags=["reassoc"])

@@ -1,6 +1,7 @@
 """From rows of named cells, whether a table's or the properties of features, to entries."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from app.formats.areas.locating import declared_system
 from app.formats.areas.row_places import Places
 from app.formats.areas.row_terms import Cells, Terms, first
 from app.formats.areas.words import Use, in_use, is_missing, use_of
-from app.formats.cells import whole_number
+from app.formats.cells import plain, whole_number
 from app.formats.errors import quoted
 from app.formats.geometry import read_geometry
 
@@ -47,12 +48,12 @@ def read_rows(
         with listing.reading(place, code):
             _check_state(cells, layout, listing, place)
             _check_use(cells, uses)
-            entry = Entry(place, code or None)
+            entry = Entry(place, plain("code", code) or None)
             own = read_geometry(geometry) if geometry else None
             places.fill(entry, cells, (own, declared_system(geometry) if own else None))
             name = cells.get(layout["name"][0].heading, "") if "name" in ours else ""
             if name := name or _name(cells, layout):
-                entry.values["name"] = name
+                entry.values["name"] = plain("name", name)
             if not (geometry or (code and name)):
                 _check_is_area(code or name, entry, cells, expects_both)
             entry.values |= terms.of(cells, partial(listing.note, place=place))
@@ -61,6 +62,21 @@ def read_rows(
             if text and ((spots := whole_number(heading, text)) or "spots" in ours):
                 entry.values["spots"] = spots
             listing.entries.append(entry)
+    if "lat" not in ours:
+        _drop_placeholders(listing)
+
+
+def _drop_placeholders(listing: Listing) -> None:
+    """Files whose schema demands a position write one such as `1,1` where they have none."""
+    whole = Counter(
+        each.point for each in listing.entries if each.point and not any(at % 1 for at in each.point)
+    )
+    for entry in listing.entries:
+        if entry.point and whole[entry.point] > 1 and not entry.shape:
+            entry.point = None
+            listing.note(
+                "Several rows have one position in whole degrees, which is taken for none", entry.place
+            )
 
 
 def _check_is_area(label: str, entry: Entry, cells: Cells, expects_both: bool) -> None:
