@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from sqlalchemy.orm import Session
 
 from app.allocations.models import Run
 from app.allocations.schemas import AllocationIn
+from app.allocations.sheet import lot
 from app.allocations.starting import start_allocation
 from app.areas.models import Area
 from app.areas.schemas import AreaIn, Drive
@@ -36,8 +38,7 @@ from benchmarks.servers import Servers, execute
 from benchmarks.table import print_head, print_row
 
 REQUESTS_AN_AREA, CARRIERS, DISTRICT = 60, 200, 20
-# The days repeat, so that a city ten times as large has ten times the work.
-DAYS = 100
+SEED = 0
 
 
 class Night(NamedTuple):
@@ -58,7 +59,7 @@ def groups(areas: int, linked: bool) -> Iterator[problem.Group]:
     else:
         yield problem.Group(
             tuple(
-                problem.Area(f"A{seed}", generate_day(seed % DAYS, requests=REQUESTS_AN_AREA))
+                problem.Area(f"A{seed}", generate_day(seed, requests=REQUESTS_AN_AREA))
                 for seed in range(areas)
             )
         )
@@ -88,9 +89,12 @@ def fill(db: Session, areas: int, linked: bool) -> None:
                 code=area.code, name=area.code, spots=area.day.spots, lat=48.85, lon=2.35, mode="nightly"
             )
             area_id = add_area(db, new).id
-            for wish in area.day.requests:
+            # The lottery then draws the day's own order, so that a day takes the same search each time.
+            ids = sorted((new_id() for _ in area.day.requests), key=partial(lot, SEED))
+            for request_id, wish in zip(ids, area.day.requests, strict=True):
                 earliest, latest = (midnight + timedelta(minutes=at) for at in (wish.earliest, wish.latest))
                 row = {
+                    "id": request_id,
                     "area_id": area_id,
                     "earliest": earliest,
                     "latest": latest,
@@ -114,8 +118,9 @@ def _peak_megabytes(pid: int) -> float:
     return max([own, *map(_peak_megabytes, children)])
 
 
-def night(servers: Servers, areas: int, workers: int, linked: bool, seconds: float) -> Night:
-    url = servers.database(f"night_{areas}_{workers}_{linked}".lower())
+def night(servers: Servers, areas: int, parts: int, workers: int, linked: bool, seconds: float) -> Night:
+    """The mean night, where the areas are allocated in so many parts, one after another."""
+    url = servers.database(f"night_{parts}_{workers}_{linked}".lower())
     database = connect(url)
     with Session(database) as db, db.begin():
         fill(db, areas, linked)
@@ -136,22 +141,22 @@ def night(servers: Servers, areas: int, workers: int, linked: bool, seconds: flo
         with Session(database) as db, db.begin():
             city = read_city(db)
             allocation_id = start_allocation(
-                db, city, AllocationIn(date=city.today() + 2 * DAY, seed=0, **order)
+                db, city, AllocationIn(date=city.today() + 2 * DAY, seed=SEED, **order)
             ).id
         with database.connect().execution_options(isolation_level="AUTOCOMMIT") as db:
             while db.scalar(text("SELECT EXISTS (SELECT FROM runs WHERE due_at IS NOT NULL)")):
-                time.sleep(0.1)
+                time.sleep(0.2)
         with Session(database) as db:
             return list(db.scalars(select(Run).where(Run.allocation_id == allocation_id)))
 
     with running(*children):
         # Today's empty night and a short dry run pass first, and load the solvers.
         with Session(database) as db:
-            some = list(db.scalars(select(Area.code).order_by(Area.id).limit(2 * DISTRICT)))
+            codes = list(db.scalars(select(Area.code).order_by(Area.id)))
         for _ in range(2):
-            allocate(dry_run=True, areas=some, seconds=0.1)
+            allocate(dry_run=True, areas=codes[: 2 * DISTRICT], seconds=0.1)
         began = time.perf_counter()
-        outcomes = [run.outcome or {} for run in allocate()]
+        outcomes = [run.outcome or {} for part in range(parts) for run in allocate(areas=codes[part::parts])]
         took, megabytes = (
             time.perf_counter() - began,
             max(_peak_megabytes(child.process.pid) for child in children),
@@ -161,21 +166,22 @@ def night(servers: Servers, areas: int, workers: int, linked: bool, seconds: flo
         sum(each["confirmed"] + each["declined"] for each in outcomes),
         sum(each["status"] == "optimal" for each in outcomes),
     )
-    return Night(
-        answered, took, sum(each["seconds"] for each in outcomes) + sum(joints.values()), megabytes, proven
-    )
+    solver_seconds = sum(each["seconds"] for each in outcomes) + sum(joints.values())
+    return Night(answered // parts, took / parts, solver_seconds / parts, megabytes, proven // parts)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--areas", type=int, default=1000)
-    parser.add_argument("--seconds", type=float, default=60, help="the limit for one area")
+    parser.add_argument("--seconds", type=float, default=5, help="the limit for one area")
     parser.add_argument(
-        "--linked-seconds", type=float, default=2, help="the same where vans link the areas; 0 skips"
+        "--linked-seconds", type=float, default=3, help="the same where vans link the areas; 0 skips"
     )
     options = parser.parse_args()
-    cases = [(options.areas // 10, 2, False), (options.areas, 2, False), (options.areas, 1, False)]
-    cases += [(options.areas, 2, True)] if options.linked_seconds else []
+    # A few hard days take most of the solver's time, so the small city is the mean of the large one's tenths.
+    cases = [(10, 2, False), (1, 2, False), (1, 1, False)] + (
+        [(1, 2, True)] if options.linked_seconds else []
+    )
     print_head(
         "Areas",
         "Requests",
@@ -189,10 +195,9 @@ def main() -> None:
     times = []
     with ExitStack() as stack:
         servers = Servers(stack, broker=True)
-        for areas, workers, linked in cases:
-            found = night(
-                servers, areas, workers, linked, options.linked_seconds if linked else options.seconds
-            )
+        for parts, workers, linked in cases:
+            areas, limit = options.areas // parts, options.linked_seconds if linked else options.seconds
+            found = night(servers, options.areas, parts, workers, linked, limit)
             times.append(found.seconds)
             name, ideal = (
                 f"{areas:,}{', linked in twenties' if linked else ''}",

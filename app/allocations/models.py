@@ -61,6 +61,7 @@ class Run(Base):
     size: Mapped[int]
     has_vehicles: Mapped[bool]
     deadline: Mapped[datetime | None]
+    pace: Mapped[float]
     state: Mapped[str] = mapped_column(default=State.QUEUED)
     due_at: Mapped[datetime | None] = mapped_column(default=clock.now)
     failures: Mapped[int] = mapped_column(default=0)

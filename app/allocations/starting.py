@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
+from app.allocations import budget
 from app.allocations.fairness import raised_weights
 from app.allocations.models import Allocation, Run
 from app.allocations.schemas import MAX_SEED, AllocationIn, Options
@@ -97,6 +98,7 @@ def add_allocation(
     totals = Counter[UUID]()
     for area_id, group in groups.items():
         totals[group] += sizes[area_id]
+    pace = budget.pace(deadline, sizes.total(), totals.total())
     ids = {area_id: groups.get(area_id) or new_id() for area_id in area_ids}
 
     def turn(area_id: int) -> tuple[int, UUID]:
@@ -110,6 +112,7 @@ def add_allocation(
             area_id=area_id,
             group_id=ids[area_id],
             size=sizes[area_id],
+            pace=pace,
             has_vehicles=area_id in groups,
             options=options.model_dump(mode="json", exclude_defaults=True) | {"seed": seed},
             **common,

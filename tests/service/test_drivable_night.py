@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from app.allocations import budget, joining, publishing, running, schedule, solving
+from app.allocations import joining, publishing, running, schedule, solving
 from app.cli.main import cli
 from app.core.database import in_transaction
 from tests.support.clients import hhmm, ok, refused
@@ -285,10 +285,10 @@ def test_a_stored_run_is_exported_and_solved_again(council, carrier, rival, area
 
 
 def test_the_time_until_results_are_due_is_shared_out(council, carrier, time, work, configure, monkeypatch):
-    """Ten areas that would each search for ever, and one process."""
+    """Forty areas that would each search for ever, and one process."""
     configure(solve_processes=1)
     council.city(results_due="22:02")
-    for _ in range(10):
+    for _ in range(40):
         carrier.request(council.nightly(), "09:00")
     solve, given = solving.solve_sheet, []
 
@@ -304,7 +304,8 @@ def test_the_time_until_results_are_due_is_shared_out(council, carrier, time, wo
     report = night_of(council)
     assert (report["status"], report["due"]) == ("done", "2027-03-15T22:02:00+01:00")
     assert report["finished_at"] < report["due"]
-    assert given == pytest.approx([(120 - budget.RESERVE_SECONDS) / 10] * 10, abs=0.5)
+    assert sum(given) > 110
+    assert given[0] > 120 / 40 > min(given) > 120 / 40 / 2
 
 
 def test_a_night_that_starts_after_it_was_due_still_gets_time(council, carrier, time, work):
