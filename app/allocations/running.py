@@ -20,41 +20,45 @@ from app.core.database import alone_with, in_transaction, run_sql, transaction
 log = logging.getLogger(__name__)
 
 _TO_SOLVE = (*UNSOLVED, State.FAILED)
-_FOUND = "SELECT group_id, state FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
+_GROUP = "SELECT group_id FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
+# A plan that a power cut loses is made again, so this commit does not wait for the disk.
 _STORE = """
     UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL,
         starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb
-    WHERE id = %(run)s AND state = 'solving'
+    WHERE id = %(run)s AND state = 'solving' RETURNING set_config('synchronous_commit', 'off', true)
 """
 
 
 def execute(run_id: UUID) -> None:
-    with transaction() as db:
-        found = run_sql(db, _FOUND, {"run": run_id})
-    for group_id, state in found:
-        if state not in _TO_SOLVE or _try_to_solve(run_id):
-            finish_group(group_id)
-
-
-def _try_to_solve(run_id: UUID) -> bool:
-    """Returns False if another worker is at it."""
     with alone_with(f"run {run_id}") as alone:
-        try:
-            if alone:
-                make_plan(run_id)
-        except Exception as error:
-            log.exception("Run %s failed", run_id)
-            with transaction() as db:
-                for run in states.lock_unfinished(db, [run_id], _TO_SOLVE):
-                    states.count_failure(run, states.described(error))
-        return alone
+        if not alone:
+            return
+        if unlinked := _try_to_plan(run_id):
+            publishing.publish([unlinked])
+            return
+    with transaction() as db:
+        found = run_sql(db, _GROUP, {"run": run_id})
+    for (group_id,) in found:
+        finish_group(group_id)
 
 
-def make_plan(run_id: UUID) -> None:
+def _try_to_plan(run_id: UUID) -> states.Member | None:
+    try:
+        return make_plan(run_id)
+    except Exception as error:
+        log.exception("Run %s failed", run_id)
+        with transaction() as db:
+            for run in states.lock_unfinished(db, [run_id], _TO_SOLVE):
+                states.count_failure(run, states.described(error))
+        return None
+
+
+def make_plan(run_id: UUID) -> states.Member | None:
+    """Returns the run if no vehicle links it to another, so that it need wait for no group."""
     with transaction() as db:
         runs = states.lock_unfinished(db, [run_id], _TO_SOLVE)
         if not runs or not _may_begin(db, run := runs[0]):
-            return
+            return None
         city, read_at = read_city(db), clock.this_minute()
         sheet, seconds = read_sheet(db, city, run, read_at), budget.seconds_for_area(db, run)
         run.state, run.read_at, run.sheet = State.SOLVING, read_at, sheet.as_json()
@@ -71,6 +75,7 @@ def make_plan(run_id: UUID) -> None:
         "alone": json.dumps(joining.stored(plan, outcome)) if has_vehicles else None,
     }
     in_transaction(lambda db: run_sql(db, _STORE, values))
+    return None if has_vehicles or run.has_vehicles else states.Member(run_id, State.PLANNED, run.size, False)
 
 
 def _may_begin(db: Session, run: Run) -> bool:
