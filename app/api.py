@@ -7,8 +7,6 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
-from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from app import health, tables  # noqa: F401
@@ -39,7 +37,7 @@ from app.street import routes as street
 from app.tours import routes as tours
 from app.uploads import routes as uploads
 from app.waiting import routes as waiting
-from app.web import pages, stay
+from app.web import site
 
 # In the order of the OpenAPI page. Routes are also matched in this order, so the busiest come first.
 ROUTERS = (
@@ -55,6 +53,7 @@ ROUTERS = (
     areas.anyone,
     bookings.anyone,
     carriers.vehicles,
+    arrivals.vehicles,
     events.carrier,
     calendars.carrier,
     quotas.carrier,
@@ -117,11 +116,10 @@ def create_api() -> FastAPI:
     refusals.install(api)
     for router in ROUTERS:
         api.include_router(router.api)
-    for unguarded in health.router, stay.router, calendars.public:
+    for unguarded in health.router, calendars.public:
         api.include_router(unguarded)
     api.include_router(cds.router)
-    api.mount("/static", StaticFiles(directory=pages.STATIC))
-    api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    site.install(api)
 
     bare, handlers = api.openapi, [handler for router in ROUTERS for handler in router.handlers]
     api.openapi = lambda: openapi.complete(bare(), handlers)  # type: ignore[method-assign]

@@ -1,5 +1,6 @@
 """Every table, and the steps that end each transaction. A process imports this before it writes."""
 
+from app.accounts import models as accounts
 from app.allocations import models as allocations
 from app.areas import models as areas
 from app.arrivals import models as arrivals
@@ -15,11 +16,13 @@ from app.priorities import models as priorities
 from app.quotas import models as quotas
 from app.requests import models as requests
 from app.standing import models as standing
+from app.study_jobs import models as study_jobs
 from app.tours import models as tours
 from app.waiting import models as waiting
 from app.waiting.serving import serve_freed
 
 MODULES = (
+    accounts,
     allocations,
     areas,
     arrivals,
@@ -38,6 +41,7 @@ MODULES = (
     quotas,
     requests,
     standing,
+    study_jobs,
     tours,
     waiting,
 )

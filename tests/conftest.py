@@ -1,4 +1,8 @@
+import subprocess
+from pathlib import Path
+
 import pytest
+from playwright.sync_api import sync_playwright
 
 from app.cli import embedded
 from app.cli.data_folder import DataFolder
@@ -29,3 +33,13 @@ def receivers():
     yield make
     for receiver in made:
         receiver.close()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Real Chromium. It is installed if it is missing, and if that fails, so does the test."""
+    path = subprocess.check_output([Path(__file__).parents[1] / "scripts" / "browser"], text=True).strip()
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path)
+        yield chromium
+        chromium.close()

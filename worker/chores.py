@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from app.accounts import tidying
 from app.allocations.digest import write_digests
 from app.core.database import in_transaction
 from app.core.idempotency import forget_old_replies
@@ -17,5 +18,6 @@ CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "no-shows": (10, releasing.sweep),
     "retention": (3600, apply_retention),
     "waiting list": (60, serving.sweep),
+    "old sessions": (3600, lambda: in_transaction(tidying.forget_old)),
     "old replies": (3600, lambda: in_transaction(forget_old_replies)),
 }

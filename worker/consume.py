@@ -1,5 +1,6 @@
 """Runs the Celery worker of one queue."""
 
+import os
 import socket
 import warnings
 
@@ -13,6 +14,8 @@ from worker.queues import Queue
 
 # Sending is waiting, so threads are cheap. It takes this many slow receivers at once to delay anyone else.
 PUSH_THREADS = 128
+# On a shared machine, a study gets about a tenth of a core that the night wants.
+STUDY_NICENESS = 10
 
 
 def _node_name(queue: Queue) -> str:
@@ -27,9 +30,13 @@ def consume(queue: Queue) -> int:
     signals.setup_logging.connect(lambda **_: None, weak=False)
     if queue is Queue.SOLVE:
         signals.worker_ready.connect(lambda **_: tasks.load_solver.delay(), weak=False)
-    pool, size = (
-        ("prefork", settings().solve_processes) if queue is Queue.SOLVE else ("threads", PUSH_THREADS)
-    )
+    if queue is Queue.STUDY:
+        os.nice(STUDY_NICENESS)
+    pool, size = {
+        Queue.SOLVE: ("prefork", settings().solve_processes),
+        Queue.PUSH: ("threads", PUSH_THREADS),
+        Queue.STUDY: ("prefork", 1),
+    }[queue]
     worker = celery.Worker(
         hostname=_node_name(queue),
         queues=[str(queue)],

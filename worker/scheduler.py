@@ -11,6 +11,7 @@ import time
 from app.allocations.schedule import runs_to_dispatch, start_due_days
 from app.core.database import in_transaction
 from app.events.delivery import webhooks_to_dispatch
+from app.study_jobs.schedule import studies_to_dispatch
 from worker import tasks
 from worker.celery_app import celery
 from worker.chores import CHORES
@@ -29,6 +30,8 @@ def tick() -> None:
         tasks.allocate.delay(str(run_id))
     for webhook_id in in_transaction(webhooks_to_dispatch):
         tasks.push.delay(str(webhook_id))
+    for study_id in in_transaction(studies_to_dispatch):
+        tasks.study.delay(str(study_id))
     with celery.pool.acquire(block=True) as broker:
         broker.default_channel.client.set(_PULSE, 1, ex=PULSE_SECONDS)
 

@@ -27,6 +27,13 @@ def load_solver() -> None:
     joint.warm_up()
 
 
+@celery.task(name="study", queue=Queue.STUDY)  # type: ignore[untyped-decorator]
+def study(study_id: str) -> None:
+    from app.study_jobs import running
+
+    running.execute(UUID(study_id))
+
+
 @celery.task(name="push", queue=Queue.PUSH)  # type: ignore[untyped-decorator]
 def push(webhook_id: str) -> None:
     delivery.deliver(UUID(webhook_id))

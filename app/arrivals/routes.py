@@ -1,15 +1,26 @@
 from uuid import UUID
 
 from app.arrivals import checking, delays, links, taken
-from app.arrivals.schemas import AlternativeIn, ExtendIn, LateIn, LinkOut, NowIn, TakenIn, TakenOut
+from app.arrivals.schemas import (
+    AlternativeIn,
+    ExtendIn,
+    LateIn,
+    LinkOut,
+    NowIn,
+    TakenIn,
+    TakenOut,
+    VehicleLinkOut,
+)
 from app.bookings.models import Booking
 from app.bookings.schemas import BookingOut
 from app.bookings.service import get_booking
+from app.carriers.service import get_vehicle
 from app.core.auth import Call, Role
 from app.core.paging import Items
 from app.core.routing import Router
 
 carrier = Router("On the kerb", Role.CARRIER, prefix="/v1/bookings")
+vehicles = Router("On the kerb", Role.CARRIER, prefix="/v1/vehicles")
 
 _NOTHING_SEEN = TakenIn()
 
@@ -74,3 +85,17 @@ def make_drivers_link(call: Call, id: UUID) -> LinkOut:
 def revoke_drivers_link(call: Call, id: UUID) -> LinkOut:
     links.revoke(call.db, _own(call, id))
     return LinkOut(booking=id, url=None)
+
+
+@vehicles.post("/{plate}/link", status=200)
+def make_vehicles_link(call: Call, plate: str) -> VehicleLinkOut:
+    """A page with the vehicle's stops, on which its driver can also book on the spot. The same each time."""
+    vehicle = get_vehicle(call.db, call.carrier, plate)
+    link = links.for_vehicles(call.db, [vehicle])[vehicle.id]
+    return VehicleLinkOut(vehicle=vehicle.id, url=call.address + link.path, driver_code=link.code)
+
+
+@vehicles.delete("/{plate}/link")
+def revoke_vehicles_link(call: Call, plate: str) -> VehicleLinkOut:
+    links.revoke_for_vehicle(call.db, vehicle := get_vehicle(call.db, call.carrier, plate))
+    return VehicleLinkOut(vehicle=vehicle.id, url=None, driver_code=None)

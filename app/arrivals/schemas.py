@@ -67,3 +67,17 @@ class LinkOut(Shape):
         "booking": "01a3f2c5-2c70-7f56-a8b9-0d1e2f3a4b77",
         "url": "https://kerb.example.org/stay/EXAMPLE",
     }
+
+
+class VehicleLinkOut(Shape):
+    vehicle: UUID
+    url: str | None = Field(
+        description="Whoever has it can act for this vehicle's stays of today and tomorrow."
+    )
+    driver_code: str | None = Field(description="With the plate, it opens the same page from an area's sign.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "vehicle": "01a3f2c4-7d20-7a01-8c3b-5e9f0a1b2c22",
+        "url": "https://kerb.example.org/drive/EXAMPLE",
+        "driver_code": "123456",
+    }

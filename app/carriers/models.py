@@ -16,9 +16,11 @@ class Carrier(Base):
     id: Mapped[Id]
     name: Mapped[str]
     email: Mapped[str]
+    language: Mapped[str] = mapped_column(server_default="en")
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     limit_reason: Mapped[str | None]
     limited_until: Mapped[datetime | None]
+    suspended: Mapped[bool] = mapped_column(server_default="false")
     no_shows_since: Mapped[datetime | None]
     erased_at: Mapped[datetime | None]
 

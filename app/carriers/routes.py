@@ -2,7 +2,7 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Query
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from app.carriers import service
 from app.carriers.models import Carrier, Vehicle
@@ -17,6 +17,7 @@ from app.carriers.schemas import (
 )
 from app.core import clock
 from app.core.auth import Call, Role
+from app.core.links import Link, LinkKind
 from app.core.paging import Page, PageQuery, paginate
 from app.core.routing import Router
 
@@ -66,4 +67,5 @@ def remove_vehicle(call: Call, plate: str) -> VehicleOut:
     """Its requests and bookings stay as they are. New ones cannot name it."""
     vehicle = service.get_vehicle(call.db, call.carrier, plate)
     vehicle.removed_at = clock.now()
+    call.db.execute(delete(Link).where(Link.vehicle_id == vehicle.id, Link.kind == LinkKind.VEHICLE))
     return VehicleOut.of(vehicle)

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 from app.carriers.models import Carrier, Vehicle
 from app.core.city import City
 from app.core.fields import Input, Kind, LocalTime, Name, Patch, Plate, Shape, VehicleLength
+from app.core.language import ENGLISH, languages
 
 # Deliberately loose: only sending can tell whether an address works, and councils use internal domains.
 _EMAIL = re.compile(r'[^\s@<>(),;:\\"]+@[\w-]+(\.[\w-]+)+')
@@ -19,12 +20,20 @@ def _email(address: str) -> str:
     return address
 
 
+def _language(code: str) -> str:
+    if code not in languages():
+        raise ValueError(f"{code!r} is not one of the languages {', '.join(languages())}")
+    return code
+
+
 Email = Annotated[Name, AfterValidator(_email)]
+Language = Annotated[Name, AfterValidator(_language)]
 
 
 class CarrierIn(Input):
     name: Name
     email: Email
+    language: Language = Field(ENGLISH, description="Of its mail.")
 
     private = Input.private | {"name"}
     example: ClassVar[dict[str, Any]] = {"name": "Example Parcels", "email": "dispatch@example.org"}
@@ -33,6 +42,7 @@ class CarrierIn(Input):
 class CarrierPatch(Patch):
     name: Name | None = None
     email: Email | None = None
+    language: Language | None = None
 
     private = CarrierIn.private
     example: ClassVar[dict[str, Any]] = {"email": "kerb@example.org"}
@@ -42,11 +52,13 @@ class CarrierOut(Shape):
     id: UUID
     name: str
     email: str
+    language: str
     created_at: LocalTime
     erased_at: LocalTime | None
 
     example: ClassVar[dict[str, Any]] = CarrierIn.example | {
         "id": "01a3f2c4-6b10-7c55-9d1e-2f6a8b0c4d11",
+        "language": "en",
         "created_at": "2027-03-01T10:12:40+00:00",
         "erased_at": None,
     }
@@ -58,7 +70,12 @@ class CarrierOut(Shape):
             carrier.erased_at and city.local(carrier.erased_at),
         )
         return cls(
-            id=carrier.id, name=carrier.name, email=carrier.email, created_at=created_at, erased_at=erased_at
+            id=carrier.id,
+            name=carrier.name,
+            email=carrier.email,
+            language=carrier.language,
+            created_at=created_at,
+            erased_at=erased_at,
         )
 
 

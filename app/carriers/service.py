@@ -13,7 +13,7 @@ from app.core.fields import normal_plate
 
 def add_carrier(db: Session, new: CarrierIn) -> tuple[Carrier, str]:
     """Returns the carrier and its first key."""
-    carrier = Carrier(name=new.name, email=new.email)
+    carrier = Carrier(name=new.name, email=new.email, language=new.language)
     db.add(carrier)
     db.flush()
     return carrier, issue_key(db, Role.CARRIER, new.name, carrier.id)[1]

@@ -4,13 +4,15 @@ import sys
 
 import typer
 
-from app.cli import parts, serve
+from app.cli import backup, doctor, parts, serve
+from app.cli.accounts import admin_account
 from app.cli.generate import generate
 from app.cli.import_areas import import_areas
 from app.cli.planning import plan_app
 from app.cli.simulate import simulate
 from app.cli.solve import solve
 from app.cli.solve_group import solve_group
+from app.cli.study import study_app
 from app.cli.terminal import BAD_INPUT, say
 from app.core.settings import SetupError
 
@@ -22,6 +24,7 @@ cli = typer.Typer(
 )
 for command in (
     serve.serve,
+    admin_account,
     serve.admin_key,
     import_areas,
     parts.api,
@@ -33,6 +36,9 @@ for command in (
     cli.command(rich_help_panel="The service")(command)
 for tool in solve, solve_group, generate, simulate:
     cli.command(rich_help_panel="With no server")(tool)
+for group in doctor.commands, backup.commands:
+    cli.add_typer(group)
+cli.add_typer(study_app, name="study", rich_help_panel="With no server")
 cli.add_typer(plan_app, name="plan", rich_help_panel="With no server")
 
 

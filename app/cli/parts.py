@@ -64,14 +64,14 @@ def worker_children() -> list[Child]:
     # SIGQUIT is Celery's cold shutdown. A solve that it cuts short is taken up again at the next start.
     return [
         Child(f"The {queue} worker", own_command("worker", "--queue", queue), stop, stop_seconds=3)
-        for queue, stop in (("solve", signal.SIGQUIT), ("push", signal.SIGTERM))
+        for queue, stop in (("solve", signal.SIGQUIT), ("push", signal.SIGTERM), ("study", signal.SIGQUIT))
     ]
 
 
 def worker(
-    queue: Annotated[Queue | None, typer.Option(help="Only this queue. Both if left out.")] = None,
+    queue: Annotated[Queue | None, typer.Option(help="Only this queue. All if left out.")] = None,
 ) -> None:
-    """Run the Celery workers that allocate and that send webhooks. Needs both URLs."""
+    """Run the Celery workers that allocate, send webhooks and run studies. Needs both URLs."""
     settings().require("database_url")
     settings().require("broker_url")
     start_logging(queue or "worker")

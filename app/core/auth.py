@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import CheckConstraint, ForeignKey
@@ -58,7 +59,7 @@ class Call:
         return self.carrier_id
 
 
-def _digest(secret: str) -> bytes:
+def digest(secret: str) -> bytes:
     """A key has 256 random bits, so a fast unsalted hash is enough."""
     return hashlib.sha256(secret.encode()).digest()
 
@@ -66,7 +67,7 @@ def _digest(secret: str) -> bytes:
 def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None) -> tuple[ApiKey, str]:
     secret = f"bb_{secrets.token_urlsafe(32)}"
     key = ApiKey(
-        digest=_digest(secret), hint=secret[:HINT_LENGTH], role=role, name=name, carrier_id=carrier_id
+        digest=digest(secret), hint=secret[:HINT_LENGTH], role=role, name=name, carrier_id=carrier_id
     )
     db.add(key)
     db.flush()
@@ -76,8 +77,9 @@ def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None
 _KEY_AND_CITY = f"""
     SELECT carrier_id IS NULL OR pg_try_advisory_xact_lock_shared(hashtextextended(carrier_id::text, 1)),
         api_keys.id, role, carrier_id, {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
-    FROM api_keys, city WHERE digest = %(digest)s AND revoked_at IS NULL
+    FROM api_keys, city WHERE revoked_at IS NULL
 """
+_BY_DIGEST, _BY_ID = f"{_KEY_AND_CITY} AND digest = %(digest)s", f"{_KEY_AND_CITY} AND api_keys.id = %(id)s"
 
 
 def shut_out(db: Session, carrier_id: UUID) -> None:
@@ -91,7 +93,15 @@ def authenticate(db: Session, authorization: str | None, roles: Collection[Role]
     scheme, _, secret = (authorization or "").strip().partition(" ")
     if scheme.lower() != "bearer" or not secret:
         raise Problem(401, "unauthorized", "Send your key in the header `Authorization: Bearer KEY`.")
-    rows = run_sql(db, _KEY_AND_CITY, {"digest": _digest(secret.strip())})
+    return _call(db, run_sql(db, _BY_DIGEST, {"digest": digest(secret.strip())}), roles, address)
+
+
+def resume(db: Session, key_id: UUID, address: str) -> Call:
+    """For an account, which has proved who it is by its session."""
+    return _call(db, run_sql(db, _BY_ID, {"id": key_id}), tuple(Role), address)
+
+
+def _call(db: Session, rows: list[tuple[Any, ...]], roles: Collection[Role], address: str) -> Call:
     if not rows:
         raise Problem(401, "unauthorized", "This key is unknown or has been revoked.")
     may_go_on, key_id, role, carrier_id, *city = rows[0]

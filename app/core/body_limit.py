@@ -38,12 +38,17 @@ class BodyLimit:
         await self.app(scope, counted, send)
 
 
-async def read_file(request: Request) -> bytes:
-    """The body itself, or the one file of a form. Call it only once the caller is known."""
+def allow_file(request: Request) -> None:
+    """Raises the limit. Call it only once the caller is known."""
     request.scope[_LIMIT].update(what="file", limit=MAX_FILE_BYTES)
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and int(declared) > MAX_FILE_BYTES:
         raise _too_large("file", MAX_FILE_BYTES)
+
+
+async def read_file(request: Request) -> bytes:
+    """The body itself, or the one file of a form. Call it only once the caller is known."""
+    allow_file(request)
     try:
         if request.headers.get("content-type", "").startswith("multipart/form-data"):
             return await _file_of_form(request)

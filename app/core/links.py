@@ -1,11 +1,11 @@
-"""Addresses that work without a key: a booking's page for its driver, and calendar feeds."""
+"""Addresses that work without a key: a booking's or a vehicle's page for its driver, and calendar feeds."""
 
 import secrets
 from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import ForeignKey, select
+from sqlalchemy import ForeignKey, Index, select, text
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core import clock
@@ -15,6 +15,7 @@ from app.core.errors import Problem
 
 class LinkKind(StrEnum):
     BOOKING = "booking"
+    VEHICLE = "vehicle"
     CALENDAR = "calendar"
 
 
@@ -22,6 +23,7 @@ class Link(Base):
     """Its token is kept readable, because a dispatcher hands it out again and again. Revoking deletes it."""
 
     __tablename__ = "links"
+    __table_args__ = (Index(None, "vehicle_id", unique=True, postgresql_where=text("kind = 'vehicle'")),)
 
     id: Mapped[Id]
     token: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_urlsafe(18))

@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 
 MAX_ERRORS_LISTED = 100
 MAX_ERRORS_IN_DETAIL = 3
+_FOR_PROGRAMS = "/v1/", "/cds/", "/healthz", "/readyz", "/metrics"
 
 _HTTP_REFUSALS = {
     400: ("unreadable_body", "The body is not UTF-8 JSON, or is nested too deeply."),
@@ -32,8 +33,16 @@ _HTTP_REFUSALS = {
 }
 
 
-def _refuse(problem: Problem) -> Response:
-    return respond(Reply.refusing(problem))
+def _refuse(request: Request, problem: Problem) -> Response:
+    """A browser gets a page, except from the routes that are for programs."""
+    reply = respond(Reply.refusing(problem))
+    if "text/html" not in request.headers.get("accept", "") or request.scope["path"].startswith(
+        _FOR_PROGRAMS
+    ):
+        return reply
+    page: Response = request.app.state.refusal_page(request, problem)
+    page.headers.update({name: reply.headers[name] for name in ["retry-after"] if name in reply.headers})
+    return page
 
 
 def _explain(error: dict[str, Any]) -> dict[str, str]:
@@ -61,42 +70,46 @@ async def _invalid_input(request: Request, invalid: RequestValidationError) -> R
     try:
         await to_thread.run_sync(in_transaction, lambda db: authenticate(db, authorization, roles))
     except Problem as problem:
-        return _refuse(problem)
+        return _refuse(request, problem)
     for error in invalid.errors():
         if error["loc"][0] == "path":
-            return _refuse(not_found(f"such {error['loc'][1]} as {error['input']!r:.60}"))
+            return _refuse(request, not_found(f"such {error['loc'][1]} as {error['input']!r:.60}"))
     errors = [_explain(error) for error in invalid.errors()[:MAX_ERRORS_LISTED]]
     detail = " ".join(f"{error['field']}: {error['detail']}" for error in errors[:MAX_ERRORS_IN_DETAIL])
-    return _refuse(Problem(422, "invalid", detail, errors=errors))
+    return _refuse(request, Problem(422, "invalid", detail, errors=errors))
 
 
 async def _http_error(request: Request, error: HTTPException) -> Response:
     code = "body_too_large" if error.status_code == 413 else HTTPStatus(error.status_code).name.lower()
     fallback = code, error.detail
-    response = _refuse(Problem(error.status_code, *_HTTP_REFUSALS.get(error.status_code, fallback)))
+    response = _refuse(request, Problem(error.status_code, *_HTTP_REFUSALS.get(error.status_code, fallback)))
     response.headers.update(error.headers or {})
     return response
 
 
 async def _problem(request: Request, problem: Problem) -> Response:
-    return _refuse(problem)
+    return _refuse(request, problem)
 
 
 async def _unavailable(request: Request, error: Exception) -> Response:
     if isinstance(error, OperationalError) and not isinstance(error.orig, LockNotAvailable):
         log.warning("The database does not answer: %s", error.orig)
-        return _refuse(Problem(503, "unavailable", "The database does not answer. Try again shortly."))
-    return _refuse(Problem(503, "busy", "The service is busy, and nothing was changed. Try again shortly."))
+        return _refuse(
+            request, Problem(503, "unavailable", "The database does not answer. Try again shortly.")
+        )
+    return _refuse(
+        request, Problem(503, "busy", "The service is busy, and nothing was changed. Try again shortly.")
+    )
 
 
 async def _behind(request: Request, error: ProgrammingError) -> Response:
     if not isinstance(error.orig, UndefinedTable | UndefinedColumn):
         raise error
-    return _refuse(Problem(503, "not_migrated", NOT_MIGRATED))
+    return _refuse(request, Problem(503, "not_migrated", NOT_MIGRATED))
 
 
 async def _fault(request: Request, error: Exception) -> Response:
-    return _refuse(Problem(500, "internal_error", "The service failed. The fault is in its log."))
+    return _refuse(request, Problem(500, "internal_error", "The service failed. The fault is in its log."))
 
 
 def install(api: FastAPI) -> None:

@@ -18,12 +18,16 @@ from app.core.auth import Call, Role, authenticate
 from app.core.body_limit import read_file
 from app.core.database import in_transaction
 from app.core.downloads import Download
-from app.core.errors import invalid
+from app.core.errors import Problem, invalid
 from app.core.fields import Input, Shape, storable
 from app.core.idempotency import Reply
 from app.core.settings import settings
 
 Handler = TypeVar("Handler", bound=Callable[..., Shape | Download])
+Result = TypeVar("Result")
+
+# By handler: the roles of its route, and whether the route records it.
+_TERMS: dict[Callable[..., Any], tuple[tuple[Role, ...], bool]] = {}
 
 
 def respond(reply: Reply) -> Response:
@@ -34,6 +38,21 @@ def respond(reply: Reply) -> Response:
 
 def roles_of(request: Request) -> tuple[Role, ...]:
     return getattr(request.scope.get("endpoint"), "roles", ())
+
+
+def public_address(http: Request) -> str:
+    return settings().public_url or f"{http.scope['scheme']}://{http.headers.get('host')}"
+
+
+def run_as(call: Call, role: Role, handler: Callable[..., Result], arguments: dict[str, Any]) -> Result:
+    """For a page that does what a route does."""
+    roles, audit = _TERMS[handler]
+    if role not in roles:
+        raise Problem(403, "forbidden", "Your account cannot do this.")
+    result = handler(call, **arguments)
+    if audit and isinstance(result, Shape):
+        _record(call, handler.__name__, arguments, result)
+    return result
 
 
 def _check_address(request: Request, takes_query: bool) -> None:
@@ -88,6 +107,7 @@ class Router:
                 **openapi.describe(handler, method, self.roles, media_types),
             )
             self.handlers.append(handler)
+            _TERMS[handler] = self.roles, audit
             return handler
 
         return register
@@ -119,8 +139,7 @@ class Router:
                 return Reply(status, result.model_dump_json(by_alias=True))
 
             def work(db: Session, reply_to: Callable[[Call], Reply] = handle) -> Reply:
-                address = settings().public_url or f"{http.scope['scheme']}://{http.headers.get('host')}"
-                call = authenticate(db, http.headers.get("authorization"), self.roles, address)
+                call = authenticate(db, http.headers.get("authorization"), self.roles, public_address(http))
                 _check_address(http, "query" in arguments)
                 if key is None:
                     return reply_to(call)

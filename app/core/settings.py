@@ -1,6 +1,7 @@
 """The operator's settings, from `BAYBOOK_*` environment variables. The council's are in `city`."""
 
 import os
+import re
 from email.utils import parseaddr
 from functools import cache
 from pathlib import Path
@@ -46,6 +47,8 @@ class Settings(BaseSettings):
     webhook_allow_private: bool = False
     webhook_timeout_seconds: float = Field(15, gt=0, le=30)
     public_url: str | None = None
+    tile_url: str | None = None
+    tile_credit: str = ""
     smtp_url: str | None = None
     mail_from: str = "baybook@localhost"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -67,6 +70,13 @@ class Settings(BaseSettings):
     @classmethod
     def _web(cls, url: str | None) -> str | None:
         return _with_scheme(url and url.rstrip("/"), {"https": "https", "http": "http"})
+
+    @field_validator("tile_url")
+    @classmethod
+    def _tiles(cls, url: str | None) -> str | None:
+        if url and not re.fullmatch(r"https?://(\{s\}\.)?[\w.:-]+/\S*\{z\}\S*", url, re.ASCII):
+            raise ValueError("it must be an address such as https://tiles.example.org/{z}/{x}/{y}.png")
+        return url
 
     @field_validator("smtp_url")
     @classmethod

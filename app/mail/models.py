@@ -10,13 +10,19 @@ from app.core.database import Base, Id
 
 
 class Mail(Base):
-    """It goes to the carrier's address at the time of sending. `due_at` is null once it is sent."""
+    """It goes to the carrier's address at the time of sending, or else to one person's.
+
+    `due_at` is null once it is sent. A person's mail is emptied then, since it may hold a secret link.
+    """
 
     __tablename__ = "mails"
     __table_args__ = (Index(None, "due_at", postgresql_where=text("due_at IS NOT NULL")),)
 
     id: Mapped[Id]
-    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), index=True)
+    carrier_id: Mapped[UUID | None] = mapped_column(ForeignKey("carriers.id"), index=True)
+    to_name: Mapped[str | None]
+    to_email: Mapped[str | None]
+    language: Mapped[str]
     subject: Mapped[str]
     body: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
@@ -25,4 +31,4 @@ class Mail(Base):
     sent_at: Mapped[datetime | None]
     error: Mapped[str | None]
 
-    carrier: Mapped[Carrier] = relationship(lazy="selectin")
+    carrier: Mapped[Carrier | None] = relationship(lazy="selectin")

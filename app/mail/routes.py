@@ -21,7 +21,7 @@ class MailQuery(PageQuery):
 
 class MailOut(Shape):
     id: UUID
-    carrier: UUID
+    carrier: UUID | None = Field(description="Null for an invitation or other mail to one person.")
     subject: str
     created_at: LocalTime
     sent_at: LocalTime | None

@@ -12,6 +12,7 @@ from sqlalchemy import select, update
 from app.core import clock
 from app.core.city import City, read_city
 from app.core.database import transaction
+from app.core.language import _, speaking
 from app.core.settings import settings
 from app.formats.plain_text import one_line
 from app.mail.models import Mail
@@ -20,6 +21,7 @@ from app.mail.transport import connected
 log = logging.getLogger(__name__)
 
 AT_ONCE = 100
+LONGEST_LINE = 998
 # Seconds between tries. Only an address that the server refuses waits for as long as the last two.
 BACKOFF = (5, 15, 60, 300, 3600, 21_600)
 LONGEST_WAIT_FOR_SERVER = 300
@@ -56,13 +58,19 @@ def send_due() -> None:
 
 def _message(city: City, mail: Mail) -> EmailMessage:
     message, sender = EmailMessage(), settings().mail_from
-    message["From"], message["To"], message["Subject"] = sender, mail.carrier.email, mail.subject
+    name, email = (mail.carrier.name, mail.carrier.email) if mail.carrier else (mail.to_name, mail.to_email)
+    message["From"], message["To"], message["Subject"] = sender, email or "", mail.subject
     message["Date"] = format_datetime(city.local(mail.created_at))
     # The same at each try, so that a mail that is sent twice is shown once.
     message["Message-ID"] = f"<{mail.id}@{parseaddr(sender)[1].rpartition('@')[2]}>"
     message["Auto-Submitted"] = "auto-generated"
-    text = f"To {one_line(mail.carrier.name)}\n\n{mail.body}\nLoading areas, {one_line(city.name)}\n"
-    message.set_content(text, cte="quoted-printable")
+    with speaking(mail.language):
+        greeting = _("To %(name)s") % {"name": one_line(name or "")}
+        signature = _("Loading areas, %(city)s") % {"city": one_line(city.name)}
+    text = f"{greeting}\n\n{mail.body}\n{signature}\n"
+    # Plain where it can be, so that a link in the mail folder can be copied whole.
+    plain = text.isascii() and max(map(len, text.splitlines())) <= LONGEST_LINE
+    message.set_content(text, cte="7bit" if plain else "quoted-printable")
     return message
 
 
@@ -70,6 +78,7 @@ def _record(mails: Sequence[Mail], error: Exception | None, longest_wait: int = 
     with transaction() as db:
         for mail in mails:
             wait = timedelta(seconds=min(longest_wait, BACKOFF[min(mail.attempts, len(BACKOFF) - 1)]))
+            emptied = {} if error or mail.carrier_id else {"to_name": None, "to_email": None, "body": ""}
             db.execute(
                 update(Mail)
                 .where(Mail.id == mail.id)
@@ -78,5 +87,6 @@ def _record(mails: Sequence[Mail], error: Exception | None, longest_wait: int = 
                     due_at=clock.now() + wait if error else None,
                     sent_at=None if error else clock.now(),
                     error=one_line(f"{type(error).__name__}: {error}")[:300] if error else None,
+                    **emptied,
                 )
             )

@@ -46,6 +46,9 @@ def forget_contact(db: Session, carrier_id: UUID) -> None:
         "DELETE FROM deliveries USING webhooks WHERE webhooks.id = webhook_id AND carrier_id = :carrier",
         "DELETE FROM webhooks WHERE carrier_id = :carrier",
         "DELETE FROM mails WHERE carrier_id = :carrier",
+        """DELETE FROM mails USING accounts JOIN api_keys ON api_keys.id = key_id
+            WHERE to_email = email AND api_keys.carrier_id = :carrier""",
+        "DELETE FROM accounts USING api_keys WHERE api_keys.id = key_id AND carrier_id = :carrier",
         "DELETE FROM links WHERE carrier_id = :carrier",
         "DELETE FROM vehicles WHERE carrier_id = :carrier",
         # The council's own calls may have been answered with this carrier's name or plates.

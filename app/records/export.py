@@ -9,6 +9,7 @@ from pydantic_core import to_json
 from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
+from app.accounts.models import Account
 from app.arrivals.models import TakenSpot
 from app.bookings.models import Booking
 from app.bookings.schemas import BookingOut
@@ -66,6 +67,10 @@ def _parts(carrier_id: UUID) -> dict[str, tuple[Select[Any], Show]]:
     return {
         "vehicles": (own(Vehicle), lambda vehicle, _: VehicleOut.of(vehicle)),
         "keys": (own(ApiKey), KeyOut.of),
+        "people": (
+            select(Account).where(Account.key_id.in_(select(ApiKey.id).filter_by(carrier_id=carrier_id))),
+            lambda account, _: {"name": account.name, "email": account.email, "language": account.language},
+        ),
         "webhooks": (own(Webhook), WebhookOut.of),
         "standing_requests": (own(Series), lambda series, city: SeriesOut.of(series, city.today())),
         "requests": (own(Request), RequestOut.of),

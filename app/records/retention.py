@@ -29,6 +29,7 @@ _OLD = {
 _UNUSED = (
     "DELETE FROM links USING bookings WHERE bookings.id = booking_id AND starts_at < :until",
     "DELETE FROM mails WHERE created_at < :until",
+    "DELETE FROM applications WHERE created_at < :until",
     "DELETE FROM links USING vehicles WHERE vehicles.id = vehicle_id AND removed_at < :until",
     """DELETE FROM vehicles WHERE removed_at < :until
         AND NOT EXISTS (SELECT FROM bookings WHERE vehicle_id = vehicles.id)

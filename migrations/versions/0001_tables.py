@@ -23,6 +23,18 @@ def upgrade() -> None:
     )
     op.create_index(op.f("allocations_day_idx"), "allocations", ["day"], unique=False)
     op.create_table(
+        "applications",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("company", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("language", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("applications_pkey")),
+    )
+    op.create_index(op.f("applications_email_idx"), "applications", ["email"], unique=False)
+    op.create_table(
         "areas",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("code", sa.Text(), nullable=False),
@@ -48,6 +60,13 @@ def upgrade() -> None:
     )
     op.create_index(op.f("areas_lat_lon_idx"), "areas", ["lat", "lon"], unique=False)
     op.create_table(
+        "attempts",
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("count", sa.Integer(), nullable=False),
+        sa.Column("until", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("digest", name=op.f("attempts_pkey")),
+    )
+    op.create_table(
         "audit",
         sa.Column("serial", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("at", sa.DateTime(timezone=True), nullable=False),
@@ -66,9 +85,11 @@ def upgrade() -> None:
         sa.Column("id", sa.Uuid(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("language", sa.Text(), server_default="en", nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("limit_reason", sa.Text(), nullable=True),
         sa.Column("limited_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("suspended", sa.Boolean(), server_default="false", nullable=False),
         sa.Column("no_shows_since", sa.DateTime(timezone=True), nullable=True),
         sa.Column("erased_at", sa.DateTime(timezone=True), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("carriers_pkey")),
@@ -128,6 +149,33 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("owner", "key", name=op.f("stored_replies_pkey")),
     )
     op.create_index(op.f("stored_replies_created_at_idx"), "stored_replies", ["created_at"], unique=False)
+    op.create_table(
+        "studies",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("options", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("language", sa.Text(), nullable=False),
+        sa.Column("file", sa.LargeBinary(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("result", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("tables", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("plot", sa.LargeBinary(), nullable=True),
+        sa.Column("days", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("studies_pkey")),
+    )
+    op.create_index(
+        op.f("studies_due_at_idx"),
+        "studies",
+        ["due_at"],
+        unique=False,
+        postgresql_where=sa.text("due_at IS NOT NULL"),
+    )
     op.create_table(
         "api_keys",
         sa.Column("id", sa.Uuid(), nullable=False),
@@ -227,7 +275,10 @@ def upgrade() -> None:
     op.create_table(
         "mails",
         sa.Column("id", sa.Uuid(), nullable=False),
-        sa.Column("carrier_id", sa.Uuid(), nullable=False),
+        sa.Column("carrier_id", sa.Uuid(), nullable=True),
+        sa.Column("to_name", sa.Text(), nullable=True),
+        sa.Column("to_email", sa.Text(), nullable=True),
+        sa.Column("language", sa.Text(), nullable=False),
         sa.Column("subject", sa.Text(), nullable=False),
         sa.Column("body", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
@@ -406,6 +457,22 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("webhooks_pkey")),
     )
     op.create_index(op.f("webhooks_carrier_id_idx"), "webhooks", ["carrier_id"], unique=False)
+    op.create_table(
+        "accounts",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("key_id", sa.Uuid(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("password", sa.Text(), nullable=True),
+        sa.Column("language", sa.Text(), nullable=True),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("token_digest", sa.LargeBinary(), nullable=True),
+        sa.Column("token_until", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["key_id"], ["api_keys.id"], name=op.f("accounts_key_id_fkey")),
+        sa.PrimaryKeyConstraint("id", name=op.f("accounts_pkey")),
+        sa.UniqueConstraint("email", name=op.f("accounts_email_key")),
+        sa.UniqueConstraint("key_id", name=op.f("accounts_key_id_key")),
+        sa.UniqueConstraint("token_digest", name=op.f("accounts_token_digest_key")),
+    )
     op.create_table(
         "allocation_runs",
         sa.Column("allocation_id", sa.Uuid(), nullable=False),
@@ -599,6 +666,33 @@ def upgrade() -> None:
         postgresql_where=sa.text("vehicle_id IS NOT NULL"),
     )
     op.create_table(
+        "drafts",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("account_id", sa.Uuid(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["accounts.id"], name=op.f("drafts_account_id_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("drafts_pkey")),
+    )
+    op.create_index(op.f("drafts_account_id_idx"), "drafts", ["account_id"], unique=False)
+    op.create_table(
+        "sign_ins",
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("account_id", sa.Uuid(), nullable=False),
+        sa.Column("browser", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["accounts.id"], name=op.f("sign_ins_account_id_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("sign_ins_pkey")),
+        sa.UniqueConstraint("digest", name=op.f("sign_ins_digest_key")),
+    )
+    op.create_index(op.f("sign_ins_account_id_idx"), "sign_ins", ["account_id"], unique=False)
+    op.create_table(
         "links",
         sa.Column("id", sa.Uuid(), nullable=False),
         sa.Column("token", sa.Text(), nullable=False),
@@ -615,6 +709,13 @@ def upgrade() -> None:
         sa.UniqueConstraint("token", name=op.f("links_token_key")),
     )
     op.create_index(op.f("links_carrier_id_idx"), "links", ["carrier_id"], unique=False)
+    op.create_index(
+        op.f("links_vehicle_id_idx"),
+        "links",
+        ["vehicle_id"],
+        unique=True,
+        postgresql_where=sa.text("kind = 'vehicle'"),
+    )
     op.create_table(
         "sensor_events",
         sa.Column("id", sa.Uuid(), nullable=False),

@@ -1,0 +1,1 @@
+"""People who sign in to the pages, and carriers that apply."""

@@ -1,0 +1,5 @@
+"""`baybook backup` and `restore`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`baybook doctor`."""
+
+import typer
+
+commands = typer.Typer()

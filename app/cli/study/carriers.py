@@ -1,0 +1,5 @@
+"""`baybook study sharing` and `continuity`."""
+
+import typer
+
+commands = typer.Typer()

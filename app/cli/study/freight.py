@@ -1,0 +1,5 @@
+"""`baybook study consolidation` and `two-tier`."""
+
+import typer
+
+commands = typer.Typer()

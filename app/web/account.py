@@ -1,0 +1,79 @@
+"""A person's own account, and the people of their carrier or council."""
+
+from typing import Literal
+from uuid import UUID
+
+from fastapi import Response
+
+from app.accounts import people, sessions
+from app.accounts.models import SignIn
+from app.accounts.schemas import SHORTEST_PASSWORD, Credentials, PasswordChange, Person, Profile
+from app.carriers.service import get_carrier
+from app.core.auth import Role
+from app.core.errors import Problem, invalid
+from app.core.fields import Input
+from app.core.language import _, speaking
+from app.web.pages import Pages
+from app.web.signing_in import HASHING, begin_session
+from app.web.visit import HOMES, Done, Visit
+
+own = Pages("/account", tuple(HOMES))
+team = Pages("/people", [Role.ADMIN, Role.CARRIER])
+
+
+class _CouncilRole(Input):
+    role: Literal["admin", "warden"]
+
+
+@own.get()
+def show_account(visit: Visit) -> Response:
+    sign_ins = sessions.of(visit.db, visit.account)
+    return visit.page("accounts/account.html", sign_ins=sign_ins, shortest=SHORTEST_PASSWORD)
+
+
+@own.post(again=show_account)
+def change_account(visit: Visit) -> Done:
+    profile, account = visit.read(Profile), visit.account
+    account.key.name, account.language = profile.name or account.name, profile.language
+    with speaking(account.language or visit.language_of_browser):
+        return Done("/account", _("Saved."))
+
+
+@own.post("/password", again=show_account, limiter=HASHING)
+def change_password(visit: Visit) -> Done | Problem:
+    change, account = visit.read(PasswordChange), visit.account
+    typed = Credentials(email=account.email, password=change.current_password)
+    if isinstance(refusal := sessions.check_password(visit.db, typed, visit.client), Problem):
+        return invalid("current_password", "This is not your password.") if refusal.field else refusal
+    people.set_password(visit.db, account, change.password)
+    begin_session(visit, account)
+    return Done("/account", _("Your password is changed, and your other sessions are ended."))
+
+
+@own.post("/sessions/{id:uuid}/end", again=show_account)
+def end_session(visit: Visit, id: UUID) -> Done:
+    if id not in [each.id for each in sessions.of(visit.db, visit.account)]:
+        raise Problem(404, "not_found", "That session has ended already.")
+    sessions.end(visit.db, visit.account, SignIn.id == id)
+    return Done("/account", _("That session is ended."))
+
+
+@team.get()
+def list_people(visit: Visit) -> Response:
+    return visit.page("accounts/people.html", people=people.colleagues(visit.db, visit.call.carrier_id))
+
+
+@team.post(again=list_people)
+def invite(visit: Visit) -> Done:
+    person, carrier_id = visit.read(Person), visit.call.carrier_id
+    role = Role.CARRIER if carrier_id else Role(visit.read(_CouncilRole).role)
+    group = get_carrier(visit.db, carrier_id).name if carrier_id else visit.city.name
+    opening = _("%(name)s invites you to work for %(group)s.") % {"name": visit.account.name, "group": group}
+    people.invite(visit.db, person, role, carrier_id, visit.address, opening)
+    return Done("/people", _("An invitation is on its way to %(email)s.") % {"email": person.email})
+
+
+@team.post("/{id:uuid}/remove", again=list_people)
+def remove(visit: Visit, id: UUID) -> Done:
+    people.remove(visit.db, visit.account, id)
+    return Done("/people", _("Removed, and signed out everywhere."))

@@ -1,0 +1,5 @@
+"""The dispatcher's pages."""
+
+from app.web.pages import Pages
+
+PAGES: tuple[Pages, ...] = ()

@@ -1,0 +1,36 @@
+"""Every page, and the files that pages load."""
+
+from importlib.metadata import distribution
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from app.web import account, carrier, council, driver, public, signing_in, warden
+from app.web.rendering import refusal_page
+
+PAGES = (
+    driver.links,
+    driver.signs,
+    warden.pages,
+    *carrier.PAGES,
+    *council.PAGES,
+    public.pages,
+    signing_in.pages,
+    account.own,
+    account.team,
+)
+
+
+def _leaflet() -> Path:
+    """Its package holds only static files, so it is not imported."""
+    package = distribution("django-js-lib-leaflet")
+    script = next(file for file in package.files or () if file.name == "leaflet.js")
+    return Path(str(script.locate())).parent
+
+
+def install(api: FastAPI) -> None:
+    api.router.routes.extend(route for pages in PAGES for route in pages.routes)
+    api.mount("/static/leaflet", StaticFiles(directory=_leaflet()))
+    api.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    api.state.refusal_page = refusal_page

@@ -1,0 +1,57 @@
+// Draws each `ui.map`. Names are only ever set as text.
+
+const ACCENT = "#0b5cad";
+// Up to this many pins are named on the map itself, where there are no streets to go by.
+const NAMED_PINS = 20;
+
+function element(tag, text) {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+function popup(pin) {
+  const box = element("div", "");
+  box.append(pin.href ? Object.assign(element("a", pin.name), { href: pin.href }) : element("b", pin.name));
+  if (pin.note) box.append(element("div", pin.note));
+  return box;
+}
+
+function letPick(map, spot) {
+  const [lat, lon] = ["lat", "lon"].map((name) => document.querySelector(`input[name=${name}]`));
+  map.on("click", ({ latlng }) => {
+    [lat.value, lon.value] = [latlng.lat, latlng.wrap().lng].map((degrees) => degrees.toFixed(6));
+    spot.setLatLng(latlng).addTo(map);
+  });
+}
+
+for (const box of document.querySelectorAll("[data-map]")) {
+  const { pins, line, pick, tiles, credit, zoomIn, zoomOut, close } = JSON.parse(box.dataset.map);
+  box.hidden = false;
+  const map = L.map(box, {
+    preferCanvas: true,
+    scrollWheelZoom: false,
+    attributionControl: false,
+    zoomControl: false,
+    zoomSnap: 0.25,
+    maxZoom: 19,
+  });
+  L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
+  L.control.scale({ imperial: false }).addTo(map);
+  if (tiles) {
+    L.tileLayer(tiles, { maxZoom: 19, referrerPolicy: "strict-origin" }).addTo(map);
+    if (credit) L.control.attribution({ prefix: false }).addAttribution(element("span", credit).outerHTML).addTo(map);
+  }
+  const points = pins.map((pin) => [pin.lat, pin.lon]);
+  if (points.length) map.fitBounds(points, { padding: [44, 44], maxZoom: 17 });
+  else map.fitWorld();
+  if (line) L.polyline(points, { color: ACCENT, weight: 3, dashArray: "6 6" }).addTo(map);
+
+  const look = { radius: pins.length > 200 ? 4 : 8, color: "#fff", weight: 1.5, fillColor: ACCENT, fillOpacity: 1 };
+  for (const pin of pins) {
+    const marker = L.circleMarker([pin.lat, pin.lon], look).addTo(map);
+    if (!pick) marker.bindPopup(() => popup(pin));
+    const label = pin.label ?? (!tiles && pins.length <= NAMED_PINS ? pin.name : null);
+    if (label) marker.bindTooltip(element("span", label), { permanent: true, direction: "top", offset: [0, -4], opacity: 1 });
+  }
+  map.on("popupopen", () => box.querySelector(".leaflet-popup-close-button").setAttribute("aria-label", close));
+  if (pick) letPick(map, L.circleMarker([0, 0], { radius: 11, color: "#1c2430", fillColor: "#fff", fillOpacity: 1 }));
+}

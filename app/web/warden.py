@@ -1,0 +1,72 @@
+"""A warden's pages. The phone remembers the area that they are at."""
+
+from typing import Any
+from urllib.parse import quote, unquote, urlencode
+from uuid import UUID
+
+from fastapi import Response
+
+from app.core.language import _
+from app.core.paging import PageQuery
+from app.enforcement import routes
+from app.enforcement.schemas import AreaQuery, Sighting, ViolationIn, ViolationQuery
+from app.web import cookies
+from app.web.pages import Pages
+from app.web.places import area_names
+from app.web.visit import Done, Visit
+
+pages = Pages("/warden", routes.warden.roles)
+
+
+def _place(visit: Visit) -> dict[str, Any]:
+    areas = area_names(visit.db)
+    remembered = unquote(visit.sent.http.cookies.get(cookies.AREA, ""))
+    code = visit.form.get("area") or visit.query.get("area") or remembered
+    if code in areas and code != remembered:
+        visit.cookies[cookies.AREA] = quote(code, safe="")
+    return {"areas": areas, "here": code if code in areas else None}
+
+
+@pages.get()
+def check_plate(visit: Visit) -> Response:
+    found = None
+    with visit.trying():
+        if "plate" in visit.query:
+            found = visit.run(routes.check_plate, query=visit.ask(Sighting))
+    return visit.page("warden/check.html", found=found, **_place(visit))
+
+
+@pages.post("/violations", again=check_plate)
+def record_violation(visit: Visit) -> Done:
+    violation = visit.run(routes.record_violation, body=visit.read(ViolationIn))
+    notice = _("The violation by %(plate)s is recorded.") % {"plate": violation.plate}
+    return Done(f"/warden?{urlencode({'area': violation.area})}", notice)
+
+
+@pages.get("/due")
+def list_due(visit: Visit) -> Response:
+    place, due, overstays = _place(visit), None, None
+    with visit.trying():
+        if code := visit.query.get("area") or place["here"]:
+            overstays = visit.run(routes.list_overstays, query=visit.ask(AreaQuery, area=code, cursor=None))
+            due = visit.run(routes.list_due, code=code, query=visit.ask(PageQuery))
+    return visit.page("warden/due.html", due=due, overstays=overstays, **place)
+
+
+@pages.get("/taken")
+def list_taken(visit: Visit) -> Response:
+    reports = visit.run(routes.list_taken_spots, query=visit.ask(AreaQuery))
+    return visit.page("warden/taken.html", reports=reports, areas=area_names(visit.db))
+
+
+@pages.post("/taken/{id:uuid}/close", again=list_taken)
+def close_report(visit: Visit, id: UUID) -> Done:
+    visit.run(routes.close_taken_spot, id=id)
+    return Done("/warden/taken", _("The report is closed."))
+
+
+@pages.get("/violations")
+def list_violations(visit: Visit) -> Response:
+    day = visit.day(visit.city.today())
+    violations = visit.run(routes.list_violations, query=visit.ask(ViolationQuery, date=day))
+    return visit.page("warden/violations.html", day=day, violations=violations, areas=area_names(visit.db))

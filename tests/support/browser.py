@@ -1,0 +1,71 @@
+"""What every page must be in a real browser."""
+
+import os
+import re
+from pathlib import Path
+
+from axe_playwright_python.base import AXE_SCRIPT
+
+PHONE, DESKTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 800}
+WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+
+_FAULTS = """async (tags) => {
+    const { violations } = await axe.run(document, { runOnly: tags, resultTypes: ["violations"] });
+    const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
+    const root = document.documentElement;
+    if (root.scrollWidth > root.clientWidth) faults.push(`it is ${root.scrollWidth} pixels wide`);
+    if (!document.querySelector("h1")) faults.push("it has no heading");
+    for (const chart of document.querySelectorAll("figure.chart")) {
+        if (!chart.nextElementSibling?.querySelector("table")) faults.push("a chart has no table");
+    }
+    return faults;
+}"""
+_NEXT_FOCUS = """() => {
+    const seen = document.activeElement, shown = getComputedStyle(seen).outlineStyle !== "none";
+    if (shown || seen.type === "date" || seen.type === "time") seen.dataset.reached = "";
+    return seen === document.body;
+}"""
+_NOT_REACHED = """() => [...document.querySelectorAll("a[href], button, input, select, textarea, summary")]
+    .filter((each) => each.checkVisibility() && !each.disabled && each.type !== "radio")
+    .filter((each) => !("reached" in each.dataset)).map((each) => each.outerHTML)"""
+
+
+def open_tab(browser, address, **options):
+    """`tab.faults` gathers script errors, breaches of the security policy and calls to other sites."""
+    context = browser.new_context(base_url=address, **{"viewport": DESKTOP, "locale": "en-GB"} | options)
+    context.set_default_timeout(60_000)
+    tab = context.new_page()
+    tab.faults = []
+    tab.on(
+        "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else tab.faults.append("alert")
+    )
+    tab.on("pageerror", lambda error: tab.faults.append(str(error)))
+    tab.on("console", lambda line: "Content Security Policy" in line.text and tab.faults.append(line.text))
+    tab.on("request", lambda call: call.url.startswith((address, "data:")) or tab.faults.append(call.url))
+    return tab
+
+
+def examine(tab, name):
+    """At both sizes. With SCREENSHOTS set to a folder, it also saves a picture of each."""
+    before, faults = tab.viewport_size, []
+    tab.wait_for_load_state()
+    tab.evaluate(AXE_SCRIPT)
+    for size in DESKTOP, PHONE:
+        tab.set_viewport_size(size)
+        if folder := os.environ.get("SCREENSHOTS"):
+            file = f"{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-')}-{size['width']}.png"
+            tab.screenshot(path=Path(folder, file), full_page=True, caret="initial")
+        faults += tab.evaluate(_FAULTS, WCAG_22_AA)
+    tab.set_viewport_size(before)
+    assert faults + tab.faults == [], name
+
+
+def out_of_keyboards_reach(tab):
+    """The controls that Tab does not reach, or reaches with no visible focus."""
+    rounds = 0
+    for _ in range(1000):
+        tab.keyboard.press("Tab")
+        rounds += tab.evaluate(_NEXT_FOCUS)
+        if rounds == 2 or (rounds and not tab.evaluate(_NOT_REACHED)):
+            break
+    return tab.evaluate(_NOT_REACHED)

@@ -1,0 +1,90 @@
+"""Finds the pages as a person would, by following links, in a city where everything has happened once."""
+
+from collections import defaultdict, deque
+from urllib.parse import parse_qs, unquote, urljoin, urlsplit
+
+from app.web import site
+from tests.support.clients import ok
+
+HOSTILE = "<x-evil onclick='alert(1)'>\"Ana\" & Co</x-evil>"
+ROUTES = [route for pages in site.PAGES for route in pages.routes]
+# A route is opened once for each set of names in its query, up to this many.
+VARIANTS = 4
+
+
+def route_of(url, method="GET"):
+    path = unquote(urlsplit(url).path)
+    return next(
+        (each.path for each in ROUTES if method in each.methods and each.path_regex.match(path)), None
+    )
+
+
+def crawl(visitor, *starts):
+    """By route: the pages seen. Forms that only ask are sent as they are."""
+    found, tried, queue = defaultdict(list), set(), deque(starts)
+    while queue:
+        url = queue.popleft()
+        route, variant = route_of(url), frozenset(parse_qs(urlsplit(url).query))
+        if route in (None, "/language/{code}") or (route, variant) in tried or len(found[route]) >= VARIANTS:
+            continue
+        tried.add((route, variant))
+        found[route].append(page := visitor.get(url))
+        page.url = url
+        queue.extend(urljoin(url, link["href"]) for link in page.html.select("a[href]"))
+    return found
+
+
+def fill_city(council, carrier, warden, time, work, requests=6):
+    """Ends at 09:05 on the clients' usual date. Every name that a user chooses is `HOSTILE`."""
+    council.city(name=HOSTILE)
+    ok(council.patch(f"/v1/admin/carriers/{carrier.id}", {"name": HOSTILE}))
+    hours, mine = "Mo-Sa 07:00-20:00", {"reference": HOSTILE}
+    nightly = council.nightly(max(1, requests // 20), code="#1 N?", name=HOSTILE, hours=hours)
+    near = council.area(2, code="#2 F?", name=HOSTILE, lat=48.851, hours=hours, max_stay_minutes=60)
+    far = council.area(1, code="#3", name="Mill Yard", lat=48.853, lon=2.354)
+    vans = [carrier.vehicle(f"AB{number:03}", kind="van") for number in range(requests // 2 + 2)]
+    after = "2027-03-17"
+
+    def wishes(day):
+        return [
+            carrier.wish(
+                nightly,
+                f"{day}T{9 + n % 2 * 3}:{n % 5:02}".replace("T9", "T09"),
+                vehicle=vans[n // 2],
+                **mine,
+            )
+            | ({"max_shift_minutes": 0} if n in (1, 3) else {})
+            for n in range(requests)
+        ]
+
+    for day in carrier.day, after:
+        ok(carrier.post("/v1/requests/batch", {"items": wishes(day)}), 201)
+    series = {"area": nightly, "earliest": "16:00", "latest": "16:30", "minutes": 20, "until": "2027-03-31"}
+    ok(carrier.post("/v1/standing-requests", series | mine), 201)
+    council.start_allocation()
+    work()
+    council.start_allocation(dry_run=True, objective="max_shift")
+    work()
+
+    for day in carrier.day, after:
+        stops = [{"area": area, "minutes": 15} for area in (near, far)]
+        tour = {"date": day, "vehicle": vans[-2], "stops": stops, "start": {"earliest": f"{day}T14:00"}}
+        ok(carrier.post("/v1/tours", tour | mine), 201)
+    parked = carrier.book(near, "09:00", vehicle=vans[-1], **mine)
+    carrier.book(far, f"{after}T10:00", vehicle=vans[-1], **mine)
+    carrier.wait(far, f"{after}T10:00", max_shift_minutes=0, **mine)
+    closure = {"start": f"{after}T18:00", "end": f"{after}T19:00", "reason": HOSTILE}
+    for area in nightly, near, far:
+        ok(
+            council.post(f"/v1/admin/areas/{area.replace('#', '%23').replace('?', '%3F')}/closures", closure),
+            201,
+        )
+    ok(carrier.post("/v1/webhooks", {"url": "https://hooks.example.org/baybook"}), 201)
+    ok(carrier.post("/v1/calendars", {}), 201)
+
+    time.set(f"{carrier.day}T09:05")
+    carrier.tap(parked, "check-in")
+    ok(carrier.try_tap(parked, "spot-taken", plate="ZZ99", note=HOSTILE), 201)
+    ok(warden.post("/v1/enforcement/violations", {"plate": "ZZ99", "area": near, "note": HOSTILE}), 201)
+    links = carrier.tap(parked, "link")["url"], ok(carrier.post(f"/v1/vehicles/{vans[-2]}/link"))["url"]
+    return [*(urlsplit(link).path for link in links), "/sign/%232%20F%3F"]
