@@ -52,7 +52,15 @@ def api(
 
     from app.api import create_api
 
-    config = uvicorn.Config(create_api(), log_config=None, ws="none", timeout_graceful_shutdown=3)
+    # Our own middleware reads the headers of a proxy, and logs each call.
+    config = uvicorn.Config(
+        create_api(),
+        log_config=None,
+        ws="none",
+        timeout_graceful_shutdown=3,
+        proxy_headers=False,
+        access_log=False,
+    )
     config.load()
     # Lets it listen although connections of an earlier start are still closing.
     listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

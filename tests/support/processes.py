@@ -19,6 +19,7 @@ BAYBOOK = str(Path(sys.executable).with_name("baybook"))
 
 def environment(**settings):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("BAYBOOK_")}
+    settings = {"rate_limit": 0} | settings
     return inherited | {f"BAYBOOK_{name.upper()}": str(value) for name, value in settings.items()}
 
 
