@@ -54,7 +54,7 @@ def configure(monkeypatch):
 @pytest.fixture
 def wipe(database_url, configure):
     """Empties the database, and returns a new admin key."""
-    configure(database_url=database_url)
+    configure(database_url=database_url, rate_limit=0)
     if not schema.is_migrated(engine()):
         schema.migrate(engine())
 
