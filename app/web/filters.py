@@ -78,6 +78,11 @@ def percent(share: float) -> str:
     return numbers.format_percent(share, locale=locale())
 
 
+def segment(part: object) -> str:
+    """As one part of a path."""
+    return quote(str(part), safe="")
+
+
 def qr_code(url: str, title: str) -> Markup:
     code = segno.make(url, error="m").svg_inline(omitsize=True, svgclass="qr", lineclass=None, light="#fff")
     return Markup('<span role="img" aria-label="{}">{}</span>').format(title, Markup(code))
@@ -86,6 +91,6 @@ def qr_code(url: str, title: str) -> Markup:
 FILTERS: dict[str, Callable[..., Any]] = {
     **{each.__name__: each for each in (word, day, short_day, hhmm, when, span, number, percent, qr_code)},
     "said": lambda text: said(text or ""),
-    "segment": lambda part: quote(str(part), safe=""),
+    "segment": segment,
     "plus_days": lambda value, days: value + timedelta(days=days),
 }

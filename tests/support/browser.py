@@ -45,8 +45,8 @@ def open_tab(browser, address, **options):
     return tab
 
 
-def examine(tab, name):
-    """At both sizes. With SCREENSHOTS set to a folder, it also saves a picture of each."""
+def examine(tab, name, sizes=(DESKTOP, PHONE)):
+    """With SCREENSHOTS set to a folder, it also saves a picture at both sizes."""
     before, faults = tab.viewport_size, []
     tab.wait_for_load_state()
     tab.evaluate(AXE_SCRIPT)
@@ -55,7 +55,8 @@ def examine(tab, name):
         if folder := os.environ.get("SCREENSHOTS"):
             file = f"{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-')}-{size['width']}.png"
             tab.screenshot(path=Path(folder, file), full_page=True, caret="initial")
-        faults += tab.evaluate(_FAULTS, WCAG_22_AA)
+        if size in sizes:
+            faults += tab.evaluate(_FAULTS, WCAG_22_AA)
     tab.set_viewport_size(before)
     assert faults + tab.faults == [], name
 

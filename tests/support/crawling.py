@@ -1,10 +1,11 @@
 """Finds the pages as a person would, by following links, in a city where everything has happened once."""
 
 from collections import defaultdict, deque
-from urllib.parse import parse_qs, unquote, urljoin, urlsplit
+from urllib.parse import parse_qs, unquote, urlencode, urljoin, urlsplit
 
 from app.web import site
 from tests.support.clients import ok
+from tests.support.pages import Visitor, values_of
 
 HOSTILE = "<x-evil onclick='alert(1)'>\"Ana\" & Co</x-evil>"
 ROUTES = [route for pages in site.PAGES for route in pages.routes]
@@ -20,7 +21,7 @@ def route_of(url, method="GET"):
 
 
 def crawl(visitor, *starts):
-    """By route: the pages seen. Forms that only ask are sent as they are."""
+    """By route: the pages seen. A form that only asks is sent as it is."""
     found, tried, queue = defaultdict(list), set(), deque(starts)
     while queue:
         url = queue.popleft()
@@ -30,8 +31,36 @@ def crawl(visitor, *starts):
         tried.add((route, variant))
         found[route].append(page := visitor.get(url))
         page.url = url
-        queue.extend(urljoin(url, link["href"]) for link in page.html.select("a[href]"))
+        links = [link.get("href") or link["src"] for link in page.html.select("a[href], main img")]
+        for form in page.html.select("form[method=get]"):
+            if route_of(action := urljoin(url, form["action"])) != route:
+                links.append(f"{action}?{urlencode(values_of(form), doseq=True)}")
+        queue.extend(urljoin(url, link) for link in links)
     return found
+
+
+class Explorer(Visitor):
+    """`own` is what the paths of the pages begin with that are examined as this person."""
+
+    def __init__(self, api, starts, own, **options):
+        super().__init__(api, **options)
+        self.starts, self.own = starts, own
+
+    def owns(self, route):
+        return route == self.starts[0] or route.startswith(self.own)
+
+    def crawl(self):
+        return crawl(self, *self.starts)
+
+    def forms(self):
+        """By method and route: a page, and a form on it."""
+        found = {}
+        for page in (page for pages in self.crawl().values() for page in pages):
+            for form in page.html.select("form"):
+                method = form["method"].upper()
+                if route := route_of(urljoin(page.url, form.get("action", "")), method):
+                    found.setdefault((method, route), (page, form))
+        return found
 
 
 def fill_city(council, carrier, warden, time, work, requests=6):
@@ -49,7 +78,7 @@ def fill_city(council, carrier, warden, time, work, requests=6):
         return [
             carrier.wish(
                 nightly,
-                f"{day}T{9 + n % 2 * 3}:{n % 5:02}".replace("T9", "T09"),
+                f"{day}T{9 + n % 2 * 3:02}:{n % 5:02}",
                 vehicle=vans[n // 2],
                 **mine,
             )

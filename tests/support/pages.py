@@ -73,9 +73,11 @@ class Page:
 
 
 class Visitor:
-    def __init__(self, app, language="en", address="198.51.100.1"):
+    def __init__(self, api, language="en", address="198.51.100.1"):
         headers = {"Accept": "text/html", "Accept-Language": language}
-        self.http, self.secret = TestClient(app, headers=headers, client=(address, 1)), None
+        self.http, self.secret = TestClient(api.app, headers=headers, client=(address, 1)), None
+        # One event loop for all, as in a real server.
+        self.http.portal = api.portal
 
     def get(self, path, /, **query):
         return Page(self, self.http.get(path, params=query or None))

@@ -1,19 +1,27 @@
 """People with accounts, with no browser or in Chromium. The pages are served by this process."""
 
 import socket
-import threading
+from datetime import timedelta
+from urllib.parse import urlsplit
 
 import pytest
 import uvicorn
 
+from app.accounts import applications
+from app.accounts import people as accounts
+from app.accounts.schemas import ApplicationIn, Person
+from app.core.auth import Role
+from app.core.database import transaction
 from app.web import cookies
 from tests.support.browser import open_tab
+from tests.support.clients import Council
+from tests.support.crawling import HOSTILE, Explorer, fill_city
 from tests.support.pages import Visitor
 
 
 @pytest.fixture
 def visitor(http):
-    return lambda **options: Visitor(http.app, **options)
+    return lambda **options: Visitor(http, **options)
 
 
 @pytest.fixture
@@ -35,11 +43,10 @@ def patrol(visitor):
 def address(http):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         server = uvicorn.Server(uvicorn.Config(http.app, log_config=None, lifespan="off"))
-        thread = threading.Thread(target=server.run, args=([listener],))
-        thread.start()
+        serving = http.portal.start_task_soon(server.serve, [listener])
         yield f"http://127.0.0.1:{listener.getsockname()[1]}"
         server.should_exit = True
-        thread.join()
+        serving.result()
 
 
 @pytest.fixture
@@ -56,3 +63,46 @@ def tab_of(browser, address):
     yield begin
     for tab in opened:
         tab.context.close()
+
+
+def everybody(http, carrier):
+    def explorer(home, *own):
+        return Explorer(http, [home], own or (home,))
+
+    people = {
+        "anybody": explorer("/", "/a", "/login", "/forgot", "/password", "/s", "/drive"),
+        "carrier": explorer("/carrier", "/carrier", "/people").signed_in("carrier", carrier.id, HOSTILE),
+        "warden": explorer("/warden", "/warden", "/account").signed_in("warden"),
+        "admin": explorer("/council", "/council", "/people").signed_in("admin"),
+    }
+    people["carrier"].carrier = carrier
+    return people
+
+
+@pytest.fixture
+def people(http, carrier):
+    return everybody(http, carrier)
+
+
+@pytest.fixture
+def city_of(http, wipe, time, work):
+    def start_afresh(requests):
+        time.set("2027-03-15T12:00")
+        council = Council(http, wipe(), "2027-03-16")
+        links = fill_city(council, carrier := council.carrier(), council.warden(), time, work, requests)
+        with transaction() as db:
+            person = {"name": HOSTILE, "email": "ana@example.org"}
+            applications.apply(db, ApplicationIn(**person, company=HOSTILE, note=HOSTILE), "")
+            invited = accounts.add(db, Person(name=HOSTILE, email="new@example.org"), Role.WARDEN, None, "")
+            links.append(urlsplit(accounts.password_link(invited, timedelta(days=1))).path)
+        people = everybody(http, carrier)
+        people["anybody"].starts += links
+        people["warden"].starts += [f"/warden{page}area=%232%20F%3F" for page in ("?plate=AB000&", "/due?")]
+        return people
+
+    return start_afresh
+
+
+@pytest.fixture
+def full_city(city_of):
+    return city_of(requests=6)
