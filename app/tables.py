@@ -7,7 +7,7 @@ from app.arrivals import models as arrivals
 from app.bookings import models as bookings
 from app.carriers import models as carriers
 from app.cds import models as cds
-from app.core import audit, auth, city, idempotency, links
+from app.core import audit, auth, city, counters, idempotency, links, rate_limit
 from app.core.database import BEFORE_COMMIT, Base
 from app.enforcement import models as enforcement
 from app.events import models as events
@@ -32,6 +32,7 @@ MODULES = (
     carriers,
     cds,
     city,
+    counters,
     enforcement,
     events,
     idempotency,
@@ -39,6 +40,7 @@ MODULES = (
     mail,
     priorities,
     quotas,
+    rate_limit,
     requests,
     standing,
     study_jobs,

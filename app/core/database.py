@@ -2,17 +2,20 @@
 
 import os
 import select
+import socket
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import cache
 from typing import Annotated, Any, ClassVar, TypeVar, cast
 from uuid import UUID
+from weakref import WeakSet
 
 import psycopg
 import uuid6
 from psycopg.errors import DeadlockDetected
-from sqlalchemy import DateTime, Engine, MetaData, Text, create_engine, event, text
+from sqlalchemy import URL, DateTime, Engine, MetaData, Text, create_engine, event, text
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.exc import DBAPIError, DisconnectionError
 from sqlalchemy.orm import DeclarativeBase, Session, mapped_column
@@ -38,6 +41,13 @@ SESSION_SETTINGS = {
     "tcp_keepalives_interval": "5",
     "tcp_keepalives_count": "3",
 }
+# And we notice a vanished Postgres as soon. The system's default would wait for a quarter of an hour or more.
+_KEEPALIVES = {"keepalives_idle": 15, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+
+hanging = threading.Event()
+"""While it is set, connecting fails at once. See `watchdog`."""
+_connections: WeakSet[psycopg.Connection] = WeakSet()
+_listing = threading.Lock()
 
 
 def new_id() -> UUID:
@@ -68,20 +78,43 @@ class Base(DeclarativeBase):
     }
 
 
-def connect(url: str) -> Engine:
+def connect(url: str | URL, connections: int = 20, **more: Any) -> Engine:
     options = " ".join(f"-c {name}={value}" for name, value in SESSION_SETTINGS.items())
     made = create_engine(
         url,
         # No overflow: a connection made for one call costs more than the call, and has no plans prepared.
-        pool_size=20,
+        pool_size=connections,
         max_overflow=0,
         pool_use_lifo=True,
         pool_timeout=WAIT_SECONDS,
         hide_parameters=True,
-        connect_args={"options": options, "connect_timeout": WAIT_SECONDS, "client_encoding": "utf8"},
+        connect_args={"options": options, "connect_timeout": WAIT_SECONDS, "client_encoding": "utf8"}
+        | _KEEPALIVES,
+        **more,
     )
+    event.listen(made, "do_connect", _refuse_if_hanging)
+    event.listen(made, "connect", _note)
     event.listen(made, "checkout", _refuse_if_closed)
     return made
+
+
+def _refuse_if_hanging(*_: object) -> None:
+    if hanging.is_set():
+        raise psycopg.OperationalError("it hangs, or cannot be reached")
+
+
+def _note(connection: psycopg.Connection, *_: object) -> None:
+    with _listing:
+        _connections.add(connection)
+
+
+def cut_connections() -> None:
+    """Wakes every thread that waits for the server, with the error of a lost connection."""
+    with _listing:
+        connections = list(_connections)
+    for connection in connections:
+        with suppress(psycopg.Error, OSError), socket.socket(fileno=os.dup(connection.fileno())) as line:
+            line.shutdown(socket.SHUT_RDWR)
 
 
 def _refuse_if_closed(connection: psycopg.Connection, *_: object) -> None:

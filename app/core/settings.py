@@ -4,6 +4,7 @@ import os
 import re
 from email.utils import parseaddr
 from functools import cache
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Literal
 from urllib.parse import urlsplit
@@ -52,6 +53,11 @@ class Settings(BaseSettings):
     smtp_url: str | None = None
     mail_from: str = "baybook@localhost"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+    rate_limit: int = Field(600, ge=0)
+    address_rate_limit: int | None = Field(None, ge=1)
+    trusted_proxies: str = ""
+    metrics_key: str | None = Field(None, min_length=20)
 
     @field_validator("database_url")
     @classmethod
@@ -90,7 +96,15 @@ class Settings(BaseSettings):
             raise ValueError("it must be an address such as kerb@example.org, or Name <kerb@example.org>")
         return sender
 
-    @field_validator("log_level", mode="before")
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _networks(cls, listed: str) -> str:
+        try:
+            return ",".join(str(ip_network(each, strict=False)) for each in listed.replace(",", " ").split())
+        except ValueError:
+            raise ValueError("it must list addresses or networks, such as 127.0.0.1,10.0.0.0/8") from None
+
+    @field_validator("log_level", "log_format", mode="before")
     @classmethod
     def _any_case(cls, level: str) -> str:
         return level.lower()

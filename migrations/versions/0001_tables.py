@@ -81,6 +81,14 @@ def upgrade() -> None:
     op.create_index(op.f("audit_at_idx"), "audit", ["at"], unique=False, postgresql_using="brin")
     op.create_index(op.f("audit_subject_idx"), "audit", ["subject"], unique=False)
     op.create_table(
+        "call_counts",
+        sa.Column("caller", sa.Text(), nullable=False),
+        sa.Column("until", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("calls", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("caller", name=op.f("call_counts_pkey")),
+        prefixes=["UNLOGGED"],
+    )
+    op.create_table(
         "carriers",
         sa.Column("id", sa.Uuid(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -137,6 +145,13 @@ def upgrade() -> None:
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("file", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("joint_runs_pkey")),
+    )
+    op.create_table(
+        "metric_totals",
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("value", sa.Double(), nullable=False),
+        sa.PrimaryKeyConstraint("series", name=op.f("metric_totals_pkey")),
+        prefixes=["UNLOGGED"],
     )
     op.create_table(
         "stored_replies",

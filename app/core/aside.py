@@ -1,0 +1,42 @@
+"""Bookkeeping beside the calls' own transactions: the rate limit's counts, and the metrics."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from anyio import CapacityLimiter, to_thread
+from psycopg.errors import UndefinedColumn, UndefinedTable
+from sqlalchemy import Engine
+from sqlalchemy.exc import OperationalError, ProgrammingError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+
+from app.core.database import connect, engine
+
+# For statements of a fraction of a millisecond.
+SIDE_CONNECTIONS = 2
+
+
+@cache
+def _side_engine(main: Engine) -> Engine:
+    return connect(main.url, SIDE_CONNECTIONS, isolation_level="AUTOCOMMIT")
+
+
+def run_aside(sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]] | None:
+    """One statement of bookkeeping, on connections that calls cannot use up. Null without the database."""
+    try:
+        with _side_engine(engine()).connect() as connection:
+            result = connection.exec_driver_sql(sql, dict(values))
+            return [tuple(row) for row in result] if result.returns_rows else []
+    except (OperationalError, PoolTimeout):
+        return None
+    except ProgrammingError as error:
+        if isinstance(error.orig, UndefinedTable | UndefinedColumn):
+            return None
+        raise
+
+
+_SIDE_THREADS = CapacityLimiter(SIDE_CONNECTIONS)
+
+
+async def ask_aside(sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]] | None:
+    return await to_thread.run_sync(run_aside, sql, values, limiter=_SIDE_THREADS)
