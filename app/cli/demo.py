@@ -19,6 +19,7 @@ from app.areas.service import add_area, areas_by_code
 from app.carriers.models import Carrier
 from app.carriers.schemas import VehicleIn
 from app.carriers.service import add_vehicle
+from app.cli import demo_people
 from app.cli.data_folder import DataFolder
 from app.cli.terminal import print_table, say
 from app.core.auth import Role, authenticate, issue_key
@@ -63,23 +64,16 @@ class Demo:
             codes = [area.code for area in nightly]
             order = AllocationIn(date=self.tomorrow, areas=codes or None, seconds=SOLVE_SECONDS)
             self.allocation_id = _earlier_allocation(db, order) or start_allocation(db, city, order).id
-            self.keys = self._keys(db, carriers[0])
+            lines = self.env_file.read_text().split() if self.env_file.exists() else []
+            saved = dict(line.partition("=")[::2] for line in lines)
+            self.keys = _keys(db, saved, carriers[0])
+            self.people = demo_people.add(
+                db, saved.get("PASSWORD"), carriers[0], _plate(1, SPARE_VANS + 1), address
+            )
         settings = {"URL": address, "TOMORROW": self.tomorrow, "DAY_AFTER": self.tomorrow + DAY, **self.keys}
+        settings |= {"PASSWORD": self.people.password, "DRIVER_URL": self.people.driver_url}
         with open(self.env_file, "w", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
             file.writelines(f"{name}={value}\n" for name, value in settings.items())
-
-    def _keys(self, db: Session, carrier_id: UUID) -> dict[str, str]:
-        """The keys of the last start where they still work. The database alone could not give them back."""
-        lines = self.env_file.read_text().split() if self.env_file.exists() else []
-        saved, keys = dict(line.partition("=")[::2] for line in lines), {}
-        for role in Role:
-            name = f"{role.upper()}_KEY"
-            try:
-                authenticate(db, f"Bearer {saved.get(name)}", [role])
-                keys[name] = saved[name]
-            except Problem:
-                keys[name] = issue_key(db, role, "Demo", carrier_id if role is Role.CARRIER else None)[1]
-        return keys
 
     def _allocation(self) -> AllocationOut:
         with transaction() as db:
@@ -102,13 +96,33 @@ class Demo:
         )
         say()
         say(f"First come at any time: {', '.join(code for code, _, _ in FIRST_COME)}.")
-        say(f"Address      {self.address}/docs")
+        say()
+        say(f"Sign in at {self.address}/login", bold=True)
+        for who, email in demo_people.EMAILS.items():
+            say(f"{who:<12} {email}")
+        say(f"Password     {self.people.password}")
+        say(f"Driver       {self.people.driver_url}")
+        say()
+        say(f"The API is described at {self.address}/docs", bold=True)
         for name, key in self.keys.items():
             say(f"{name.replace('_', ' ').capitalize():<12} {key}")
         say(
             f"The carrier key is that of Demo {CARRIERS[0]}, whose vans DEMO11 to DEMO1{SPARE_VANS} are free."
         )
         say(f"To use these in another terminal: . {shlex.quote(str(self.env_file))}")
+
+
+def _keys(db: Session, saved: dict[str, str], carrier_id: UUID) -> dict[str, str]:
+    """The keys of the last start where they still work. The database alone could not give them back."""
+    keys = {}
+    for role in Role:
+        name = f"{role.upper()}_KEY"
+        try:
+            authenticate(db, f"Bearer {saved.get(name)}", [role])
+            keys[name] = saved[name]
+        except Problem:
+            keys[name] = issue_key(db, role, "Demo", carrier_id if role is Role.CARRIER else None)[1]
+    return keys
 
 
 def _district(db: Session) -> list[Area]:

@@ -92,5 +92,8 @@ FILTERS: dict[str, Callable[..., Any]] = {
     **{each.__name__: each for each in (word, day, short_day, hhmm, when, span, number, percent, qr_code)},
     "said": lambda text: said(text or ""),
     "segment": segment,
+    # Text that Python marked with `N_`. Unlike `_` in a template, this takes a % or a < as it is.
+    "marked": lambda text: _(text) if text else "",
+    "as_options": lambda values: {value: _(str(value)) for value in values},
     "plus_days": lambda value, days: value + timedelta(days=days),
 }

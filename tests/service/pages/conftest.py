@@ -96,6 +96,7 @@ def city_of(http, wipe, time, work):
             invited = accounts.add(db, Person(name=HOSTILE, email="new@example.org"), Role.WARDEN, None, "")
             links.append(urlsplit(accounts.password_link(invited, timedelta(days=1))).path)
         people = everybody(http, carrier)
+        people["admin"].council = council
         people["anybody"].starts += links
         people["warden"].starts += [f"/warden{page}area=%232%20F%3F" for page in ("?plate=AB000&", "/due?")]
         return people

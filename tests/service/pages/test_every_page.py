@@ -1,4 +1,4 @@
-"""What holds for all pages. They are found by following links, so a new one is tested without being listed."""
+"""What holds for all pages. They are found by following links, so a new one is tested too."""
 
 import json
 from contextlib import contextmanager

@@ -25,7 +25,8 @@ MAY = {
     r"/v1/.*|/carrier(/.*)?": {"carrier"},
     r"/people(/.*)?": {"admin", "carrier"},
     r"/account(/.*)?": {"admin", "carrier", "warden"},
-    r"/(apply|login|logout|forgot|healthz|readyz)?|/(stay|drive|password|calendars)/\{token\}(\.ics)?": ANYBODY,
+    r"/(apply|login|logout|forgot|healthz|readyz)?": ANYBODY,
+    r"/(stay|drive|password|calendar)/\{token\}(\.ics)?": ANYBODY,
     r"/(areas|sign|language)/\{code\}|GET /cds/curbs/.*|GET /(docs|openapi.json).*": ANYBODY,
 }
 NOBODYS = "01a3f2c4-6b10-7c55-9d1e-2f6a8b0c4d11"
@@ -84,8 +85,8 @@ def everything():
         return {table.name: db.execute(select(table).order_by(*table.primary_key)).all() for table in own}
 
 
-def test_another_carriers_objects_are_not_there(http, council, full_city, visitor):
-    owner, rival = full_city["carrier"], council.carrier()
+def test_another_carriers_objects_are_not_there(http, full_city, visitor):
+    owner, rival = full_city["carrier"], full_city["admin"].council.carrier()
     theirs, stranger = owner.carrier, visitor().signed_in("carrier", rival.id)
     visitor().signed_in("carrier", theirs.id)
     token = stranger.get("/apply").html.select_one("[name=csrf]")["value"]
