@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 
 from app import health, tables  # noqa: F401
@@ -18,13 +18,22 @@ from app.bookings import routes as bookings
 from app.calendars import routes as calendars
 from app.carriers import routes as carriers
 from app.cds import routes as cds
+from app.cds import routing as cds_routing
+from app.cds import wire
 from app.city import routes as city
-from app.core import openapi, refusals
+from app.core import counters, openapi, refusals, watchdog
+from app.core.admission import Admission
+from app.core.database import engine
+from app.core.errors import Problem
+from app.core.observing import Observing
+from app.core.proxies import Proxies
+from app.core.settings import settings
 from app.enforcement import routes as enforcement
 from app.events import routes as events
 from app.exports import routes as exports
 from app.keys import routes as keys
 from app.mail import routes as mail
+from app.metrics import routes as metrics
 from app.no_shows import routes as no_shows
 from app.priorities import routes as priorities
 from app.quotas import routes as quotas
@@ -37,7 +46,7 @@ from app.street import routes as street
 from app.tours import routes as tours
 from app.uploads import routes as uploads
 from app.waiting import routes as waiting
-from app.web import site
+from app.web import cookies, site
 
 # In the order of the OpenAPI page. Routes are also matched in this order, so the busiest come first.
 ROUTERS = (
@@ -101,7 +110,25 @@ def _load_planners() -> None:
 @asynccontextmanager
 async def _lifespan(api: FastAPI) -> AsyncIterator[None]:
     threading.Thread(target=_load_planners, name="load-planners", daemon=True).start()
+    stop = threading.Event()
+    saver = threading.Thread(target=counters.keep_saving, args=[stop], name="metrics", daemon=True)
+    if settings().database_url:
+        threading.Thread(target=watchdog.watch, args=[engine(), stop], name="watchdog", daemon=True).start()
+        saver.start()
     yield
+    stop.set()
+    if saver.is_alive():
+        saver.join(counters.SAVE_SECONDS)
+
+
+def _turn_away(request: Request, problem: Problem) -> Response:
+    """CDS has its own form of error."""
+    if not request.scope["path"].startswith("/cds/"):
+        return refusals.refuse(request, problem)
+    response = cds_routing.respond(wire.refusal(problem))
+    response.headers["Retry-After"] = str(problem.extra["retry_after"])
+    response.headers["Access-Control-Allow-Origin"] = "*"
+    return response
 
 
 def create_api() -> FastAPI:
@@ -114,9 +141,13 @@ def create_api() -> FastAPI:
         swagger_ui_parameters={"defaultModelsExpandDepth": 0, "validatorUrl": None},
     )
     refusals.install(api)
+    api.add_middleware(Admission, session_cookie=cookies.SESSION, refuse=_turn_away)
+    # Around even FastAPI's own middleware, so that a 500 has its request id and is counted.
+    inner = api.build_middleware_stack
+    api.build_middleware_stack = lambda: Proxies(Observing(inner()))  # type: ignore[method-assign]
     for router in ROUTERS:
         api.include_router(router.api)
-    for unguarded in health.router, calendars.public:
+    for unguarded in health.router, metrics.router, calendars.public:
         api.include_router(unguarded)
     api.include_router(cds.router)
     site.install(api)

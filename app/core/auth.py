@@ -89,11 +89,15 @@ def shut_out(db: Session, carrier_id: UUID) -> None:
     )
 
 
-def authenticate(db: Session, authorization: str | None, roles: Collection[Role], address: str = "") -> Call:
+def bearer(authorization: str | None) -> str | None:
     scheme, _, secret = (authorization or "").strip().partition(" ")
-    if scheme.lower() != "bearer" or not secret:
+    return secret.strip() if scheme.lower() == "bearer" else None
+
+
+def authenticate(db: Session, authorization: str | None, roles: Collection[Role], address: str = "") -> Call:
+    if not (secret := bearer(authorization)):
         raise Problem(401, "unauthorized", "Send your key in the header `Authorization: Bearer KEY`.")
-    return _call(db, run_sql(db, _BY_DIGEST, {"digest": digest(secret.strip())}), roles, address)
+    return _call(db, run_sql(db, _BY_DIGEST, {"digest": digest(secret)}), roles, address)
 
 
 def resume(db: Session, key_id: UUID, address: str) -> Call:

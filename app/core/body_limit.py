@@ -18,6 +18,11 @@ def _too_large(what: str, limit: int) -> HTTPException:
     return HTTPException(413, f"A {what} may hold {limit // 10**6} MB at most.")
 
 
+def declared_length(scope: Scope) -> int:
+    declared = dict(scope.get("headers", ())).get(b"content-length", b"")
+    return int(declared[:20]) if declared.isdigit() else 0
+
+
 class BodyLimit:
     """Starlette's own limit answers in plain text. This one raises, and so ends in a problem document."""
 
@@ -29,6 +34,8 @@ class BodyLimit:
 
         async def counted() -> Message:
             nonlocal received
+            if not received and declared_length(scope) > limit["limit"]:
+                raise _too_large(**limit)
             message = await receive()
             received += len(message.get("body", b""))
             if received > limit["limit"]:
@@ -41,9 +48,15 @@ class BodyLimit:
 def allow_file(request: Request) -> None:
     """Raises the limit. Call it only once the caller is known."""
     request.scope[_LIMIT].update(what="file", limit=MAX_FILE_BYTES)
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > MAX_FILE_BYTES:
+    if declared_length(request.scope) > MAX_FILE_BYTES:
         raise _too_large("file", MAX_FILE_BYTES)
+
+
+async def read_body(request: Request) -> bytes:
+    try:
+        return await request.body()
+    except ClientDisconnect:
+        raise Problem(400, "unreadable_body", "The connection closed before the body's end.") from None
 
 
 async def read_file(request: Request) -> bytes:

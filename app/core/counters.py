@@ -10,6 +10,9 @@ from sqlalchemy.orm import Mapped, mapped_column
 from app.core.aside import run_aside
 from app.core.database import Base
 
+# What a killed process can lose, and how far behind a scrape can be.
+SAVE_SECONDS = 1
+
 
 class Total(Base):
     """`series` is a JSON list: the name, then the labels' values.
@@ -39,6 +42,12 @@ def count(*series: str, by: float = 1) -> None:
     """Labels must come from a small, fixed set, and never from a caller."""
     with _counting:
         _unsaved[series] += by
+
+
+def keep_saving(stop: threading.Event) -> None:
+    while not stop.wait(SAVE_SECONDS):
+        save()
+    save()
 
 
 def save() -> None:

@@ -35,9 +35,15 @@ def _refusal(description: str, example: Problem) -> dict[str, Any]:
     return {"description": description, "content": content}
 
 
+def _for_now(example: Problem) -> dict[str, Any]:
+    wait = {"description": "Seconds.", "schema": {"type": "integer"}}
+    return _refusal("Repeat after `Retry-After`.", example) | {"headers": {"Retry-After": wait}}
+
+
 _REFUSALS = {
     "4XX": _refusal("Refused. Nothing was changed.", invalid("minutes", "Field required.")),
-    "503": _refusal("Repeat after `Retry-After`.", Problem(503, "busy", "The service is busy.")),
+    "429": _for_now(Problem(429, "rate_limited", "A key may make 600 calls a minute.", retry_after=12)),
+    "503": _for_now(Problem(503, "busy", "The service is busy.")),
 }
 _IDEMPOTENCY_KEY = {
     "name": idempotency.HEADER,

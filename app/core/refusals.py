@@ -4,7 +4,6 @@ import logging
 from http import HTTPStatus
 from typing import Any
 
-from anyio import to_thread
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from psycopg.errors import LockNotAvailable, UndefinedColumn, UndefinedTable
@@ -12,12 +11,10 @@ from sqlalchemy.exc import OperationalError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.exceptions import HTTPException
 
-from app.core.auth import authenticate
 from app.core.body_limit import BodyLimit
-from app.core.database import in_transaction
 from app.core.errors import Problem, TryAgain, not_found
 from app.core.idempotency import Reply
-from app.core.routing import respond, roles_of
+from app.core.routing import check_key, respond
 from app.core.schema import NOT_MIGRATED
 
 log = logging.getLogger(__name__)
@@ -33,9 +30,11 @@ _HTTP_REFUSALS = {
 }
 
 
-def _refuse(request: Request, problem: Problem) -> Response:
+def refuse(request: Request, problem: Problem) -> Response:
     """A browser gets a page, except from the routes that are for programs."""
     reply = respond(Reply.refusing(problem))
+    if "retry_after" in problem.extra:
+        reply.headers["Retry-After"] = str(problem.extra["retry_after"])
     if "text/html" not in request.headers.get("accept", "") or request.scope["path"].startswith(
         _FOR_PROGRAMS
     ):
@@ -66,38 +65,37 @@ def _explain(error: dict[str, Any]) -> dict[str, str]:
 
 async def _invalid_input(request: Request, invalid: RequestValidationError) -> Response:
     """FastAPI reads the body before the key is checked. A wrong key still comes first."""
-    authorization, roles = request.headers.get("authorization"), roles_of(request)
     try:
-        await to_thread.run_sync(in_transaction, lambda db: authenticate(db, authorization, roles))
+        await check_key(request)
     except Problem as problem:
-        return _refuse(request, problem)
+        return refuse(request, problem)
     for error in invalid.errors():
         if error["loc"][0] == "path":
-            return _refuse(request, not_found(f"such {error['loc'][1]} as {error['input']!r:.60}"))
+            return refuse(request, not_found(f"such {error['loc'][1]} as {error['input']!r:.60}"))
     errors = [_explain(error) for error in invalid.errors()[:MAX_ERRORS_LISTED]]
     detail = " ".join(f"{error['field']}: {error['detail']}" for error in errors[:MAX_ERRORS_IN_DETAIL])
-    return _refuse(request, Problem(422, "invalid", detail, errors=errors))
+    return refuse(request, Problem(422, "invalid", detail, errors=errors))
 
 
 async def _http_error(request: Request, error: HTTPException) -> Response:
     code = "body_too_large" if error.status_code == 413 else HTTPStatus(error.status_code).name.lower()
     fallback = code, error.detail
-    response = _refuse(request, Problem(error.status_code, *_HTTP_REFUSALS.get(error.status_code, fallback)))
+    response = refuse(request, Problem(error.status_code, *_HTTP_REFUSALS.get(error.status_code, fallback)))
     response.headers.update(error.headers or {})
     return response
 
 
 async def _problem(request: Request, problem: Problem) -> Response:
-    return _refuse(request, problem)
+    return refuse(request, problem)
 
 
 async def _unavailable(request: Request, error: Exception) -> Response:
     if isinstance(error, OperationalError) and not isinstance(error.orig, LockNotAvailable):
         log.warning("The database does not answer: %s", error.orig)
-        return _refuse(
+        return refuse(
             request, Problem(503, "unavailable", "The database does not answer. Try again shortly.")
         )
-    return _refuse(
+    return refuse(
         request, Problem(503, "busy", "The service is busy, and nothing was changed. Try again shortly.")
     )
 
@@ -105,11 +103,11 @@ async def _unavailable(request: Request, error: Exception) -> Response:
 async def _behind(request: Request, error: ProgrammingError) -> Response:
     if not isinstance(error.orig, UndefinedTable | UndefinedColumn):
         raise error
-    return _refuse(request, Problem(503, "not_migrated", NOT_MIGRATED))
+    return refuse(request, Problem(503, "not_migrated", NOT_MIGRATED))
 
 
 async def _fault(request: Request, error: Exception) -> Response:
-    return _refuse(request, Problem(500, "internal_error", "The service failed. The fault is in its log."))
+    return refuse(request, Problem(500, "internal_error", "The service failed. The fault is in its log."))
 
 
 def install(api: FastAPI) -> None:

@@ -5,23 +5,26 @@ A router cannot be made without naming its roles, so no route lacks a guard.
 
 import hashlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
+from functools import cache
 from typing import Any, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
 from sqlalchemy.orm import Session
 
-from app.core import idempotency, openapi
+from app.core import idempotency, json_limits, openapi
 from app.core.audit import record, without
 from app.core.auth import Call, Role, authenticate
-from app.core.body_limit import read_file
+from app.core.body_limit import declared_length, read_body, read_file
 from app.core.database import in_transaction
 from app.core.downloads import Download
 from app.core.errors import Problem, invalid
 from app.core.fields import Input, Shape, storable
 from app.core.idempotency import Reply
 from app.core.settings import settings
+from app.core.turns import slow_turn
 
 Handler = TypeVar("Handler", bound=Callable[..., Shape | Download])
 Result = TypeVar("Result")
@@ -38,6 +41,12 @@ def respond(reply: Reply) -> Response:
 
 def roles_of(request: Request) -> tuple[Role, ...]:
     return getattr(request.scope.get("endpoint"), "roles", ())
+
+
+async def check_key(http: Request) -> None:
+    """In a transaction of its own, for where the caller must be known before the work begins."""
+    authorization, roles = http.headers.get("authorization"), roles_of(http)
+    await to_thread.run_sync(in_transaction, lambda db: authenticate(db, authorization, roles))
 
 
 def public_address(http: Request) -> str:
@@ -66,12 +75,40 @@ def _check_address(request: Request, takes_query: bool) -> None:
             raise invalid(name, "This route takes no query parameters.")
 
 
+class _Measured(APIRoute):
+    """FastAPI parses a body first of all. A large one is read only for a known caller, and is measured."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        parse_and_run = super().get_route_handler()
+        body = inspect.signature(self.endpoint).parameters.get("body")
+        if body is None:
+            return parse_and_run
+
+        async def measured(http: Request) -> Response:
+            if (
+                large := "transfer-encoding" in http.headers
+                or declared_length(http.scope) > json_limits.ALWAYS_READ
+            ):
+                await check_key(http)
+            sent = await read_body(http)
+            if not json_limits.is_plain(sent):
+                if not large:
+                    await check_key(http)
+                await to_thread.run_sync(json_limits.check_json, sent, _most_values(body.annotation))
+            return await parse_and_run(http)
+
+        return measured
+
+
+_most_values = cache(json_limits.most_values)
+
+
 class Router:
     """Handlers take `call` first, then path parameters, `query` and `body` models, or an uploaded `file`."""
 
     def __init__(self, tag: str, *roles: Role, prefix: str, limiter: CapacityLimiter | None = None) -> None:
         """`limiter` gives slow handlers threads of their own, so that they cannot use up everyone's."""
-        self.api = APIRouter(prefix=prefix, tags=[tag])
+        self.api = APIRouter(prefix=prefix, tags=[tag], route_class=_Measured)
         self.roles, self.limiter = roles, limiter
         self.handlers: list[Callable[..., Shape | Download]] = []
 
@@ -121,10 +158,7 @@ class Router:
         async def endpoint(http: Request, **arguments: Any) -> Response:
             key = http.headers.get(idempotency.HEADER) if http.method == "POST" else None
             if len(parameters) < len(named):
-                authorization = http.headers.get("authorization")
-                await to_thread.run_sync(
-                    in_transaction, lambda db: authenticate(db, authorization, self.roles)
-                )
+                await check_key(http)
                 arguments["file"] = await read_file(http)
             sent = b"" if key is None else await _fingerprinted(http, arguments.get("file"))
             downloads: list[Download] = []
@@ -153,7 +187,11 @@ class Router:
                     refusal = refused.reply
                 return in_transaction(lambda db: work(db, lambda call: refusal))
 
-            reply = await to_thread.run_sync(transact, limiter=self.limiter)
+            if self.limiter is None:
+                reply = await to_thread.run_sync(transact)
+            else:
+                async with slow_turn(http.scope, self.limiter):
+                    reply = await to_thread.run_sync(transact, limiter=self.limiter)
             return downloads[-1].response() if downloads else respond(reply)
 
         first = inspect.Parameter("http", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Request)

@@ -8,7 +8,7 @@ from uuid import UUID
 from sqlalchemy import ColumnElement, exists, or_, select, update
 from sqlalchemy.orm import Session, contains_eager
 
-from app.core import clock
+from app.core import clock, counters
 from app.core.city import read_city
 from app.core.database import transaction
 from app.core.settings import settings
@@ -23,6 +23,8 @@ BACKOFF = (2, 5, 10, 20, 40, 120, 300, 900, 1800, 3600, 7200, 14_400, 28_800, 43
 JITTER = 0.2
 # A sender gives its thread back after this long, so that a long backlog takes turns with the others.
 TURN = timedelta(seconds=10)
+# A receiver that is down refuses at once. Its backlog must not keep a core busy.
+FAILURES_A_TURN = 20
 # A task that nobody has begun by then is taken for lost.
 DISPATCH_AGAIN = timedelta(seconds=15)
 
@@ -57,16 +59,20 @@ def deliver(webhook_id: UUID) -> None:
     if webhook is None:
         return
     try:
-        while clock.now() < began + TURN and _deliver_next(webhook):
-            pass
+        failures = 0
+        while clock.now() < began + TURN and failures < FAILURES_A_TURN:
+            if (taken := _deliver_next(webhook)) is None:
+                break
+            failures = 0 if taken else failures + 1
     finally:
         with transaction() as db:
             ours = update(Webhook).where(Webhook.id == webhook_id, Webhook.busy_until == lease)
             db.execute(ours.values(busy_until=None))
+        counters.save()
 
 
-def _deliver_next(webhook: Webhook) -> bool:
-    """Returns whether anything was due."""
+def _deliver_next(webhook: Webhook) -> bool | None:
+    """Returns whether the receiver took it, or null if nothing was due."""
     with transaction() as db:
         delivery = db.scalar(
             select(Delivery)
@@ -77,16 +83,18 @@ def _deliver_next(webhook: Webhook) -> bool:
             .limit(1)
         )
         if delivery is None:
-            return False
+            return None
         body = Message.of(delivery.event, read_city(db)).model_dump_json()
         secrets = db.get_one(Webhook, webhook.id).secrets
     error = send(webhook.url, secrets, str(delivery.event_id), body)
+    counters.count("webhook_calls")
+    counters.count("webhook_failures", by=error is not None)
     with transaction() as db:
         # Both are gone if their carrier was erased meanwhile.
         hook = db.get(Webhook, webhook.id, with_for_update={"key_share": True})
         if hook and (sent := db.get(Delivery, (webhook.id, delivery.event_id))):
             _record(hook, sent, error)
-    return True
+    return error is None
 
 
 def _record(webhook: Webhook, delivery: Delivery, error: str | None) -> None:
@@ -96,7 +104,9 @@ def _record(webhook: Webhook, delivery: Delivery, error: str | None) -> None:
     if error is None:
         delivery.delivered_at = webhook.last_success_at = now
     elif delivery.attempts > len(BACKOFF):
-        log.warning("Gave up event %s for webhook %s. %s", delivery.event_id, webhook.id, error)
+        # Not with the error, which may name the receiver.
+        log.warning("Gave up event %s for webhook %s", delivery.event_id, webhook.id)
+        counters.count("webhook_given_up")
     elif webhook.removed_at is None:
         wait = BACKOFF[delivery.attempts - 1] * random.uniform(1, 1 + JITTER)
         delivery.due_at = now + timedelta(seconds=wait)

@@ -32,6 +32,11 @@ def add_webhook(db: Session, carrier_id: UUID, url: str) -> Webhook:
     db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"webhooks {carrier_id}", 0))))
     if len(db.scalars(webhooks_of(carrier_id)).all()) >= MAX_WEBHOOKS:
         raise Problem(409, "too_many_webhooks", f"You have {MAX_WEBHOOKS} webhooks. Remove one first.")
+    # Or adding and removing, again and again, would tie up any number of senders.
+    held = Webhook.removed_at.is_(None) | (Webhook.busy_until > clock.now())
+    if db.scalars(select(func.count()).where(Webhook.carrier_id == carrier_id, held)).one() >= MAX_WEBHOOKS:
+        detail = "A webhook that you removed is still being called. Try again in half a minute."
+        raise Problem(409, "too_many_webhooks", detail)
     webhook = Webhook(carrier_id=carrier_id, url=url, secret=_new_secret())
     db.add(webhook)
     db.flush()
