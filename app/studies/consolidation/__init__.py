@@ -1,0 +1,1 @@
+"""What a consolidation centre saves, by continuous approximation."""

@@ -1,0 +1,1 @@
+"""The consolidation study, from its file to its report."""
