@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import Date, Select, func, select
+from sqlalchemy import ARRAY, DateTime, Select, func, literal, select
 from sqlalchemy.orm import Session
 
 from app.allocations.answers import FairnessOut, FairnessQuery, FairnessRow
@@ -37,9 +37,16 @@ def raised_weights(db: Session, city: City, day: date) -> dict[str, int]:
 
 def fairness_report(db: Session, city: City, query: FairnessQuery, carrier_id: UUID | None) -> FairnessOut:
     first, last = query.dates(city)
-    period = (
-        func.date_trunc(query.by, func.timezone(city.time_zone, Request.earliest)).cast(Date).label("period")
-    )
+    begins = {
+        "day": lambda day: True,
+        "week": lambda day: day.weekday() == 0,
+        "month": lambda day: day.day == 1,
+    }
+    days = (first + offset * DAY for offset in range(1, (last - first).days + 1))
+    starts = [first, *filter(begins[query.by], days)]
+    # A search among the periods' midnights costs far less than turning each row's time into city time.
+    midnights = literal([city.midnight(start) for start in starts], ARRAY(DateTime(timezone=True)))
+    period = func.width_bucket(Request.earliest, midnights).label("period")
     counts = func.count(), func.count().filter(Request.shift_minutes > 0), func.count(Request.cause), _SHIFT
     rows = _answered(city, first, last, period, *counts).group_by(period).order_by(period, Request.carrier_id)
     if carrier_id:
@@ -50,7 +57,7 @@ def fairness_report(db: Session, city: City, query: FairnessQuery, carrier_id: U
     )
     items = [
         FairnessRow(
-            period=max(start, first),
+            period=starts[number - 1],
             carrier=carrier,
             name=names[carrier],
             requests=requests,
@@ -60,6 +67,6 @@ def fairness_report(db: Session, city: City, query: FairnessQuery, carrier_id: U
             mean_shift_minutes=round(shift / max(1, requests - declined), 2),
             next_factor=raised.get(str(carrier), 1),
         )
-        for carrier, start, requests, moved, declined, shift in db.execute(rows)
+        for carrier, number, requests, moved, declined, shift in db.execute(rows)
     ]
     return FairnessOut(first=first, last=last, items=items)

@@ -116,4 +116,4 @@ def fill_city(council, carrier, warden, time, work, requests=6):
     ok(carrier.try_tap(parked, "spot-taken", plate="ZZ99", note=HOSTILE), 201)
     ok(warden.post("/v1/enforcement/violations", {"plate": "ZZ99", "area": near, "note": HOSTILE}), 201)
     links = carrier.tap(parked, "link")["url"], ok(carrier.post(f"/v1/vehicles/{vans[-2]}/link"))["url"]
-    return [*(urlsplit(link).path for link in links), "/sign/%232%20F%3F"]
+    return ["/sign/%232%20F%3F", *(urlsplit(link).path for link in links)]

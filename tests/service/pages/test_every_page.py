@@ -93,7 +93,7 @@ def test_a_maps_names_stay_text_and_only_tiles_come_from_elsewhere(full_city, ta
     tab.goto("/?q=%231")
     assert "<x-evil" in tab.locator(".leaflet-tooltip").inner_text()
     tab.locator(".map").click()
-    assert "<x-evil" in tab.locator(".leaflet-popup a").inner_text()
+    assert "<x-evil" in tab.locator(".leaflet-popup-content a").inner_text()
     assert (tab.locator("x-evil").count(), tab.faults) == (0, [])
 
     # The same server under another name is another site to the browser.
