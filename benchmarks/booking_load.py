@@ -30,6 +30,8 @@ from benchmarks.servers import Servers, execute, serve
 AREAS, SPOTS, CARRIERS, VEHICLES = 200, 8, 20, 25
 # Stays of 20 minutes, back to back from 06:00 to 22:00 on each date ahead.
 STAY, STAYS_A_DAY, DAYS = 20, 48, 365
+# The limiter is on, and its cost is measured, but no client reaches it.
+RATE_LIMIT = 1_000_000
 
 HISTORY = """
     WITH owners AS (SELECT array_agg(id) AS vehicles, array_agg(carrier_id) AS carriers FROM vehicles),
@@ -56,7 +58,7 @@ class City:
         with Session(connect(self.url)) as db, db.begin():
             self._fill(db, history)
         execute(self.url, "VACUUM ANALYZE" if history else "ANALYZE areas, vehicles, api_keys", "CHECKPOINT")
-        self.port = serve(stack, self.url, own_command("api", "--port"))
+        self.port = serve(stack, self.url, own_command("api", "--port"), RATE_LIMIT)
         self._one_area, self._spread, self._named = (itertools.count() for _ in range(3))
 
     def _fill(self, db: Session, history: int) -> None:

@@ -38,11 +38,14 @@ def execute(url: str, *statements: str) -> None:
             db.execute(text(statement))
 
 
-def serve(stack: ExitStack, url: str, command: list[str]) -> int:
+def serve(stack: ExitStack, url: str, command: list[str], rate_limit: int = 0) -> int:
     """Runs the command with a free port as its last argument, and returns that."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    child = Child("The server", [*command, str(port)], environment={"BAYBOOK_DATABASE_URL": url})
+    environment = {"BAYBOOK_DATABASE_URL": url, "BAYBOOK_RATE_LIMIT": str(rate_limit)}
+    # Each call is logged, as in a deployment.
+    log = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "server.log"
+    child = Child("The server", [*command, str(port)], environment=environment, log_file=log)
     stack.enter_context(running(child))
 
     def listening() -> bool:

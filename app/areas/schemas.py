@@ -184,7 +184,7 @@ class Drive(Input):
 
 
 class TravelTimesIn(Input):
-    items: list[Drive] = Field(max_length=MAX_DRIVES)
+    items: list[Drive] = Field(max_length=MAX_DRIVES, fail_fast=True)
 
     example: ClassVar[dict[str, Any]] = {"items": [Drive.example]}
 

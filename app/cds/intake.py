@@ -21,8 +21,11 @@ from app.core.auth import Call
 from app.core.database import Json, run_sql
 from app.core.errors import Problem, invalid
 from app.core.idempotency import Reply
+from app.core.json_limits import check_json
 
 MAX_EVENTS = 1000
+# An event with every field of the specification has under half as many.
+VALUES_AN_EVENT = 200
 # A time in seconds, or from a clock that was never set, reads as 1970.
 FIRST_YEAR = 2000
 
@@ -30,6 +33,7 @@ _STATUS_FIELDS = "data_source_type", "data_source_operator_id"
 
 
 def read_batch(body: bytes) -> list[Any]:
+    check_json(body, MAX_EVENTS * VALUES_AN_EVENT)
     try:
         batch = from_json(body.removeprefix(BOM_UTF8), allow_inf_nan=False)
     except ValueError as error:

@@ -105,8 +105,8 @@ class StaySuggestion(Input):
 class Suggestions(Input):
     """To accept some, send them back as they came."""
 
-    travel_times: list[DriveSuggestion] = Field([], max_length=MAX_DRIVES)
-    stays: list[StaySuggestion] = Field([], max_length=20_000)
+    travel_times: list[DriveSuggestion] = Field([], max_length=MAX_DRIVES, fail_fast=True)
+    stays: list[StaySuggestion] = Field([], max_length=20_000, fail_fast=True)
 
     example: ClassVar[dict[str, Any]] = {
         "travel_times": [Drive.example | {"minutes": 7, "current_minutes": 4, "samples": 18}],

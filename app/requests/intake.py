@@ -25,6 +25,8 @@ from app.requests.schemas import RequestIn
 
 # Half of what the engine takes, which leaves room for batches that pass this check at the same moment.
 MAX_REQUESTS_A_DAY = 10_000
+# Past that, a carrier may still have this many of a reserve, so that a flood shuts no rival out.
+OWN_SHARE, RESERVE = 100, 4000
 
 _AS_SENT = {"minutes", "max_shift_minutes", "goods", "reference", "all_or_none", "wait"}
 
@@ -41,6 +43,7 @@ class Intake:
         named = fleet(carrier_id).where(Vehicle.plate.in_(set(filter(None, plates))))
         self.vehicles = {vehicle.plate: vehicle for vehicle in db.scalars(named)}
         self.waiting: Counter[tuple[int, date]] = Counter()
+        self.own: Counter[tuple[int, date]] = Counter()
 
     def area(self, code: str) -> Area:
         area = self.areas.get(code)
@@ -103,12 +106,16 @@ class Intake:
             if why := self.why_closed(area, day):
                 raise Problem(409, "requests_closed", f"{why} Book first come instead.")
             start, end = self.city.span_of(day)
-            count = select(func.count()).where(Request.area_id == area.id, PENDING)
-            self.waiting[area.id, day] = self.db.scalars(
-                count.where(Request.earliest >= start, Request.earliest < end)
+            count = select(func.count(), func.count().filter(Request.carrier_id == self.carrier_id))
+            self.waiting[area.id, day], self.own[area.id, day] = self.db.execute(
+                count.where(
+                    Request.area_id == area.id, PENDING, Request.earliest >= start, Request.earliest < end
+                )
             ).one()
         self.waiting[area.id, day] += 1
-        if self.waiting[area.id, day] > MAX_REQUESTS_A_DAY:
+        self.own[area.id, day] += 1
+        reserve = RESERVE if self.own[area.id, day] <= OWN_SHARE else 0
+        if self.waiting[area.id, day] > MAX_REQUESTS_A_DAY + reserve:
             detail = f"{area.name} takes at most {MAX_REQUESTS_A_DAY} requests for {day}."
             raise Problem(409, "too_many_requests", detail)
 
