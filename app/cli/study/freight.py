@@ -1,5 +1,6 @@
-"""`baybook study consolidation` and `two-tier`."""
+"""`baybook study consolidation`, `two-tier` and `generate-two-tier`."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,8 +8,18 @@ from typing import Annotated
 
 import typer
 
-from app.cli.study.output import AsJson, Plot, show
-from app.cli.terminal import refuse
+from app.cli.study.output import AsJson, Days, Plot, show
+from app.cli.terminal import counted, refuse, say
+from app.studies.two_tier.generator import MIN_PERIODS, generate
+from app.studies.two_tier.problem import (
+    MAX_ORDERS,
+    MAX_PERIODS,
+    MAX_SATELLITES,
+    MAX_ZONES,
+    Delivery,
+    Fleet,
+    Unloading,
+)
 
 commands = typer.Typer()
 
@@ -65,3 +76,65 @@ def consolidation(
         )
         report = outputs.report(inputs.read(content, options), options)
     show(report, file, as_json=as_json, plot=plot)
+
+
+@commands.command()
+def two_tier(
+    file: File,
+    fleet: Annotated[
+        Fleet, typer.Option(help="Whether trucks go back to a zone, may reload, and are limited in number.")
+    ] = Fleet.UNCONTROLLED,
+    delivery: Annotated[
+        Delivery, typer.Option(help="Whether orders may use their alternatives.")
+    ] = Delivery.FIXED,
+    unloading: Annotated[
+        Unloading, typer.Option(help="Whether a stop's length depends on what is discharged.")
+    ] = Unloading.FIXED,
+    seconds: Annotated[float, typer.Option(help="The time limit, from 1 to 600.")] = 30,
+    seed: Annotated[int, typer.Option(help="The seed of the search.")] = 0,
+    as_json: AsJson = False,
+    plot: Plot = None,
+    days: Days = None,
+) -> None:
+    """Trucks and timetables from the city's edge to its satellites, at least cost."""
+    from app.study_kinds.two_tier import inputs, outputs
+
+    with _refusing(file) as content:
+        options = inputs.Options(
+            fleet=fleet, delivery=delivery, unloading=unloading, seconds=seconds, seed=seed
+        )
+        report = outputs.report(inputs.read(content, options), options)
+    show(report, file, as_json=as_json, plot=plot, days=days)
+
+
+@commands.command()
+def generate_two_tier(
+    orders: Annotated[int, typer.Option(min=1, max=MAX_ORDERS, help="How many orders.")] = 20,
+    satellites: Annotated[int, typer.Option(min=1, max=MAX_SATELLITES, help="How many satellites.")] = 3,
+    periods: Annotated[int, typer.Option(min=MIN_PERIODS, max=MAX_PERIODS, help="How many periods.")] = 12,
+    zones: Annotated[int, typer.Option(min=1, max=MAX_ZONES, help="How many external zones.")] = 2,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same case.")] = 0,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", show_default="standard output", help="Where to write."
+        ),
+    ] = None,
+) -> None:
+    """Make up a case that `two-tier` reads."""
+    case = generate(seed, orders=orders, satellites=satellites, periods=periods, zones=zones)
+    text = "{" + ",\n ".join(f'"{key}": {_one_row_a_line(value)}' for key, value in case.items()) + "}"
+    if output is None:
+        typer.echo(text)
+        return
+    try:
+        output.write_text(text + "\n", encoding="utf-8")
+    except OSError as error:
+        refuse(f"{output} cannot be written: {error.strerror}")
+    say(f"Wrote {output}: {counted(orders, 'order')}, {counted(satellites, 'satellite')}", err=True)
+
+
+def _one_row_a_line(value: object) -> str:
+    if isinstance(value, list):
+        return "[" + ",".join(f"\n  {json.dumps(row)}" for row in value) + "]"
+    return json.dumps(value)

@@ -1,0 +1,1 @@
+"""Two-tier service design. Import `problem` for the types and `solve` for the solver."""

@@ -1,0 +1,1 @@
+"""The two-tier study, from its file to its report."""
