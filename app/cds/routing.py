@@ -59,6 +59,9 @@ def described(handler: Callable[..., Any], roles: tuple[Role, ...], media_type: 
     """The arguments of `add_api_route` that document the handler."""
     keys = f"Keys: {', '.join(roles)}." if roles else "It needs no key."
     replies = {200: ("As the specification gives it.", media_type), "4XX": ("Refused.", wire.JSON)}
+    replies[503] = "Repeat after `Retry-After`.", wire.JSON
+    if "requestBody" in extra:
+        replies[201] = "Stored.", media_type
     return {
         "operation_id": f"cds_{handler.__name__}",
         "summary": handler.__name__.replace("_", " ").capitalize(),

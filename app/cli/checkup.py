@@ -46,15 +46,14 @@ Findings = Iterator[tuple[Verdict, str]]
 
 
 def examine(data_dir: Path | None) -> Iterator[Finding]:
-    valid = yield from _run("settings", _settings)
-    if valid:
-        folder = (data_dir or settings().data_dir).expanduser().resolve()
-        if (yield from _run("database", lambda: _database(folder))) and (
-            yield from _run("migrations", _migrations)
-        ):
-            yield from _run("the night", _night)
-        if (yield from _run("broker", lambda: _broker(folder))):
-            yield from _run("workers", _workers)
+    if not (yield from _run("settings", _settings)):
+        return
+    folder = (data_dir or settings().data_dir).expanduser().resolve()
+    answers = yield from _run("database", lambda: _database(folder))
+    if answers and (yield from _run("migrations", _migrations)):
+        yield from _run("the night", _night)
+    if (yield from _run("broker", lambda: _broker(folder))):
+        yield from _run("workers", _workers)
     yield from _run("solver", _solver)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from fastapi import Request, Response
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.core.callers import Caller, Callers
 from app.core.errors import Problem
@@ -47,21 +47,10 @@ class Admission:
             await self.turns.take(caller.owner)
         except Problem as problem:
             return await self.refuse(request, problem)(scope, receive, send)
-        holding = True
-
-        async def replying(message: Message) -> None:
-            """A slow download holds no turn."""
-            nonlocal holding
-            if holding:
-                holding = False
-                self.turns.give_back(caller.owner)
-            await send(message)
-
         try:
-            await self.app(scope, receive, replying)
+            await self.app(scope, receive, send)
         finally:
-            if holding:
-                self.turns.give_back(caller.owner)
+            self.turns.give_back(caller.owner)
 
     async def _count(self, caller: Caller) -> None:
         limit = settings().rate_limit if caller.has_key else address_limit()
