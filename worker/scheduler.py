@@ -15,17 +15,25 @@ from app.study_jobs.schedule import studies_to_dispatch
 from worker import tasks
 from worker.celery_app import celery
 from worker.chores import CHORES
+from worker.queues import Queue
 
 log = logging.getLogger(__name__)
 
 # A tick is a few indexed queries, and its length is the longest that a webhook or a dry run waits to start.
 TICK_SECONDS = 0.5
 PULSE_SECONDS = 30
+# While no worker runs, repeats pile up in the broker. The oldest go, and are handed out again if still due.
+LONGEST_QUEUE = 10_000
 _PULSE = f"baybook:scheduler:{socket.gethostname()}"
 
 
 def tick() -> None:
     in_transaction(start_due_days)
+    # First, so that no work is marked as handed out while the broker is down.
+    with celery.pool.acquire(block=True) as broker, broker.default_channel.client.pipeline() as commands:
+        for queue in Queue:
+            commands.ltrim(queue, 0, LONGEST_QUEUE - 1)
+        commands.execute()
     for run_id in in_transaction(runs_to_dispatch):
         tasks.allocate.delay(str(run_id))
     for webhook_id in in_transaction(webhooks_to_dispatch):

@@ -1,23 +1,71 @@
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from typing import Any
 from uuid import UUID
 
+from sqlalchemy.exc import OperationalError
+
 from app import tables  # noqa: F401
-from app.core.database import alone_with
+from app.core.database import alone_with, engine
+from app.core.errors import Problem
 from app.events import delivery
 from worker.celery_app import celery
 from worker.chores import CHORES
 from worker.queues import Queue
 
+log = logging.getLogger(__name__)
+
+# Long enough for Postgres to restart. After that the scheduler hands the work out again anyway.
+WAIT_FOR_DATABASE_SECONDS = 10
+
+
+def _database_is_back() -> bool:
+    for _ in range(2 * WAIT_FOR_DATABASE_SECONDS):
+        time.sleep(0.5)
+        with suppress(OperationalError), engine().connect():
+            return True
+    return False
+
+
+def _task(queue: Queue) -> Callable[[Callable[..., None]], Any]:
+    """Every task may be repeated, so one that a restart of the database cuts short is run once more."""
+
+    def register(work: Callable[..., None]) -> Any:
+        @wraps(work)
+        def run(*arguments: str) -> None:
+            try:
+                try:
+                    work(*arguments)
+                except OperationalError:
+                    if not _database_is_back():
+                        raise
+                    work(*arguments)
+            except OperationalError as error:
+                log.warning("Left %s for later: %s", work.__name__, str(error.orig).partition("\n")[0])
+            except Problem as refusal:
+                if refusal.status != 503:
+                    raise
+                log.error("Left %s for later: %s", work.__name__, refusal.detail)
+
+        return celery.task(run, name=work.__name__, queue=queue)
+
+    return register
+
+
 # The solver is imported inside its tasks, so that the scheduler and the push worker never load it.
 
 
-@celery.task(name="allocate", queue=Queue.SOLVE)  # type: ignore[untyped-decorator]
+@_task(Queue.SOLVE)
 def allocate(run_id: str) -> None:
     from app.allocations import running
 
     running.execute(UUID(run_id))
 
 
-@celery.task(name="load_solver", queue=Queue.SOLVE)  # type: ignore[untyped-decorator]
+@_task(Queue.SOLVE)
 def load_solver() -> None:
     """On a new install this compiles the kernels, which the first night would otherwise wait for."""
     from app.engine.allocation import solve as single
@@ -27,19 +75,19 @@ def load_solver() -> None:
     joint.warm_up()
 
 
-@celery.task(name="study", queue=Queue.STUDY)  # type: ignore[untyped-decorator]
+@_task(Queue.STUDY)
 def study(study_id: str) -> None:
     from app.study_jobs import running
 
     running.execute(UUID(study_id))
 
 
-@celery.task(name="push", queue=Queue.PUSH)  # type: ignore[untyped-decorator]
+@_task(Queue.PUSH)
 def push(webhook_id: str) -> None:
     delivery.deliver(UUID(webhook_id))
 
 
-@celery.task(name="chore", queue=Queue.PUSH)  # type: ignore[untyped-decorator]
+@_task(Queue.PUSH)
 def chore(name: str) -> None:
     with alone_with(f"chore {name}") as alone:
         if alone:

@@ -22,10 +22,12 @@ log = logging.getLogger(__name__)
 _TO_SOLVE = (*UNSOLVED, State.FAILED)
 _GROUP = "SELECT group_id FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
 # A plan that a power cut loses is made again, so this commit does not wait for the disk.
+# A worker loses its lock when Postgres restarts. If another has begun the run since, `failures` has risen.
 _STORE = """
     UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL,
         starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb
-    WHERE id = %(run)s AND state = 'solving' RETURNING set_config('synchronous_commit', 'off', true)
+    WHERE id = %(run)s AND state = 'solving' AND failures = %(failures)s
+    RETURNING set_config('synchronous_commit', 'off', true)
 """
 
 
@@ -68,6 +70,7 @@ def make_plan(run_id: UUID) -> states.Member | None:
     has_vehicles = any(wish.vehicle_id for wish in sheet.wishes)
     values = {
         "run": run_id,
+        "failures": run.failures,
         "state": State.SOLVED.value if has_vehicles else State.PLANNED.value,
         "has_vehicles": has_vehicles,
         "starts": json.dumps(sheet.by_request(plan.starts)),
@@ -85,7 +88,9 @@ def _may_begin(db: Session, run: Run) -> bool:
         return False
     if run.state == State.SOLVING:
         states.count_failure(run, "The worker stopped while solving.")
-    return run.due_at is not None
+        # A run that keeps stopping its worker rests as failed, so that it is seen and its group goes on.
+        return run.state != State.FAILED
+    return True
 
 
 def finish_group(group_id: UUID) -> None:

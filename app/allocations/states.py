@@ -17,6 +17,8 @@ log = logging.getLogger(__name__)
 # After this many failures a run is reported as failed. The night's runs are still tried again.
 FAILURES_TOLERATED = 3
 RETRY_SECONDS = (2, 10, 60, 300)
+# A lost worker or database is seldom the run's own fault, so the run is taken up again within a minute.
+_OUTAGES, LONGEST_WAIT_AFTER_OUTAGE = ("The worker stopped", "OperationalError"), 20
 
 NIGHT_RUNS = select(Run.id).where(Run.due_at.is_not(None), Run.state != State.FAILED, ~Run.dry_run)
 
@@ -68,6 +70,8 @@ def start_over(run: Run) -> None:
 
 def count_failure(run: Run, error: str) -> None:
     wait = RETRY_SECONDS[min(run.failures, len(RETRY_SECONDS) - 1)]
+    if error.startswith(_OUTAGES):
+        wait = min(wait, LONGEST_WAIT_AFTER_OUTAGE)
     run.failures, run.error = run.failures + 1, error
     run.alone = run.starts = run.outcome = None
     run.state = State.FAILED if run.failures >= FAILURES_TOLERATED else State.QUEUED

@@ -1,14 +1,18 @@
 """A real Postgres and a real Valkey from wheels, listening only on private sockets."""
 
+import fcntl
 import os
 import pwd
 import shutil
 import signal
 import socket
 import subprocess
+import sys
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import psycopg
@@ -87,6 +91,30 @@ def _create(cluster: Path, prefix: list[str], owner: tuple[int, int] | None) -> 
     building.rename(cluster)
 
 
+def _is_stale(pid_file: Path) -> bool:
+    """Postgres will not start if a power cut left this file empty, or its number is now another process's."""
+    try:
+        booted = time.time() - time.clock_gettime(time.CLOCK_BOOTTIME)
+        name = Path(f"/proc/{int(pid_file.read_bytes().split()[0])}/comm").read_text()
+        return name != "postgres\n" or pid_file.stat().st_mtime < booted
+    except (FileNotFoundError, ProcessLookupError, ValueError, IndexError):
+        return True
+
+
+@dataclass(kw_only=True)
+class _Postgres(Child):
+    cluster: Path
+
+    def start(self) -> None:
+        """Each of its processes inherits the lock, so this waits for the last one of the start before."""
+        with self.cluster.with_suffix(".lock").open("a") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if sys.platform == "linux" and _is_stale(pid_file := self.cluster / "postmaster.pid"):
+                pid_file.unlink(missing_ok=True)
+            self.pass_fds = [lock.fileno()]
+            super().start()
+
+
 @contextmanager
 def postgres(folder: DataFolder, sockets: Path) -> Iterator[Child]:
     """Run directly, not through pg_ctl, so that it stays our child and stops when we do."""
@@ -104,10 +132,12 @@ def postgres(folder: DataFolder, sockets: Path) -> Iterator[Child]:
             f"{cluster} is not a Postgres cluster that this user and version can open."
         ) from None
     options = ["-D", str(cluster), "-k", str(sockets), "-h", "", "-p", "5432", "-c", "max_connections=200"]
-    child = Child(
+    child = _Postgres(
         "Postgres",
         [*prefix, str(program), *options],
+        cluster=cluster,
         stop_signal=signal.SIGINT,
+        orphan_signal=signal.SIGINT,
         stop_seconds=60,
         environment={"LC_ALL": "C"},
         log_file=folder.path / "postgres.log",

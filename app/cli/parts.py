@@ -39,6 +39,13 @@ def claim_port(host: str, port: int) -> socket.socket:
     return listener
 
 
+def _refuse_other_versions() -> None:
+    from app.core.database import engine
+    from app.core.schema import refuse_other_versions
+
+    refuse_other_versions(engine())
+
+
 def api(
     host: Host = DEFAULT_HOST,
     port: Port = DEFAULT_PORT,
@@ -48,6 +55,7 @@ def api(
     settings().require("database_url")
     listener = claim_port(host, port) if fd is None else socket.socket(fileno=fd)
     start_logging("api")
+    _refuse_other_versions()
     import uvicorn
 
     from app.api import create_api
@@ -70,9 +78,10 @@ def api(
 
 def worker_children() -> list[Child]:
     # SIGQUIT is Celery's cold shutdown. A solve that it cuts short is taken up again at the next start.
+    stops = {Queue.SOLVE: signal.SIGQUIT, Queue.PUSH: signal.SIGTERM, Queue.STUDY: signal.SIGQUIT}
     return [
-        Child(f"The {queue} worker", own_command("worker", "--queue", queue), stop, stop_seconds=3)
-        for queue, stop in (("solve", signal.SIGQUIT), ("push", signal.SIGTERM), ("study", signal.SIGQUIT))
+        Child(f"The {queue} worker", own_command("worker", "--queue", queue), stops[queue], stop_seconds=3)
+        for queue in Queue
     ]
 
 
@@ -83,6 +92,7 @@ def worker(
     settings().require("database_url")
     settings().require("broker_url")
     start_logging(queue or "worker")
+    _refuse_other_versions()
     if queue:
         from worker.consume import consume
 
@@ -95,10 +105,12 @@ def worker(
 def scheduler() -> None:
     """Run the scheduler, which starts the night and hands work to the workers. Needs both URLs."""
     settings().require("database_url")
+    settings().require("broker_url")
     start_logging("scheduler")
     stop = threading.Event()
     for number in signal.SIGTERM, signal.SIGINT:
         signal.signal(number, lambda *_: stop.set())
+    _refuse_other_versions()
     from worker.scheduler import run
 
     run(stop)

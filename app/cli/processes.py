@@ -63,6 +63,8 @@ class Child:
     environment: Mapping[str, str] = field(default_factory=dict)
     log_file: Path | None = None
     pass_fds: Sequence[int] = ()
+    # With its parent killed, nobody is left to end a child that hangs while it stops.
+    orphan_signal: signal.Signals = signal.SIGKILL
     process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     started: float = field(default=0, init=False)
     quick_deaths: int = field(default=0, init=False)
@@ -85,7 +87,7 @@ class Child:
 
     def _stop_with_parent(self) -> None:
         if _prctl:
-            _prctl(_PR_SET_PDEATHSIG, int(self.stop_signal))
+            _prctl(_PR_SET_PDEATHSIG, int(self.orphan_signal))
 
     def revive(self) -> None:
         if self.process is None or self.process.poll() is None:

@@ -123,14 +123,24 @@ def admin_key(
 
 
 @contextmanager
-def own_database(data_dir: Path | None) -> Iterator[None]:
-    """For a command that works whether or not `serve` is running."""
+def any_database(data_dir: Path | None) -> Iterator[None]:
+    """For a command that works whether or not `serve` is running. The schema is left as it is."""
+    finished = False
     with until_signalled(), ExitStack() as stack:
         if settings().database_url is None:
             _reach_embedded_postgres(stack, DataFolder(data_dir or settings().data_dir))
-            _migrate()
-        else:
-            _require_migrated()
+        yield
+        finished = True
+    if not finished:
+        raise typer.Abort
+
+
+@contextmanager
+def own_database(data_dir: Path | None) -> Iterator[None]:
+    """The same, at this version's schema."""
+    prepare = _migrate if settings().database_url is None else _require_migrated
+    with any_database(data_dir):
+        prepare()
         yield
 
 
