@@ -1,0 +1,74 @@
+"""The faults. Each is a SIGKILL, to a process that the drill started or to a descendant of one."""
+
+import random
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+from benchmarks.drill.shapes import Service
+from benchmarks.drill.town import Town
+from benchmarks.drill.watch import Watch
+
+# A night on which no solver was caught in this time is followed by another.
+CATCH_SECONDS = 6
+
+
+class Fault(NamedTuple):
+    name: str
+    role: str
+    in_twenty: int
+    mid_solve: bool = False
+    with_descendants: bool = False
+
+
+# Those that cost most to start again come least often.
+FAULTS = (
+    Fault("an API process", "api", 3),
+    Fault("a scheduler", "scheduler", 3),
+    Fault("Valkey, with its data", "valkey-server", 4),
+    Fault("Postgres, every process", "postgres", 2, with_descendants=True),
+    Fault("Postgres, only its first process", "postgres", 1),
+    Fault("a solving process in mid-solve", "solve process", 3, mid_solve=True),
+    Fault("a solve worker in mid-solve", "solve worker", 1, mid_solve=True),
+    Fault("a push worker", "push worker", 2),
+    Fault("all of `worker` or `serve` in mid-solve", "supervisor", 1, mid_solve=True),
+)
+
+
+def in_turn(draw: random.Random) -> Iterator[Fault]:
+    """Every kind once, so that a short drill has them all, and then by their shares."""
+    deck = list(FAULTS)
+    while True:
+        draw.shuffle(deck)
+        yield from deck
+        deck = [fault for fault in FAULTS for _ in range(fault.in_twenty)]
+
+
+def strike(
+    fault: Fault,
+    service: Service,
+    town: Town,
+    watch: Watch,
+    draw: random.Random,
+    wait: Callable[[float], None],
+) -> None:
+    """`wait` passes time, and raises once the drill's is up."""
+    choice, method = draw.random(), draw.choice(["auto", "cbc"])
+    next_night = 0.0
+    while True:
+        under = None
+        if fault.mid_solve:
+            if time.monotonic() >= next_night:
+                town.start_night("cbc" if next_night else method)
+                next_night = time.monotonic() + CATCH_SECONDS
+            under = watch.solver()
+        if (under or not fault.mid_solve) and (found := service.processes(fault.role, under)):
+            break
+        wait(0.02)
+    victim = found[int(choice * len(found))]
+    for process in victim, *(victim.children(recursive=True) if fault.with_descendants else ()):
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
