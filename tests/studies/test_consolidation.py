@@ -49,10 +49,12 @@ def test_distance_by_arithmetic():
     assert result["km_with_centre"] == approx(24 * (1 / 12 + 1 / 12 + 0.1 + 1 / 1.4))
 
 
-def test_hospitalet_saves_the_published_10_to_12_percent():
-    result = study(HOSPITALET)
-    assert result["customers"] == 556
-    assert all(0.095 < row["members_saving_share"] < 0.125 for row in result["participation"][3:])
+def test_several_trades_add_up_and_do_not_share_vans():
+    together, apart = study(HOSPITALET), [study(PLACE | trade) for trade in HOSPITALET["trades"]]
+    for key in "cost_alone", "cost_with_centre", "km_alone", "km_with_centre":
+        assert together[key] == approx(sum(trade[key] for trade in apart))
+    # The thesis has 10 to 12 %.
+    assert round(100 * together["saving_share"]) == 10
 
 
 def test_the_centre_cost_is_counted_once_and_borne_by_the_customer():

@@ -30,7 +30,7 @@ class Sensitivity(NamedTuple):
 
 
 class Participation:
-    """A share of every trade's demand joins, from carriers of the usual mix of sizes. The rest drive alone."""
+    """A share of every trade joins, from carriers of the usual mix of sizes. The rest drive alone."""
 
     def __init__(self, town: Town) -> None:
         self._centre_cost = town.centre_cost

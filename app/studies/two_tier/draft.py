@@ -72,7 +72,7 @@ class Draft:
             self._busy[run.truck][period] += sign
 
     def _price(self, run: Run) -> float:
-        """What the run adds to the others. In a controlled fleet it needs a truck of its own only at the peak."""
+        """What the run adds to the others. A controlled fleet grows only for a run at its peak."""
         if not self.problem.controlled:
             return run.cost + run.truck.fixed_cost
         busy = self._busy[run.truck]

@@ -83,7 +83,6 @@ def generate(
         passed_on[trip.satellite, trip.period] += trip.load
     return {
         "periods": periods,
-        "period_minutes": min(30, 1440 // periods),
         "zones": list(edge),
         "satellites": [
             {

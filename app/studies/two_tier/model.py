@@ -2,7 +2,7 @@
 
 Trucks flow in whole numbers over drives and stays, and each order flows along with them. Where two trucks
 meet, such flows could swap orders, so the *relaxed* model gives only a bound. The *exact* one keeps trucks
-apart: it gives each dock nodes of its own or, where a route's length is limited, each truck a layer of its own.
+apart: each dock has nodes of its own or, where a route's length is limited, each truck has its own layer.
 """
 
 from collections import defaultdict

@@ -49,7 +49,7 @@ class _Reach:
             largest = max((t.capacity for t in problem.trucks if t.product == order.product), default=0)
             if not largest:
                 return f"no truck has its class {order.product!r}"
-            return f"its size is {order.size}, and the largest truck of class {order.product!r} carries {largest}"
+            return f"its size is {order.size}, and the largest truck of its class carries {largest}"
         if problem.fleet_size(order.product) == 0:
             return f"the fleet has no truck of class {order.product!r}"
         slots = problem.slots(order)
@@ -65,11 +65,11 @@ class _Reach:
             return f"the leg from {order.zone!r} to {satellite!r} is needed and missing"
         if earliest > period:
             return (
-                f"no truck can deliver it in time: it is due at {satellite!r} in period {period}, but is ready "
-                f"at {order.zone!r} in period {order.ready} and cannot arrive before period {earliest:g}"
+                f"no truck can deliver it in time: it is due at {satellite!r} in period {period}, but "
+                f"is ready at {order.zone!r} in period {order.ready} and arrives in {earliest:g} at best"
             )
-        if order.size > (problem.throughput(satellite) or inf):
-            return f"its size is {order.size}, and {satellite!r} passes on {problem.throughput(satellite)} a period"
+        if order.size > (most := problem.throughput(satellite) or inf):
+            return f"its size is {order.size}, and {satellite!r} passes on {most} a period"
         end: float = period + problem.unload_periods(truck, order.size)
         if problem.controlled:
             end += self.periods_home[satellite] - 1

@@ -115,7 +115,7 @@ class _Day:
 
 
 def deal(problem: Problem, runs: list[Run]) -> tuple[Plan, float]:
-    """Routes for the runs, and the cost of their ways back. Each run takes the cheapest truck that is free."""
+    """Routes for the runs, and the cost of their ways back. Each takes the cheapest free truck."""
     if not problem.controlled:
         return tuple(Route(run.truck, (run.trip,)) for run in runs), 0.0
     days: list[_Day] = []

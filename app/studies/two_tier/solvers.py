@@ -1,17 +1,15 @@
-"""Hands a model to HiGHS for its linear bound and to CBC for its optimum, and reads the plan back."""
+"""Hands a model to CBC, for its linear bound or its optimum, and reads the plan back."""
 
 import re
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from math import inf
 from pathlib import Path
 from typing import IO, NamedTuple
 
-import highspy
-
 from app.engine.allocation.cbc import executable
-from app.engine.allocation.cbc_process import run_cbc
+from app.engine.allocation.cbc_process import Answer, run_cbc
 from app.engine.allocation.mps import write_mps
 from app.engine.allocation.search import Clock
 from app.studies.two_tier.check import InvalidPlan
@@ -31,41 +29,41 @@ class Claim(NamedTuple):
 
 
 def linear_bound(model: Model, clock: Clock) -> float:
-    """0 if the time runs out. CBC is not asked, since it says nothing if it is stopped in its first cuts."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("solve_relaxation", True)
-    with tempfile.TemporaryDirectory(prefix="baybook-two-tier-") as folder:
-        write_mps(model.objective, model.rows, clock, path := Path(folder, "model.mps"))
-        if clock.over:
-            return 0.0
-        highs.readModel(str(path))
-    highs.setOptionValue("time_limit", clock.left)
-    highs.run()
-    return (
-        float(highs.getObjectiveValue())
-        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        else 0.0
-    )
+    """0 if the time runs out. It is a run of its own, since CBC says nothing if killed in its first cuts."""
+    whole = [variable for variable in model.objective if variable.cat == "Integer"]
+    for variable in whole:
+        variable.cat = "Continuous"
+    _, log = _run(model, clock, [], lambda: None)
+    for variable in whole:
+        variable.cat = "Integer"
+    solved = re.search(r"^Optimal objective (\S+) - ", log, re.MULTILINE)
+    return float(solved[1]) if solved else 0.0
 
 
 def branch(model: Model, clock: Clock, cutoff: float | None, while_waiting: Callable[[], None]) -> Claim:
+    answer, log = _run(model, clock, [] if cutoff is None else ["-cutoff", repr(cutoff)], while_waiting)
+    if answer is None:
+        return Claim(None, 0.0, finished=False)
+    if answer.finished:
+        return Claim(answer.values, inf if answer.objective is None else answer.objective, finished=True)
+    stopped = re.search(r"^Lower bound: +(\d+\.\d+)$", log, re.MULTILINE)
+    return Claim(answer.values, float(stopped[1]) - PRINTED if stopped else 0.0, finished=False)
+
+
+def _run(
+    model: Model, clock: Clock, options: list[str], while_waiting: Callable[[], None]
+) -> tuple[Answer | None, str]:
+    """CBC's answer and its log, which alone has the bounds."""
     with ExitStack() as stack:
         logs: list[IO[str]] = []
 
         def write(path: Path) -> None:
             write_mps(model.objective, model.rows, clock, path)
-            # The log alone has the bound of a stopped search. Held open, it outlives CBC's folder.
+            # Held open, the log outlives CBC's folder.
             logs.append(stack.enter_context(path.with_name("log.txt").open("w+", errors="replace")))
 
-        options = [] if cutoff is None else ["-cutoff", repr(cutoff)]
         answer = run_cbc(executable(), write, clock, options, while_waiting)
-        if answer is None:
-            return Claim(None, 0.0, finished=False)
-        if answer.finished:
-            return Claim(answer.values, float("inf") if answer.objective is None else answer.objective, True)
-        stopped = re.search(r"^Lower bound: +(\d+\.\d+)$", logs[0].read(), re.MULTILINE)
-        return Claim(answer.values, float(stopped[1]) - PRINTED if stopped else 0.0, finished=False)
+        return answer, logs[0].read() if answer else ""
 
 
 def read_plan(model: Model, values: dict[str, float]) -> Plan:

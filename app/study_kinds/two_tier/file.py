@@ -64,11 +64,11 @@ class OrderEntry(SlotEntry):
 
 class File(Entry):
     periods: Periods
-    period_minutes: Annotated[int, Field(ge=1, le=DAY_MINUTES), Whole] = 30
+    period_minutes: Annotated[int, Field(ge=1, le=DAY_MINUTES), Whole] | None = None
     start_minute: Annotated[int, Field(ge=0, le=DAY_MINUTES), Whole] = 360
     zones: list[Id] = Field(min_length=1, max_length=MAX_ZONES)
     satellites: list[SatelliteEntry] = Field(min_length=1, max_length=MAX_SATELLITES)
     trucks: list[TruckEntry] = Field(min_length=1, max_length=MAX_TRUCK_TYPES)
-    fleet: dict[str, Annotated[int, Field(ge=0, le=1_000_000), Whole]] = {}
+    fleet: dict[str, Annotated[int, Field(ge=0, le=1_000_000), Whole]] = Field({})
     legs: list[LegEntry] = Field(max_length=(MAX_ZONES + MAX_SATELLITES) ** 2)
     orders: list[OrderEntry] = Field(min_length=1, max_length=MAX_ORDERS)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from app.core.fields import Input
 from app.core.language import N_
-from app.engine.allocation.problem import MAX_MINUTE, MAX_SPOTS
+from app.engine.allocation.problem import DAY_MINUTES, MAX_SPOTS
 from app.formats.errors import BadFile, at, quoted
 from app.studies.two_tier.problem import (
     Delivery,
@@ -25,6 +25,8 @@ from app.studies.two_tier.problem import (
 from app.studies.two_tier.reach import refuse_the_impossible
 from app.study_kinds.json_input import read_json
 from app.study_kinds.two_tier.file import File, OrderEntry
+
+USUAL_MINUTES = 30
 
 
 class Options(Input):
@@ -54,11 +56,9 @@ def read(content: bytes, options: Options) -> Case:
     _distinct("zones and satellites", [*file.zones, *(satellite.id for satellite in file.satellites)])
     _distinct("trucks", (truck.id for truck in file.trucks))
     _distinct("orders", (order.id for order in file.orders))
-    if (end := file.start_minute + file.periods * file.period_minutes) > MAX_MINUTE:
-        raise BadFile(
-            f"{file.periods} periods of {file.period_minutes} minutes end at minute {end:,}; "
-            f"they must end by {MAX_MINUTE:,}, so lower period_minutes"
-        )
+    minutes = file.period_minutes or min(USUAL_MINUTES, DAY_MINUTES // file.periods)
+    if file.periods * minutes > DAY_MINUTES:
+        raise BadFile(f"{file.periods} periods of {minutes} minutes last over a day; lower period_minutes")
     for product in file.fleet:
         _known("fleet: the class", product, {truck.product: None for truck in file.trucks})
     satellites = {entry.id: Satellite(entry.docks, entry.throughput) for entry in file.satellites}
@@ -79,7 +79,7 @@ def read(content: bytes, options: Options) -> Case:
     except NoPlan as error:
         raise BadFile(*error.args) from None
     areas = {entry.id: entry.area or entry.id for entry in file.satellites}
-    return Case(problem, file.start_minute, file.period_minutes, areas, _spots(file))
+    return Case(problem, file.start_minute, minutes, areas, _spots(file))
 
 
 def _distinct(what: str, ids: Iterable[str]) -> None:
