@@ -11,7 +11,8 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
 
-from app.core.language import N_, _, locale, said
+from app.core.language import N_, _, locale
+from app.web.forms import said_on_a_page
 
 _WORDS = {
     "pending": N_("Pending"),
@@ -90,7 +91,7 @@ def qr_code(url: str, title: str) -> Markup:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     **{each.__name__: each for each in (word, day, short_day, hhmm, when, span, number, percent, qr_code)},
-    "said": lambda text: said(text or ""),
+    "said": said_on_a_page,
     "segment": segment,
     # Text that Python marked with `N_`. Unlike `_` in a template, this takes a % or a < as it is.
     "marked": lambda text: _(text) if text else "",

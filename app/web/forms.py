@@ -18,6 +18,7 @@ Typed = MultiDict[str, str]
 
 _TIME_ALONE = re.compile(r"\d\d?:\d\d(:00)?([+-]\d\d:\d\d)?")
 _NUMBER = re.compile(r"[-+]?\d{1,15}([.,]\d{1,20})?", re.ASCII)
+_ROUTE_ADVICE = re.compile(r"(?<=\.) [^.]*\b(?:GET|POST|PATCH) /v1/[^.]*\.")
 
 
 class FormErrors(Problem):
@@ -28,10 +29,15 @@ class FormErrors(Problem):
         self.errors = dict(errors)
 
 
+def said_on_a_page(text: str | None) -> str:
+    """A service's words, without a sentence that sends a programmer to one of the API's routes."""
+    return _ROUTE_ADVICE.sub("", said(text or ""))
+
+
 def errors_of(problem: Problem) -> dict[str, str]:
     if isinstance(problem, FormErrors):
         return problem.errors
-    return {problem.field or "": said(problem.detail)}
+    return {problem.field or "": said_on_a_page(problem.detail)}
 
 
 @dataclass(slots=True)
