@@ -1,7 +1,8 @@
 """Why the night moved or declined a request: how full its window was, and where there was room."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
+from uuid import UUID
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer_group
@@ -39,16 +40,14 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
         for start, end, spots in planned.room(piece, without=key)
     ]
     full = sum(minutes_between(piece.start, piece.end) for piece in load if not piece.free_spots)
-    last_start = planned.minutes.instant(planned.minutes.last_start)
-    free = clip(planned.free(without=key), (planned.minutes.midnight, last_start + request.minutes * MINUTE))
-    times = nearest_starts(free, window, request.minutes)[:OFFERS_OF_EACH_KIND]
+    times = _free_starts(request, planned)[:OFFERS_OF_EACH_KIND]
 
     cause, detail = (
         request.cause and Cause(request.cause),
         request.reason or "It was placed within its window.",
     )
     if request.shift_minutes:
-        cause, why = _why_moved(request, planned, bool(times) and window[0] <= times[0] <= window[1])
+        cause, why = _cause_of_shift(request, planned)
         asked = f"{city.hhmm(window[0])} to {city.hhmm(window[1])}"
         detail = f"You asked to start from {asked}, and were moved by {request.shift_minutes} minutes. {why}"
     if cause == Cause.AREA_FULL:
@@ -72,11 +71,29 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
     )
 
 
-def _why_moved(request: Request, planned: PlannedDay, had_room: bool) -> tuple[Cause, str]:
+def why_moved(db: Session, day: date, requests: Sequence[Request]) -> dict[UUID, str]:
+    """In one sentence for each of these requests of the date that the night shifted, and in one query."""
+    moved = {str(request.id): request for request in requests if request.shift_minutes}
+    return {
+        moved[key].id: _cause_of_shift(moved[key], planned)[1]
+        for _, planned in _plans(db, day, {request.area for request in moved.values()})
+        for key in moved.keys() & planned.starts.keys()
+    }
+
+
+def _free_starts(request: Request, planned: PlannedDay) -> list[datetime]:
+    last_start = planned.minutes.instant(planned.minutes.last_start)
+    reach = planned.minutes.midnight, last_start + request.minutes * MINUTE
+    free = clip(planned.free(without=str(request.id)), reach)
+    return nearest_starts(free, (request.earliest, request.latest), request.minutes)
+
+
+def _cause_of_shift(request: Request, planned: PlannedDay) -> tuple[Cause, str]:
     starts = nearest_starts(planned.open, (request.earliest, request.latest), request.minutes)
     if not (starts and request.earliest <= starts[0] <= request.latest):
         return Cause.AREA_CLOSED, f"{request.area.name} was not open for the whole stay then."
-    if had_room and request.plate:
+    free = _free_starts(request, planned) if request.plate else []
+    if free and request.earliest <= free[0] <= request.latest:
         return (
             Cause.VEHICLE_BUSY,
             f"There was room, but {request.plate} could not come and keep its other stays.",

@@ -1,0 +1,148 @@
+"""First come: picking a free time, the waiting list, and changing or cancelling any booking."""
+
+from typing import Any
+from uuid import UUID
+
+from fastapi import Response
+from sqlalchemy import select
+
+from app.areas.models import Area
+from app.areas.service import named_areas
+from app.arrivals import links
+from app.arrivals import routes as arrivals
+from app.bookings import routes
+from app.bookings.models import LIVE
+from app.bookings.schemas import Alternative, BookingIn, BookingOut, BookingPatch
+from app.core import clock
+from app.core.language import _
+from app.core.links import Link
+from app.core.paging import PageQuery, paginate
+from app.waiting import routes as waiting
+from app.waiting.schemas import WaitIn, WaitOut
+from app.web import charts, filters, places
+from app.web.carrier.common import address, group, marking, plates, read_dated
+from app.web.carrier.day import show_day
+from app.web.public import area_day, free_times
+from app.web.visit import Done, Visit
+
+pages = group()
+
+# Their timeline still fits one screen.
+AREAS_A_PAGE = 10
+
+_MARKS = {"area_full": "start", "vehicle_busy": "vehicle"}
+
+
+def _offers(visit: Visit) -> list[Alternative] | None:
+    """Null unless the form was refused for want of room."""
+    offers = visit.problem.extra.get("alternatives") if visit.problem else None
+    return None if offers is None else [Alternative(**offer) for offer in offers]
+
+
+def _stay(visit: Visit, booking: BookingOut) -> dict[str, Any]:
+    return {
+        "area": named_areas(visit.db, [booking.area], "area")[0].name,
+        "day": filters.day(booking.start.date()),
+        "start": visit.city.hhmm(booking.start),
+        "end": visit.city.hhmm(booking.end),
+    }
+
+
+def _booked(visit: Visit, booking: BookingOut) -> Done:
+    notice = _("Booked: %(area)s on %(day)s, from %(start)s to %(end)s.") % _stay(visit, booking)
+    return Done(address(date=booking.start.date()), notice)
+
+
+def after_joining(visit: Visit, wait: WaitOut) -> Done:
+    if wait.booking:
+        return _booked(visit, wait.booking)
+    notice = _("You are on the waiting list. If a time comes free, it is booked for you.")
+    return Done(address(date=wait.earliest.date()), notice)
+
+
+@pages.get("/book")
+def choose_a_time(visit: Visit) -> Response:
+    db, day = visit.db, visit.day(visit.city.today())
+    with visit.trying():
+        if code := visit.form.get("area") or visit.query.get("area"):
+            (area,) = named_areas(db, [code], "area")
+            return visit.page(
+                "carrier/book.html",
+                areas=places.area_names(db),
+                plates=plates(visit),
+                offers=_offers(visit),
+                **area_day(visit, area.code, day),
+            )
+    matching, query = places.matching(visit.query.get("q", "")), visit.ask(PageQuery, limit=AREAS_A_PAGE)
+    listed = paginate(db, select(Area).where(matching), [Area.name, Area.code], query, lambda area: area)
+    areas = free_times(visit, listed.items, day)
+    lanes = [
+        charts.Lane(area.name, [charts.Bar(*span, "free") for span in free]) for area, free in areas if free
+    ]
+    located = db.execute(select(Area.code, Area.name, Area.lat, Area.lon).where(matching))
+    return visit.page(
+        "carrier/free_areas.html",
+        day=day,
+        listed=listed,
+        areas=areas,
+        chart=charts.timeline(visit.city, lanes),
+        pins=places.pins(located, lambda area: address("/book", area=area.code, date=day)),
+    )
+
+
+@pages.post("/book", again=choose_a_time)
+def book(visit: Visit) -> Done:
+    _day, stay = read_dated(visit, BookingIn)
+    with marking(_MARKS):
+        if visit.form.get("wait"):
+            return after_joining(visit, visit.run(waiting.join_waiting_list, body=visit.read(WaitIn)))
+        return _booked(visit, visit.run(routes.book_a_stay, body=stay))
+
+
+@pages.post("/waiting/{id:uuid}/leave", again=show_day)
+def leave_waiting_list(visit: Visit, id: UUID) -> Done:
+    wait = visit.run(waiting.leave_waiting_list, id=id)
+    return Done(address(date=wait.earliest.date()), _("You have left the waiting list."))
+
+
+@pages.get("/bookings/{id:uuid}")
+def show_booking(visit: Visit, id: UUID) -> Response:
+    booking = visit.run(routes.get_booking, id=id)
+    token = visit.db.scalar(select(Link.token).where(Link.booking_id == id))
+    return visit.page(
+        "carrier/booking.html",
+        booking=booking,
+        is_open=booking.status in LIVE and booking.end > clock.now(),
+        link=token and visit.address + links.PATH.format(token=token),
+        areas=places.area_names(visit.db),
+        plates=plates(visit),
+        offers=_offers(visit),
+    )
+
+
+@pages.post("/bookings/{id:uuid}", again=show_booking)
+def change_booking(visit: Visit, id: UUID) -> Done:
+    visit.run(routes.get_booking, id=id)
+    _day, stay = read_dated(visit, BookingIn)
+    with marking(_MARKS | {"beyond_horizon": "date", "not_open_yet": "date"}):
+        booking = visit.run(routes.change_booking, id=id, body=BookingPatch(**dict(stay)))
+    notice = _("The booking is now at %(area)s on %(day)s, from %(start)s to %(end)s.")
+    return Done(address(date=booking.start.date()), notice % _stay(visit, booking))
+
+
+@pages.post("/bookings/{id:uuid}/cancel", again=show_booking)
+def cancel_booking(visit: Visit, id: UUID) -> Done:
+    booking = visit.run(routes.cancel_booking, id=id)
+    return Done(address(date=booking.start.date()), _("The booking is cancelled."))
+
+
+@pages.post("/bookings/{id:uuid}/link", again=show_booking)
+def make_link(visit: Visit, id: UUID) -> Done:
+    visit.run(arrivals.make_drivers_link, id=id)
+    return Done(address(f"/bookings/{id}"), _("The link is ready to pass on."))
+
+
+@pages.post("/bookings/{id:uuid}/link/revoke", again=show_booking)
+def revoke_link(visit: Visit, id: UUID) -> Done:
+    visit.run(arrivals.revoke_drivers_link, id=id)
+    return Done(address(f"/bookings/{id}"), _("The link no longer works."))

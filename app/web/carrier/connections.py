@@ -1,0 +1,133 @@
+"""Calendar feeds, keys and webhooks, and the carrier's own data to take away."""
+
+from uuid import UUID
+
+from fastapi import Response
+from sqlalchemy import Select, select
+from sqlalchemy.orm import joinedload
+
+from app.accounts.people import ACCOUNT_HINT
+from app.calendars import routes as calendars
+from app.carriers.models import Vehicle
+from app.core import audit
+from app.core.auth import ApiKey, Role
+from app.core.downloads import Download
+from app.core.errors import not_found
+from app.core.language import _
+from app.core.links import Link, LinkKind
+from app.core.paging import PageQuery
+from app.events import routes as events
+from app.events.models import Delivery
+from app.events.schemas import DeliveryOut, ReplayIn, RotationIn, WebhookIn
+from app.events.service import get_webhook
+from app.keys import service as keys
+from app.keys.schemas import KeyIn
+from app.records.routes import export_my_data
+from app.web.carrier.common import address, group, plates
+from app.web.visit import Done, Visit
+
+pages = group("/connections")
+
+HOME = address("/connections")
+DELIVERIES_SHOWN = 50
+
+
+def _own_keys(visit: Visit) -> Select[ApiKey]:
+    """A person's own key goes with their account, under People."""
+    return select(ApiKey).where(ApiKey.carrier_id == visit.call.carrier, ApiKey.hint != ACCOUNT_HINT)
+
+
+def _shown_once(visit: Visit, secret: str, kind: str, back: str, overlap_hours: int = 0) -> Response:
+    visit.instead = Done(back, _("That was done already. A secret is shown only once."))
+    return visit.page("carrier/secret.html", secret=secret, kind=kind, back=back, overlap_hours=overlap_hours)
+
+
+@pages.get()
+def list_connections(visit: Visit) -> Response:
+    feeds = select(Link.id, Link.token, Vehicle.plate).outerjoin(Vehicle).order_by(Link.id)
+    feeds = feeds.where(Link.carrier_id == visit.call.carrier, Link.kind == LinkKind.CALENDAR)
+    return visit.page(
+        "carrier/connections.html",
+        calendars=[
+            (feed_id, plate, visit.address + calendars.PATH.format(token=token))
+            for feed_id, token, plate in visit.db.execute(feeds)
+        ],
+        keys=visit.db.scalars(_own_keys(visit).where(ApiKey.revoked_at.is_(None)).order_by(ApiKey.id)).all(),
+        webhooks=visit.run(events.list_webhooks, query=PageQuery()).items,
+        plates=plates(visit),
+    )
+
+
+@pages.post("/calendars", again=list_connections)
+def add_calendar(visit: Visit) -> Done:
+    visit.run(calendars.add_calendar, body=visit.read(calendars.CalendarIn))
+    return Done(HOME, _("The calendar is ready. Copy its address into your calendar program."))
+
+
+@pages.post("/calendars/{id:uuid}/revoke", again=list_connections)
+def revoke_calendar(visit: Visit, id: UUID) -> Done:
+    visit.run(calendars.revoke_calendar, id=id)
+    return Done(HOME, _("The calendar's address no longer works."))
+
+
+@pages.post("/keys", again=list_connections)
+def issue_key(visit: Visit) -> Response:
+    carrier = visit.call.carrier
+    key, secret = keys.add_key(visit.db, visit.read(KeyIn, role=Role.CARRIER, carrier=carrier))
+    audit.record(visit.db, "issue_key", key.id, {"role": key.role, "carrier": str(carrier)}, carrier)
+    return _shown_once(visit, secret, "key", HOME)
+
+
+@pages.post("/keys/{id:uuid}/revoke", again=list_connections)
+def revoke_key(visit: Visit, id: UUID) -> Done:
+    if visit.db.scalar(_own_keys(visit).where(ApiKey.id == id)) is None:
+        raise not_found(f"key {id}")
+    keys.revoke_key(visit.db, id)
+    audit.record(visit.db, "revoke_key", id, {}, visit.call.carrier)
+    return Done(HOME, _("The key no longer works."))
+
+
+@pages.post("/webhooks", again=list_connections)
+def add_webhook(visit: Visit) -> Response:
+    webhook = visit.run(events.add_webhook, body=visit.read(WebhookIn))
+    return _shown_once(visit, webhook.secret, "webhook", f"{HOME}/webhooks/{webhook.id}")
+
+
+@pages.get("/webhooks/{id:uuid}")
+def show_webhook(visit: Visit, id: UUID) -> Response:
+    webhook = get_webhook(visit.db, visit.call.carrier, id, lock=False)
+    own = select(Delivery).where(Delivery.webhook_id == id).options(joinedload(Delivery.event))
+    latest = visit.db.scalars(own.order_by(Delivery.event_id.desc()).limit(DELIVERIES_SHOWN))
+    deliveries = [(delivery.event.created_at, DeliveryOut.of(delivery)) for delivery in latest]
+    return visit.page("carrier/webhook.html", webhook=webhook, deliveries=deliveries)
+
+
+@pages.post("/webhooks/{id:uuid}/test", again=show_webhook)
+def send_test(visit: Visit, id: UUID) -> Done:
+    visit.run(events.test_webhook, id=id)
+    return Done(f"{HOME}/webhooks/{id}", _("A test is on its way. Reload this page to see how it went."))
+
+
+@pages.post("/webhooks/{id:uuid}/replay", again=show_webhook)
+def send_again(visit: Visit, id: UUID) -> Done:
+    get_webhook(visit.db, visit.call.carrier, id, lock=False)
+    visit.run(events.replay_events, id=id, body=visit.read(ReplayIn))
+    return Done(f"{HOME}/webhooks/{id}", _("The message is on its way again."))
+
+
+@pages.post("/webhooks/{id:uuid}/secret", again=show_webhook)
+def renew_secret(visit: Visit, id: UUID) -> Response:
+    rotation = visit.read(RotationIn)
+    secret = visit.run(events.rotate_secret, id=id, body=rotation).secret
+    return _shown_once(visit, secret, "webhook", f"{HOME}/webhooks/{id}", rotation.overlap_hours)
+
+
+@pages.post("/webhooks/{id:uuid}/remove", again=show_webhook)
+def remove_webhook(visit: Visit, id: UUID) -> Done:
+    visit.run(events.remove_webhook, id=id)
+    return Done(HOME, _("The webhook is removed."))
+
+
+@pages.get("/export")
+def export_data(visit: Visit) -> Download:
+    return visit.run(export_my_data)

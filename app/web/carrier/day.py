@@ -1,0 +1,153 @@
+"""A date at a glance: each wish beside its slot, and the sheets for the cabs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import NamedTuple
+
+from fastapi import Response
+from sqlalchemy import exists, select
+
+from app.allocations.explaining import why_moved
+from app.areas.models import Area
+from app.arrivals import links
+from app.bookings.models import LIVE, Booking, Status
+from app.bookings.schemas import BookingQuery, StayQuery
+from app.bookings.service import find_bookings, still_open
+from app.carriers.limit import limited_carriers
+from app.carriers.models import Vehicle
+from app.carriers.service import fleet, get_carrier, get_vehicle
+from app.core.city import DAY
+from app.core.clock import MINUTE
+from app.core.fields import Input, Plate
+from app.requests.models import Request, RequestStatus
+from app.requests.schemas import RequestQuery
+from app.requests.service import find_requests
+from app.waiting.models import WAITING, Wait
+from app.waiting.schemas import WaitQuery
+from app.waiting.service import find_waits
+from app.web import charts
+from app.web.carrier.common import group, plates
+from app.web.visit import Visit
+
+pages = group()
+
+# Of requests, and of bookings. A longer day is read by vehicle, or as a spreadsheet.
+MOST_ROWS = 500
+# About a screen and a half.
+MOST_LANES = 25
+
+_KEPT = (*LIVE, Status.COMPLETED)
+
+
+class _OfVehicle(Input):
+    vehicle: Plate | None = None
+
+
+class Row(NamedTuple):
+    """A request, a booking, or a request with its booking. `subject` is the booking if there is one."""
+
+    subject: Request | Booking
+    request: Request | None
+    booking: Booking | None
+
+    @property
+    def start(self) -> datetime:
+        return self.subject.starts_at if isinstance(self.subject, Booking) else self.subject.earliest
+
+    @property
+    def has_slot(self) -> bool:
+        return self.subject.status in _KEPT
+
+    @property
+    def is_moved(self) -> bool:
+        """By the night, and still where that put it."""
+        request = self.request
+        if not (request and request.shift_minutes and self.has_slot):
+            return False
+        shift = request.shift_minutes * MINUTE
+        return self.start in (request.earliest - shift, request.latest + shift)
+
+
+def _asked(visit: Visit) -> tuple[date, str | None]:
+    day = visit.day(visit.city.today() + DAY)
+    with visit.trying():
+        return day, visit.ask(_OfVehicle).vehicle
+    return day, None
+
+
+def _rows(requests: Sequence[Request], bookings: Sequence[Booking]) -> list[Row]:
+    asked = {request.id for request in requests}
+    rows = [Row(request.booking or request, request, request.booking) for request in requests]
+    rows += [Row(booking, None, booking) for booking in bookings if booking.request_id not in asked]
+    return sorted(rows, key=lambda row: (row.subject.plate is None, row.subject.plate or "", row.start))
+
+
+def _lanes(visit: Visit, rows: Sequence[Row], day: date) -> list[charts.Lane]:
+    bars: defaultdict[str, list[charts.Bar]] = defaultdict(list)
+    for row in rows:
+        name = row.subject.area.name
+        if visit.city.date_of(row.start) != day or row.subject.status in (Status.CANCELLED, Status.NO_SHOW):
+            continue
+        lane = bars[row.subject.plate or name]
+        if wish := row.request:
+            lane.append(charts.Bar(wish.earliest, wish.latest + wish.minutes * MINUTE, "wish", name))
+        if row.booking:
+            lane.append(charts.Bar(*row.booking.span, "moved" if row.is_moved else "stay", name, 0.7))
+    return [charts.Lane(label, lane) for label, lane in bars.items()]
+
+
+@pages.get()
+def show_day(visit: Visit) -> Response:
+    db, city, carrier = visit.db, visit.city, visit.call.carrier
+    day, plate = _asked(visit)
+    only = StayQuery(date=day, vehicle=plate).model_dump()
+    asked = find_requests(db, city, carrier, RequestQuery(**only))
+    asked = asked.where(Request.status != RequestStatus.WITHDRAWN).order_by(Request.earliest, Request.serial)
+    booked = find_bookings(db, city, carrier, BookingQuery(**only)).order_by(Booking.starts_at, Booking.id)
+    requests, bookings = db.scalars(asked.limit(MOST_ROWS)).all(), db.scalars(booked.limit(MOST_ROWS)).all()
+    waiting = find_waits(db, city, carrier, WaitQuery(**only)).where(WAITING).order_by(Wait.serial)
+    waits = db.scalars(waiting.limit(MOST_ROWS)).all()
+    rows = _rows(requests, bookings)
+    lanes = _lanes(visit, rows, day)
+    ever = exists().where(Request.carrier_id == carrier) | exists().where(Booking.carrier_id == carrier)
+    return visit.page(
+        "carrier/day.html",
+        day=day,
+        plate=plate,
+        plates=plates(visit),
+        rows=rows,
+        is_cut=MOST_ROWS in (len(requests), len(bookings), len(waits)),
+        counts=Counter("slot" if row.has_slot else row.subject.status for row in rows),
+        reasons=why_moved(db, day, requests),
+        changeable={booking.id for booking in still_open([row.booking for row in rows if row.booking])},
+        waits=waits,
+        waiting={wait.request_id for wait in waits},
+        chart=charts.timeline(city, lanes) if len(lanes) <= MOST_LANES else None,
+        too_many_lanes=len(lanes) > MOST_LANES,
+        limit=limited_carriers(db, city, carrier).get(carrier),
+        is_new=not db.scalar(select(ever)),
+        has_areas=db.scalar(select(exists(Area))),
+    )
+
+
+@pages.get("/sheets")
+def show_sheets(visit: Visit) -> Response:
+    db, carrier = visit.db, visit.call.carrier
+    day, plate = _asked(visit)
+    stops: defaultdict[str | None, list[Booking]] = defaultdict(list)
+    booked = find_bookings(db, visit.city, carrier, BookingQuery(date=day, vehicle=plate))
+    for booking in db.scalars(booked.where(Booking.status.in_(_KEPT)).order_by(Booking.starts_at)):
+        stops[booking.plate].append(booking)
+    if plate and plate not in stops:
+        stops[get_vehicle(db, carrier, plate).plate] = []
+    # A vehicle that was removed keeps its stays, and must not get a link again.
+    vehicles = db.scalars(fleet(carrier).where(Vehicle.plate.in_(filter(None, stops)))).all()
+    by_id = links.for_vehicles(db, vehicles)
+    return visit.page(
+        "carrier/sheets.html",
+        day=day,
+        carrier=get_carrier(db, carrier),
+        sheets=sorted(stops.items(), key=lambda sheet: (sheet[0] is None, sheet[0])),
+        links={vehicle.plate: by_id[vehicle.id] for vehicle in vehicles},
+    )

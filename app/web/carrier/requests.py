@@ -1,0 +1,85 @@
+"""Requests for the night: sending, changing and withdrawing them, and why each was answered as it was."""
+
+from contextlib import suppress
+from uuid import UUID
+
+from fastapi import Response
+from sqlalchemy import exists, select
+
+from app.allocations.routes import explain_request
+from app.areas.models import Area, Mode
+from app.core.city import DAY
+from app.core.errors import Problem
+from app.core.language import _
+from app.core.paging import PageQuery
+from app.requests import routes
+from app.requests.schemas import RequestIn, RequestPatch, RequestQuery
+from app.waiting.models import WAITING, Wait
+from app.waiting.routes import join_waiting_list
+from app.waiting.schemas import WaitIn
+from app.web.carrier.bookings import after_joining
+from app.web.carrier.common import address, check_terms, group, marking, plates, read_dated, with_warnings
+from app.web.places import area_names
+from app.web.visit import Done, Visit
+
+pages = group("/requests")
+
+_MARKS = dict.fromkeys(("in_the_past", "beyond_horizon", "requests_closed"), "date")
+
+
+def choices(visit: Visit) -> dict[str, object]:
+    """For the form of a request or a standing one."""
+    nightly = area_names(visit.db, Area.mode == Mode.NIGHTLY)
+    return {"areas": area_names(visit.db), "nightly": nightly, "plates": plates(visit)}
+
+
+@pages.get()
+def list_requests(visit: Visit) -> Response:
+    day = visit.day(visit.city.last_closed_date() + DAY)
+    listed = visit.run(routes.list_requests, query=RequestQuery(date=day, **dict(visit.ask(PageQuery))))
+    return visit.page("carrier/requests.html", day=day, listed=listed, **choices(visit))
+
+
+@pages.post(again=list_requests)
+def send_request(visit: Visit) -> Done:
+    check_terms(visit)
+    day, wish = read_dated(visit, RequestIn)
+    with marking(_MARKS):
+        sent = visit.run(routes.send_request, body=wish)
+    return Done(address("/requests", date=day), with_warnings(_("The request is sent."), sent.warnings))
+
+
+@pages.get("/{id:uuid}")
+def show_request(visit: Visit, id: UUID) -> Response:
+    request, answer = visit.run(routes.get_request, id=id), None
+    # No night has answered one that is pending, or was withdrawn in time.
+    with suppress(Problem):
+        answer = visit.run(explain_request, id=id)
+    is_waiting = visit.db.scalar(select(exists().where(Wait.request_id == id, WAITING)))
+    return visit.page(
+        "carrier/request.html", request=request, answer=answer, is_waiting=is_waiting, **choices(visit)
+    )
+
+
+@pages.post("/{id:uuid}", again=show_request)
+def change_request(visit: Visit, id: UUID) -> Done:
+    visit.run(routes.get_request, id=id)
+    check_terms(visit)
+    day, wish = read_dated(visit, RequestIn)
+    with marking(_MARKS):
+        sent = visit.run(
+            routes.change_request, id=id, body=RequestPatch(**wish.model_dump(exclude={"after"}))
+        )
+    return Done(address("/requests", date=day), with_warnings(_("The request is changed."), sent.warnings))
+
+
+@pages.post("/{id:uuid}/withdraw", again=show_request)
+def withdraw_request(visit: Visit, id: UUID) -> Done:
+    request = visit.run(routes.withdraw_request, id=id)
+    return Done(visit.next_path() or address("/requests", date=request.date), _("The request is withdrawn."))
+
+
+@pages.post("/{id:uuid}/wait", again=show_request)
+def wait_for_request(visit: Visit, id: UUID) -> Done:
+    visit.run(routes.get_request, id=id)
+    return after_joining(visit, visit.run(join_waiting_list, body=visit.read(WaitIn, request=id)))

@@ -1,0 +1,90 @@
+"""Standing requests: one wish, sent for every chosen weekday until a last date."""
+
+import re
+from uuid import UUID
+
+from babel.dates import get_day_names
+from fastapi import Response
+
+from app.core.city import DAY
+from app.core.language import _, locale
+from app.core.paging import PageQuery, paginate
+from app.requests.models import Request
+from app.requests.schemas import RequestOut, RequestQuery
+from app.requests.service import find_requests
+from app.standing import routes
+from app.standing.schemas import WEEKDAYS, SeriesIn, SeriesPatch
+from app.web.carrier.common import address, check_terms, group, with_warnings
+from app.web.carrier.requests import choices
+from app.web.forms import FormErrors
+from app.web.visit import Done, Visit
+
+pages = group("/standing")
+
+# Four weeks of working days.
+DATES_A_PAGE = 20
+
+
+def _weekdays() -> dict[str, str]:
+    names = get_day_names("abbreviated", locale=locale())
+    return {code: names[number] for number, code in enumerate(WEEKDAYS)}
+
+
+def _read(visit: Visit) -> SeriesIn:
+    check_terms(visit)
+    since, until = (visit.form.get(name, "").strip() for name in ("since", "until"))
+    if not until:
+        raise FormErrors({"until": _("Fill this in.")})
+    if until < since:
+        raise FormErrors({"until": _("This is before the first date.")})
+    return visit.read(SeriesIn, exceptions=re.findall(r"[^\s,;]+", visit.form.get("exceptions", "")))
+
+
+@pages.get()
+def list_series(visit: Visit) -> Response:
+    return visit.page(
+        "carrier/standing.html",
+        listed=visit.run(routes.list_standing_requests, query=visit.ask(PageQuery)),
+        first=visit.city.last_closed_date() + DAY,
+        weekdays=_weekdays(),
+        **choices(visit),
+    )
+
+
+@pages.post(again=list_series)
+def set_up(visit: Visit) -> Done:
+    series = visit.run(routes.set_up_standing_request, body=_read(visit))
+    notice = with_warnings(_("The standing request is set up."), series.warnings)
+    return Done(address(f"/standing/{series.id}"), notice)
+
+
+@pages.get("/{id:uuid}")
+def show_series(visit: Visit, id: UUID) -> Response:
+    db, city = visit.db, visit.city
+    series = visit.run(routes.get_standing_request, id=id)
+    own = find_requests(db, city, visit.call.carrier, RequestQuery(series=id))
+    coming = paginate(
+        db,
+        own.where(Request.earliest >= city.midnight(city.today())),
+        [Request.earliest, Request.serial],
+        visit.ask(PageQuery, limit=DATES_A_PAGE),
+        lambda request: RequestOut.of(request, city),
+    )
+    return visit.page(
+        "carrier/series.html", series=series, coming=coming, weekdays=_weekdays(), **choices(visit)
+    )
+
+
+@pages.post("/{id:uuid}", again=show_series)
+def change_series(visit: Visit, id: UUID) -> Done:
+    before, rule = visit.run(routes.get_standing_request, id=id), _read(visit)
+    patch = SeriesPatch(**dict(rule) | {"since": rule.since or before.since})
+    series = visit.run(routes.change_standing_request, id=id, body=patch)
+    notice = with_warnings(_("The standing request is changed."), series.warnings)
+    return Done(address(f"/standing/{id}"), notice)
+
+
+@pages.post("/{id:uuid}/end", again=show_series)
+def end_series(visit: Visit, id: UUID) -> Done:
+    visit.run(routes.end_standing_request, id=id)
+    return Done(address("/standing"), _("The standing request is ended. Slots that were confirmed stay."))
