@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from app.bookings.locks import lock_carrier
 from app.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.bookings.stay import Stay
-from app.carriers.limit import MINUTES_AHEAD, refuse_if_limited
+from app.carriers.limit import MINUTES_AHEAD, refuse_if_limited, refuse_if_suspended
 from app.carriers.models import Vehicle
 from app.core import clock
 from app.core.city import City
@@ -29,10 +29,9 @@ class Use(NamedTuple):
 def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
     """The stays are one carrier's. Its stays without a vehicle count as those of one more vehicle."""
     carrier_id = stays[0].carrier_id
-    if city.has_limits and any(
-        stay.new_parts and stay.start > clock.now() + MINUTES_AHEAD * clock.MINUTE for stay in stays
-    ):
-        refuse_if_limited(db, city, carrier_id)
+    if city.has_limits and (starts := [stay.start for stay in stays if stay.new_parts]):
+        ahead = max(starts) > clock.now() + MINUTES_AHEAD * clock.MINUTE
+        (refuse_if_limited if ahead else refuse_if_suspended)(db, city, carrier_id)
     quotas = quotas_of(db, carrier_id) if city.has_quotas else []
     if not quotas:
         return

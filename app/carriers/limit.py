@@ -1,4 +1,4 @@
-"""What a carrier may still do while the council limits it."""
+"""What a carrier may still do while the council limits or suspends it."""
 
 from uuid import UUID
 
@@ -28,6 +28,11 @@ def limited_carriers(db: Session, city: City, *only: UUID) -> dict[UUID, str]:
 
 def describe_limit(city: City, carrier: Carrier) -> str:
     until = f"until {city.spelt(carrier.limited_until)}" if carrier.limited_until else "until it lifts that"
+    if carrier.suspended:
+        return (
+            f"The council suspends you {until}: {carrier.limit_reason} "
+            "Meanwhile you can make or move no booking, and send no request."
+        )
     return (
         f"The council limits you {until}: {carrier.limit_reason} "
         f"Meanwhile you can book only stays that start within {MINUTES_AHEAD} minutes."
@@ -37,3 +42,8 @@ def describe_limit(city: City, carrier: Carrier) -> str:
 def refuse_if_limited(db: Session, city: City, carrier_id: UUID) -> None:
     if why := limited_carriers(db, city, carrier_id).get(carrier_id):
         raise Problem(409, "carrier_limited", why)
+
+
+def refuse_if_suspended(db: Session, city: City, carrier_id: UUID) -> None:
+    if carrier := db.scalar(select(Carrier).where(is_limited(), Carrier.suspended, Carrier.id == carrier_id)):
+        raise Problem(409, "carrier_limited", describe_limit(city, carrier))

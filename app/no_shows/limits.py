@@ -1,4 +1,7 @@
-"""A limited carrier can hold no kerb in advance: it sends no requests, and books only for the next hour."""
+"""A limited carrier can hold no kerb in advance: it sends no requests, and books only for the next hour.
+
+A suspended one books nothing at all.
+"""
 
 from datetime import datetime
 from uuid import UUID
@@ -31,7 +34,7 @@ def limit(db: Session, city: City, carrier_id: UUID, order: LimitIn) -> RecordOu
     until = order.until and city.instant(order.until, "until")
     if until and until <= clock.now():
         raise Problem(422, "in_the_past", f"{city.spelt(until)} is in the past.", field="until")
-    return _impose(db, city, _locked(db, carrier_id), order.reason, until)
+    return _impose(db, city, _locked(db, carrier_id), order.reason, until, suspend=order.suspend)
 
 
 def limit_if_due(db: Session, carrier_id: UUID) -> None:
@@ -52,6 +55,7 @@ def lift(db: Session, city: City, carrier_id: UUID) -> RecordOut:
     if not carrier.is_limited:
         return record_of(db, city, carrier)
     carrier.limit_reason, carrier.limited_until, carrier.no_shows_since = None, None, clock.now()
+    carrier.suspended = False
     post(db, carrier.id, "Your limit is lifted", ["You can send requests and book ahead again."])
     return _announce(db, city, carrier, "carrier.limit_lifted")
 
@@ -63,12 +67,14 @@ def _locked(db: Session, carrier_id: UUID) -> Carrier:
     return get_active_carrier(db, carrier_id)
 
 
-def _impose(db: Session, city: City, carrier: Carrier, reason: str, until: datetime | None) -> RecordOut:
-    carrier.limit_reason, carrier.limited_until = reason, until
+def _impose(
+    db: Session, city: City, carrier: Carrier, reason: str, until: datetime | None, *, suspend: bool = False
+) -> RecordOut:
+    carrier.limit_reason, carrier.limited_until, carrier.suspended = reason, until, suspend
     post(
         db,
         carrier.id,
-        "Your bookings are limited",
+        "Your bookings are suspended" if suspend else "Your bookings are limited",
         [describe_limit(city, carrier), "Slots that are confirmed stay."],
     )
     record = _announce(db, city, carrier, "carrier.limited")

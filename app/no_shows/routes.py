@@ -17,7 +17,10 @@ def get_carriers_limit(call: Call, id: UUID) -> RecordOut:
 
 @council.put()
 def limit_carrier(call: Call, id: UUID, body: LimitIn) -> RecordOut:
-    """It can then book only for the next hour, and the night declines its requests. Confirmed slots stay."""
+    """It can then book only for the next hour, and the night declines its requests. Confirmed slots stay.
+
+    With `suspend`, it can make or move no booking at all.
+    """
     return limits.limit(call.db, call.city, id, body)
 
 

@@ -238,6 +238,7 @@ def test_many_no_shows_limit_a_carrier_until_the_council_lifts_that(council, car
         "id": 0,
         "no_shows": 0,
         "limited": False,
+        "suspended": False,
         "reason": None,
         "until": None,
     }
