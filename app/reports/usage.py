@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import select
@@ -69,7 +69,7 @@ def usage(db: Session, city: City, query: UsageQuery) -> UsageOut:
     """A stay counts in the period in which it starts. By hour, its minutes are split among the hours."""
     areas, values = scope(db, city, query)
     totals: defaultdict[Any, Counter[str]] = defaultdict(Counter)
-    cut = _cut_into_hours if query.by == "hour" else str
+    cut = cut_into_hours if query.by == "hour" else str
     minutes = (
         (cut(STAYS), "starts_at", {"booked_minutes": _MINUTES}),
         (cut(_USED), "starts_at", {"used_minutes": _MINUTES}),
@@ -108,7 +108,7 @@ def usage(db: Session, city: City, query: UsageQuery) -> UsageOut:
     return UsageOut(first=first, last=last, by=query.by, items=items)
 
 
-def _cut_into_hours(stays: str) -> str:
+def cut_into_hours(stays: str) -> str:
     return f"""
         SELECT greatest(starts_at, hour) AS starts_at, least(ends_at, hour + interval '1 hour') AS ends_at
         FROM ({stays}) AS stays,
@@ -116,27 +116,34 @@ def _cut_into_hours(stays: str) -> str:
     """
 
 
-def _offered(db: Session, city: City, areas: Sequence[Area], span: Span, *, by_hour: bool) -> Counter[int]:
-    """By area id or by hour, from the date on which each area was added. Spots and hours are today's."""
-    offered, pieces = Counter[int](), Counter[Span]()
+def offers(db: Session, city: City, areas: Sequence[Area], span: Span) -> Iterator[tuple[int, Span, int]]:
+    """An area's id, an open time and its spots, from the date on which it was added, by today's hours."""
     for kerb in read_kerbs(db, city, areas, span, holding=Holding.NONE).values():
         since = city.midnight(city.date_of(kerb.area.created_at))
         for start, end, spots in kerb.room():
             for piece in clip(kerb.open, (max(start, since), end)):
-                offered[kerb.area.id] += max(0, spots) * minutes_between(*piece)
-                pieces[piece] += max(0, spots)
+                yield kerb.area.id, piece, max(0, spots)
+
+
+def _offered(db: Session, city: City, areas: Sequence[Area], span: Span, *, by_hour: bool) -> Counter[int]:
+    """Minutes by area id or by hour."""
+    offered, pieces = Counter[int](), Counter[Span]()
+    for area_id, piece, spots in offers(db, city, areas, span):
+        offered[area_id] += spots * minutes_between(*piece)
+        pieces[piece] += spots
     if by_hour:
         offered.clear()
         for piece, spots in pieces.items():
-            for hour, minutes in _hours(city, piece):
-                offered[hour] += spots * minutes
+            for local, minutes in hours_of(city, piece):
+                offered[local.hour] += spots * minutes
     return offered
 
 
-def _hours(city: City, span: Span) -> Iterator[tuple[int, int]]:
+def hours_of(city: City, span: Span) -> Iterator[tuple[datetime, int]]:
+    """The span cut at each hour of the clock: a local start, and its minutes."""
     start, end = span
     while start < end:
         local = city.local(start)
         until = min(end, start + HOUR - local.minute * MINUTE)
-        yield local.hour, minutes_between(start, until)
+        yield local, minutes_between(start, until)
         start = until

@@ -1,0 +1,86 @@
+"""Importing areas, with a preview first, and exporting them."""
+
+from types import SimpleNamespace
+
+from fastapi import Response
+
+from app.area_files import routes
+from app.area_files.schemas import ExportQuery, Imported, ImportOptions
+from app.core.downloads import Download
+from app.core.language import N_, _
+from app.web import places
+from app.web.council.areas import hit_notice
+from app.web.council.common import MOST_LISTED, bookings_named, pages_at, show
+from app.web.visit import Done, Visit
+
+pages = pages_at("/areas")
+
+FIELDS = {
+    "code": N_("Code"),
+    "name": N_("Name"),
+    "spots": N_("Spots"),
+    "length": N_("Length of kerb"),
+    "lat": N_("Latitude"),
+    "lon": N_("Longitude"),
+    "hours": N_("Hours"),
+    "max_stay_minutes": N_("Longest stay"),
+}
+"""Those whose column can be named."""
+_FURTHER_FIELDS = {
+    "mode": N_("Booked by"),
+    "shape": N_("Outline"),
+    "objective": N_("What the night aims for"),
+    "cap_minutes": N_("Cap on shifts"),
+    "hire_cost": N_("Cost of hired spots"),
+    "max_vehicle_length_metres": N_("Longest vehicle"),
+    "vehicle_kinds": N_("Kinds of vehicle allowed"),
+    "check_in_required": N_("Drivers must check in"),
+}
+
+
+@pages.get("/export")
+def export_areas(visit: Visit) -> Download:
+    return visit.run(routes.export_areas, query=visit.ask(ExportQuery))
+
+
+@pages.get("/import")
+def import_form(visit: Visit) -> Response:
+    return _page(visit, visit.form.get("draft"), None)
+
+
+@pages.post("/import", again=import_form, takes_file=True, limiter=routes.council.limiter)
+def import_areas(visit: Visit) -> Response | Done:
+    file = visit.file()
+    if "go" in visit.form:
+        done = visit.run(routes.import_areas, query=_options(visit, dry_run=False), file=file)
+        notice = _("Imported. Areas added: %(created)d. Areas changed: %(updated)d.") % dict(done)
+        return Done("/council/areas", f"{notice} {hit_notice(len(done.bookings))}".strip())
+    # The file is kept even if it is refused, so that another option can be tried on it.
+    draft, preview = visit.keep_file() if visit.sent.file else visit.form["draft"], None
+    with visit.trying():
+        preview = visit.run(routes.import_areas, query=_options(visit, dry_run=True), file=file)
+    return _page(visit, draft, preview)
+
+
+def _options(visit: Visit, *, dry_run: bool) -> ImportOptions:
+    named = [f"{field}:{heading}" for field in FIELDS if (heading := visit.form.get(f"column_{field}"))]
+    return visit.read(ImportOptions, dry_run=dry_run, map=named)
+
+
+def _page(visit: Visit, draft: str | None, preview: Imported | None) -> Response:
+    if visit.problem and visit.problem.code == "bad_file":
+        visit.problem.field = "file"
+    new = [change.after for change in preview.changes if change.action == "create"] if preview else []
+    return show(
+        visit,
+        "import",
+        draft=draft,
+        preview=preview,
+        # The page itself lists the bookings, and asks about them.
+        notes=[note for note in preview.notes if "the option confirm" not in note] if preview else [],
+        hit=bookings_named(visit.db, preview.bookings) if preview and preview.bookings else None,
+        pins=places.pins((SimpleNamespace(**area) for area in new), lambda area: ""),
+        columns=FIELDS,
+        labels=FIELDS | _FURTHER_FIELDS,
+        most=MOST_LISTED,
+    )

@@ -1,0 +1,119 @@
+"""What the council's pages share."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+from uuid import UUID
+
+from fastapi import Response
+from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy.orm import Session
+
+from app.areas.models import Area
+from app.bookings.schemas import BookingOut
+from app.carriers.models import Carrier
+from app.core.auth import Role
+from app.core.errors import Model, Problem
+from app.core.fields import Shape
+from app.core.language import N_, _
+from app.core.paging import Page
+from app.engine.allocation.problem import Objective
+from app.web import filters
+from app.web.forms import FormErrors
+from app.web.pages import Pages
+from app.web.places import area_names
+from app.web.visit import Visit
+
+Item = TypeVar("Item")
+
+ROWS_A_PAGE = 50
+# Of the bookings that a change would hit.
+MOST_LISTED = 200
+
+OBJECTIVES = {
+    Objective.TOTAL_SHIFT: N_("Least shift in all"),
+    Objective.CAPPED_SHIFT: N_("Least shift, within a cap"),
+    Objective.MAX_SHIFT: N_("Smallest worst shift"),
+    Objective.FEWEST_MOVED: N_("Fewest requests moved"),
+    Objective.LEAST_TIME_MOVED: N_("Least stay time moved"),
+    Objective.ON_TIME: N_("On time, or declined"),
+    Objective.HIRE: N_("On time, with advice on hiring spots"),
+}
+
+
+def pages_at(path: str) -> Pages:
+    return Pages(f"/council{path}", [Role.ADMIN])
+
+
+def area_path(code: str) -> str:
+    """Under `at`, so that no code can collide with a page."""
+    return f"/council/areas/at/{filters.segment(code)}"
+
+
+def show(visit: Visit, template: str, /, **values: Any) -> Response:
+    """A form that would hit bookings is shown again below a list of them, which asks to go ahead."""
+    if visit.problem and visit.problem.code == "bookings_affected":
+        hit = [BookingOut.model_validate(each) for each in visit.problem.extra["bookings"]]
+        values["affected"] = bookings_named(visit.db, hit)
+    objectives = {objective.value: _(label) for objective, label in OBJECTIVES.items()}
+    return visit.page(f"council/{template}.html", area_path=area_path, objectives=objectives, **values)
+
+
+def bookings_named(db: Session, bookings: Sequence[BookingOut]) -> dict[str, Any]:
+    """For `parts.bookings`."""
+    listed = bookings[:MOST_LISTED]
+    areas = area_names(db, Area.code.in_({each.area for each in listed}))
+    carriers = carrier_names(db, Carrier.id.in_({each.carrier for each in listed}))
+    rows = [(each, areas[each.area], carriers[each.carrier]) for each in listed]
+    return {"count": len(bookings), "rows": rows}
+
+
+def carrier_names(db: Session, *only: ColumnElement[bool]) -> dict[UUID, str]:
+    rows = select(Carrier.id, Carrier.name).where(*only).order_by(Carrier.name, Carrier.id)
+    return dict(db.execute(rows).all())
+
+
+def active_carriers(db: Session) -> dict[UUID, str]:
+    return carrier_names(db, Carrier.erased_at.is_(None))
+
+
+def count(db: Session, table: Any, *only: ColumnElement[bool]) -> int:
+    return db.scalars(select(func.count()).select_from(table).where(*only)).one()
+
+
+def cursor(visit: Visit) -> int:
+    """The query's `cursor` as a number. One that cannot be read leads to the first page."""
+    text = visit.query.get("cursor", "")
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 16 else 0
+
+
+def paged(visit: Visit, rows: Sequence[Item] | Select[Item], size: int = ROWS_A_PAGE) -> Page[Any]:
+    """For `ui.more`, where the order is not one that `paginate` can follow."""
+    first = cursor(visit)
+    if isinstance(rows, Select):
+        found: Sequence[Any] = visit.db.scalars(rows.offset(first).limit(size + 1)).all()
+    else:
+        found = rows[first : first + size + 1]
+    return Page(items=list(found[:size]), next=str(first + size) if found[size:] else None)
+
+
+def require(visit: Visit, *names: str) -> None:
+    """A patch takes an empty input to mean no change, which would hide a slip."""
+    if empty := [name for name in names if not visit.form.get(name, "").strip()]:
+        raise FormErrors(dict.fromkeys(empty, _("Fill this in.")))
+
+
+def only_changes(patch: Model, before: Shape) -> Model:
+    """So that the audit trail shows what was changed, and not the whole form."""
+    old, new = before.model_dump(), patch.model_dump(exclude_unset=True)
+    return patch.model_validate({name: value for name, value in new.items() if value != old[name]})
+
+
+@contextmanager
+def marking(field: str | None) -> Iterator[None]:
+    """A refusal raised inside marks this input."""
+    try:
+        yield
+    except Problem as problem:
+        problem.field = field
+        raise

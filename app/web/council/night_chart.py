@@ -1,0 +1,112 @@
+"""One area's night as a chart: the load on its spots, and each request's window with its stay."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from sqlalchemy import select
+
+from app.allocations.models import Run
+from app.allocations.planned_day import PlannedDay
+from app.bookings.in_minutes import Minutes
+from app.carriers.models import Carrier
+from app.core.clock import MINUTE
+from app.core.language import _
+from app.formats.day_json import day_from_json
+from app.requests.models import Request
+from app.web.charts import Bar, Lane, timeline
+from app.web.council.common import paged
+from app.web.visit import Visit
+
+REQUESTS_A_PAGE = 250
+# Keeps two windows in one lane apart.
+GAP = 4 * MINUTE
+LOAD_HEIGHT = 72
+# Lanes get thinner as they get more, to stay near this many pixels in all.
+LANES_HEIGHT, THINNEST, THICKEST = 400, 6, 18
+
+
+class Row(NamedTuple):
+    carrier: str
+    earliest: datetime
+    latest: datetime
+    minutes: int
+    start: datetime | None = None
+    shift: int = 0
+
+    @property
+    def end(self) -> datetime | None:
+        return self.start and self.start + self.minutes * MINUTE
+
+
+def _planned(run: Run) -> PlannedDay | None:
+    if run.sheet is None or run.starts is None:
+        return None
+    day = day_from_json(run.sheet["day"])
+    return PlannedDay(Minutes(datetime.fromisoformat(run.sheet["midnight"]), day.last_start), day, run.starts)
+
+
+def largest_shift(run: Run) -> int | None:
+    if (plan := _planned(run)) is None:
+        return None
+    placed = ((wish, plan.starts[wish.id]) for wish in plan.day.requests)
+    return max((wish.shift(start) for wish, start in placed if start is not None), default=0)
+
+
+def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
+    """Null until there is a plan, and where there were no requests."""
+    if (plan := _planned(run)) is None or not (rows := _rows(visit, run, plan)):
+        return None
+    lanes = [
+        *_lanes(visit, _("Windows and stays"), [row for row in rows if row.start]),
+        *_lanes(visit, _("Declined"), [row for row in rows if not row.start]),
+    ]
+    edges = [edge for lane in lanes for bar in lane.bars for edge in (bar.start, bar.end)]
+    spots = plan.day.spots
+    load = [
+        (start, end, spots - free) for start, end, free in plan.room((min(edges), max(edges))) if free < spots
+    ]
+    bars = [Bar(start, end, "load", str(used), min(1, used / spots)) for start, end, used in load]
+    top = Lane(_("Spots taken, of %(spots)d") % {"spots": spots}, bars, LOAD_HEIGHT)
+    chart = timeline(visit.city, [top, *lanes])
+    return {"chart": chart, "load": load, "rows": paged(visit, rows, REQUESTS_A_PAGE)}
+
+
+def _rows(visit: Visit, run: Run, plan: PlannedDay) -> list[Row]:
+    """With those that broke a rule, which the solver never saw."""
+    refused: list[str] = run.sheet["refused"] if run.sheet else []
+    ids = [UUID(each) for each in (*(wish.id for wish in plan.day.requests), *refused)]
+    asked = select(Request.id, Carrier.name, Request.earliest, Request.latest, Request.minutes).join(Carrier)
+    sent = {str(id): Row(*rest) for id, *rest in visit.db.execute(asked.where(Request.id.in_(ids)))}
+    rows, instant = [sent[each] for each in refused if each in sent], plan.minutes.instant
+    for wish in plan.day.requests:
+        carrier = sent[wish.id].carrier if wish.id in sent else ""
+        row = Row(carrier, instant(wish.earliest), instant(wish.latest), wish.minutes)
+        start = plan.starts[wish.id]
+        rows.append(row if start is None else row._replace(start=instant(start), shift=wish.shift(start)))
+    return sorted(rows, key=lambda row: (row.earliest, row.start or row.earliest))
+
+
+def _bars(visit: Visit, row: Row) -> list[Bar]:
+    window = Bar(row.earliest, row.latest + row.minutes * MINUTE, "wish")
+    if row.start is None or row.end is None:
+        return [window._replace(title=row.carrier)]
+    title = f"{row.carrier}, {visit.city.hhmm(row.start)}"
+    return [window, Bar(row.start, row.end, "moved" if row.shift else "stay", title)]
+
+
+def _lanes(visit: Visit, label: str, rows: Iterable[Row]) -> Sequence[Lane]:
+    """Each request goes in the first lane where its window and its stay touch no other's."""
+    lanes: list[list[Bar]] = []
+    free_from: list[datetime] = []
+    for bars in sorted((_bars(visit, row) for row in rows), key=lambda bars: min(bar.start for bar in bars)):
+        start, end = min(bar.start for bar in bars), max(bar.end for bar in bars)
+        place = next((place for place, free in enumerate(free_from) if free <= start), len(lanes))
+        if place == len(lanes):
+            lanes.append([])
+            free_from.append(end)
+        lanes[place] += bars
+        free_from[place] = end + GAP
+    height = max(THINNEST, min(THICKEST, LANES_HEIGHT // max(1, len(lanes))))
+    return [Lane("" if place else label, bars, height) for place, bars in enumerate(lanes)]

@@ -1,0 +1,91 @@
+"""Quotas and priorities. The API replaces each list whole; these pages add or remove one rule."""
+
+from fastapi import Response
+from sqlalchemy import func, select
+
+from app.core.errors import validated
+from app.core.language import _
+from app.priorities import routes as priorities
+from app.priorities.models import Priority
+from app.priorities.schemas import PrioritiesIn, PriorityRule
+from app.quotas import routes as quotas
+from app.quotas.models import Quota
+from app.quotas.schemas import QuotaRule, QuotasIn
+from app.web.council.common import active_carriers, marking, paged, pages_at, show
+from app.web.forms import FormErrors
+from app.web.visit import Done, Visit
+
+pages = pages_at("/settings")
+
+
+def _quotas(visit: Visit) -> list[QuotaRule]:
+    """An erased carrier's rules are left out, since no list may name it."""
+    kept = None, *active_carriers(visit.db)
+    rows = visit.db.scalars(select(Quota).order_by(Quota.id))
+    return [QuotaRule.of(row) for row in rows if row.carrier_id in kept]
+
+
+def _priorities(visit: Visit) -> list[PriorityRule]:
+    kept = None, *active_carriers(visit.db)
+    rows = visit.db.scalars(select(Priority).order_by(Priority.weight.desc(), Priority.id))
+    return [PriorityRule.of(row) for row in rows if row.carrier_id in kept]
+
+
+def _take_turns(visit: Visit) -> None:
+    """Else, of two officers' changes at once, one would be lost."""
+    visit.db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended("council's rules", 0))))
+
+
+@pages.get("/quotas")
+def list_quotas(visit: Visit) -> Response:
+    listed = paged(visit, _quotas(visit))
+    return show(visit, "settings/quotas", listed=listed, carriers=active_carriers(visit.db))
+
+
+def _replace_quota(visit: Visit, rule: QuotaRule, *new: QuotaRule) -> Done:
+    _take_turns(visit)
+    others = [each for each in _quotas(visit) if (each.carrier, each.per) != (rule.carrier, rule.per)]
+    with marking("carrier"):
+        visit.run(quotas.set_quotas, body=validated(QuotasIn, {"items": [*others, *new]}))
+    return Done(f"{pages.prefix}/quotas", _("Saved.") if new else _("The rule is removed."))
+
+
+@pages.post("/quotas", again=list_quotas)
+def set_quota(visit: Visit) -> Done:
+    rule = visit.read(QuotaRule)
+    # A carrier's own rule may be empty, which frees it from the general one.
+    if {rule.carrier, rule.minutes_per_day, rule.open_bookings, rule.days_ahead} == {None}:
+        raise FormErrors({"minutes_per_day": _("Fill in at least one of the three limits.")})
+    return _replace_quota(visit, rule, rule)
+
+
+@pages.post("/quotas/remove", again=list_quotas)
+def remove_quota(visit: Visit) -> Done:
+    return _replace_quota(visit, visit.read(QuotaRule))
+
+
+@pages.get("/priorities")
+def list_priorities(visit: Visit) -> Response:
+    listed = paged(visit, _priorities(visit))
+    return show(visit, "settings/priorities", listed=listed, carriers=active_carriers(visit.db))
+
+
+def _replace_priority(visit: Visit, rule: PriorityRule, *new: PriorityRule) -> Done:
+    _take_turns(visit)
+    others = [each for each in _priorities(visit) if each.model_copy(update={"weight": rule.weight}) != rule]
+    with marking("carrier"):
+        visit.run(priorities.set_priorities, body=validated(PrioritiesIn, {"items": [*others, *new]}))
+    return Done(f"{pages.prefix}/priorities", _("Saved.") if new else _("The rule is removed."))
+
+
+@pages.post("/priorities", again=list_priorities)
+def set_priority(visit: Visit) -> Done:
+    if not any(visit.form.get(name, "").strip() for name in ("carrier", "vehicle_kind", "goods")):
+        raise FormErrors({"vehicle_kind": _("Name a kind of vehicle, a kind of goods or a carrier.")})
+    rule = visit.read(PriorityRule)
+    return _replace_priority(visit, rule, rule)
+
+
+@pages.post("/priorities/remove", again=list_priorities)
+def remove_priority(visit: Visit) -> Done:
+    return _replace_priority(visit, visit.read(PriorityRule))

@@ -1,0 +1,109 @@
+"""The city's settings, its travel times, and keys for programs."""
+
+from functools import cache
+from uuid import UUID
+from zoneinfo import available_timezones
+
+from fastapi import Response
+from sqlalchemy import select
+
+from app.accounts.people import ACCOUNT_HINT
+from app.areas.models import TravelTime
+from app.city import routes
+from app.city.schemas import CityPatch
+from app.core.auth import ApiKey, Role
+from app.core.downloads import Download
+from app.core.errors import not_found
+from app.core.language import _
+from app.exports import routes as exports
+from app.exports.schemas import ExportQuery
+from app.keys import routes as keys
+from app.keys.schemas import KeyIn, NewKeyOut
+from app.uploads import routes as uploads
+from app.uploads.schemas import DrivesUploaded, UploadQuery
+from app.web.council.common import (
+    active_carriers,
+    count,
+    marking,
+    only_changes,
+    paged,
+    pages_at,
+    require,
+    show,
+)
+from app.web.forms import FormErrors
+from app.web.visit import Done, Visit
+
+pages = pages_at("/settings")
+
+_FOR_PROGRAMS = select(ApiKey).where(ApiKey.hint != ACCOUNT_HINT)
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(name for name in available_timezones() if "/" in name)
+
+
+@pages.get()
+def show_settings(visit: Visit) -> Response:
+    return show(visit, "settings/city", values=visit.run(routes.get_city).model_dump(), zones=_zones())
+
+
+@pages.post(again=show_settings)
+def change_settings(visit: Visit) -> Done:
+    require(visit, *(CityPatch.model_fields.keys() & visit.form.keys() - CityPatch.clearable))
+    visit.run(routes.change_city, body=only_changes(visit.read(CityPatch), visit.run(routes.get_city)))
+    return Done(pages.prefix, _("Saved."))
+
+
+@pages.get("/travel-times")
+def show_travel_times(visit: Visit) -> Response:
+    return _travel_times(visit)
+
+
+def _travel_times(visit: Visit, preview: DrivesUploaded | None = None, draft: str = "") -> Response:
+    pairs = count(visit.db, TravelTime)
+    return show(visit, "settings/travel_times", pairs=pairs, preview=preview, draft=draft)
+
+
+@pages.post("/travel-times", again=show_travel_times, takes_file=True, limiter=uploads.council.limiter)
+def upload_travel_times(visit: Visit) -> Response | Done:
+    with marking("file"):
+        if "go" in visit.form:
+            visit.run(uploads.upload_travel_times, query=UploadQuery(), file=visit.file())
+            return Done(visit.path, _("The travel times are replaced."))
+        # A preview is no change, so it stays out of the audit trail.
+        preview = uploads.upload_travel_times(visit.call, UploadQuery(dry_run=True), visit.file())
+    return _travel_times(visit, preview, visit.keep_file())
+
+
+@pages.get("/travel-times/export")
+def export_travel_times(visit: Visit) -> Download:
+    return visit.run(exports.export_travel_times, query=visit.ask(ExportQuery))
+
+
+@pages.get("/keys")
+def list_keys(visit: Visit) -> Response:
+    return _keys(visit)
+
+
+def _keys(visit: Visit, made: NewKeyOut | None = None) -> Response:
+    listed = paged(visit, _FOR_PROGRAMS.where(ApiKey.revoked_at.is_(None)).order_by(ApiKey.id.desc()))
+    return show(visit, "settings/keys", listed=listed, carriers=active_carriers(visit.db), made=made)
+
+
+@pages.post("/keys", again=list_keys)
+def make_key(visit: Visit) -> Response:
+    if (visit.form.get("role") == Role.CARRIER) != bool(visit.form.get("carrier")):
+        raise FormErrors({"carrier": _("Choose a carrier for a carrier's key, and for no other key.")})
+    made = visit.run(keys.issue_key, body=visit.read(KeyIn))
+    visit.instead = Done(visit.path, _("That key was made already, and cannot be shown again."))
+    return _keys(visit, made)
+
+
+@pages.post("/keys/{id:uuid}/revoke", again=list_keys)
+def revoke_key(visit: Visit, id: UUID) -> Done:
+    if visit.db.scalar(_FOR_PROGRAMS.where(ApiKey.id == id)) is None:
+        raise not_found(f"key {id}")
+    visit.run(keys.revoke_key, id=id)
+    return Done(f"{pages.prefix}/keys", _("The key is revoked."))

@@ -1,0 +1,52 @@
+"""Today at a glance, and what needs the council's attention."""
+
+from fastapi import Response
+from sqlalchemy import func, select
+
+from app.accounts.models import Application
+from app.allocations.models import Run, State
+from app.areas.models import Area, Closure
+from app.bookings.models import Booking
+from app.carriers.limit import is_limited
+from app.carriers.models import Carrier
+from app.core import clock
+from app.core.city import DAY
+from app.enforcement import routes as enforcement
+from app.enforcement.models import Violation
+from app.enforcement.schemas import AreaQuery
+from app.mail.models import Mail
+from app.web.council.common import count, pages_at, show
+from app.web.council.nights import summary
+from app.web.visit import Visit
+
+pages = pages_at("")
+
+CLOSURES_SHOWN = 10
+
+
+@pages.get()
+def today(visit: Visit) -> Response:
+    db, day = visit.db, visit.city.today()
+    start, end = visit.city.span_of(day)
+    # By area, so that the index of bookings is used.
+    stays = select(Booking.status, func.count()).join(Area).group_by(Booking.status)
+    closed = Closure.starts_at < end, Closure.ends_at > clock.now()
+    closures = select(Closure, Area).join(Area).where(*closed).order_by(Closure.starts_at, Closure.id)
+    failed = select(Run.day, func.count()).where(Run.state == State.FAILED, ~Run.dry_run, Run.day >= day)
+    return show(
+        visit,
+        "today",
+        day=day,
+        stays=dict(db.execute(stays.where(Booking.starts_at >= start, Booking.starts_at < end)).all()),
+        violations=count(db, Violation, Violation.at >= start, Violation.at < end),
+        nights=[summary(visit, each) for each in (day, day + DAY)],
+        closures=db.execute(closures.limit(CLOSURES_SHOWN)).all(),
+        closure_count=count(db, Closure, *closed),
+        areas=count(db, Area),
+        carriers=count(db, Carrier, Carrier.erased_at.is_(None)),
+        applications=count(db, Application),
+        failed=db.execute(failed.group_by(Run.day).order_by(Run.day)).all(),
+        stuck_mail=count(db, Mail, Mail.due_at.is_not(None), Mail.error.is_not(None)),
+        taken=len(visit.run(enforcement.list_taken_spots, query=AreaQuery(limit=1000)).items),
+        limited=count(db, Carrier, is_limited(), Carrier.erased_at.is_(None)),
+    )
