@@ -43,6 +43,7 @@ from app.requests import routes as requests
 from app.standing import routes as standing
 from app.street import replacing
 from app.street import routes as street
+from app.study_jobs import routes as study_jobs
 from app.tours import routes as tours
 from app.uploads import routes as uploads
 from app.waiting import routes as waiting
@@ -86,6 +87,7 @@ ROUTERS = (
     bookings.council,
     waiting.council,
     reports.council,
+    study_jobs.council,
     uploads.council,
     exports.council,
     records.council,

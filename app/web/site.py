@@ -6,7 +6,7 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from app.web import account, carrier, council, driver, public, signing_in, warden
+from app.web import account, carrier, council, driver, public, signing_in, studies, warden
 from app.web.rendering import refusal_page
 
 PAGES = (
@@ -15,6 +15,7 @@ PAGES = (
     warden.pages,
     *carrier.PAGES,
     *council.PAGES,
+    studies.pages,
     public.pages,
     signing_in.pages,
     account.own,

@@ -14,9 +14,10 @@ from app.core.auth import Role
 from app.core.database import transaction
 from app.web import cookies
 from tests.support.browser import open_tab
-from tests.support.clients import Council
+from tests.support.clients import Council, ok
 from tests.support.crawling import HOSTILE, Explorer, fill_city
 from tests.support.pages import Visitor
+from tests.support.studies import run_studies, send
 
 
 @pytest.fixture
@@ -95,6 +96,8 @@ def city_of(http, wipe, time, work):
             applications.apply(db, ApplicationIn(**person, company=HOSTILE, note=HOSTILE), "")
             invited = accounts.add(db, Person(name=HOSTILE, email="new@example.org"), Role.WARDEN, None, "")
             links.append(urlsplit(accounts.password_link(invited, timedelta(days=1))).path)
+        ok(send(council, "two-tier", name=HOSTILE, seconds=1), 202)
+        run_studies()
         people = everybody(http, carrier)
         people["admin"].council = council
         people["anybody"].starts += links
