@@ -1,0 +1,1 @@
+"""The study of continuity, from its file to its report."""

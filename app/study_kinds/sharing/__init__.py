@@ -1,0 +1,1 @@
+"""The study of shared customers, from its file to its report."""
