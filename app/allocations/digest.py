@@ -12,8 +12,9 @@ from app.allocations.models import Run
 from app.allocations.states import NIGHT_RUNS
 from app.areas.models import Area
 from app.bookings.models import LIVE, Booking
-from app.carriers.models import Vehicle
+from app.carriers.models import Carrier, Vehicle
 from app.core.city import City, read_city
+from app.core.language import _, ngettext, said, speaking
 from app.mail.outbox import post
 from app.requests.models import Request, RequestStatus
 
@@ -33,6 +34,8 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
     columns = Request.earliest, Request.latest, Request.shift_minutes, Request.reference, Request.reason
     answers = (
         select(Request.carrier_id, Area.name, Vehicle.plate, Booking.starts_at, Booking.ends_at, *columns)
+        .add_columns(Carrier.language)
+        .join(Carrier, Carrier.id == Request.carrier_id)
         .outerjoin(Booking, (Booking.request_id == Request.id) & Booking.status.in_(LIVE))
         .join(Area, Area.id == func.coalesce(Booking.area_id, Request.area_id))
         .outerjoin(Vehicle, Vehicle.id == Request.vehicle_id)
@@ -40,28 +43,36 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
         .where(Booking.id.is_not(None) | (Request.status == RequestStatus.DECLINED))
         .order_by(Request.carrier_id, Vehicle.plate, Booking.starts_at, Request.earliest)
     )
-    for carrier_id, rows in groupby(db.execute(answers), key=lambda row: row.carrier_id):
-        post(db, carrier_id, f"Your slots for {day}", _lines(city, day, list(rows)))
+    for (carrier_id, language), rows in groupby(
+        db.execute(answers), lambda row: (row.carrier_id, row.language)
+    ):
+        with speaking(language):
+            post(db, carrier_id, _("Your slots for %(day)s") % {"day": day}, _lines(city, day, list(rows)))
 
 
 def _lines(city: City, day: date, rows: Sequence[Any]) -> Iterator[str]:
     """What was declined comes first, and then each vehicle's day."""
     declined, slots = [row for row in rows if row.starts_at is None], [row for row in rows if row.starts_at]
     moved = sum(bool(row.shift_minutes) for row in slots)
-    yield f"Your requests for {day}: {len(slots) - moved} on time, {moved} moved, {len(declined)} declined."
+    counts = {"day": day, "on_time": len(slots) - moved, "moved": moved, "declined": len(declined)}
+    yield (
+        _("Your requests for %(day)s: %(on_time)d on time, %(moved)d moved, %(declined)d declined.") % counts
+    )
     listed = [*declined, *slots][:LINES_LISTED]
     for heading, own in groupby(
-        listed, lambda row: (row.plate or "No vehicle") if row.starts_at else "Declined"
+        listed, lambda row: (row.plate or _("No vehicle")) if row.starts_at else _("Declined")
     ):
         yield from ("", heading, *(_line(city, row) for row in own))
-    if len(rows) > LINES_LISTED:
-        yield from ("", f"{len(rows) - LINES_LISTED} more are not listed here.")
+    if (more := len(rows) - LINES_LISTED) > 0:
+        left_out = ngettext("%(count)d more is not listed here.", "%(count)d more are not listed here.", more)
+        yield from ("", left_out % {"count": more})
 
 
 def _line(city: City, row: Any) -> str:
     what = ", ".join(filter(None, [row.name, None if row.starts_at else row.plate, row.reference]))
-    wish = f"you asked to start from {city.hhmm(row.earliest)} to {city.hhmm(row.latest)}"
+    window = {"earliest": city.hhmm(row.earliest), "latest": city.hhmm(row.latest)}
+    wish = _("you asked to start from %(earliest)s to %(latest)s") % window
     if row.starts_at is None:
-        return f"- {what}: {wish}. {row.reason}"
+        return f"- {what}: {wish}. {said(row.reason or '')}"
     slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
-    return f"{slot} (moved: {wish})" if row.shift_minutes else slot
+    return _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": wish} if row.shift_minutes else slot

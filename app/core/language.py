@@ -14,17 +14,19 @@ from io import BytesIO
 from pathlib import Path
 
 from babel import Locale
+from babel.messages import Message
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import Translations
 
-from app.core.phrases import Phrases
+from app.core.phrases import BLANK, Phrases
 
 ENGLISH = "en"
 CATALOGUES = Path(__file__).parents[1] / "locales"
 SAID = "said"
 
 _current = ContextVar("language", default=ENGLISH)
+_PERCENT = re.compile(r"%(?:%|\(\w+\)[.\d]*[a-z]|)")
 _WISH = re.compile(r"\s*([a-zA-Z-]+)\s*(?:;\s*q=([01](?:\.\d*)?))?\s*")
 
 
@@ -45,18 +47,34 @@ def preferred(accept_language: str) -> str:
     return ENGLISH
 
 
+def has_its_blanks(entry: Message) -> bool:
+    """Whether it is translated, and can be filled in as its source is. A plural may omit its number."""
+
+    def blanks(text: str) -> set[str]:
+        if entry.context == SAID:
+            return {name for name, _nested in BLANK.findall(text)}
+        return set(_PERCENT.findall(text)) - {"%%"}
+
+    if isinstance(entry.id, str):
+        return bool(entry.string) and blanks(str(entry.string)) == blanks(entry.id)
+    known = blanks(" ".join(entry.id))
+    return all(form and blanks(form) <= known for form in entry.string or [""])
+
+
 @cache
 def _load(code: str) -> tuple[NullTranslations, Phrases]:
     if code == ENGLISH:
         return NullTranslations(), Phrases({})
     with (CATALOGUES / f"{code}.po").open("rb") as file:
         catalogue = read_po(file, locale=code)
+    for entry in catalogue:
+        # A slip in one translation must not break a page.
+        if entry.id and not has_its_blanks(entry):
+            entry.flags.add("fuzzy")
     write_mo(compiled := BytesIO(), catalogue)
     compiled.seek(0)
     phrases = {
-        str(entry.id): str(entry.string)
-        for entry in catalogue
-        if entry.context == SAID and entry.string and not entry.fuzzy
+        str(entry.id): str(entry.string) for entry in catalogue if entry.context == SAID and not entry.fuzzy
     }
     return Translations(compiled), Phrases(phrases)
 

@@ -4,10 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from uuid import UUID
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.bookings.models import Booking, Status
+from app.carriers.models import Carrier
 from app.core.city import City
+from app.core.language import _, said, speaking
 from app.mail.outbox import post
 
 
@@ -19,10 +22,19 @@ def send_notices(
     db: Session, city: City, reason: str, before: Mapping[UUID, str], bookings: Sequence[Booking]
 ) -> None:
     """`before` has each booking's `slot_of` before the change."""
-    lines: defaultdict[UUID, list[str]] = defaultdict(list)
+    hit: defaultdict[UUID, list[Booking]] = defaultdict(list)
     for booking in bookings:
-        now = "is cancelled" if booking.status == Status.CANCELLED else f"is now at {slot_of(city, booking)}"
-        whose = ", ".join(filter(None, [booking.plate, booking.reference]))
-        lines[booking.carrier_id].append(f"- {before[booking.id]}{f' ({whose})' if whose else ''} {now}.")
-    for carrier_id, own in lines.items():
-        post(db, carrier_id, f"The council changed {len(own)} of your bookings", [reason, "", *own])
+        hit[booking.carrier_id].append(booking)
+    for carrier_id, language in db.execute(select(Carrier.id, Carrier.language).where(Carrier.id.in_(hit))):
+        with speaking(language):
+            lines = [_line(city, before[booking.id], booking) for booking in hit[carrier_id]]
+            subject = _("The council changed %(count)d of your bookings") % {"count": len(lines)}
+            post(db, carrier_id, subject, [said(reason), "", *lines])
+
+
+def _line(city: City, before: str, booking: Booking) -> str:
+    whose = ", ".join(filter(None, [booking.plate, booking.reference]))
+    slots = {"slot": f"{before} ({whose})" if whose else before, "new": slot_of(city, booking)}
+    if booking.status == Status.CANCELLED:
+        return _("- %(slot)s is cancelled.") % slots
+    return _("- %(slot)s is now at %(new)s.") % slots
