@@ -12,6 +12,7 @@ from app.core.auth import Role
 from app.core.errors import Model, Problem
 from app.core.fields import Date, Input
 from app.core.language import _, said
+from app.web.cookies import LONGEST_NOTICE
 from app.web.forms import FormErrors
 from app.web.pages import Pages
 from app.web.visit import Visit
@@ -52,7 +53,11 @@ def marking(inputs: Mapping[str, str]) -> Iterator[None]:
 
 
 def with_warnings(notice: str, warnings: Iterable[str]) -> str:
-    return " ".join([notice, *map(said, warnings)])
+    """The first, and as many more as a notice has room for."""
+    for number, warning in enumerate(map(said, warnings)):
+        if not number or len(notice) + len(warning) < LONGEST_NOTICE:
+            notice += f" {warning}"
+    return notice
 
 
 def check_terms(visit: Visit) -> None:

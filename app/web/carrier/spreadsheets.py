@@ -29,7 +29,7 @@ def _upload(visit: Visit, handler: Callable[..., Result]) -> Result:
     """Only the preview's own form, which names the file that it kept, stores anything."""
     query = visit.read(DatedUploadQuery, dry_run=not visit.form.get("draft"))
     try:
-        with marking({"bad_file": "file", "bad_rows": "file"}):
+        with marking({"bad_file": "file"}):
             return visit.run(handler, query=query, file=visit.file())
     except Problem as problem:
         if count := problem.extra.get("faults"):

@@ -10,7 +10,7 @@ def copied(page):
 def test_a_vehicle_is_described_given_a_new_link_and_removed(carrier, dispatcher, visitor):
     page = dispatcher.get("/carrier/vehicles").press("Add", plate="Ñ 12", length_metres="5,9")
     assert page.press("Add", plate="ñ12").marked() == {"plate": "ñ12"}
-    old, vehicle = copied(page), page.follow("Change")
+    old, vehicle = copied(page), page.follow("Details")
     vehicle.press("Save", kind="Van").shows("Ñ12 van 5.9 m")
     new = copied(vehicle.press("Revoke").shows("no longer work"))
     assert [visitor().get(link).status for link in (old, new)] == [404, 200]
