@@ -89,12 +89,20 @@ def qr_code(url: str, title: str) -> Markup:
     return Markup('<span role="img" aria-label="{}">{}</span>').format(title, Markup(code))
 
 
-FILTERS: dict[str, Callable[..., Any]] = {
-    **{each.__name__: each for each in (word, day, short_day, hhmm, when, span, number, percent, qr_code)},
+def _for_each_reader(show: Callable[..., Any]) -> Callable[..., Any]:
+    """Jinja applies an ordinary filter to a constant only once, in its first reader's language."""
+    return pass_context(lambda _context, *values, **options: show(*values, **options))
+
+
+_IN_A_LANGUAGE: dict[str, Callable[..., Any]] = {
+    **{each.__name__: each for each in (word, day, short_day, number, percent)},
     "said": said_on_a_page,
-    "segment": segment,
     # Text that Python marked with `N_`. Unlike `_` in a template, this takes a % or a < as it is.
     "marked": lambda text: _(text) if text else "",
     "as_options": lambda values: {value: _(str(value)) for value in values},
+}
+FILTERS: dict[str, Callable[..., Any]] = {
+    **{name: _for_each_reader(show) for name, show in _IN_A_LANGUAGE.items()},
+    **{each.__name__: each for each in (hhmm, when, span, qr_code, segment)},
     "plus_days": lambda value, days: value + timedelta(days=days),
 }
