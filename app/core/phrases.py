@@ -19,7 +19,7 @@ DISTINCTIVE_LETTERS, LETTERS_A_BLANK = 10, 6
 LONG_VALUES = 20
 # These keep the work linear in a text's length. Each is at least twice what the service's sentences need
 # around names such as "Av. Dr. J. M. Soler, from Gate 1 to Gate 2".
-LONGEST_PHRASE, MOST_PIECES, MOST_SPLITS, DEEPEST, TRIES_A_PIECE = 5000, 16, 40, 30, 1000
+LONGEST_PHRASE, MOST_PIECES, MOST_SPLITS, DEEPEST, TRIES_A_PIECE = 5000, 16, 40, 30, 400
 
 _GAP = re.compile(r"(?<=[.?])\s+|\n\s*")
 # A number, date, time, id or quoted value. Finding one whole in a blank shows that the split is right.

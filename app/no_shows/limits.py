@@ -18,6 +18,7 @@ from app.core import clock
 from app.core.audit import act_as
 from app.core.city import DAY, City, CityRow, read_city
 from app.core.errors import Problem
+from app.core.language import _, said, speaking
 from app.events.outbox import News, tell
 from app.mail.outbox import post
 from app.no_shows.schemas import LimitIn, RecordOut
@@ -56,7 +57,8 @@ def lift(db: Session, city: City, carrier_id: UUID) -> RecordOut:
         return record_of(db, city, carrier)
     carrier.limit_reason, carrier.limited_until, carrier.no_shows_since = None, None, clock.now()
     carrier.suspended = False
-    post(db, carrier.id, "Your limit is lifted", ["You can send requests and book ahead again."])
+    with speaking(carrier.language):
+        post(db, carrier.id, _("Your limit is lifted"), [_("You can send requests and book ahead again.")])
     return _announce(db, city, carrier, "carrier.limit_lifted")
 
 
@@ -71,12 +73,10 @@ def _impose(
     db: Session, city: City, carrier: Carrier, reason: str, until: datetime | None, *, suspend: bool = False
 ) -> RecordOut:
     carrier.limit_reason, carrier.limited_until, carrier.suspended = reason, until, suspend
-    post(
-        db,
-        carrier.id,
-        "Your bookings are suspended" if suspend else "Your bookings are limited",
-        [describe_limit(city, carrier), "Slots that are confirmed stay."],
-    )
+    with speaking(carrier.language):
+        subject = _("Your bookings are suspended") if suspend else _("Your bookings are limited")
+        lines = [said(describe_limit(city, carrier)), _("Slots that are confirmed stay.")]
+        post(db, carrier.id, subject, lines)
     record = _announce(db, city, carrier, "carrier.limited")
     carrier.no_shows_since = clock.now()
     return record
