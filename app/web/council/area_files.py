@@ -1,5 +1,6 @@
 """Importing areas, with a preview first, and exporting them."""
 
+import re
 from types import SimpleNamespace
 
 from fastapi import Response
@@ -7,10 +8,11 @@ from fastapi import Response
 from app.area_files import routes
 from app.area_files.schemas import ExportQuery, Imported, ImportOptions
 from app.core.downloads import Download
-from app.core.language import N_, _
+from app.core.language import N_, _, said
 from app.web import places
 from app.web.council.areas import hit_notice
 from app.web.council.common import MOST_LISTED, bookings_named, pages_at, show
+from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
 
 pages = pages_at("/areas")
@@ -36,6 +38,23 @@ _FURTHER_FIELDS = {
     "vehicle_kinds": N_("Kinds of vehicle allowed"),
     "check_in_required": N_("Drivers must check in"),
 }
+_OPTIONS = {
+    "map": N_("The headings of your columns"),
+    "crs": N_("Coordinate system"),
+    "length_unit": N_("Unit of lengths"),
+    "prefix": N_("Prefix for codes"),
+    "encoding": N_("Text encoding"),
+    "keep_axes": N_("Keep positions as they are"),
+}
+
+
+def _worded(message: str) -> str:
+    """The importer names options as the API does. Here they go by their labels."""
+    text = said(message)
+    for option in _OPTIONS.keys() & re.findall(r"the option (\w+)", message):
+        *before, after = re.split(rf"\b{option}\b", text)
+        text = f"{option.join(before)}\u201c{_(_OPTIONS[option])}\u201d{after}" if before else text
+    return text
 
 
 @pages.get("/export")
@@ -69,7 +88,7 @@ def _options(visit: Visit, *, dry_run: bool) -> ImportOptions:
 
 def _page(visit: Visit, draft: str | None, preview: Imported | None) -> Response:
     if visit.problem and visit.problem.code == "bad_file":
-        visit.problem.field = "file"
+        visit.problem = FormErrors({"file": _worded(visit.problem.detail)})
     new = [change.after for change in preview.changes if change.action == "create"] if preview else []
     return show(
         visit,
@@ -82,5 +101,6 @@ def _page(visit: Visit, draft: str | None, preview: Imported | None) -> Response
         pins=places.pins((SimpleNamespace(**area) for area in new), lambda area: ""),
         columns=FIELDS,
         labels=FIELDS | _FURTHER_FIELDS,
+        worded=_worded,
         most=MOST_LISTED,
     )

@@ -1,6 +1,8 @@
 """The audit trail, newest first, and the mail that is not sent yet."""
 
 import json
+import re
+from operator import itemgetter
 from typing import Any
 
 from fastapi import Response
@@ -17,6 +19,7 @@ from app.web.visit import Visit
 
 pages = pages_at("/audit")
 
+_ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 # An action that is not here is shown by its own name.
 _ACTIONS = {
     "add_area": N_("Area added"),
@@ -55,6 +58,32 @@ _ACTIONS = {
     "booking.no_show": N_("Booking not claimed"),
     "request.confirmed": N_("Request confirmed"),
     "request.declined": N_("Request declined"),
+    "set_travel_times": N_("Travel times replaced"),
+    "make_drivers_link": N_("Driver's link made"),
+    "revoke_drivers_link": N_("Driver's link revoked"),
+    "make_vehicles_link": N_("Vehicle's link made"),
+    "revoke_vehicles_link": N_("Vehicle's link revoked"),
+    "add_calendar": N_("Calendar added"),
+    "revoke_calendar": N_("Calendar revoked"),
+    "change_vehicle": N_("Vehicle changed"),
+    "remove_vehicle": N_("Vehicle removed"),
+    "close_taken_spot": N_("Taken spot dealt with"),
+    "add_webhook": N_("Webhook added"),
+    "remove_webhook": N_("Webhook removed"),
+    "send_request": N_("Request sent"),
+    "send_requests": N_("Requests sent"),
+    "upload_requests": N_("Requests uploaded"),
+    "change_request": N_("Request changed"),
+    "withdraw_request": N_("Request withdrawn"),
+    "set_up_standing_request": N_("Standing request set up"),
+    "change_standing_request": N_("Standing request changed"),
+    "end_standing_request": N_("Standing request ended"),
+    "join_waiting_list": N_("Waiting list joined"),
+    "leave_waiting_list": N_("Waiting list left"),
+    "waiting.served": N_("Booked from the waiting list"),
+    "waiting.expired": N_("Wait ended without a slot"),
+    "carrier.limited": N_("Carrier told of a limit"),
+    "carrier.limit_lifted": N_("Carrier told that its limit is lifted"),
 }
 _ACTORS = {
     "admin": N_("Council"),
@@ -67,10 +96,15 @@ _ACTORS = {
 
 def _entries(visit: Visit) -> Page[Any]:
     query = visit.ask(AuditQuery, cursor=None)
-    wanted = {"subject": query.subject, "action": query.action, "carrier_id": query.carrier}
+    wanted = {"subject": query.subject, "action": query.action}
     if (actor := visit.query.get("actor")) in _ACTORS:
         wanted["actor"] = actor
     rows = select(AuditEntry).filter_by(**{name: value for name, value in wanted.items() if value})
+    if query.carrier:
+        # What the council does to a carrier has it as the subject.
+        rows = rows.where(
+            (AuditEntry.carrier_id == query.carrier) | (AuditEntry.subject == str(query.carrier))
+        )
     if query.date:
         start, end = visit.city.span_of(query.date)
         rows = rows.where(AuditEntry.at >= start, AuditEntry.at < end)
@@ -92,8 +126,9 @@ def list_entries(visit: Visit) -> Response:
         "audit",
         listed=listed,
         names=dict(visit.db.execute(keys).all()),
-        carriers=carrier_names(visit.db),
-        actions={action: _(label) for action, label in _ACTIONS.items()},
+        carriers={str(id): name for id, name in carrier_names(visit.db).items()},
+        is_id=_ID.fullmatch,
+        actions=dict(sorted(((action, _(label)) for action, label in _ACTIONS.items()), key=itemgetter(1))),
         actors={actor: _(label) for actor, label in _ACTORS.items()},
         as_text=lambda value: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False),
     )

@@ -55,7 +55,8 @@ def _report(visit: Visit, name: str, model: type[Model], make: Callable[[Model],
 def show_occupancy(visit: Visit) -> Response:
     def make(query: AreaPeriod) -> dict[str, Any]:
         shares = occupancy(visit.db, visit.city, query)
-        hours = sorted({hour for _weekday, hour in shares})
+        booked = [hour for (_weekday, hour), share in shares.items() if share]
+        hours = range(min(booked), max(booked) + 1) if booked else ()
         return {"shares": shares, "hours": hours, "weekdays": day_names("abbreviated")}
 
     return _report(visit, "occupancy", AreaPeriod, make)

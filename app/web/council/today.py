@@ -6,15 +6,16 @@ from sqlalchemy import func, select
 from app.accounts.models import Application
 from app.allocations.models import Run, State
 from app.areas.models import Area, Closure
-from app.bookings.models import Booking
 from app.carriers.limit import is_limited
 from app.carriers.models import Carrier
 from app.core import clock
 from app.core.city import DAY
+from app.core.database import run_sql
 from app.enforcement import routes as enforcement
 from app.enforcement.models import Violation
 from app.enforcement.schemas import AreaQuery
 from app.mail.models import Mail
+from app.reports.facts import STAYS
 from app.web.council.common import count, pages_at, show
 from app.web.council.nights import summary
 from app.web.visit import Visit
@@ -22,14 +23,15 @@ from app.web.visit import Visit
 pages = pages_at("")
 
 CLOSURES_SHOWN = 10
+_BY_STATUS = f"SELECT status, count(*) FROM ({STAYS}) AS stays GROUP BY 1"
 
 
 @pages.get()
 def today(visit: Visit) -> Response:
     db, day = visit.db, visit.city.today()
     start, end = visit.city.span_of(day)
-    # By area, so that the index of bookings is used.
-    stays = select(Booking.status, func.count()).join(Area).group_by(Booking.status)
+    areas = db.scalars(select(Area.id)).all()
+    stays = run_sql(db, _BY_STATUS, {"areas": list(areas), "start": start, "end": end})
     closed = Closure.starts_at < end, Closure.ends_at > clock.now()
     closures = select(Closure, Area).join(Area).where(*closed).order_by(Closure.starts_at, Closure.id)
     failed = select(Run.day, func.count()).where(Run.state == State.FAILED, ~Run.dry_run, Run.day >= day)
@@ -37,12 +39,12 @@ def today(visit: Visit) -> Response:
         visit,
         "today",
         day=day,
-        stays=dict(db.execute(stays.where(Booking.starts_at >= start, Booking.starts_at < end)).all()),
+        stays=dict(stays),
         violations=count(db, Violation, Violation.at >= start, Violation.at < end),
         nights=[summary(visit, each) for each in (day, day + DAY)],
         closures=db.execute(closures.limit(CLOSURES_SHOWN)).all(),
         closure_count=count(db, Closure, *closed),
-        areas=count(db, Area),
+        areas=len(areas),
         carriers=count(db, Carrier, Carrier.erased_at.is_(None)),
         applications=count(db, Application),
         failed=db.execute(failed.group_by(Run.day).order_by(Run.day)).all(),

@@ -32,7 +32,8 @@ def test_a_carrier_is_added_changed_exported_and_erased(officer, council):
     assert page.follow("Download all").reply.json()["carrier"]["name"] == "Able Cargo"
     assert list(page.press("Erase for good").marked()) == ["confirm"]
     page.press("Erase for good", confirm="true").shows("There are no carriers yet")
-    officer.get(page.path).shows("was erased")
+    trail = officer.get(page.path).shows("was erased").follow("Audit trail")
+    assert [row[0] for row in rows_of(trail)[:2]] == ["Carrier erased", "Carrier changed"]
 
 
 def test_a_suspended_carrier_books_nothing_but_keeps_its_slots(officer, council, carrier, rival, time, work):

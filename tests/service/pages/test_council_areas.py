@@ -64,6 +64,7 @@ def test_rules_that_a_week_cannot_show_are_kept(officer, council):
     code = council.area(name="Quay", hours="Mo-Fr 08:00-19:00; Aug off")
     page_of(officer, "Quay").follow("Edit").press("Save", spots="4").shows("Saved")
     hours = page_of(officer, "Quay").follow("Change the hours").shows("edited as text")
+    assert hours.html.select_one("[name=Su]")["placeholder"] == "Closed"
     hours.press("Save the rules").shows("Saved")
     assert area_of(council, code)["hours"] == "Mo-Fr 08:00-19:00; Aug off"
     assert hours.press("Save the rules", hours="weekdays").marked() == {"hours": "weekdays"}
@@ -100,6 +101,8 @@ def test_an_import_is_previewed_and_then_confirmed(officer, council, carrier):
     rows = "code,name,NB,lat,lon,hours\nK1,Quay,1,48.85,2.35,Mo-Su 08:00-20:00\nK2,Mill,3,48.86,2.35,\n"
     form = officer.get("/council/areas").follow("Import")
     assert form.press("Preview", file=b"").status == 422
+    unknown = form.press("Preview", file=b"a,b\n1,2\n")
+    unknown.shows("the option \u201cThe headings of your columns\u201d", status=422)
     bad = form.press("Preview", file=f"{rows}K3,Lane,many,48.87,2.35,\n".encode(), column_spots="NB")
     assert "skip_bad_rows" not in bad.shows("1 row cannot be read", "many", status=422).text
     preview = bad.press("Preview", skip_bad_rows="true")
