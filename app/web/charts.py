@@ -10,7 +10,7 @@ from app.core.spans import Span
 
 HOUR = timedelta(hours=1)
 # As many labels as fit on a phone.
-MOST_TICKS = 6
+MOST_TICKS, LAST_TICK = 6, 86
 
 
 class Bar(NamedTuple):
@@ -55,4 +55,8 @@ def timeline(city: City, lanes: Iterable[Lane], span: Span | None = None) -> Tim
     hours = max(1, -((start - max(edges)) // HOUR))
     span, step = (start, start + hours * HOUR), -(-hours // MOST_TICKS)
     marks = (start + hour * HOUR for hour in range(0, hours, step))
-    return Timeline(lanes, span, [(_place(span, mark), city.hhmm(mark)) for mark in marks])
+    return Timeline(
+        lanes,
+        span,
+        [(_place(span, mark), city.hhmm(mark)) for mark in marks if _place(span, mark) <= LAST_TICK],
+    )

@@ -41,8 +41,10 @@ for (const box of document.querySelectorAll("[data-map]")) {
     if (credit) L.control.attribution({ prefix: false }).addAttribution(element("span", credit).outerHTML).addTo(map);
   }
   const points = pins.map((pin) => [pin.lat, pin.lon]);
-  if (points.length) map.fitBounds(points, { padding: [44, 44], maxZoom: 17 });
-  else map.fitWorld();
+  const fit = () => (points.length ? map.fitBounds(points, { padding: [44, 44], maxZoom: 17 }) : map.fitWorld());
+  fit();
+  // A phone was turned. A map that places an area keeps its view, since the keyboard also resizes it.
+  if (!pick) map.on("resize", fit);
   if (line) L.polyline(points, { color: ACCENT, weight: 3, dashArray: "6 6" }).addTo(map);
 
   const look = { radius: pins.length > 200 ? 4 : 8, color: "#fff", weight: 1.5, fillColor: ACCENT, fillOpacity: 1 };
