@@ -6,6 +6,7 @@ from math import inf
 import pytest
 from pytest import approx
 
+from app.engine.allocation.cbc_process import run_cbc
 from app.engine.allocation.search import Clock
 from app.studies.two_tier import model, solvers
 from app.studies.two_tier.check import InvalidPlan, check
@@ -180,3 +181,15 @@ def test_without_a_proof_the_plan_is_not_called_optimal(fault, monkeypatch):
         monkeypatch.setattr(solvers, "_run", lambda *_: (solvers.Answer(None, None, None, True), ""))
     result = solve(STREET, 0.5)
     assert (result.plan, result.proven, result.bound) == (PLAN, False, first_bound(STREET))
+
+
+def test_a_stopped_search_still_gives_its_bound(monkeypatch):
+    def stopped_at_the_root(program, write, clock, options, waiting):
+        return run_cbc(program, write, clock, [*options, "-maxNodes", "0", "-cuts", "off"], waiting)
+
+    problem = generated(VARIANTS[-1], orders=15)
+    relaxed, search = Model(problem, clock := Clock(PATIENT), exact=False), Search(problem, clock, 0)
+    monkeypatch.setattr(solvers, "run_cbc", stopped_at_the_root)
+    claim = branch(relaxed, clock, None, lambda: None)
+    assert not claim.finished
+    assert linear_bound(relaxed, clock) - 0.01 < claim.bound < sum(check(problem, search.plan))

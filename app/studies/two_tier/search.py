@@ -9,8 +9,9 @@ from app.engine.allocation.search import Clock
 from app.studies.two_tier.draft import Draft, Run, within_limit
 from app.studies.two_tier.problem import Order, Plan, Problem, Route
 
-# These three were chosen on generated cases of 50 and 100 orders, where their neighbours do about as well.
+# On generated cases of 50 orders, 16 removed or a warmth from 0.03 to 0.5 moved the cost by under 0.5 %.
 MOST_REMOVED = 10
+# Enough to reorder insertions of like cost. A step takes none of it, this, or four times this.
 NOISE = 0.25
 # A step may lose this share of an order's mean cost, on average, and still be kept.
 WARMTH = 0.15

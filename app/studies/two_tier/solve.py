@@ -4,7 +4,6 @@ import logging
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
-from typing import NoReturn
 
 from app.engine.allocation.search import Clock
 from app.studies.two_tier.check import InvalidPlan, check
@@ -66,10 +65,9 @@ def solve(problem: Problem, seconds: float, seed: int = 0) -> Result:
     while not best.settled and not clock.over:
         search.run(len(problem.orders), clock)
         best.offer(search.plan)
-    if best.plan is None:
-        _explain(problem, search, seed, proven=best.settled)
+    best.offer(plan := best.plan or _explain(problem, search, seed, proven=best.settled))
     bound = best.cost if best.settled else best.bound
-    return Result(best.plan, check(problem, best.plan), bound, best.settled, clock.elapsed)
+    return Result(plan, check(problem, plan), bound, best.settled, clock.elapsed)
 
 
 def _prove(best: _Best, search: Search, clock: Clock, *, exact: bool) -> bool:
@@ -93,8 +91,11 @@ def _prove(best: _Best, search: Search, clock: Clock, *, exact: bool) -> bool:
     return claim.finished
 
 
-def _explain(problem: Problem, search: Search, seed: int, *, proven: bool) -> NoReturn:
-    """Lifts one limit after another. The checker then names what the plan that appears would break."""
+def _explain(problem: Problem, search: Search, seed: int, *, proven: bool) -> Plan:
+    """Lifts one limit after another. The checker then names what the plan that appears would break.
+
+    Raises `NoPlan`, unless by luck that plan breaks nothing.
+    """
     verdict = "no plan exists" if proven else "no plan was found in the time given, though one may exist"
     many = len(problem.orders)
     satellites = problem.satellites.items()
@@ -111,6 +112,7 @@ def _explain(problem: Problem, search: Search, seed: int, *, proven: bool) -> No
         try:
             if easier.plan is not None:
                 check(problem, easier.plan)
+                return easier.plan
         except InvalidPlan as broken:
             raise NoPlan(f"{verdict}: in the nearest plan found, {broken}") from None
     if not (left := [repr(order.id) for order in search.best.left]):

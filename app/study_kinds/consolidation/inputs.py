@@ -85,7 +85,7 @@ def _trade(file: _File, own: _Figures, number: int) -> Trade:
     required = "area_km2", "depot_km", "stops_per_trip", "customers"
     if missing := [key for key in required if key not in given]:
         raise BadFile(*(f"the key {key!r} is missing; add it" for key in missing))
-    trade = Trade(own.name or str(number), **given | {"customers": tuple(given["customers"])})
+    trade = Trade(own.name or str(number), customers=tuple(given.pop("customers")), **given)
     if max(trade.cost_per_km, trade.cost_per_hour) < SMALLEST:
         raise BadFile("cost_per_km and cost_per_hour are both 0, so there is nothing to save; give either")
     if trade.strip_rate <= ROUNDING * trade.town_rate:
