@@ -33,6 +33,8 @@ celery.conf.update(
     worker_prefetch_multiplier=1,
     # Celery kills a new pool process that is not up in 4 seconds, which a machine busy solving can miss.
     worker_proc_alive_timeout=30,
+    # It cancels only tasks that are acknowledged late, so none here. Unset, it warns at each reconnection.
+    worker_cancel_long_running_tasks_on_connection_loss=True,
     worker_hijack_root_logger=False,
     worker_redirect_stdouts=False,
 )

@@ -3,9 +3,12 @@
 import os
 import socket
 import warnings
+from functools import partial
+from typing import Any
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from celery.worker.consumer import Consumer
 
 from app.core.settings import settings
 from worker import tasks
@@ -16,6 +19,14 @@ from worker.queues import Queue
 PUSH_THREADS = 128
 # On a shared machine, a study gets about a tenth of a core that the night wants.
 STUDY_NICENESS = 10
+# Celery has no setting for this, and would come to wait half a minute between tries.
+RECONNECTING = {"interval_start": 0.5, "interval_step": 0.5, "interval_max": 2}
+
+
+class _Consumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, conn: Any) -> Any:
+        conn.ensure_connection = partial(conn.ensure_connection, **RECONNECTING)
+        return super().ensure_connected(conn)
 
 
 def _node_name(queue: Queue) -> str:
@@ -40,6 +51,7 @@ def consume(queue: Queue) -> int:
     worker = celery.Worker(
         hostname=_node_name(queue),
         queues=[str(queue)],
+        consumer_cls=_Consumer,
         pool_cls=pool,
         concurrency=size,
         quiet=True,

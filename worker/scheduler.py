@@ -12,7 +12,7 @@ from app.allocations.schedule import runs_to_dispatch, start_due_days
 from app.core.database import in_transaction
 from app.events.delivery import webhooks_to_dispatch
 from app.study_jobs.schedule import studies_to_dispatch
-from worker import tasks
+from worker import lost_tasks, tasks
 from worker.celery_app import celery
 from worker.chores import CHORES
 from worker.queues import Queue
@@ -24,6 +24,8 @@ TICK_SECONDS = 0.5
 PULSE_SECONDS = 30
 # While no worker runs, repeats pile up in the broker. The oldest go, and are handed out again if still due.
 LONGEST_QUEUE = 10_000
+# Goes only when the broker loses its data.
+_MARK = "baybook:intact"
 _PULSE = f"baybook:scheduler:{socket.gethostname()}"
 
 
@@ -33,7 +35,9 @@ def tick() -> None:
     with celery.pool.acquire(block=True) as broker, broker.default_channel.client.pipeline() as commands:
         for queue in Queue:
             commands.ltrim(queue, 0, LONGEST_QUEUE - 1)
-        commands.execute()
+        *_, emptied = commands.set(_MARK, 1, nx=True).execute()
+    if emptied:
+        in_transaction(lost_tasks.make_due)
     for run_id in in_transaction(runs_to_dispatch):
         tasks.allocate.delay(str(run_id))
     for webhook_id in in_transaction(webhooks_to_dispatch):

@@ -65,10 +65,10 @@ class Watch:
             self.db.close()
         self.db = None
 
-    def step(self) -> None:
+    def step(self, now: float | None = None) -> None:
         """Standing still includes queueing and solving, so it bounds the time to take lost work up."""
         if (rows := self._ask(_PROGRESS)) is not None:
-            now = time.monotonic()
+            now = time.monotonic() if now is None else now
             for (kind, *_), since in self.since.items():
                 self.longest_wait[kind] = max(self.longest_wait[kind], now - since)
             self.since = {row: self.since.get(row, now) for row in rows}
