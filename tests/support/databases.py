@@ -1,9 +1,12 @@
 import itertools
+from pathlib import Path
 
 import psycopg
 
 from app.cli import embedded
 
+STORED = Path(__file__).parents[1] / "compatibility" / "stored"
+VERSIONS = sorted(STORED.glob("*"))
 _numbers = itertools.count(1)
 
 
@@ -15,3 +18,29 @@ def new_database(sockets):
     ) as db:
         db.execute(f"CREATE DATABASE {name}")
     return embedded.database_url(sockets).replace("/postgres?", f"/{name}?")
+
+
+def opened(url):
+    return psycopg.connect(url.replace("+psycopg", ""), autocommit=True, client_encoding="utf8")
+
+
+def sample_database(sockets, stored=None):
+    """The URL of a copy of the database that a version stored, not yet migrated."""
+    with opened(url := new_database(sockets)) as db:
+        db.execute(((stored or VERSIONS[-1]) / "sample.sql").read_bytes())
+    return url
+
+
+def contents(url):
+    """Every row of every table, and where every sequence stands."""
+    with opened(url) as db:
+        db.execute("SET TimeZone = UTC")
+        found = {
+            name: [row for (row,) in db.execute(f"SELECT to_jsonb(whole) FROM {name} AS whole ORDER BY 1")]
+            for (name,) in db.execute(
+                "SELECT tablename FROM pg_tables WHERE schemaname = 'public'"
+            ).fetchall()
+        }
+        for name, value in db.execute("SELECT sequencename, last_value FROM pg_sequences"):
+            found[name] = [value]
+    return found

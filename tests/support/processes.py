@@ -28,6 +28,12 @@ def run(*arguments, **settings):
     return subprocess.run(command, env=environment(**settings), capture_output=True, text=True, timeout=120)
 
 
+def one_line(result, *words):
+    assert result.returncode != 0
+    assert (result.stdout, len(result.stderr.splitlines())) == ("", 1), result.stderr
+    assert [word for word in words if word not in result.stderr] == [], result.stderr
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -44,10 +50,10 @@ def alive(processes):
 
 
 class Process:
-    def __init__(self, log, *arguments, cwd=None, prefix=(), **settings):
+    def __init__(self, log, *arguments, cwd=None, prefix=(), program=BAYBOOK, **settings):
         self.log = log
         with log.open("wb") as output:
-            command = [*prefix, BAYBOOK, *map(str, arguments)]
+            command = [*prefix, program, *map(str, arguments)]
             self.popen = subprocess.Popen(
                 command, env=environment(**settings), stdout=output, stderr=output, cwd=cwd
             )
@@ -58,13 +64,13 @@ class Process:
     def family(self):
         return psutil.Process(self.popen.pid).children(recursive=True)
 
-    def until(self, probe):
+    def until(self, probe, seconds=180):
         def still_running():
             assert self.popen.poll() is None, self.output()
             with suppress(httpx.TransportError):
                 return probe()
 
-        return eventually(still_running)
+        return eventually(still_running, seconds)
 
     def client(self, port):
         http = httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False)

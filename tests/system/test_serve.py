@@ -14,13 +14,7 @@ from app.cli import embedded
 from app.cli.parts import claim_port
 from tests.support.clients import Carrier, Council, eventually, ok, refused
 from tests.support.databases import new_database
-from tests.support.processes import alive, council_at_noon, free_port, run
-
-
-def one_line(result, *words):
-    assert result.returncode != 0
-    assert (result.stdout, len(result.stderr.splitlines())) == ("", 1), result.stderr
-    assert [word for word in words if word not in result.stderr] == [], result.stderr
+from tests.support.processes import alive, council_at_noon, free_port, one_line, run
 
 
 def admin_key(folder):
@@ -71,9 +65,10 @@ def test_a_dead_child_is_started_again_and_a_killed_server_leaves_nothing(start,
     council = council_at_noon(serve.client(port), admin_key(tmp_path / "data"))
     carrier, area = council.carrier(), council.nightly()
     request = carrier.request(area, "09:00")
-    for child in psutil.Process(serve.popen.pid).children():
-        if child.name() != "postgres":
-            child.kill()
+    children = psutil.Process(serve.popen.pid).children()
+    assert {child.cmdline()[-1] for child in children} >= {"scheduler", "solve", "push", "study"}
+    for child in children:
+        child.kill()
     serve.client(port)
     council.start_allocation()
     serve.until(lambda: carrier.answer(request)["status"] == "confirmed")

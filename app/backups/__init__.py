@@ -1,0 +1,1 @@
+"""Backups: one file that holds every row, and putting it back."""
