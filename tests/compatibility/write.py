@@ -1,0 +1,55 @@
+"""Stores this version's interface and a sample of its data, which every later version must still serve."""
+
+import json
+import os
+import subprocess
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi.testclient import TestClient
+
+from app.api import create_api
+from app.backups.saving import save
+from app.cli import embedded
+from app.cli.data_folder import DataFolder
+from app.core import clock, schema
+from app.core.database import engine
+from app.core.settings import settings
+from tests.compatibility import interface, sample
+from tests.support.databases import STORED
+
+
+def write(target, sockets):
+    for name in [name for name in os.environ if name.startswith("BAYBOOK_")]:
+        del os.environ[name]
+    os.environ["BAYBOOK_DATABASE_URL"] = embedded.database_url(sockets)
+    settings.cache_clear()
+    clock.source = lambda: sample.NOW
+    schema.migrate(engine())
+    http = TestClient(create_api())
+    keys = sample.fill(http)
+    documents = interface.today() | {"lists": {"keys": keys, "lists": sample.lists(http, keys)}}
+
+    target.mkdir(parents=True, exist_ok=True)
+    for name, document in documents.items():
+        (target / f"{name}.json").write_text(json.dumps(document, indent=1) + "\n")
+    manifest = save(engine(), target / "backup.zip", replace=True)
+    # With its schema, and by another program than ours, so that an edit to an old migration shows.
+    program = embedded.POSTGRES_VERSIONS[embedded.NEW_CLUSTER_VERSION] / "pg_dump"
+    source = [f"--host={sockets}", "--port=5432", f"--username={embedded.USER}", "postgres"]
+    dump = subprocess.check_output([program, "--inserts", "--no-owner", "--restrict-key=sample", *source])
+    for for_psql in b"\\restrict sample\n", b"\\unrestrict sample\n":
+        dump = dump.replace(for_psql, b"")
+    (target / "sample.sql").write_bytes(dump)
+
+    print(f"Wrote {target.relative_to(STORED.parents[2])}, with {manifest.rows} rows.")
+    if empty := [name for name, table in manifest.tables.items() if not table.rows]:
+        print(f"Add rows to these in tests/compatibility/sample.py: {', '.join(empty)}.")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = DataFolder(Path(scratch))
+        with folder.private_sockets() as sockets, embedded.postgres(folder, sockets):
+            write(STORED / version("baybook"), sockets)
