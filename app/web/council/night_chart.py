@@ -78,7 +78,7 @@ def _rows(visit: Visit, run: Run, plan: PlannedDay) -> list[Row]:
     refused: list[str] = run.sheet["refused"] if run.sheet else []
     ids = [UUID(each) for each in (*(wish.id for wish in plan.day.requests), *refused)]
     asked = select(Request.id, Carrier.name, Request.earliest, Request.latest, Request.minutes).join(Carrier)
-    sent = {str(id): Row(*rest) for id, *rest in visit.db.execute(asked.where(Request.id.in_(ids)))}
+    sent = {str(row[0]): Row(*row[1:]) for row in visit.db.execute(asked.where(Request.id.in_(ids)))}
     rows, instant = [sent[each] for each in refused if each in sent], plan.minutes.instant
     for wish in plan.day.requests:
         carrier = sent[wish.id].carrier if wish.id in sent else ""

@@ -1,5 +1,9 @@
 """The council's carriers, nights, reports, audit trail and settings."""
 
+from sqlalchemy import select
+
+from app.allocations.models import Run
+from app.core.database import transaction
 from tests.support.clients import Client, ok, refused
 
 
@@ -106,7 +110,25 @@ def test_a_night_is_tried_allocated_and_explained(officer, council, carrier, wor
     drawn = [len(chart.html.select(f"svg[role=img] rect.{kind}")) for kind in ("wish", "stay", "moved")]
     assert drawn == [3, 1, 2]
     assert rows_of(chart)[-1] == ["08:40\N{EN DASH}09:40", "1"]
-    assert len(chart.follow("Download the day").reply.json()["requests"]) == 3
+    assert len(chart.follow("Download the requests").reply.json()["requests"]) == 3
+
+
+def test_a_gap_and_a_failure_are_told_in_plain_words(officer, council, carrier, allocate):
+    area = council.nightly(name="Quay")
+    for _ in range(3):
+        carrier.request(area, "09:00")
+    allocate()
+    with transaction() as db:
+        run = db.scalars(select(Run)).one()
+        run.outcome = run.outcome | {"status": "feasible", "bound": 30}
+    page = officer.get("/council/nights", date=council.day).shows("Best found").follow("Quay")
+    assert "Proven" not in page.shows("at most 10, or 25%").text
+    with transaction() as db:
+        run = db.scalars(select(Run)).one()
+        run.state, run.outcome, run.error = "failed", None, "The worker stopped."
+    officer.get("/council").follow("1 area could not be allocated").follow("Quay").shows(
+        "The worker stopped."
+    )
 
 
 def test_the_heat_map_gives_the_booked_share_of_each_hour(officer, council, carrier):
