@@ -113,7 +113,7 @@ def _database(folder: Path) -> Findings:
         return
     threading.Thread(target=watchdog.watch, args=[engine(), threading.Event()], daemon=True).start()
     with engine().connect() as db:
-        told = dict(db.execute(text("SELECT name, setting FROM pg_settings")).all())
+        told: dict[str, str] = dict(db.execute(text("SELECT name, setting FROM pg_settings")).all())
         apart = abs(db.scalars(text("SELECT clock_timestamp()")).one() - clock.now()).total_seconds()
     version = int(told["server_version_num"]) // 10_000
     if version < OLDEST_POSTGRES:
