@@ -1,5 +1,7 @@
 """The council's carriers, nights, reports, audit trail and settings."""
 
+from datetime import date
+
 from sqlalchemy import select
 
 from app.allocations.models import Run
@@ -97,7 +99,7 @@ def test_a_night_is_tried_allocated_and_explained(officer, council, carrier, wor
     assert len(compared) == 7
     assert compared["Least shift in all"] == ["Proven best", "3", "2", "0", "40 min", "20 min"]
     assert compared["On time, or declined"] == ["Proven best", "1", "0", "2", "0 min", "0 min"]
-    started.follow("hiring").shows("dry run", "09:00\N{EN DASH}09:20: 2 spots")
+    started.follow("hiring").shows("dry run", "Up to 2 more spots", "09:00\N{EN DASH}09:20: 2 spots")
     assert carrier.all("/v1/bookings") == []
 
     assert list(night.press("Allocate now").marked()) == ["sure"]
@@ -119,12 +121,12 @@ def test_a_gap_and_a_failure_are_told_in_plain_words(officer, council, carrier, 
         carrier.request(area, "09:00")
     allocate()
     with transaction() as db:
-        run = db.scalars(select(Run)).one()
+        run = db.scalars(select(Run).where(Run.day == date.fromisoformat(council.day))).one()
         run.outcome = run.outcome | {"status": "feasible", "bound": 30}
     page = officer.get("/council/nights", date=council.day).shows("Best found").follow("Quay")
     assert "Proven" not in page.shows("at most 10, or 25%").text
     with transaction() as db:
-        run = db.scalars(select(Run)).one()
+        run = db.scalars(select(Run).where(Run.day == date.fromisoformat(council.day))).one()
         run.state, run.outcome, run.error = "failed", None, "The worker stopped."
     officer.get("/council").follow("1 area could not be allocated").follow("Quay").shows(
         "The worker stopped."
