@@ -12,6 +12,13 @@ x-baybook: &baybook
     BAYBOOK_PUBLIC_URL: ${BAYBOOK_PUBLIC_URL:-}
     BAYBOOK_SMTP_URL: ${BAYBOOK_SMTP_URL:-}
     BAYBOOK_MAIL_FROM: ${BAYBOOK_MAIL_FROM:-}
+    BAYBOOK_TRUSTED_PROXIES: ${BAYBOOK_TRUSTED_PROXIES:-}
+    BAYBOOK_METRICS_KEY: ${BAYBOOK_METRICS_KEY:-}
+    BAYBOOK_TILE_URL: ${BAYBOOK_TILE_URL:-}
+    BAYBOOK_TILE_CREDIT: ${BAYBOOK_TILE_CREDIT:-}
+  volumes:
+    # The compiled solvers, backups, and the mail folder if there is no mail server.
+    - home:/home/baybook
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -22,6 +29,9 @@ services:
   postgres:
     image: postgres:18
     restart: unless-stopped
+    # Terse, so that plates stay out of its log.
+    command: [postgres, -c, max_connections=200, -c, log_error_verbosity=terse]
+    shm_size: 256mb
     environment:
       POSTGRES_USER: baybook
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
@@ -61,6 +71,7 @@ services:
       interval: 10s
       start_period: 30s
 
+  # Runs the three queues: solve, push and study.
   worker:
     <<: *baybook
     command: [baybook, worker]
@@ -78,4 +89,5 @@ services:
       start_period: 30s
 
 volumes:
+  home:
   postgres:

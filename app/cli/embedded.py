@@ -132,6 +132,8 @@ def postgres(folder: DataFolder, sockets: Path) -> Iterator[Child]:
             f"{cluster} is not a Postgres cluster that this user and version can open."
         ) from None
     options = ["-D", str(cluster), "-k", str(sockets), "-h", "", "-p", "5432", "-c", "max_connections=200"]
+    # The details of an error can name a plate.
+    options += ["-c", "log_error_verbosity=terse"]
     child = _Postgres(
         "Postgres",
         [*prefix, str(program), *options],
