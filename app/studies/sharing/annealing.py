@@ -1,18 +1,19 @@
 """The compiled search: ruin and recreate under simulated annealing.
 
 A step takes strings of stops out of a few routes that pass near one stop, and puts each order back where it
-is cheapest, after Christiaens and Vanden Berghe. Floors may be broken on the way, at a moving price.
+is cheapest, after Christiaens and Vanden Berghe. On the way, floors may be broken and vehicles from
+a depot overloaded, each at a moving price.
 
 A route is a ring of nodes. Node `o` delivers order `o`, node `orders + o` is its pickup if it has one,
 and each later node is the depot of one route, its `head`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.allocation.jit import Flags, Floats, Ints, kernel, signed, unsigned
+from app.engine.allocation.jit import Flags, Floats, Function, Ints, kernel, signed, unsigned
 
 # Columns of `links`. HEAD is -1 for a stop on no route; LENGTH counts a head's stops.
 NEXT, BEFORE, HEAD, LENGTH = range(4)
@@ -20,9 +21,9 @@ NEXT, BEFORE, HEAD, LENGTH = range(4)
 LEG, LOAD = range(2)
 # Columns of `books` and `floors`. MARGIN is revenue less hand-over costs; as a floor it is the least profit.
 # From PARTNER on: the orders exchanged with each carrier, in either direction.
-OWN, COUNT, MARGIN, DISTANCE, PARTNERS, PARTNER = range(6)
+OWN, COUNT, MARGIN, DISTANCE, EXCESS, OVERLOADED, PARTNERS, PARTNER = range(8)
 # Entries of `dials`.
-BEST_COST, PRICE, TYPICAL_LEG, HANDOVER_COST = range(4)
+BEST_COST, PRICE, LOAD_PRICE, LEAST_LOAD_PRICE, TYPICAL_LEG, HANDOVER_COST = range(6)
 
 # The usual settings of string removals.
 MEAN_REMOVED = 10
@@ -32,9 +33,10 @@ OVERLOOKED = 0.01
 WIDE_RUINS = 0.05
 FORCED_CARRIERS = 0.15
 PARTINGS = 0.003
+CROSSINGS = 0.1
 # The price of a broken floor doubles or halves in 350 steps, so that about half the plans keep all floors.
 PRICE_STEP = 1.002
-PRICES = 0.02, 1000.0
+LOWEST_PRICE, HIGHEST_PRICE = 0.02, 1e6
 
 
 class Network(NamedTuple):
@@ -70,12 +72,19 @@ class Work(NamedTuple):
     dials: Floats
 
 
+def _inlined(function: Function) -> Function:
+    """A kernel for the inner loop, where copying the arrays' descriptions for a call would cost the most."""
+    compiled = kernel(function)
+    cast(Any, compiled).targetoptions["forceinline"] = True
+    return compiled
+
+
 @kernel
 def _below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@kernel
+@_inlined
 def _join(net: Network, draft: Draft, work: Work, node: int, following: int) -> None:
     draft.links[node, NEXT], draft.links[following, BEFORE] = following, node
     leg = net.forward[net.place[node], net.place[following]]
@@ -85,7 +94,7 @@ def _join(net: Network, draft: Draft, work: Work, node: int, following: int) -> 
     work.touched[0], work.touched[count + 1], work.touched[count + 2] = count + 2, node, following
 
 
-@kernel
+@_inlined
 def _move(net: Network, draft: Draft, work: Work, stop: int, after: int) -> None:
     """Put a stop after a node, or with `after` at -1 take it off its route."""
     links, books = draft.links, draft.books
@@ -107,7 +116,12 @@ def _move(net: Network, draft: Draft, work: Work, stop: int, after: int) -> None
     if stop >= len(net.owner):
         return
     owner = net.owner[stop]
-    draft.amounts[head, LOAD] += sign * net.size[stop]
+    if net.heads[0] == len(net.owner):
+        before = max(0.0, draft.amounts[head, LOAD] / net.capacity[carrier] - 1)
+        draft.amounts[head, LOAD] += sign * net.size[stop]
+        excess = max(0.0, draft.amounts[head, LOAD] / net.capacity[carrier] - 1)
+        books[carrier, EXCESS] += excess - before
+        books[carrier, OVERLOADED] += (excess > 0) - (before > 0)
     books[carrier, COUNT] += sign
     books[carrier, MARGIN] += sign * net.revenue[stop]
     if owner == carrier:
@@ -132,10 +146,31 @@ def _remove(net: Network, draft: Draft, work: Work, stop: int, count: int) -> in
 
 
 @kernel
+def _cross(net: Network, draft: Draft, kept: Draft, work: Work, stop: int) -> None:
+    """Drive on from `stop` into a nearby route of its carrier, which takes over the rest of this one."""
+    links, stops = kept.links, net.heads[0]
+    other = net.near[stop, _below(min(net.near.shape[1], 2 * MEAN_REMOVED))]
+    head = links[other, HEAD]
+    if head == links[stop, HEAD] or net.carrier[head] != net.carrier[links[stop, HEAD]]:
+        return
+    way = NEXT if np.random.random() < 0.5 else BEFORE
+    gap = signed(links[other, BEFORE] if way == NEXT else head)
+    for moving, after, onward in ((other, stop, way), (signed(links[stop, NEXT]), gap, signed(NEXT))):
+        while moving < stops:
+            _move(net, draft, work, moving, signed(-1))
+            _move(net, draft, work, moving, after)
+            # Put again and again after one node, stops come out reversed.
+            after = moving if onward == way else after
+            moving = signed(links[moving, onward])
+
+
+@kernel
 def _ruin(net: Network, draft: Draft, kept: Draft, work: Work) -> int:
     """Walks the routes of `kept`, which stay whole while those of `draft` are cut."""
     links, stops = kept.links, net.heads[0]
     seed, count = _below(stops), signed(0)
+    if stops == len(net.owner) and np.random.random() < CROSSINGS:
+        _cross(net, draft, kept, work, seed)
     width = 3 if np.random.random() < WIDE_RUINS else 1
     longest = min(width * LONGEST_STRING, links[links[seed, HEAD], LENGTH] + 1)
     strings = 1 + int(np.random.random() * (4 * width * MEAN_REMOVED / (1 + longest) - 1))
@@ -160,7 +195,7 @@ def _ruin(net: Network, draft: Draft, kept: Draft, work: Work) -> int:
     return count
 
 
-@kernel
+@_inlined
 def _cheapest_drop(net: Network, draft: Draft, order: int, head: int, least: float) -> tuple[float, int, int]:
     """The least added distance below `least`, and twice the node to follow; or -1."""
     place = net.place[order]
@@ -176,7 +211,7 @@ def _cheapest_drop(net: Network, draft: Draft, order: int, head: int, least: flo
     return least, found, found
 
 
-@kernel
+@_inlined
 def _cheapest_pair(net: Network, draft: Draft, order: int, head: int, least: float) -> tuple[float, int, int]:
     """The same with a pickup: the nodes that the pickup and the delivery follow."""
     orders, forward = len(net.owner), net.forward
@@ -205,7 +240,7 @@ def _cheapest_pair(net: Network, draft: Draft, order: int, head: int, least: flo
     return least, pickup_after, drop_after
 
 
-@kernel
+@_inlined
 def _insert(
     net: Network, draft: Draft, work: Work, tolls: Floats, order: int, price: float, wish: int
 ) -> None:
@@ -218,19 +253,20 @@ def _insert(
         if not net.may_take[order, carrier] or toll == np.inf or (forced and carrier != wish):
             continue
         least, first, second, tried_empty = np.inf, -1, -1, False
+        fine_rate = work.dials[LOAD_PRICE] * work.dials[TYPICAL_LEG] / net.capacity[carrier]
         for head in range(net.heads[carrier], min(work.reach[carrier] + 1, net.heads[carrier + 1])):
             empty = draft.links[head, LENGTH] == 0
+            over = draft.amounts[head, LOAD] + net.size[order] - net.capacity[carrier]
+            fine = fine_rate * min(over, net.size[order]) if over > 0 else 0.0
+            if fine >= least or (empty and tried_empty):
+                continue
             if pickups:
                 added, one, other = _cheapest_pair(net, draft, order, head, least)
-            elif (empty and tried_empty) or draft.amounts[head, LOAD] + net.size[order] > net.capacity[
-                carrier
-            ]:
-                continue
             else:
-                added, one, other = _cheapest_drop(net, draft, order, head, least)
+                added, one, other = _cheapest_drop(net, draft, order, head, least - fine)
             tried_empty |= empty
             if one >= 0:
-                least, first, second = added, one, other
+                least, first, second = added + fine, one, other
         short = net.floors[carrier, MARGIN] - books[carrier, MARGIN] + books[carrier, DISTANCE]
         mended = max(0.0, short) - max(0.0, short - net.revenue[order] + least)
         mended += work.dials[TYPICAL_LEG] * (books[carrier, COUNT] < net.floors[carrier, COUNT])
@@ -265,9 +301,9 @@ def _recreate(net: Network, draft: Draft, work: Work, tolls: Floats, count: int)
 
 
 @kernel
-def _weigh(net: Network, books: Floats, work: Work, tolls: Floats) -> tuple[float, float, float]:
-    """The true cost, the cost under `tolls`, and by how much the floors are broken."""
-    cost = charged = short = 0.0
+def _weigh(net: Network, books: Floats, work: Work, tolls: Floats) -> tuple[float, float, float, float]:
+    """The true cost, the cost under `tolls`, and by how much floors are broken and vehicles overloaded."""
+    cost = charged = short = excess = 0.0
     for carrier in range(len(books)):
         book, floor = books[carrier], net.floors[carrier]
         cost += book[DISTANCE] + book[PARTNERS] * work.dials[HANDOVER_COST] / 2
@@ -276,7 +312,13 @@ def _weigh(net: Network, books: Floats, work: Work, tolls: Floats) -> tuple[floa
             charged += tolls[carrier, other] if book[PARTNER + other] else 0.0
         orders = max(0.0, floor[OWN] - book[OWN]) + max(0.0, floor[COUNT] - book[COUNT])
         short += work.dials[TYPICAL_LEG] * orders + max(0.0, floor[MARGIN] - book[MARGIN] + book[DISTANCE])
-    return cost, charged, short
+        excess += work.dials[TYPICAL_LEG] * max(book[EXCESS], 1e-12) if book[OVERLOADED] else 0.0
+    return cost, charged, short, excess
+
+
+@kernel
+def _repriced(price: float, broken: float, least: float) -> float:
+    return min(max(price * (PRICE_STEP if broken else 1 / PRICE_STEP), least), HIGHEST_PRICE)
 
 
 @kernel
@@ -319,7 +361,7 @@ def anneal(
         if draft.links[order, HEAD] < 0:
             work.removed[count] = order
             count += 1
-    standing, lacking = np.inf, 0.0
+    standing, lacking, overload = np.inf, 0.0, 0.0
     for step in range(steps):
         one = other = 0
         if step:
@@ -340,16 +382,16 @@ def anneal(
         tolls[one, other] = tolls[other, one] = np.inf if one != other else 0.0
         _recreate(net, draft, work, tolls, count)
         tolls[one, other] = tolls[other, one] = toll
-        cost, charged, short = _weigh(net, draft.books, work, tolls)
-        if short == 0 and cost < dials[BEST_COST]:
+        cost, charged, short, excess = _weigh(net, draft.books, work, tolls)
+        if short == excess == 0 and cost < dials[BEST_COST]:
             dials[BEST_COST] = cost * (1 - 1e-10)
             for node in range(len(best)):
                 best[node] = draft.links[node, NEXT]
-        if charged + dials[PRICE] * (short - lacking) < standing - heat * np.log(1 - np.random.random()):
-            standing, lacking = charged, short
+        fines = dials[PRICE] * (short - lacking) + dials[LOAD_PRICE] * (excess - overload)
+        if step == 0 or charged + fines < standing - heat * np.log(1 - np.random.random()):
+            standing, lacking, overload = charged, short, excess
             _settle(draft, kept, work)
         else:
             _settle(kept, draft, work)
-        dials[PRICE] = min(
-            max(dials[PRICE] * (PRICE_STEP if lacking else 1 / PRICE_STEP), PRICES[0]), PRICES[1]
-        )
+        dials[PRICE] = _repriced(dials[PRICE], lacking, LOWEST_PRICE)
+        dials[LOAD_PRICE] = _repriced(dials[LOAD_PRICE], overload, dials[LEAST_LOAD_PRICE])

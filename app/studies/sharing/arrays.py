@@ -60,8 +60,8 @@ def empty_draft(net: Network) -> Draft:
 
 def empty_work(net: Network, dials: Floats) -> Work:
     orders = len(net.owner)
-    # A step may take off every stop, touching 4 nodes, and put it back, touching 6.
-    touched = np.zeros(1 + 10 * net.heads[0], np.int64)
+    # A step may move every stop twice. Taking one off touches 4 nodes, and putting it back 6.
+    touched = np.zeros(1 + 20 * net.heads[0], np.int64)
     return Work(touched, np.zeros(orders, np.int64), np.zeros(orders), net.heads[:-1].copy(), dials)
 
 

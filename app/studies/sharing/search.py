@@ -15,15 +15,28 @@ import numpy as np
 from app.engine.allocation.jit import Floats
 from app.engine.allocation.search import Clock
 from app.studies.sharing import arrays
-from app.studies.sharing.annealing import BEST_COST, LEG, TYPICAL_LEG, anneal
+from app.studies.sharing.annealing import (
+    BEST_COST,
+    HIGHEST_PRICE,
+    LEAST_LOAD_PRICE,
+    LEG,
+    LOAD_PRICE,
+    LOWEST_PRICE,
+    TYPICAL_LEG,
+    anneal,
+)
 from app.studies.sharing.check import Checked, check
 from app.studies.sharing.problem import Carrier, Floors, Market, Order, Plan
 
 Pairs = frozenset[tuple[int, int]]
 
 # Temperatures, in mean legs of a plan. Chosen on generated cases of 30 to 500 customers.
-HOT, WARM, COLD = 1.0, 0.1, 0.01
+HOT, WARM, COLD = 2.0, 0.2, 0.015
+# A larger case has fewer steps for each order, and could not order itself again from that heat.
+FULL_HEAT_ORDERS = 40
 CHARGED_FROM = 0.8
+# In mean legs for a whole vehicle's excess. The first plan is built with no overload at all.
+FIRST_LOAD_PRICE = 30.0
 # A round's steps: at first this many for each squared order, then more each time.
 FIRST_STEPS = 3
 GROWTH = 1.4
@@ -56,10 +69,10 @@ def search(
     """The cheapest plan found, `start` included. `None` only if none keeps the floors."""
     run = _Run(market, effort, floors, start)
     steps, in_vain = FIRST_STEPS * max(len(market.orders), 5) ** 2.0, 0
-    heat, pairs, rounds = HOT, run.possible, 0
+    heat, pairs, rounds = HOT * min(1, math.sqrt(FULL_HEAT_ORDERS / len(market.orders))), run.possible, 0
     while True:
         cost, began = run.cost, run.clock.elapsed
-        run.cool(pairs, heat, steps)
+        run.cool(pairs, heat, steps, lenient=rounds % 3 != 0)
         in_vain = 0 if run.cost < cost * (1 - 1e-9) else in_vain + 1
         if run.clock.over or in_vain >= effort.patience or run.cost <= effort.target:
             return run.best
@@ -107,15 +120,17 @@ class _Run:
         changed = frozenset(self.random.sample(sorted(self.possible), changes))
         return self.pairs_in_use() ^ changed or changed or self.possible
 
-    def cool(self, pairs: Pairs, heat: float, steps: float) -> None:
-        """One round. It cools by the clock if that runs faster than its steps."""
+    def cool(self, pairs: Pairs, heat: float, steps: float, *, lenient: bool) -> None:
+        """One round. It cools by the clock if that runs faster. A `lenient` one may overload vehicles."""
         net, clock, cost = self.net, self.clock, self.market.handover_cost
         free, charged = self._tolls(pairs, 0.0), self._tolls(self.possible, cost)
         draft, kept = arrays.empty_draft(net), arrays.empty_draft(net)
-        work = arrays.empty_work(net, np.array([self.cost, 1.0, 1.0, cost]))
+        work = arrays.empty_work(net, np.array([self.cost, 1.0, math.inf, HIGHEST_PRICE, 1.0, cost]))
         best, start = np.full(len(net.place), -1), arrays.start_from(net, self.plan, free)
         anneal(net, draft, kept, work, best, free, start, 1, 0.0, self.random.getrandbits(31))
         work.dials[TYPICAL_LEG] = leg = draft.amounts[:, LEG].sum() / (net.heads[0] + 1) or 1.0
+        if lenient:
+            work.dials[[LOAD_PRICE, LEAST_LOAD_PRICE]] = FIRST_LOAD_PRICE, LOWEST_PRICE
         at_once, seconds = int(min(max(steps / STAGES, 10), MOST_STEPS_AT_ONCE)), clock.left
         done = 0
         while not clock.over and done < steps and work.dials[BEST_COST] > self.target:

@@ -34,7 +34,9 @@ _STATEMENT = re.compile(r"(\w++)\s*+=([^;=]*+)(?:;|\Z)")
 _FIRST_WORDS = re.compile(r"\s*+(?!sep=)\w++\s*+=\s*+[\[{#\d+-]", re.IGNORECASE)
 _VISIBLE = re.compile(r"[^\s;]")
 _NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d{1,3})?"
-_DISTANCE = re.compile(rf"<\s*+(\d{{1,9}})[\s,]++(\d{{1,9}})\s*+>\s*+:\s*+({_NUMBER})(?![^\s,\]])|[^\s,]++")
+_DISTANCE = re.compile(
+    rf"<\s*+(\d{{1,9}})[\s,]++(\d{{1,9}})\s*+>\s*+:\s*+({_NUMBER})(?![^\s,\]])|<[^\s<]*+|[^\s,]++"
+)
 _GROUP = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]|[^\s,]")
 
 
@@ -157,7 +159,7 @@ def _distances(statement: _Statement, places: tuple[int, ...]) -> Floats:
     for entry in _DISTANCE.finditer(text, first, last):
         start, end, distance = entry.groups()
         if distance is None:
-            fault = f"{quoted(entry[0])} is not a distance such as <1,2>:10.5"
+            fault = f"{quoted(entry[0].rstrip(','))} is not a distance such as <1,2>:10.5"
         elif start not in index or end not in index:
             continue
         elif (row := given[index[start]])[index[end]] in (None, length := float(distance)):
