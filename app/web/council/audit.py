@@ -84,6 +84,15 @@ _ACTIONS = {
     "waiting.expired": N_("Wait ended without a slot"),
     "carrier.limited": N_("Carrier told of a limit"),
     "carrier.limit_lifted": N_("Carrier told that its limit is lifted"),
+    "test_webhook": N_("Webhook tested"),
+    "replay_events": N_("Messages sent again"),
+    "rotate_secret": N_("Webhook's secret replaced"),
+    "push_events": N_("Sensor events received"),
+    **{
+        f"study_{kind}": N_("Study started")
+        for kind in ("sharing", "continuity", "consolidation", "two_tier")
+    },
+    "remove_study": N_("Study removed"),
 }
 _ACTORS = {
     "admin": N_("Council"),
@@ -91,6 +100,14 @@ _ACTORS = {
     "warden": N_("Warden"),
     "driver": N_("Driver"),
     "sensor": N_("Sensor"),
+}
+_PARTS_OF_THE_SERVICE = {
+    "service": N_("Service"),
+    "night": N_("The night"),
+    "waiting list": N_("Waiting list"),
+    "check-in watch": N_("Check-in watch"),
+    "retention": N_("Removal of old data"),
+    "command line": N_("Command line"),
 }
 
 
@@ -127,6 +144,7 @@ def list_entries(visit: Visit) -> Response:
         listed=listed,
         names=dict(visit.db.execute(keys).all()),
         carriers={str(id): name for id, name in carrier_names(visit.db).items()},
+        parts_of_the_service=_PARTS_OF_THE_SERVICE,
         is_id=_ID.fullmatch,
         actions=dict(sorted(((action, _(label)) for action, label in _ACTIONS.items()), key=itemgetter(1))),
         actors={actor: _(label) for actor, label in _ACTORS.items()},
