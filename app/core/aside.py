@@ -1,16 +1,19 @@
 """Bookkeeping beside the calls' own transactions: the rate limit's counts, and the metrics."""
 
+import logging
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 from anyio import CapacityLimiter, to_thread
-from psycopg.errors import UndefinedColumn, UndefinedTable
+from psycopg.errors import UndefinedTable
 from sqlalchemy import Engine
-from sqlalchemy.exc import OperationalError, ProgrammingError
+from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from app.core.database import connect, engine
+
+log = logging.getLogger(__name__)
 
 # For statements of a fraction of a millisecond.
 SIDE_CONNECTIONS = 2
@@ -29,10 +32,11 @@ def run_aside(sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]] | No
             return [tuple(row) for row in result] if result.returns_rows else []
     except (OperationalError, PoolTimeout):
         return None
-    except ProgrammingError as error:
-        if isinstance(error.orig, UndefinedTable | UndefinedColumn):
-            return None
-        raise
+    except DBAPIError as error:
+        # Calls say for themselves that the database is not migrated.
+        if not isinstance(error.orig, UndefinedTable):
+            log.warning("The database refuses the counts of calls: %s", error)
+        return None
 
 
 _SIDE_THREADS = CapacityLimiter(SIDE_CONNECTIONS)

@@ -85,22 +85,24 @@ class _Measured(APIRoute):
             return parse_and_run
 
         async def measured(http: Request) -> Response:
-            if (
-                large := "transfer-encoding" in http.headers
-                or declared_length(http.scope) > json_limits.ALWAYS_READ
-            ):
-                await check_key(http)
-            sent = await read_body(http)
-            if not json_limits.is_plain(sent):
-                if not large:
-                    await check_key(http)
-                await to_thread.run_sync(json_limits.check_json, sent, _most_values(body.annotation))
+            await _measure(http, lambda: _most_values(body.annotation))
             return await parse_and_run(http)
 
         return measured
 
 
 _most_values = cache(json_limits.most_values)
+
+
+async def _measure(http: Request, most_values: Callable[[], int]) -> None:
+    large = "transfer-encoding" in http.headers or declared_length(http.scope) > json_limits.ALWAYS_READ
+    if large:
+        await check_key(http)
+    sent = await read_body(http)
+    if not json_limits.is_plain(sent):
+        if not large:
+            await check_key(http)
+        await to_thread.run_sync(json_limits.check_json, sent, most_values())
 
 
 class Router:
@@ -160,6 +162,9 @@ class Router:
             if len(parameters) < len(named):
                 await check_key(http)
                 arguments["file"] = await read_file(http)
+            elif key is not None and "body" not in arguments:
+                # The route takes no body, but the fingerprint parses any that is sent.
+                await _measure(http, lambda: json_limits.ALWAYS_READ)
             sent = b"" if key is None else await _fingerprinted(http, arguments.get("file"))
             downloads: list[Download] = []
 

@@ -5,6 +5,7 @@ import re
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from uuid import UUID
 
 import pytest
 from fastapi.testclient import TestClient
@@ -252,11 +253,12 @@ BOMBS = {
         *(("/v1/bookings", bomb) for bomb in BOMBS),
         ("/v1/requests/batch", "empty items"),
         ("/cds/events/event", "lists"),
+        (f"/v1/webhooks/{UUID(int=0)}/test", "lists"),
     ],
 )
 def test_a_body_that_would_swell_is_refused_in_little_memory(http, council, carrier, path, bomb):
     body, key = BOMBS[bomb]().encode(), (carrier if "/v1/" in path else council).key
-    headers = {"Authorization": f"Bearer {key}", "Content-Type": "application/json"}
+    headers = {"Authorization": f"Bearer {key}", "Content-Type": "application/json", "Idempotency-Key": "a"}
     tracemalloc.start()
     try:
         reply = http.post(path, content=body, headers=headers)
