@@ -1,0 +1,52 @@
+"""An installed baybook, run in the least friendly setting that it should still work in."""
+
+import os
+import pwd
+import re
+import subprocess
+
+from app.cli import embedded
+from tests.support.clients import Council, ok
+from tests.support.processes import alive, free_port
+
+
+def _as_ordinary_user(home):
+    """Root can write anywhere, so it is no test of a read-only install."""
+    if os.geteuid() != 0:
+        return []
+    nobody = pwd.getpwnam("nobody")
+    os.chown(home, nobody.pw_uid, nobody.pw_gid)
+    return embedded._run_as(nobody.pw_uid, nobody.pw_gid)
+
+
+def check_demo(start, install, program, home, *variables):
+    """From a read-only `install`, beside somebody's own modules, with a long data path that has spaces."""
+    home.mkdir(exist_ok=True)
+    for name in "app", "worker", "migrations":
+        (home / f"{name}.py").write_text("raise SystemExit('not this one')")
+    folder, port = home / ("the council's own data, " * 5), free_port()
+    prefix = [*_as_ordinary_user(home), "env", "-u", "XDG_CACHE_HOME", f"HOME={home}", *variables]
+    subprocess.run(["chmod", "-R", "a-w", install], check=True)
+    try:
+        arguments = "serve", "--demo", "--data-dir", folder, "--port", port
+        serve = start(*arguments, cwd=home, prefix=prefix, program=program)
+        serve.until(lambda: (folder / "demo.env").exists(), seconds=600)
+        keys = dict(re.findall(r"(\w+)=(.*)", (folder / "demo.env").read_text()))
+        serve.until(lambda: keys["CARRIER_KEY"] in serve.output(), seconds=600)
+        http = serve.client(port)
+        bookings = Council(http, keys["ADMIN_KEY"]).all("/v1/admin/bookings")
+        assert len(bookings) > 100
+
+        english, spanish = (http.get("/", headers={"Accept-Language": code}).text for code in ("en", "es"))
+        assert 'lang="es"' in spanish
+        assert re.search("<h1.*?</h1>", english, re.S)[0] != re.search("<h1.*?</h1>", spanish, re.S)[0]
+        needed = re.findall(r'(?:src|href)="(/[^"]+\.(?:css|js|svg)[^"]*)"', english + http.get("/docs").text)
+        assert len(needed) >= 4
+        assert [address for address in needed if http.get(address).status_code != 200] == []
+        ok(http.get("/openapi.json"))
+
+        family = serve.family()
+        assert (serve.stop(), alive(family)) == (0, [])
+        assert "Traceback" not in serve.output()
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", install], check=True)
