@@ -75,7 +75,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
         for day in council.locator(".week input[type=text]").all():
             day.fill("0-24")
         place = {"Latitude": f"41.38{number}", "Longitude": "2,17"}
-        fill(council, "Add the area", Name=name, Code=name.upper(), Spots="1", Booked_by=mode, **place)
+        fill(council, "Add the area", Name=name, Code=name.upper(), Spots="1", How_to_book=mode, **place)
     go(council, "People")
     fill(council, "Send the invitation", Name="Early shift", E="warden@example.org", Role="Warden")
 

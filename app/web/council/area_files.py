@@ -29,7 +29,7 @@ FIELDS = {
 }
 """Those whose column can be named."""
 _FURTHER_FIELDS = {
-    "mode": N_("Booked by"),
+    "mode": N_("How to book"),
     "shape": N_("Outline"),
     "objective": N_("What the night aims for"),
     "cap_minutes": N_("Cap on shifts"),
