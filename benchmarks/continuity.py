@@ -19,8 +19,8 @@ def in_points(shares: list[float]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=20, help="for each radius; at least 2")
-    parser.add_argument("--seconds", type=float, default=1.5, help="for each case")
+    parser.add_argument("--cases", type=int, default=8, help="for each radius; at least 2")
+    parser.add_argument("--seconds", type=float, default=4, help="for each case")
     arguments = parser.parse_args()
     curves = {
         kind: tuple(share for of, share in PUBLISHED_COSTS if of == kind) for kind, _ in PUBLISHED_COSTS

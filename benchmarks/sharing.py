@@ -58,9 +58,8 @@ def published(arguments: argparse.Namespace) -> None:
         )
     alone_met, shared_met = map(sum, zip(*met, strict=True))
     print(f"\nAt the published cost or below: alone {alone_met}, shared {shared_met}, of {len(met)}.")
-    print(
-        f"CBC reached {reached}. Ratio: least {min(ratios):.0f}, geometric mean {geometric_mean(ratios):.0f}.\n"
-    )
+    print(f"CBC reached {reached}.")
+    print(f"Ratio: least {min(ratios):.0f}, geometric mean {geometric_mean(ratios):.0f}.\n")
 
 
 def search_seconds(market: Market, target: float, seed: int) -> float:
@@ -141,7 +140,7 @@ def main() -> None:
     )
     parser.add_argument("--customers", type=int, default=500)
     parser.add_argument("--large-seconds", type=float, default=50)
-    parser.add_argument("--cases", type=int, default=10)
+    parser.add_argument("--cases", type=int, default=8)
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()}")

@@ -21,7 +21,8 @@ Case = TypeVar("Case")
 
 commands = typer.Typer()
 
-GENERATED_SECONDS = 3
+# About half a second for each point of the curves. With much less, floors look dearer than they are.
+GENERATED_SECONDS = 10
 GENERATED_CASES = 3
 MOST_GENERATED = 500
 

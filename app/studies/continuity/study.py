@@ -1,6 +1,6 @@
 """What each floor costs against free collaboration, share by share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,8 +12,11 @@ from app.studies.sharing.search import Effort, compile_search
 from app.studies.sharing.study import Exact, plan_alone, solve
 
 # They include the published shares. Each is kept by the carriers alone, so each point has a plan.
-CURVES = {"own": (1 / 3, 1 / 2, 2 / 3, 5 / 6, 1.0), "orders": (1 / 3, 1 / 2, 2 / 3, 5 / 6, 1.0)}
-CURVES["profit"] = 1 / 3, 2 / 3, 0.8, 0.9, 1.0
+CURVES = {
+    "own": (1 / 3, 1 / 2, 2 / 3, 5 / 6, 1.0),
+    "orders": (1 / 3, 1 / 2, 2 / 3, 5 / 6, 1.0),
+    "profit": (1 / 3, 2 / 3, 0.8, 0.9, 1.0),
+}
 # Every figure is measured from these two plans, so they get the most time.
 ALONE_SHARE, FREE_SHARE = 0.15, 0.2
 CHOSEN_SHARE = 0.3
@@ -46,7 +49,7 @@ def study_continuity(
     effort: Effort,
     keeps: Sequence[Keep] = (),
     exact: Exact | None = None,
-    curves: dict[str, tuple[float, ...]] = CURVES,
+    curves: Mapping[str, Sequence[float]] = CURVES,
 ) -> Continuity:
     """Raises `InvalidMarket` if no plan keeps the floors of `keeps`, which has an entry for each carrier."""
     require_counts(market, keeps)

@@ -26,18 +26,22 @@ from app.studies.sharing.annealing import (
     anneal,
 )
 from app.studies.sharing.check import Checked, check
-from app.studies.sharing.problem import Carrier, Floors, Market, Order, Plan
+from app.studies.sharing.problem import Carrier, Floor, Floors, Market, Order, Plan
 
 Pairs = frozenset[tuple[int, int]]
 
 # Temperatures, in mean legs of a plan. Chosen on generated cases of 30 to 500 customers.
 HOT, WARM, COLD = 2.0, 0.2, 0.015
+# Tours with pickups freeze sooner. Without floors, one must melt whole for another carrier to take it over.
+PICKUP_COLD, FREE_PICKUP_HOT = 0.1, 6.0
 # A larger case has fewer steps for each order, and could not order itself again from that heat.
 FULL_HEAT_ORDERS = 40
+# Late enough in a round that a pair is not given up for the disorder of a warm plan.
 CHARGED_FROM = 0.8
 # In mean legs for a whole vehicle's excess. The first plan is built with no overload at all.
 FIRST_LOAD_PRICE = 30.0
-# A round's steps: at first this many for each squared order, then more each time.
+# A round's steps: at first this many for each squared order, then more each time. With this growth
+# the last rounds have most of the time, and a case of 30 customers runs out of patience in a few seconds.
 FIRST_STEPS = 3
 GROWTH = 1.4
 PATIENCE = 12
@@ -69,10 +73,13 @@ def search(
     """The cheapest plan found, `start` included. `None` only if none keeps the floors."""
     run = _Run(market, effort, floors, start)
     steps, in_vain = FIRST_STEPS * max(len(market.orders), 5) ** 2.0, 0
-    heat, pairs, rounds = HOT * min(1, math.sqrt(FULL_HEAT_ORDERS / len(market.orders))), run.possible, 0
+    unbound = all(floor == Floor() for floor in floors or ())
+    hot = FREE_PICKUP_HOT if market.has_pickups and unbound else HOT
+    heat, pairs, rounds = hot * min(1, math.sqrt(FULL_HEAT_ORDERS / len(market.orders))), run.possible, 0
     while True:
         cost, began = run.cost, run.clock.elapsed
-        run.cool(pairs, heat, steps, lenient=rounds % 3 != 0)
+        # Some cases yield to overloading and some to strict rounds; some only to a start from nothing.
+        run.cool(pairs, heat, steps, lenient=rounds % 3 != 0, afresh=rounds % 2 == 1 and heat > WARM)
         in_vain = 0 if run.cost < cost * (1 - 1e-9) else in_vain + 1
         if run.clock.over or in_vain >= effort.patience or run.cost <= effort.target:
             return run.best
@@ -120,15 +127,16 @@ class _Run:
         changed = frozenset(self.random.sample(sorted(self.possible), changes))
         return self.pairs_in_use() ^ changed or changed or self.possible
 
-    def cool(self, pairs: Pairs, heat: float, steps: float, *, lenient: bool) -> None:
+    def cool(self, pairs: Pairs, heat: float, steps: float, *, lenient: bool, afresh: bool) -> None:
         """One round. It cools by the clock if that runs faster. A `lenient` one may overload vehicles."""
         net, clock, cost = self.net, self.clock, self.market.handover_cost
         free, charged = self._tolls(pairs, 0.0), self._tolls(self.possible, cost)
         draft, kept = arrays.empty_draft(net), arrays.empty_draft(net)
         work = arrays.empty_work(net, np.array([self.cost, 1.0, math.inf, HIGHEST_PRICE, 1.0, cost]))
-        best, start = np.full(len(net.place), -1), arrays.start_from(net, self.plan, free)
+        best, start = np.full(len(net.place), -1), arrays.start_from(net, () if afresh else self.plan, free)
         anneal(net, draft, kept, work, best, free, start, 1, 0.0, self.random.getrandbits(31))
         work.dials[TYPICAL_LEG] = leg = draft.amounts[:, LEG].sum() / (net.heads[0] + 1) or 1.0
+        cold = min(heat, PICKUP_COLD if self.market.has_pickups else COLD)
         if lenient:
             work.dials[[LOAD_PRICE, LEAST_LOAD_PRICE]] = FIRST_LOAD_PRICE, LOWEST_PRICE
         at_once, seconds = int(min(max(steps / STAGES, 10), MOST_STEPS_AT_ONCE)), clock.left
@@ -136,7 +144,7 @@ class _Run:
         while not clock.over and done < steps and work.dials[BEST_COST] > self.target:
             progress = max(done / steps, 1 - clock.left / seconds)
             tolls = free if progress < CHARGED_FROM else charged
-            now = leg * heat * (COLD / heat) ** progress
+            now = leg * heat * (cold / heat) ** progress
             anneal(net, draft, kept, work, best, tolls, start[:0], at_once, now, self.random.getrandbits(31))
             done += at_once
         if best[0] >= 0:

@@ -24,8 +24,8 @@ from app.study_kinds.sharing.plans import amount, percent
 
 def report_generated(options: Options, cases: int, size: int | None, radii: Sequence[int]) -> Report:
     """`cases` for each radius, with `size` pickups a carrier; or, without radii, with `size` customers."""
-    groups: dict[int | None, list[Continuity]] = {}
-    for radius in radii or [None]:
+    groups: dict[int, list[Continuity]] = {}
+    for radius in radii or [0]:
         for seed in range(options.seed, options.seed + cases):
             market = (
                 generate_pickups(seed, size or PUBLISHED_ORDERS, radius)
@@ -36,11 +36,11 @@ def report_generated(options: Options, cases: int, size: int | None, radii: Sequ
     comparable = size in (None, PUBLISHED_ORDERS)
     gains = [
         {
-            "radius": radius,
+            "radius": radius or None,
             "cases": cases,
             "saving": _mean(study.alone.checked.cost - study.free.checked.cost for study in studies),
             "gain": _mean(study.gain(study.free) for study in studies),
-            "published": PUBLISHED_GAINS.get(radius or 0) if comparable else None,
+            "published": PUBLISHED_GAINS.get(radius) if comparable else None,
         }
         for radius, studies in groups.items()
     ]

@@ -29,7 +29,10 @@ def report(case: Case, options: Options) -> Report:
     outcomes = zip(_PLANS, (study.alone, study.free, study.chosen), strict=True)
     plans = {name: _plan(market, study, outcome) for name, outcome in outcomes if outcome}
     points = curves.points(study)
-    result = {"setting": "pickups" if market.has_pickups else "shared", "seconds": round(study.seconds, 4)}
+    result: dict[str, Any] = {
+        "setting": "pickups" if market.has_pickups else "shared",
+        "seconds": round(study.seconds, 4),
+    }
     result |= dict.fromkeys(_PLANS) | plans | {"curves": points}
     tables = [_summary(plans), _curves(points), _carriers(plans)]
     tables += plan_tables(market, study.chosen.checked.plan) if study.chosen else []

@@ -103,7 +103,7 @@ def _accounts(carriers: Sequence[dict[str, Any]]) -> Table:
 
 def _kerb(case: Case, alone: Plan, shared: Plan) -> Table:
     before, after = requests_by_area(case, alone), requests_by_area(case, shared)
-    rows = [
+    rows: list[tuple[str | int, ...]] = [
         (
             area,
             len(before[area]),

@@ -35,7 +35,7 @@ def routes_json(market: Market, plan: Plan) -> list[dict[str, Any]]:
 def _route_json(market: Market, route: Route) -> dict[str, Any]:
     last = {order: position for position, order in enumerate(route.orders)}
     delivered = [market.orders[order] for order in sorted(last, key=last.__getitem__)]
-    entry = {
+    entry: dict[str, Any] = {
         "carrier": market.carriers[route.carrier].name,
         "orders": [[market.places[order.customer], market.carriers[order.owner].name] for order in delivered],
         "distance": amount(length_of(market, route)),
