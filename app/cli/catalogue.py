@@ -19,8 +19,8 @@ from app.core.phrases import BLANK
 
 APP = Path(__file__).parents[1]
 
-_MARKS = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2)}
-_MARKED = re.compile(r"\b(N?_|ngettext)\(")
+_MARKS = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2), "NP_": ((1, "c"), 2)}
+_MARKED = re.compile(r"\b(N?P?_|ngettext)\(")
 # What these say is read by programs, by operators or at the command line, or is a study's file error.
 _ENGLISH_ONLY = re.compile(
     r"(backups|cds|cli|engine|metrics|studies|study_kinds|locales)/|(api|health)\.py"
@@ -78,9 +78,9 @@ def extracted() -> Catalog:
         for path in sorted(APP.rglob(ending)):
             if _MARKED.search(source := path.read_text("utf-8")):
                 found = extract(method, BytesIO(source.encode()), _MARKS, options={"silent": "false"})
-                for _, text, _, _ in found:
-                    is_new = (text if isinstance(text, str) else text[0]) not in entries
-                    entries.add(text, locations=[(path.relative_to(APP).as_posix(), 0)] if is_new else [])
+                for _, text, _, context in found:
+                    if not entries.get(text, context):
+                        entries.add(text, locations=[(path.relative_to(APP).as_posix(), 0)], context=context)
     shapes: dict[str, tuple[str, str]] = {}
     for place, pattern in _said():
         shapes.setdefault(_shape(pattern), (place, pattern))
@@ -110,12 +110,13 @@ def updated(old: Catalog, entries: Catalog) -> Catalog:
     for entry in entries:
         if not entry.id:
             continue
-        was = by_shape.get(_shape(str(entry.id))) if entry.context else old.get(entry.id)
+        is_said = entry.context == SAID
+        was = by_shape.get(_shape(str(entry.id))) if is_said else old.get(entry.id, entry.context)
         made = new.add(entry.id, locations=entry.locations, context=entry.context)
         # The checks of other tools know neither `!t` nor that a blank can be left out.
         made.flags.discard("python-brace-format")
         if was and was.pluralizable == entry.pluralizable:
-            made.string = _renamed(str(was.string), str(was.id), str(entry.id)) if was.context else was.string
+            made.string = _renamed(str(was.string), str(was.id), str(entry.id)) if is_said else was.string
             made.user_comments = was.user_comments
             made.flags |= was.flags & {"fuzzy"}
     return new

@@ -14,7 +14,7 @@ from app.core.phrases import BLANK
 
 # Calls whose text is marked already, or is for the database, a log or a programmer.
 _OTHER_CALLS = re.compile(
-    r"N?_|ngettext|text|run_sql|Router|CheckConstraint|act_as|(log|re|func)\..*|.*\.(removeprefix|split)"
+    r"N?P?_|[np]gettext|text|run_sql|Router|CheckConstraint|act_as|(log|re|func)\..*|.*\.(removeprefix|split)"
     r"|(Assertion|Runtime|Setup|Type)Error"
 )
 _OTHER_NAMES = {"description", "summary", "example", "examples", "default", "server_default", "media_type"}

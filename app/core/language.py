@@ -105,6 +105,16 @@ def ngettext(one: str, many: str, number: int) -> str:
     return _load(current())[0].ngettext(one, many, number)
 
 
+def pgettext(context: str, message: str) -> str:
+    """For English that means two things, such as "Declined" on one request and over a count of them."""
+    return _load(current())[0].pgettext(context, message)
+
+
+def NP_(context: str, message: str) -> str:
+    """As `N_`, for `pgettext`."""
+    return message
+
+
 def N_(message: str) -> str:
     """Marks a constant for the catalogue. It is passed to `_` where it is used."""
     return message

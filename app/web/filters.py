@@ -1,53 +1,57 @@
 """How templates show values, in the reader's language and the city's time."""
 
+import re
 from collections.abc import Callable
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 from urllib.parse import quote
 
 import segno
-from babel import dates, numbers
+from babel import Locale, dates, numbers
 from jinja2 import pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
 
-from app.core.language import N_, _, locale
+from app.core.language import NP_, _, locale, pgettext
 from app.web.forms import said_on_a_page
 
 _WORDS = {
-    "pending": N_("Pending"),
-    "confirmed": N_("Confirmed"),
-    "declined": N_("Declined"),
-    "withdrawn": N_("Withdrawn"),
-    "checked_in": N_("Checked in"),
-    "completed": N_("Completed"),
-    "cancelled": N_("Cancelled"),
-    "no_show": N_("No-show"),
-    "nightly": N_("Nightly"),
-    "first_come": N_("First come"),
-    "booked": N_("Booked"),
-    "wrong_area": N_("Wrong area"),
-    "overstay": N_("Overstay"),
-    "no_booking": N_("No booking"),
-    "unregistered": N_("Not registered"),
-    "admin": N_("Council"),
-    "carrier": N_("Dispatcher"),
-    "warden": N_("Warden"),
-    "sensor": N_("Sensor"),
-    "queued": N_("Queued"),
-    "running": N_("Running"),
-    "done": N_("Done"),
-    "failed": N_("Failed"),
+    "pending": NP_("tag", "Pending"),
+    "confirmed": NP_("tag", "Confirmed"),
+    "declined": NP_("tag", "Declined"),
+    "withdrawn": NP_("tag", "Withdrawn"),
+    "checked_in": NP_("tag", "Checked in"),
+    "completed": NP_("tag", "Completed"),
+    "cancelled": NP_("tag", "Cancelled"),
+    "no_show": NP_("tag", "No-show"),
+    "nightly": NP_("tag", "Nightly"),
+    "first_come": NP_("tag", "First come"),
+    "booked": NP_("tag", "Booked"),
+    "wrong_area": NP_("tag", "Wrong area"),
+    "overstay": NP_("tag", "Overstay"),
+    "no_booking": NP_("tag", "No booking"),
+    "unregistered": NP_("tag", "Not registered"),
+    "admin": NP_("tag", "Council"),
+    "carrier": NP_("tag", "Dispatcher"),
+    "warden": NP_("tag", "Warden"),
+    "sensor": NP_("tag", "Sensor"),
+    "queued": NP_("tag", "Queued"),
+    "running": NP_("tag", "Running"),
+    "done": NP_("tag", "Done"),
+    "failed": NP_("tag", "Failed"),
 }
 
 
 def word(value: str) -> str:
     """A status, mode, verdict or role."""
-    return _(_WORDS[value])
+    return pgettext("tag", _WORDS[value])
 
 
 def day(value: date) -> str:
-    return dates.format_skeleton("MMMMEEEEd", datetime.combine(value, time()), locale=locale())
+    patterns = Locale.parse(locale()).datetime_skeletons
+    nearest = patterns[dates.match_skeleton("MMMMEEEEd", patterns) or "MMMEd"].pattern
+    # Many languages list only a short weekday, and Babel does not lengthen it.
+    return dates.format_date(value, re.sub("E+", "EEEE", nearest), locale())
 
 
 def short_day(value: date) -> str:

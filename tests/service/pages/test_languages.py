@@ -12,6 +12,7 @@ from app.core.database import in_transaction
 from app.core.language import SAID, _, said, speaking
 from app.core.phrases import BLANK
 from app.mail.sending import send_due
+from app.web.filters import word
 from app.web.studies import EXAMPLES
 from tests.support.clients import ok
 from tests.support.crawling import HOSTILE
@@ -115,6 +116,13 @@ def test_the_footer_beats_the_browser_and_the_account_beats_both(visitor):
     saved = person.signed_in("warden").get("/account").press("Save", language="es").shows("Guardado.")
     person.get("/people").shows("Su cuenta no puede", status=403)
     saved.press("Guardar", language="").shows("Saved.")
+
+
+def test_a_date_and_a_status_read_as_spanish_does(visitor, council):
+    council.area()
+    visitor(language="es").get("/", date="2027-03-16").shows("Horas libres del martes, 16 de marzo")
+    with speaking("es"):
+        assert (word("declined"), _("Declined")) == ("Denegada", "Denegadas")
 
 
 def test_a_form_is_refused_in_spanish_and_the_api_in_english(visitor, carrier):
@@ -257,7 +265,7 @@ def test_one_file_adds_a_language_and_every_page_speaks_it(entries, full_city, r
     made_up = catalogue.updated(catalogue.read("el"), entries)
     for entry in (entry for entry in made_up if entry.id):
         # The Spanish says which blanks are translated in turn.
-        text = spanish.get(entry.id, SAID).string or entry.id if entry.context else entry.id
+        text = spanish.get(entry.id, SAID).string or entry.id if entry.context == SAID else entry.id
         entry.string = tuple(map(greek, text)) if entry.pluralizable else greek(text)
     catalogue.write(made_up)
     catalogue.write(spanish)
