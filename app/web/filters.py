@@ -103,7 +103,6 @@ _IN_A_LANGUAGE: dict[str, Callable[..., Any]] = {
     "said": said_on_a_page,
     # Text that Python marked with `N_`. Unlike `_` in a template, this takes a % or a < as it is.
     "marked": lambda text: _(text) if text else "",
-    "as_options": lambda values: {value: _(str(value)) for value in values},
 }
 FILTERS: dict[str, Callable[..., Any]] = {
     **{name: _for_each_reader(show) for name, show in _IN_A_LANGUAGE.items()},

@@ -41,6 +41,15 @@ ABOUT = {
         N_("The trucks and timetables that bring freight to satellites, where small vehicles take over."),
     ),
 }
+_CHOICES = {
+    "search": N_("Search, for any size"),
+    "exact": N_("Exact, for small cases"),
+    "fixed": N_("Fixed"),
+    "flexible": N_("At any satellite and period that suits"),
+    "uncontrolled": N_("Trucks leave after their last stop"),
+    "controlled": N_("A limited number, which return and reload"),
+    "by_load": N_("Longer for a larger load"),
+}
 _STARTS = {
     Kind.SHARING: routes.study_sharing,
     Kind.CONTINUITY: routes.study_continuity,
@@ -60,7 +69,7 @@ def _example(kind: Kind) -> Path:
 
 
 def _options(kind: Kind) -> Iterator[dict[str, Any]]:
-    """As JSON Schema describes each, with its `name`. Only those with a title of their own are for people."""
+    """As JSON Schema describes each, with its `name`. The study's own name is asked for apart."""
     query = service.INTAKES[kind].query
     schema = query.model_json_schema()
     for name, about in schema["properties"].items():
@@ -69,7 +78,7 @@ def _options(kind: Kind) -> Iterator[dict[str, Any]]:
             shape = schema["$defs"][shape["$ref"].rpartition("/")[2]] if "$ref" in shape else shape
             yield {"name": name, "title": title, "default": about.get("default")} | {
                 "type": shape.get("type"),
-                "choices": shape.get("enum"),
+                "choices": {value: _(_CHOICES[value]) for value in shape.get("enum", ())},
             }
 
 

@@ -47,17 +47,17 @@ def open_tab(browser, address, **options):
 
 def examine(tab, name, sizes=(DESKTOP, PHONE)):
     """With SCREENSHOTS set to a folder, it also saves a picture at both sizes."""
-    before, faults = tab.viewport_size, []
+    faults = []
     tab.wait_for_load_state()
     tab.evaluate(AXE_SCRIPT)
-    for size in DESKTOP, PHONE:
+    folder = os.environ.get("SCREENSHOTS")
+    for size in (DESKTOP, PHONE) if folder else sizes:
         tab.set_viewport_size(size)
-        if folder := os.environ.get("SCREENSHOTS"):
+        if folder:
             file = f"{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-')}-{size['width']}.png"
             tab.screenshot(path=Path(folder, file), full_page=True, caret="initial")
         if size in sizes:
             faults += tab.evaluate(_FAULTS, WCAG_22_AA)
-    tab.set_viewport_size(before)
     assert faults + tab.faults == [], name
 
 

@@ -1,7 +1,7 @@
 """The plain time-indexed model, in PuLP: the reference, and the place to try a new rule.
 
-One binary variable says that a request starts at a minute, and one that it is declined. This is the only
-module that imports PuLP.
+One binary variable says that a request starts at a minute, and one that it is declined. No other module of
+the engine imports PuLP.
 """
 
 import functools

@@ -86,7 +86,9 @@ def people(http, carrier):
 
 
 @pytest.fixture
-def city_of(http, wipe, time, work):
+def city_of(http, wipe, time, work, configure):
+    configure(solve_seconds=1)
+
     def start_afresh(requests):
         time.set("2027-03-15T12:00")
         council = Council(http, wipe(), "2027-03-16")

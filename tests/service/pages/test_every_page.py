@@ -1,7 +1,6 @@
 """What holds for all pages. They are found by following links, so a new one is tested too."""
 
 import json
-from contextlib import contextmanager
 from urllib.parse import urljoin
 
 import psycopg
@@ -12,7 +11,7 @@ from app.areas.models import Area
 from app.core.database import transaction
 from tests.support.browser import PHONE, examine, out_of_keyboards_reach
 from tests.support.crawling import ROUTES, route_of
-from tests.support.pages import Page, values_of
+from tests.support.pages import Page, Visitor, values_of
 
 TYPED = "textarea, input:is([type=text], [type=email], [type=search], [type=url]):not([readonly])"
 NONSENSE = "<x-evil>" + "?" * 2100
@@ -105,31 +104,28 @@ def test_a_maps_names_stay_text_and_only_tiles_come_from_elsewhere(full_city, ta
     assert all(fault.startswith(tiles) for fault in tab.faults)
 
 
-@contextmanager
-def counting(monkeypatch):
-    statements = []
+def test_no_page_asks_more_in_a_large_city_and_a_drivers_stays_light(city_of, monkeypatch):
+    statements, counts, get = [], {}, Visitor.get
 
     def counted(real):
-        return lambda cursor, query, *rest, **more: (
-            statements.append(query) or real(cursor, query, *rest, **more)
-        )
+        return lambda *arguments, **more: statements.append(1) or real(*arguments, **more)
 
-    with monkeypatch.context() as patch:
-        for name in "execute", "executemany":
-            patch.setattr(psycopg.Cursor, name, counted(getattr(psycopg.Cursor, name)))
-        yield statements
+    def counted_get(person, url):
+        statements.clear()
+        page, key = get(person, url), (person.starts[0], route_of(url))
+        counts[key] = max(counts.get(key, 0), len(statements))
+        return page
 
-
-def test_no_page_asks_more_in_a_large_city_and_a_drivers_stays_light(city_of, monkeypatch):
     def most_queries(people):
-        counts = {}
-        for role, person in people.items():
-            for route, pages in person.crawl().items():
-                for page in pages:
-                    with counting(monkeypatch) as statements:
-                        person.get(page.url)
-                    counts[role, route] = max(counts.get((role, route), 0), len(statements))
-        return counts
+        counts.clear()
+        for person in people.values():
+            person.crawl()
+        assert min(counts.values()) > 0
+        return dict(counts)
+
+    monkeypatch.setattr(Visitor, "get", counted_get)
+    for name in "execute", "executemany":
+        monkeypatch.setattr(psycopg.Cursor, name, counted(getattr(psycopg.Cursor, name)))
 
     small, people = most_queries(city_of(requests=6)), city_of(requests=240)
     with transaction() as db:
