@@ -72,3 +72,7 @@ def strike(
     for process in victim, *(victim.children(recursive=True) if fault.with_descendants else ()):
         with suppress(psutil.NoSuchProcess):
             process.kill()
+    # It can be restarted only once it has gone, and one that waits for the disk takes a moment.
+    with suppress(psutil.NoSuchProcess):
+        while victim.is_running() and victim.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.01)

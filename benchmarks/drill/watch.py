@@ -31,12 +31,12 @@ _OVERTAKEN = """
         SELECT serial < max(serial) OVER (PARTITION BY carrier_id ORDER BY position) AS late FROM events
     ) AS feed WHERE late
 """
-# Every twentieth event holds up its commit, as a slow disk would, so that later ones overtake it.
+# A tenth of first-come events hold up their commit, as a slow disk would, so that later ones overtake them.
 _SLOW_COMMITS = """
     CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql
-        AS 'BEGIN PERFORM pg_sleep(0.3); RETURN NULL; END';
+        AS 'BEGIN PERFORM pg_sleep(0.5); RETURN NULL; END';
     CREATE CONSTRAINT TRIGGER dawdle AFTER INSERT ON events INITIALLY DEFERRED
-        FOR EACH ROW WHEN (mod(NEW.serial, 20) = 0) EXECUTE FUNCTION dawdle()
+        FOR EACH ROW WHEN (mod(NEW.serial, 10) = 0 AND NEW.data -> 'request' = 'null') EXECUTE FUNCTION dawdle()
 """
 
 
