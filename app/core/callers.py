@@ -57,11 +57,17 @@ class Callers:
         return caller or _stranger(request)
 
 
-def _stranger(request: Request) -> Caller:
+def place_of(request: Request) -> str:
+    """The address that a caller's attempts are counted under."""
     place = request.client.host if request.client else ""
     try:
         if isinstance(address := ip_address(place), IPv6Address):
             place = str(address.ipv4_mapped or IPv6Network((int(address), IPV6_PREFIX), strict=False))
     except ValueError:
         place = "unknown"
+    return place
+
+
+def _stranger(request: Request) -> Caller:
+    place = place_of(request)
     return Caller(place, place, has_key=False)

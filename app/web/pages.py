@@ -30,6 +30,7 @@ from app.core.downloads import Download
 from app.core.errors import Problem
 from app.core.idempotency import StoredReply
 from app.core.routing import public_address
+from app.core.turns import slow_turn
 from app.web import cookies
 from app.web.forms import Typed
 from app.web.rendering import HEADERS, browser_language
@@ -67,7 +68,10 @@ class Endpoint:
             await _read_form(sent, self.takes_file)
         else:
             sent.notice = unquote(http.cookies.get(cookies.NOTICE, ""))
-        return await to_thread.run_sync(self._answer, sent, limiter=self.limiter)
+        if self.limiter is None:
+            return await to_thread.run_sync(self._answer, sent)
+        async with slow_turn(http.scope, self.limiter):
+            return await to_thread.run_sync(self._answer, sent, limiter=self.limiter)
 
     def _answer(self, sent: Sent) -> Response:
         try:

@@ -17,6 +17,7 @@ from app.accounts import drafts
 from app.accounts.models import Account, SignIn
 from app.core import routing
 from app.core.auth import Call, Role
+from app.core.callers import place_of
 from app.core.city import City
 from app.core.errors import Model, Problem, invalid
 from app.core.fields import Date, Input
@@ -109,7 +110,7 @@ class Visit:
 
     @property
     def client(self) -> str:
-        return self.sent.http.client.host if self.sent.http.client else ""
+        return place_of(self.sent.http)
 
     @property
     def query(self) -> Typed:

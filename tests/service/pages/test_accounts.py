@@ -78,6 +78,11 @@ def test_guesses_are_throttled_without_shutting_the_owner_out(email, visitor, ti
     assert sign_in(visitor(), email).path == "/warden"
 
 
+def test_one_subscribers_ipv6_addresses_count_as_one(email, visitor):
+    guesses = [sign_in(visitor(address=f"2001:db8::{number}"), email, "wrong").status for number in range(6)]
+    assert guesses == [422] * 5 + [429]
+
+
 def test_signing_in_changes_the_cookie_and_goes_on_only_within_the_site(email, visitor):
     person = visitor()
     form = person.get("/warden/due", area="X")

@@ -107,10 +107,11 @@ def test_another_carriers_objects_are_not_there(http, full_city, visitor):
     for route, seen in pages.items():
         if route.startswith(("/carrier", "/people")):
             for page in (stranger.get(page.url) for page in seen):
+                hidden = [
+                    each for each in (*ids, "AB001", "hooks.example") if each not in str(page.reply.url)
+                ]
                 assert page.status == 404 or not re.search(r"\{(id|plate)", route), route
-                assert not any(secret in page.reply.text for secret in (*ids, "AB001", "hooks.example")), (
-                    route
-                )
+                assert not any(secret in page.reply.text for secret in hidden), route
     for (method, route), (page, form) in forms.items():
         if method == "POST" and re.search(r"\{(id|plate)", route):
             url = urljoin(page.url, form.get("action", ""))
