@@ -31,12 +31,13 @@ _OVERTAKEN = """
         SELECT serial < max(serial) OVER (PARTITION BY carrier_id ORDER BY position) AS late FROM events
     ) AS feed WHERE late
 """
-# A tenth of first-come events hold up their commit, as a slow disk would, so that later ones overtake them.
+# A tenth of first-come events hold up their commit, as a slow disk would, so that others overtake them.
 _SLOW_COMMITS = """
     CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql
         AS 'BEGIN PERFORM pg_sleep(0.5); RETURN NULL; END';
     CREATE CONSTRAINT TRIGGER dawdle AFTER INSERT ON events INITIALLY DEFERRED
-        FOR EACH ROW WHEN (mod(NEW.serial, 10) = 0 AND NEW.data -> 'request' = 'null') EXECUTE FUNCTION dawdle()
+        FOR EACH ROW WHEN (mod(NEW.serial, 10) = 0 AND NEW.data -> 'request' = 'null')
+        EXECUTE FUNCTION dawdle()
 """
 
 

@@ -9,7 +9,7 @@ from alembic.runtime.migration import MigrationContext
 from app import tables
 from app.backups import archive, restoring
 from app.core import clock, schema
-from app.core.database import engine
+from app.core.database import connect, engine
 from tests.compatibility import sample
 from tests.support.clients import Carrier, refused
 from tests.support.databases import VERSIONS, contents, new_database, sample_database
@@ -25,14 +25,14 @@ def within(old, new):
 
 
 @pytest.fixture
-def use(configure):
+def use(configure, database_url):
     def switch_to(url):
+        engine().dispose()
         configure(database_url=url)
         engine.cache_clear()
 
     yield switch_to
-    engine().dispose()
-    engine.cache_clear()
+    switch_to(database_url)
 
 
 @pytest.mark.parametrize("form", ["database", "backup"])
@@ -41,21 +41,22 @@ def test_it_opens_whole(stored, form, sockets, use, http, monkeypatch):
     url = sample_database(sockets, stored)
     before = contents(url)
     if form == "database":
-        use(url)
-        schema.migrate(engine())
+        schema.migrate(own := connect(url))
     else:
-        use(url := new_database(sockets))
+        own = connect(url := new_database(sockets))
         with archive.opened(stored / "backup.zip") as backup:
-            restoring.restore(engine(), *backup)
+            restoring.restore(own, *backup)
 
-    with engine().connect() as connection:
+    with own.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+    own.dispose()
     after = contents(url)
     del before["alembic_version"]
     for name, rows in before.items():
         assert len(after[name]) == len(rows), name
         assert all(any(within(row, kept) for kept in after[name]) for row in rows), name
 
+    use(url)
     monkeypatch.setattr(clock, "source", lambda: sample.NOW)
     shown = json.loads((stored / "lists.json").read_text())
     now_shown = sample.lists(http, shown["keys"])
