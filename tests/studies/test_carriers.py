@@ -281,8 +281,8 @@ def test_generated_cases_stand_beside_the_published_figures():
         0.17,
         0.21,
     ]
-    keeping_all = next(point for point in line["curves"] if (point["floor"], point["share"]) == ("own", 1))
-    assert keeping_all["gain_lost"] == pytest.approx(
-        sum(each["gain"] for each in line["gains"]) / 3, abs=1e-5
+    gain = sum(each["gain"] for each in line["gains"]) / 3
+    assert [point["gain"] + point["gain_lost"] for point in line["curves"]] == pytest.approx(
+        [gain] * 15, abs=1e-5
     )
     assert "Own orders" in run("continuity", "--generate", "shared", "--cases", 1, "--seconds", 0.1).stdout

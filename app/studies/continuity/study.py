@@ -99,6 +99,9 @@ class _Pool:
             if looser in self.proven:
                 self.proven.add(floors)
             return
+        if sum(floor.own for floor in floors) == len(self.market.orders) and self.plans[0].keeps(floors):
+            self.proven.add(floors)  # Nothing may change hands, so this is as good as the plan alone is.
+            return
         start = self.best(floors) or self.plans[0]
         found, proven = solve(self.market, replace(self.effort, seconds=seconds), self.exact, floors, start)
         self.plans += [found] if found else []
