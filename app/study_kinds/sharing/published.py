@@ -1,12 +1,12 @@
 """The published cases of shared customers: OPL data files."""
 
 import re
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
 from app.formats.errors import BadFile, at, quoted
+from app.formats.opl import Statement, read_statements, without
 from app.studies.sharing.problem import (
     MAX_CARRIERS,
     MAX_PLACES,
@@ -30,9 +30,7 @@ MEANINGS = {
 _OTHER_KEYS = {"N", "Id", "c", "K", "KT", "m"}
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|//[^\n]*", re.DOTALL)
-_STATEMENT = re.compile(r"(\w++)\s*+=([^;=]*+)(?:;|\Z)")
 _FIRST_WORDS = re.compile(r"\s*+(?!sep=)\w++\s*+=\s*+[\[{#\d+-]", re.IGNORECASE)
-_VISIBLE = re.compile(r"[^\s;]")
 _NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d{1,3})?"
 _DISTANCE = re.compile(
     rf"<\s*+(\d{{1,9}})[\s,]++(\d{{1,9}})\s*+>\s*+:\s*+({_NUMBER})(?![^\s,\]])|<[^\s<]*+|[^\s,]++"
@@ -40,19 +38,15 @@ _DISTANCE = re.compile(
 _GROUP = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]|[^\s,]")
 
 
-@dataclass(frozen=True, slots=True)
-class _Statement:
-    line: int
-    value: str
-
-
 def is_published(text: str) -> bool:
-    return bool(_FIRST_WORDS.match(_without_comments(text)))
+    return bool(_FIRST_WORDS.match(without(_COMMENT, text)))
 
 
 def market_from_published(text: str) -> Market:
     """Customers keep their node numbers, and carriers are 1, 2, ... in the order of `D`."""
-    statements = _statements(_without_comments(text))
+    statements = read_statements(
+        without(_COMMENT, text), {*MEANINGS, *_OTHER_KEYS}, f"a case needs {', '.join(MEANINGS)}"
+    )
     for key, meaning in MEANINGS.items():
         if key not in statements:
             raise BadFile(f"the key {key!r} ({meaning}) is missing; add it")
@@ -79,32 +73,6 @@ def market_from_published(text: str) -> Market:
     )
 
 
-def _without_comments(text: str) -> str:
-    """Comments give way to their line ends, so that line numbers hold."""
-    return _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-
-
-def _statements(text: str) -> dict[str, _Statement]:
-    statements: dict[str, _Statement] = {}
-    position = 0
-    while visible := _VISIBLE.search(text, position):
-        line = text.count("\n", 0, visible.start()) + 1
-        statement = _STATEMENT.match(text, visible.start())
-        if statement is None:
-            found = quoted(text[visible.start() : visible.start() + 100].partition("\n")[0])
-            raise BadFile(f"line {line}: {found} is not of the form key = value; (is a semicolon missing?)")
-        key = statement[1]
-        if key not in MEANINGS and key not in _OTHER_KEYS:
-            raise BadFile(
-                f"line {line}: the key {quoted(key)} is unknown; a case needs {', '.join(MEANINGS)}"
-            )
-        if key in statements:
-            raise BadFile(f"line {line}: {key} was given on line {statements[key].line} already; keep one")
-        statements[key] = _Statement(line, statement[2])
-        position = statement.end()
-    return statements
-
-
 def _words(text: str) -> list[str]:
     return text.strip().strip("{}[]").replace(",", " ").split(maxsplit=MAX_PLACES)
 
@@ -121,7 +89,7 @@ def _whole(name: str, word: str) -> int:
     return int(float(word))
 
 
-def _groups(key: str, statement: _Statement, count: int) -> list[list[str]]:
+def _groups(key: str, statement: Statement, count: int) -> list[list[str]]:
     found = list(islice(_GROUP.finditer(statement.value.strip()[1:-1]), count + 1))
     if any(group[1] is None for group in found):
         raise BadFile(f"line {statement.line}: {key} must be a list of lists, one for each customer")
@@ -131,7 +99,7 @@ def _groups(key: str, statement: _Statement, count: int) -> list[list[str]]:
     return [_words(group[1]) for group in found]
 
 
-def _orders(statements: dict[str, _Statement], customers: list[int], carriers: int) -> tuple[Order, ...]:
+def _orders(statements: dict[str, Statement], customers: list[int], carriers: int) -> tuple[Order, ...]:
     served, demands = (_groups(key, statements[key], len(customers)) for key in ("CJ", "d"))
     orders = []
     for place, (customer, listed, sizes) in enumerate(zip(customers, served, demands, strict=True)):
@@ -150,7 +118,7 @@ def _orders(statements: dict[str, _Statement], customers: list[int], carriers: i
     return tuple(orders)
 
 
-def _distances(statement: _Statement, places: tuple[int, ...]) -> Floats:
+def _distances(statement: Statement, places: tuple[int, ...]) -> Floats:
     text, index = statement.value, {str(node): place for place, node in enumerate(places)}
     given: list[list[float | None]] = [[None] * len(places) for _ in places]
     first, last = text.find("#[") + 2, text.rfind("]#")
