@@ -20,9 +20,6 @@ from app.study_kinds.sharing.table import case_from_table
 MAX_SECONDS = 600
 MAX_SEED = 2**31 - 1
 
-# The page's form offers the methods by these names.
-METHODS = N_("search"), N_("exact")
-
 
 class Options(Input):
     seconds: float = Field(30, gt=0, le=MAX_SECONDS, title=N_("Time limit in seconds"))
