@@ -28,9 +28,10 @@ def summary(result: Result) -> str:
         ("Events", f"{len(record.polled):,}, of which {result.overtaken_events} committed out of order"),
         ("Webhook calls that came again", len(record.pushed) - len(dict(record.pushed))),
         *(
-            (f"Longest that a {kind} stood still", f"{wait:.0f} s")
+            (f"Longest that a {kind} stood still, amid further faults", f"{wait:.0f} s")
             for kind, wait in result.longest_wait.items()
         ),
+        ("Longest to take lost work up, after the last fault", f"{result.longest_recovery:.0f} s"),
         *(
             (promise, f"**broken {len(how)} times**, as: {how[0]}" if how else "held")
             for promise, how in result.broken.items()

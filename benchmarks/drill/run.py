@@ -22,7 +22,7 @@ from benchmarks.drill.watch import Watch, slow_some_commits
 # With these pauses the clients take about half a core, and leave the rest for restarts.
 DISPATCHER_SECONDS, POLLER_SECONDS, WATCH_SECONDS = 0.3, 0.1, 0.5
 PROMISED_SECONDS = 60
-TAKEN_UP = f"No work stood still for more than {PROMISED_SECONDS} s"
+TAKEN_UP = f"After the last fault, no work stood still for {PROMISED_SECONDS} s"
 SETTLE_SECONDS = 150
 # The first night may have to compile the solvers. Faults may take this long each, on average.
 START_SECONDS, SECONDS_A_FAULT = 240, 10
@@ -34,6 +34,7 @@ class Result:
     seconds: float
     record: Record
     longest_wait: dict[str, float]
+    longest_recovery: float
     overtaken_events: int
     broken: dict[str, list[str]]
 
@@ -129,12 +130,14 @@ def run(
             give_up_at = float("inf")
             settled_by = time.monotonic() + SETTLE_SECONDS
             while not watch.is_idle(town.tomorrow - timedelta(days=1)) and time.monotonic() < settled_by:
+                watch.step()
                 wait(0.2)
 
         broken = checks.judge(town)
-        waits = timer.longest_wait
-        broken[TAKEN_UP] = too_slow(waits)
-        return Result(struck, time.monotonic() - began, record, waits, watch.overtaken_events(), broken)
+        # Amid the faults, work also queues for solvers that are killed as fast as they start.
+        broken[TAKEN_UP] = too_slow(watch.longest_wait)
+        waits = timer.longest_wait, max(watch.longest_wait.values())
+        return Result(struck, time.monotonic() - began, record, *waits, watch.overtaken_events(), broken)
 
 
 def too_slow(waits: dict[str, float]) -> list[str]:
