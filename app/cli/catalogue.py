@@ -25,7 +25,7 @@ _MARKED = re.compile(r"\b(N?P?_|ngettext)\(")
 _ENGLISH_ONLY = re.compile(
     r"(backups|cds|cli|engine|metrics|studies|study_kinds|locales)/|(api|health)\.py"
     r"|core/(audit|database|downloads|errors|idempotency|logs|openapi|phrases|settings)\.py"
-    r"|formats/(areas/headings|day_|district_|group_|opl|first_come_|workbook_writer)"
+    r"|formats/(areas/headings|day_|opl|district_|group_|opl|first_come_|workbook_writer)"
     r"|web/rendering\.py"
 )
 # Names that the service makes up. They stay as they are, like any other name.

@@ -977,7 +977,7 @@ ALTER TABLE ONLY public.quotas ALTER COLUMN id SET DEFAULT nextval('public.quota
 -- Data for Name: accounts; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.accounts VALUES ('01a299a4-06c6-79c1-a01a-852b8d485b9a', '01a299a4-06c0-7829-ba01-bb5e40d2685d', 'clerk@example.org', NULL, NULL, 'https://kerb.example.org', NULL, NULL);
+INSERT INTO public.accounts VALUES ('01a299ac-f32a-7f9f-b020-2865424155d9', '01a299ac-f325-7ee9-89e2-b577b4fcb577', 'clerk@example.org', NULL, NULL, 'https://kerb.example.org', NULL, NULL);
 
 
 --
@@ -991,33 +991,33 @@ INSERT INTO public.alembic_version VALUES ('0003');
 -- Data for Name: allocation_runs; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.allocation_runs VALUES ('01a299a3-ffa4-7e06-ac96-bcd15b0ec5a3', '01a299a3-ffab-7156-8b5f-b9ac386d51ae');
-INSERT INTO public.allocation_runs VALUES ('01a299a3-ffa4-7e06-ac96-bcd15b0ec5a3', '01a299a3-ffac-747d-ac2b-5ec0b3dd60e1');
+INSERT INTO public.allocation_runs VALUES ('01a299ac-eba7-73e8-8aba-3361976b0a0a', '01a299ac-ebb0-78f6-bf2e-a0e5d434c5d4');
+INSERT INTO public.allocation_runs VALUES ('01a299ac-eba7-73e8-8aba-3361976b0a0a', '01a299ac-ebb1-7fda-abd9-75a74cc65e5c');
 
 
 --
 -- Data for Name: allocations; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.allocations VALUES ('01a299a3-ffa4-7e06-ac96-bcd15b0ec5a3', '2027-03-16', false, 'council', 1, '{}', '2027-03-15 09:00:00+00', '2027-03-15 08:00:00+00');
+INSERT INTO public.allocations VALUES ('01a299ac-eba7-73e8-8aba-3361976b0a0a', '2027-03-16', false, 'council', 1, '{}', '2027-03-15 09:00:00+00', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: api_keys; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.api_keys VALUES ('01a299a3-fbfa-7fb5-9471-bc72be2caa50', '\xa51b5c8693f5f823eaf4029229bae6c9dcd3cf765c79b5b2fc1ee365e537288b', 'bb_Nzmiye', 'admin', 'Sample', NULL, '2027-03-15 08:00:00+00', NULL);
-INSERT INTO public.api_keys VALUES ('01a299a3-fcd3-714b-9f6b-fca63002fd47', '\xa27653fa8006f7a42c5f28e448e46ba46d49a5b0b2c3516d8811578b651f5824', 'bb_cyfO8g', 'carrier', 'Test carrier', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '2027-03-15 08:00:00+00', NULL);
-INSERT INTO public.api_keys VALUES ('01a299a4-05b4-7b8c-a3a4-5ffc09b1ecbb', '\xe5886e7f1ee2bfc0490cf8e9452aebfb3a8f74d4c580dc38c8d4633ec8c9a042', 'bb_F74ABh', 'warden', 'Test warden', NULL, '2027-03-15 08:00:00+00', NULL);
-INSERT INTO public.api_keys VALUES ('01a299a4-065d-70ff-b873-cd1b03568b21', '\x8bf264727adc7e9d546a9bb6a37589daed3185c8e0ffefb9818ee9aadb13fb90', 'bb_aHi-c8', 'sensor', 'Test camera', NULL, '2027-03-15 08:00:00+00', NULL);
-INSERT INTO public.api_keys VALUES ('01a299a4-06c0-7829-ba01-bb5e40d2685d', '\x3d8bc7082ff765bb9ffa5d62caa736cfb15856a2f4ed330c4e0768f439cd0bd4', '(account)', 'admin', 'Sample clerk', NULL, '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.api_keys VALUES ('01a299ac-e7a0-7d67-958a-de8f672f18e3', '\xdec45675e5114fcc88824bc37fb87ba4cdc04c2d0284cd91292e08bb6edf345d', 'bb_MqIFZM', 'admin', 'Sample', NULL, '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.api_keys VALUES ('01a299ac-e881-7382-b848-bff338910fd9', '\x8dd077d1ab0f913fb128b035608db6baa162f362ae4d17addf5db521f9ced08b', 'bb_ZxoD-1', 'carrier', 'Test carrier', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.api_keys VALUES ('01a299ac-f226-7ee8-9bbb-9579f27c670b', '\x740aa5f10eeb6fa9471d32f75e21d58a8e4bab3f100c4a79f71306b857b010cc', 'bb_5MEdvK', 'warden', 'Test warden', NULL, '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.api_keys VALUES ('01a299ac-f2bf-72c9-9f08-c3dafb0f76e2', '\x9eba42f8b706f5360b5b01eabb71bd2e08c002fa6b17daac46d8283498aaceee', 'bb_Zt7Erq', 'sensor', 'Test camera', NULL, '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.api_keys VALUES ('01a299ac-f325-7ee9-89e2-b577b4fcb577', '\xa1d981052591c7692a6e8b980048f26f3f9cc7029c51a1679004da73195001c7', '(account)', 'admin', 'Sample clerk', NULL, '2027-03-15 08:00:00+00', NULL);
 
 
 --
 -- Data for Name: applications; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.applications VALUES ('01a299a4-06de-7f01-a085-0ddd16ef882a', 'Sample Linen', 'Sample applicant', 'new@example.org', NULL, 'en', '2027-03-15 08:00:00+00');
+INSERT INTO public.applications VALUES ('01a299ac-f348-7bd6-a02e-a1431e09059e', 'Sample Linen', 'Sample applicant', 'new@example.org', NULL, 'en', '2027-03-15 08:00:00+00');
 
 
 --
@@ -1056,78 +1056,78 @@ INSERT INTO public.attempts VALUES ('\xf27ffa3616880863a85f0befb86d7d1bdec985097
 -- Data for Name: audit; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.audit VALUES (1, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'change_city', NULL, '{"name": "Sampleton", "time_zone": "Europe/Paris"}');
-INSERT INTO public.audit VALUES (2, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'add_carrier', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '{"name": "(withheld)", "email": "(withheld)"}');
-INSERT INTO public.audit VALUES (3, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'add_area', 'BRIDGE', '{"lat": 48.8512345678901, "lon": 2.35, "code": "BRIDGE", "mode": "first_come", "name": "Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚", "hours": "06:00-21:00", "spots": 1}');
-INSERT INTO public.audit VALUES (4, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'add_area', 'MILL', '{"lat": 48.85, "lon": 2.35, "code": "MILL", "mode": "first_come", "name": "Street MILL", "spots": 2}');
-INSERT INTO public.audit VALUES (5, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'add_area', 'MARKET', '{"lat": 48.85, "lon": 2.35, "code": "MARKET", "mode": "nightly", "name": "Street MARKET", "spots": 1}');
-INSERT INTO public.audit VALUES (6, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'add_area', 'HARBOUR', '{"lat": 48.85, "lon": 2.35, "code": "HARBOUR", "mode": "nightly", "name": "Street HARBOUR", "spots": 1}');
-INSERT INTO public.audit VALUES (7, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'set_travel_times', NULL, '{"items": [{"to": "HARBOUR", "from": "MARKET", "minutes": 4}, {"to": "MILL", "from": "BRIDGE", "minutes": 3}]}');
-INSERT INTO public.audit VALUES (8, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'close_area', 'MILL', '{"id": "01a299a3-fd35-72f0-9569-2d3da034966e", "end": "2027-03-16T19:00:00", "spots": null, "start": "2027-03-16T18:00:00", "reason": "Roadworks"}');
-INSERT INTO public.audit VALUES (9, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'add_temporary_spots', 'MILL', '{"id": "01a299a3-fd5a-7cc2-a91b-e4ea6c5a9398", "end": "2027-03-16T07:00:00", "spots": 1, "start": "2027-03-16T06:00:00", "reason": "Market day"}');
-INSERT INTO public.audit VALUES (10, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'set_quotas', NULL, '{"items": [{"per": "vehicle", "minutes_per_day": 600}]}');
-INSERT INTO public.audit VALUES (11, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'set_priorities', NULL, '{"items": [{"goods": "medicine", "weight": 3}]}');
-INSERT INTO public.audit VALUES (12, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'add_webhook', '01a299a3-fdc0-7f02-b421-68ad4167d8c9', '{"url": "(withheld)"}');
-INSERT INTO public.audit VALUES (13, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'add_vehicle', '01a299a3-fdd7-7d88-9ef3-fc37898c03de', '{"kind": "van", "plate": "(withheld)", "length_metres": 5.9}');
-INSERT INTO public.audit VALUES (14, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'send_request', '01a299a3-fdee-71e4-872e-6244821ee03e', '{"area": "MARKET", "latest": "2027-03-16T09:00:00", "minutes": 20, "vehicle": "(withheld)", "earliest": "2027-03-16T09:00:00"}');
-INSERT INTO public.audit VALUES (15, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'send_request', '01a299a3-fe1f-7dab-8577-483611f1e051', '{"area": "HARBOUR", "latest": "2027-03-16T09:00:00", "minutes": 20, "vehicle": "(withheld)", "earliest": "2027-03-16T09:00:00"}');
-INSERT INTO public.audit VALUES (16, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'send_request', '01a299a3-fe39-7fab-9bed-ad14386ad05f', '{"area": "MARKET", "latest": "2027-03-16T12:00:00", "minutes": 20, "earliest": "2027-03-16T12:00:00", "max_shift_minutes": 0}');
-INSERT INTO public.audit VALUES (17, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'send_request', '01a299a3-fe4e-7b52-8909-2c683efa6981', '{"area": "MARKET", "latest": "2027-03-16T12:00:00", "minutes": 20, "earliest": "2027-03-16T12:00:00", "max_shift_minutes": 0}');
-INSERT INTO public.audit VALUES (18, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'set_up_standing_request', '01a299a3-fe61-7ba5-9f12-75ff5bf8f55d', '{"area": "MARKET", "until": "2027-03-25", "latest": "07:30", "minutes": 20, "earliest": "07:00", "weekdays": ["We"]}');
-INSERT INTO public.audit VALUES (19, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'start_allocation', '01a299a3-ffa4-7e06-ac96-bcd15b0ec5a3', '{"date": "2027-03-16", "seed": 1, "seconds": 1.0}');
-INSERT INTO public.audit VALUES (20, '2027-03-15 08:00:00+00', 'night', NULL, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-034d-7e82-8ba9-7a199159fec1', '{"end": "2027-03-16T12:20:00+01:00", "area": "MARKET", "start": "2027-03-16T12:00:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (21, '2027-03-15 08:00:00+00', 'night', NULL, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-034e-7e0f-a869-49618dd0c112', '{"end": "2027-03-16T09:37:00+01:00", "area": "MARKET", "start": "2027-03-16T09:17:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (22, '2027-03-15 08:00:00+00', 'night', NULL, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-034f-7c8d-99d4-96af09cab13f', '{"end": "2027-03-16T09:17:00+01:00", "area": "HARBOUR", "start": "2027-03-16T08:57:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (23, '2027-03-15 08:00:00+00', 'night', NULL, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'request.declined', '01a299a3-fe39-7fab-9bed-ad14386ad05f', '{"area": "MARKET"}');
-INSERT INTO public.audit VALUES (24, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'add_vehicle', '01a299a4-03c0-7cf6-950f-4e1522293ff9', '{"plate": "(withheld)"}');
-INSERT INTO public.audit VALUES (25, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-03e6-75ce-a7c3-4898db3db81a', '{"end": "2027-03-16T10:20:00+01:00", "area": "BRIDGE", "start": "2027-03-16T10:00:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (26, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'join_waiting_list', '01a299a4-041e-71f4-994c-eef9e06810a0', '{"area": "BRIDGE", "start": "2027-03-16T10:00:00", "minutes": 20}');
-INSERT INTO public.audit VALUES (27, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-0441-7514-850c-7db343e6b569', '{"end": "2027-03-16T16:20:00+01:00", "area": "MILL", "start": "2027-03-16T16:00:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (28, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.cancelled', '01a299a4-0441-7514-850c-7db343e6b569', '{"end": "2027-03-16T16:20:00+01:00", "area": "MILL", "start": "2027-03-16T16:00:00+01:00", "version": 2}');
-INSERT INTO public.audit VALUES (29, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-04ef-7549-9f5f-b013e1fb6ae0', '{"end": "2027-03-16T14:10:00+01:00", "area": "MILL", "start": "2027-03-16T14:00:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (30, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-04f0-75d1-9659-7d0038894e31', '{"end": "2027-03-16T14:21:00+01:00", "area": "BRIDGE", "start": "2027-03-16T14:11:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (31, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'add_calendar', '01a299a4-0517-7230-bacd-3b26e8a481f8', '{"vehicle": "(withheld)"}');
-INSERT INTO public.audit VALUES (32, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-0531-713d-bf8e-ec111fec50df', '{"end": "2027-03-15T09:20:00+01:00", "area": "MILL", "start": "2027-03-15T09:00:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (33, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.checked_in', '01a299a4-0531-713d-bf8e-ec111fec50df', '{"end": "2027-03-15T09:20:00+01:00", "area": "MILL", "start": "2027-03-15T09:00:00+01:00", "version": 2}');
-INSERT INTO public.audit VALUES (34, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'booking.confirmed', '01a299a4-056e-73ff-8ebf-cdfc984ba227', '{"end": "2027-03-15T09:20:00+01:00", "area": "BRIDGE", "start": "2027-03-15T09:00:00+01:00", "version": 1}');
-INSERT INTO public.audit VALUES (35, '2027-03-15 08:00:00+00', 'carrier', '01a299a3-fcd3-714b-9f6b-fca63002fd47', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'report_spot_taken', '01a299a4-056e-73ff-8ebf-cdfc984ba227', '{"id": "01a299a4-0590-7145-96e5-5b909c7df46d", "plate": "(withheld)"}');
-INSERT INTO public.audit VALUES (36, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'issue_key', '01a299a4-05b4-7b8c-a3a4-5ffc09b1ecbb', '{"name": "(withheld)", "role": "warden"}');
-INSERT INTO public.audit VALUES (37, '2027-03-15 08:00:00+00', 'warden', '01a299a4-05b4-7b8c-a3a4-5ffc09b1ecbb', NULL, 'record_violation', '01a299a4-05d8-7140-a3cf-6baae1bf7482', '{"area": "BRIDGE", "plate": "(withheld)"}');
-INSERT INTO public.audit VALUES (38, '2027-03-15 08:00:00+00', 'admin', '01a299a3-fbfa-7fb5-9471-bc72be2caa50', NULL, 'issue_key', '01a299a4-065d-70ff-b873-cd1b03568b21', '{"name": "(withheld)", "role": "sensor"}');
-INSERT INTO public.audit VALUES (39, '2027-03-15 08:00:00+00', 'sensor', '01a299a4-065d-70ff-b873-cd1b03568b21', NULL, 'push_events', NULL, '{"sent": 1, "stored": 1, "matched": 1, "refused": 0}');
-INSERT INTO public.audit VALUES (40, '2027-03-15 08:00:00+00', 'service', NULL, NULL, 'add_account', '01a299a4-06c6-79c1-a01a-852b8d485b9a', '{"role": "admin"}');
+INSERT INTO public.audit VALUES (1, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'change_city', NULL, '{"name": "Sampleton", "time_zone": "Europe/Paris"}');
+INSERT INTO public.audit VALUES (2, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'add_carrier', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '{"name": "(withheld)", "email": "(withheld)"}');
+INSERT INTO public.audit VALUES (3, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'add_area', 'BRIDGE', '{"lat": 48.8512345678901, "lon": 2.35, "code": "BRIDGE", "mode": "first_come", "name": "Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚", "hours": "06:00-21:00", "spots": 1}');
+INSERT INTO public.audit VALUES (4, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'add_area', 'MILL', '{"lat": 48.85, "lon": 2.35, "code": "MILL", "mode": "first_come", "name": "Street MILL", "spots": 2}');
+INSERT INTO public.audit VALUES (5, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'add_area', 'MARKET', '{"lat": 48.85, "lon": 2.35, "code": "MARKET", "mode": "nightly", "name": "Street MARKET", "spots": 1}');
+INSERT INTO public.audit VALUES (6, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'add_area', 'HARBOUR', '{"lat": 48.85, "lon": 2.35, "code": "HARBOUR", "mode": "nightly", "name": "Street HARBOUR", "spots": 1}');
+INSERT INTO public.audit VALUES (7, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'set_travel_times', NULL, '{"items": [{"to": "HARBOUR", "from": "MARKET", "minutes": 4}, {"to": "MILL", "from": "BRIDGE", "minutes": 3}]}');
+INSERT INTO public.audit VALUES (8, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'close_area', 'MILL', '{"id": "01a299ac-e8fa-7a5e-bb1b-347498aa8766", "end": "2027-03-16T19:00:00", "spots": null, "start": "2027-03-16T18:00:00", "reason": "Roadworks"}');
+INSERT INTO public.audit VALUES (9, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'add_temporary_spots', 'MILL', '{"id": "01a299ac-e920-79a3-8df2-e53adfe76cde", "end": "2027-03-16T07:00:00", "spots": 1, "start": "2027-03-16T06:00:00", "reason": "Market day"}');
+INSERT INTO public.audit VALUES (10, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'set_quotas', NULL, '{"items": [{"per": "vehicle", "minutes_per_day": 600}]}');
+INSERT INTO public.audit VALUES (11, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'set_priorities', NULL, '{"items": [{"goods": "medicine", "weight": 3}]}');
+INSERT INTO public.audit VALUES (12, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'add_webhook', '01a299ac-e985-776b-b510-2422a9fcc49f', '{"url": "(withheld)"}');
+INSERT INTO public.audit VALUES (13, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'add_vehicle', '01a299ac-e997-760f-9d68-7689b854b6c4', '{"kind": "van", "plate": "(withheld)", "length_metres": 5.9}');
+INSERT INTO public.audit VALUES (14, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'send_request', '01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea', '{"area": "MARKET", "latest": "2027-03-16T09:00:00", "minutes": 20, "vehicle": "(withheld)", "earliest": "2027-03-16T09:00:00"}');
+INSERT INTO public.audit VALUES (15, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'send_request', '01a299ac-e9da-7973-9ccf-073198c1f1ba', '{"area": "HARBOUR", "latest": "2027-03-16T09:00:00", "minutes": 20, "vehicle": "(withheld)", "earliest": "2027-03-16T09:00:00"}');
+INSERT INTO public.audit VALUES (16, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'send_request', '01a299ac-e9f7-7a71-8a9e-55d96630ff1d', '{"area": "MARKET", "latest": "2027-03-16T12:00:00", "minutes": 20, "earliest": "2027-03-16T12:00:00", "max_shift_minutes": 0}');
+INSERT INTO public.audit VALUES (17, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'send_request', '01a299ac-ea0e-7f76-a620-737aebace884', '{"area": "MARKET", "latest": "2027-03-16T12:00:00", "minutes": 20, "earliest": "2027-03-16T12:00:00", "max_shift_minutes": 0}');
+INSERT INTO public.audit VALUES (18, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'set_up_standing_request', '01a299ac-ea20-7360-bf86-be55e9e92b64', '{"area": "MARKET", "until": "2027-03-25", "latest": "07:30", "minutes": 20, "earliest": "07:00", "weekdays": ["We"]}');
+INSERT INTO public.audit VALUES (19, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'start_allocation', '01a299ac-eba7-73e8-8aba-3361976b0a0a', '{"date": "2027-03-16", "seed": 1, "seconds": 1.0}');
+INSERT INTO public.audit VALUES (20, '2027-03-15 08:00:00+00', 'night', NULL, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-efeb-75ec-b014-ebb3d3f54877', '{"end": "2027-03-16T12:20:00+01:00", "area": "MARKET", "start": "2027-03-16T12:00:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (21, '2027-03-15 08:00:00+00', 'night', NULL, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-efec-78de-9b03-54ecd01fa971', '{"end": "2027-03-16T09:37:00+01:00", "area": "MARKET", "start": "2027-03-16T09:17:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (22, '2027-03-15 08:00:00+00', 'night', NULL, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-efed-78c1-b4c7-01772e6da820', '{"end": "2027-03-16T09:17:00+01:00", "area": "HARBOUR", "start": "2027-03-16T08:57:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (23, '2027-03-15 08:00:00+00', 'night', NULL, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'request.declined', '01a299ac-ea0e-7f76-a620-737aebace884', '{"area": "MARKET"}');
+INSERT INTO public.audit VALUES (24, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'add_vehicle', '01a299ac-f062-7350-923a-f26d7c885ed7', '{"plate": "(withheld)"}');
+INSERT INTO public.audit VALUES (25, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-f07b-7dde-a0da-99c94497835a', '{"end": "2027-03-16T10:20:00+01:00", "area": "BRIDGE", "start": "2027-03-16T10:00:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (26, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'join_waiting_list', '01a299ac-f0b7-7f4d-af94-6a845e244834', '{"area": "BRIDGE", "start": "2027-03-16T10:00:00", "minutes": 20}');
+INSERT INTO public.audit VALUES (27, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-f0d8-70bd-b23c-144c0640e172', '{"end": "2027-03-16T16:20:00+01:00", "area": "MILL", "start": "2027-03-16T16:00:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (28, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.cancelled', '01a299ac-f0d8-70bd-b23c-144c0640e172', '{"end": "2027-03-16T16:20:00+01:00", "area": "MILL", "start": "2027-03-16T16:00:00+01:00", "version": 2}');
+INSERT INTO public.audit VALUES (29, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-f180-73aa-a65d-f3b8e18be02e', '{"end": "2027-03-16T14:10:00+01:00", "area": "MILL", "start": "2027-03-16T14:00:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (30, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-f181-7a8d-b5cc-7385913cdf89', '{"end": "2027-03-16T14:21:00+01:00", "area": "BRIDGE", "start": "2027-03-16T14:11:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (31, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'add_calendar', '01a299ac-f1a4-740b-ab75-249682a052c5', '{"vehicle": "(withheld)"}');
+INSERT INTO public.audit VALUES (32, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-f1b8-77a4-8cba-24e282e58ec7', '{"end": "2027-03-15T09:20:00+01:00", "area": "MILL", "start": "2027-03-15T09:00:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (33, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.checked_in', '01a299ac-f1b8-77a4-8cba-24e282e58ec7', '{"end": "2027-03-15T09:20:00+01:00", "area": "MILL", "start": "2027-03-15T09:00:00+01:00", "version": 2}');
+INSERT INTO public.audit VALUES (34, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'booking.confirmed', '01a299ac-f1eb-746f-a1d7-0f0d451a980b', '{"end": "2027-03-15T09:20:00+01:00", "area": "BRIDGE", "start": "2027-03-15T09:00:00+01:00", "version": 1}');
+INSERT INTO public.audit VALUES (35, '2027-03-15 08:00:00+00', 'carrier', '01a299ac-e881-7382-b848-bff338910fd9', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'report_spot_taken', '01a299ac-f1eb-746f-a1d7-0f0d451a980b', '{"id": "01a299ac-f207-7512-80c8-f17aac9c41df", "plate": "(withheld)"}');
+INSERT INTO public.audit VALUES (36, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'issue_key', '01a299ac-f226-7ee8-9bbb-9579f27c670b', '{"name": "(withheld)", "role": "warden"}');
+INSERT INTO public.audit VALUES (37, '2027-03-15 08:00:00+00', 'warden', '01a299ac-f226-7ee8-9bbb-9579f27c670b', NULL, 'record_violation', '01a299ac-f245-74c0-9c99-6be387bb0133', '{"area": "BRIDGE", "plate": "(withheld)"}');
+INSERT INTO public.audit VALUES (38, '2027-03-15 08:00:00+00', 'admin', '01a299ac-e7a0-7d67-958a-de8f672f18e3', NULL, 'issue_key', '01a299ac-f2bf-72c9-9f08-c3dafb0f76e2', '{"name": "(withheld)", "role": "sensor"}');
+INSERT INTO public.audit VALUES (39, '2027-03-15 08:00:00+00', 'sensor', '01a299ac-f2bf-72c9-9f08-c3dafb0f76e2', NULL, 'push_events', NULL, '{"sent": 1, "stored": 1, "matched": 1, "refused": 0}');
+INSERT INTO public.audit VALUES (40, '2027-03-15 08:00:00+00', 'service', NULL, NULL, 'add_account', '01a299ac-f32a-7f9f-b020-2865424155d9', '{"role": "admin"}');
 
 
 --
 -- Data for Name: bookings; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.bookings VALUES ('01a299a4-034d-7e82-8ba9-7a199159fec1', 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, '01a299a3-fe4e-7b52-8909-2c683efa6981', NULL, NULL, '2027-03-16 11:00:00+00', '2027-03-16 11:20:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-034e-7e0f-a869-49618dd0c112', 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a3-fdd7-7d88-9ef3-fc37898c03de', '01a299a3-fdee-71e4-872e-6244821ee03e', NULL, NULL, '2027-03-16 08:17:00+00', '2027-03-16 08:37:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-034f-7c8d-99d4-96af09cab13f', 4, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a3-fdd7-7d88-9ef3-fc37898c03de', '01a299a3-fe1f-7dab-8577-483611f1e051', NULL, NULL, '2027-03-16 07:57:00+00', '2027-03-16 08:17:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-03e6-75ce-a7c3-4898db3db81a', 1, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, NULL, NULL, NULL, '2027-03-16 09:00:00+00', '2027-03-16 09:20:00+00', 'confirmed', 'Rua Áurea 2 \N ''n'' "half" \. 🚚', NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-0441-7514-850c-7db343e6b569', 2, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, NULL, NULL, NULL, '2027-03-16 15:00:00+00', '2027-03-16 15:20:00+00', 'cancelled', NULL, NULL, 2, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-04ef-7549-9f5f-b013e1fb6ae0', 2, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a4-03c0-7cf6-950f-4e1522293ff9', NULL, '01a299a4-0486-7cf7-9544-c30054f4a2c6', 1, '2027-03-16 13:00:00+00', '2027-03-16 13:10:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-04f0-75d1-9659-7d0038894e31', 1, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a4-03c0-7cf6-950f-4e1522293ff9', NULL, '01a299a4-0486-7cf7-9544-c30054f4a2c6', 0, '2027-03-16 13:11:00+00', '2027-03-16 13:21:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-0531-713d-bf8e-ec111fec50df', 2, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a4-03c0-7cf6-950f-4e1522293ff9', NULL, NULL, NULL, '2027-03-15 08:00:00+00', '2027-03-15 08:20:00+00', 'checked_in', NULL, NULL, 2, '2027-03-15 08:00:00+00', '2027-03-15 08:00:00+00', NULL, NULL, NULL);
-INSERT INTO public.bookings VALUES ('01a299a4-056e-73ff-8ebf-cdfc984ba227', 1, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, NULL, NULL, NULL, '2027-03-15 08:00:00+00', '2027-03-15 08:20:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-efeb-75ec-b014-ebb3d3f54877', 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, '01a299ac-e9f7-7a71-8a9e-55d96630ff1d', NULL, NULL, '2027-03-16 11:00:00+00', '2027-03-16 11:20:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-efec-78de-9b03-54ecd01fa971', 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-e997-760f-9d68-7689b854b6c4', '01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea', NULL, NULL, '2027-03-16 08:17:00+00', '2027-03-16 08:37:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-efed-78c1-b4c7-01772e6da820', 4, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-e997-760f-9d68-7689b854b6c4', '01a299ac-e9da-7973-9ccf-073198c1f1ba', NULL, NULL, '2027-03-16 07:57:00+00', '2027-03-16 08:17:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-f07b-7dde-a0da-99c94497835a', 1, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, NULL, NULL, NULL, '2027-03-16 09:00:00+00', '2027-03-16 09:20:00+00', 'confirmed', 'Rua Áurea 2 \N ''n'' "half" \. 🚚', NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-f0d8-70bd-b23c-144c0640e172', 2, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, NULL, NULL, NULL, '2027-03-16 15:00:00+00', '2027-03-16 15:20:00+00', 'cancelled', NULL, NULL, 2, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-f180-73aa-a65d-f3b8e18be02e', 2, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-f062-7350-923a-f26d7c885ed7', NULL, '01a299ac-f110-7532-b15a-68b315626967', 1, '2027-03-16 13:00:00+00', '2027-03-16 13:10:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-f181-7a8d-b5cc-7385913cdf89', 1, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-f062-7350-923a-f26d7c885ed7', NULL, '01a299ac-f110-7532-b15a-68b315626967', 0, '2027-03-16 13:11:00+00', '2027-03-16 13:21:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-f1b8-77a4-8cba-24e282e58ec7', 2, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-f062-7350-923a-f26d7c885ed7', NULL, NULL, NULL, '2027-03-15 08:00:00+00', '2027-03-15 08:20:00+00', 'checked_in', NULL, NULL, 2, '2027-03-15 08:00:00+00', '2027-03-15 08:00:00+00', NULL, NULL, NULL);
+INSERT INTO public.bookings VALUES ('01a299ac-f1eb-746f-a1d7-0f0d451a980b', 1, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, NULL, NULL, NULL, '2027-03-15 08:00:00+00', '2027-03-15 08:20:00+00', 'confirmed', NULL, NULL, 1, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL);
 
 
 --
 -- Data for Name: call_counts; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.call_counts VALUES ('01a299a4-05b4-7b8c-a3a4-5ffc09b1ecbb', '2027-03-15 08:01:00+00', 1);
-INSERT INTO public.call_counts VALUES ('01a299a4-065d-70ff-b873-cd1b03568b21', '2027-03-15 08:01:00+00', 1);
-INSERT INTO public.call_counts VALUES ('01a299a3-fcd3-714b-9f6b-fca63002fd47', '2027-03-15 08:01:00+00', 56);
-INSERT INTO public.call_counts VALUES ('01a299a3-fbfa-7fb5-9471-bc72be2caa50', '2027-03-15 08:01:00+00', 56);
+INSERT INTO public.call_counts VALUES ('01a299ac-f226-7ee8-9bbb-9579f27c670b', '2027-03-15 08:01:00+00', 1);
+INSERT INTO public.call_counts VALUES ('01a299ac-f2bf-72c9-9f08-c3dafb0f76e2', '2027-03-15 08:01:00+00', 1);
+INSERT INTO public.call_counts VALUES ('01a299ac-e881-7382-b848-bff338910fd9', '2027-03-15 08:01:00+00', 56);
+INSERT INTO public.call_counts VALUES ('01a299ac-e7a0-7d67-958a-de8f672f18e3', '2027-03-15 08:01:00+00', 56);
 
 
 --
 -- Data for Name: carriers; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.carriers VALUES ('01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'Test carrier', 'vans@example.org', 'en', '2027-03-15 08:00:00+00', NULL, NULL, false, NULL, NULL);
+INSERT INTO public.carriers VALUES ('01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'Test carrier', 'vans@example.org', 'en', '2027-03-15 08:00:00+00', NULL, NULL, false, NULL, NULL);
 
 
 --
@@ -1144,7 +1144,7 @@ INSERT INTO public.cds_policies VALUES ('5b20bb1f-6f80-5d33-b6ad-69f8be1d9d87', 
 --
 
 INSERT INTO public.cds_zones VALUES ('b84d4e65-1539-557c-9b35-d283e877631e', 1, 0, '4796f375-c390-579a-ba2a-2381dea38607', NULL, '2027-03-15 08:00:00+00', NULL, '2027-03-15 08:00:00+00', 'd186ca0e627c 757  ', 48.8512256, 2.3499863, 48.8512436, 2.3500137, '(0.000,0.000),(2.005,0.000),(2.005,2.002),(0.000,2.002),(0.000,0.000)', '{"type": "Polygon", "coordinates": [[[2.3499863, 48.8512256], [2.3500137, 48.8512256], [2.3500137, 48.8512436], [2.3499863, 48.8512436], [2.3499863, 48.8512256]]]}', '{"name": "Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚", "num_spaces": 1, "user_zone_id": "BRIDGE", "curb_policy_ids": ["bef796f8-3c0f-5bfe-a6ef-abb3780f759e"], "custom_attributes": {"mode": "first_come", "hours": "06:00-21:00"}}');
-INSERT INTO public.cds_zones VALUES ('f9b05e44-6f06-55fc-bcdd-d584fa0e4c76', 2, 0, '4796f375-c390-579a-ba2a-2381dea38607', NULL, '2027-03-15 08:00:00+00', NULL, '2027-03-15 08:00:00+00', 'd186ca0e627c 758 766 3954e3b61623c127ab91d8b6ea183c06', 48.85, 2.35, 48.85, 2.3502, '(0.000,0.000),(14.634,0.000)', '{"type": "LineString", "coordinates": [[2.35, 48.85], [2.3502, 48.85]]}', '{"name": "Street MILL", "num_spaces": 2, "user_zone_id": "MILL", "curb_policy_ids": ["927c7801-2f7c-5164-80dc-854d3790c58e", "5b20bb1f-6f80-5d33-b6ad-69f8be1d9d87"], "custom_attributes": {"mode": "first_come", "hours": "24/7"}}');
+INSERT INTO public.cds_zones VALUES ('f9b05e44-6f06-55fc-bcdd-d584fa0e4c76', 2, 0, '4796f375-c390-579a-ba2a-2381dea38607', NULL, '2027-03-15 08:00:00+00', NULL, '2027-03-15 08:00:00+00', 'd186ca0e627c 758 766 7e966ba4657cf520ed56b24f41d9cf54', 48.85, 2.35, 48.85, 2.3502, '(0.000,0.000),(14.634,0.000)', '{"type": "LineString", "coordinates": [[2.35, 48.85], [2.3502, 48.85]]}', '{"name": "Street MILL", "num_spaces": 2, "user_zone_id": "MILL", "curb_policy_ids": ["927c7801-2f7c-5164-80dc-854d3790c58e", "5b20bb1f-6f80-5d33-b6ad-69f8be1d9d87"], "custom_attributes": {"mode": "first_come", "hours": "24/7"}}');
 INSERT INTO public.cds_zones VALUES ('f425cb44-71e7-5818-ad61-ab8ea2969933', 3, 0, '4796f375-c390-579a-ba2a-2381dea38607', NULL, '2027-03-15 08:00:00+00', NULL, '2027-03-15 08:00:00+00', 'd186ca0e627c 759  ', 48.849991, 2.3499863, 48.850009, 2.3500137, '(0.000,0.000),(2.005,0.000),(2.005,2.002),(0.000,2.002),(0.000,0.000)', '{"type": "Polygon", "coordinates": [[[2.3499863, 48.849991], [2.3500137, 48.849991], [2.3500137, 48.850009], [2.3499863, 48.850009], [2.3499863, 48.849991]]]}', '{"name": "Street MARKET", "num_spaces": 1, "user_zone_id": "MARKET", "curb_policy_ids": ["927c7801-2f7c-5164-80dc-854d3790c58e"], "custom_attributes": {"mode": "nightly", "hours": "24/7"}}');
 INSERT INTO public.cds_zones VALUES ('1a41bf03-dacb-5b4b-b629-b0d11e3357bc', 4, 0, '4796f375-c390-579a-ba2a-2381dea38607', NULL, '2027-03-15 08:00:00+00', NULL, '2027-03-15 08:00:00+00', 'd186ca0e627c 760  ', 48.849991, 2.3499863, 48.850009, 2.3500137, '(0.000,0.000),(2.005,0.000),(2.005,2.002),(0.000,2.002),(0.000,0.000)', '{"type": "Polygon", "coordinates": [[[2.3499863, 48.849991], [2.3500137, 48.849991], [2.3500137, 48.850009], [2.3499863, 48.850009], [2.3499863, 48.849991]]]}', '{"name": "Street HARBOUR", "num_spaces": 1, "user_zone_id": "HARBOUR", "curb_policy_ids": ["927c7801-2f7c-5164-80dc-854d3790c58e"], "custom_attributes": {"mode": "nightly", "hours": "24/7"}}');
 
@@ -1160,71 +1160,71 @@ INSERT INTO public.city VALUES (1, 'Sampleton', 'Europe/Paris', NULL, '22:00:00'
 -- Data for Name: closures; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.closures VALUES ('01a299a3-fd35-72f0-9569-2d3da034966e', 2, '2027-03-16 17:00:00+00', '2027-03-16 18:00:00+00', 'Roadworks', NULL);
+INSERT INTO public.closures VALUES ('01a299ac-e8fa-7a5e-bb1b-347498aa8766', 2, '2027-03-16 17:00:00+00', '2027-03-16 18:00:00+00', 'Roadworks', NULL);
 
 
 --
 -- Data for Name: deliveries; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0350-786a-a9aa-8735f626407c', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0351-7c4c-8f99-c44c9e8577ca', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0352-72df-b94a-118a9f00c3d2', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0363-76e9-8d59-61d4919b37d6', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-03e7-780d-a4a0-f37236c1d39c', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0442-7ea6-aa0c-0f4d24912d9c', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-046f-74f0-a7af-551117f0d3dd', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-04f1-70ce-af1d-d6bed13d0162', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-04f2-76dd-b19b-672b8d3eb8d4', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0532-789d-9558-9be6c9b4c2c5', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-0557-7400-b1ae-fa0de4dfa591', 0, '2027-03-15 08:00:00+00', NULL, NULL);
-INSERT INTO public.deliveries VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a4-056f-7752-a324-88b0de5b015a', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-efee-7914-83f0-3a6075230517', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-efef-75b2-9546-d24369bb288b', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-eff0-798b-b1f6-ffa68252ad87', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f00e-75a5-b870-042c821f8e7f', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f07c-7515-b19e-841894811c8a', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f0d9-7dbc-b59e-27783f41f945', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f0f9-763f-a845-7d16d1d931eb', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f182-74c3-a044-62eb55223f24', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f183-7c76-8832-2ed7b14d17c0', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f1b9-7af1-a571-2b781d62b291', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f1d7-71dd-96ee-ff4e15e2ee13', 0, '2027-03-15 08:00:00+00', NULL, NULL);
+INSERT INTO public.deliveries VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-f1ec-7c42-ab50-3054c488948e', 0, '2027-03-15 08:00:00+00', NULL, NULL);
 
 
 --
 -- Data for Name: drafts; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.drafts VALUES ('01a299a4-06d2-7484-a16b-228fd2a9e53f', '01a299a4-06c6-79c1-a01a-852b8d485b9a', '\x000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f202122232425262728292a2b2c2d2e2f303132333435363738393a3b3c3d3e3f404142434445464748494a4b4c4d4e4f505152535455565758595a5b5c5d5e5f606162636465666768696a6b6c6d6e6f707172737475767778797a7b7c7d7e7f808182838485868788898a8b8c8d8e8f909192939495969798999a9b9c9d9e9fa0a1a2a3a4a5a6a7a8a9aaabacadaeafb0b1b2b3b4b5b6b7b8b9babbbcbdbebfc0c1c2c3c4c5c6c7c8c9cacbcccdcecfd0d1d2d3d4d5d6d7d8d9dadbdcdddedfe0e1e2e3e4e5e6e7e8e9eaebecedeeeff0f1f2f3f4f5f6f7f8f9fafbfcfdfeff', '2027-03-15 08:00:00+00');
+INSERT INTO public.drafts VALUES ('01a299ac-f33c-7fa8-9b97-c8c1707b0057', '01a299ac-f32a-7f9f-b020-2865424155d9', '\x000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f202122232425262728292a2b2c2d2e2f303132333435363738393a3b3c3d3e3f404142434445464748494a4b4c4d4e4f505152535455565758595a5b5c5d5e5f606162636465666768696a6b6c6d6e6f707172737475767778797a7b7c7d7e7f808182838485868788898a8b8c8d8e8f909192939495969798999a9b9c9d9e9fa0a1a2a3a4a5a6a7a8a9aaabacadaeafb0b1b2b3b4b5b6b7b8b9babbbcbdbebfc0c1c2c3c4c5c6c7c8c9cacbcccdcecfd0d1d2d3d4d5d6d7d8d9dadbdcdddedfe0e1e2e3e4e5e6e7e8e9eaebecedeeeff0f1f2f3f4f5f6f7f8f9fafbfcfdfeff', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: events; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.events VALUES ('01a299a4-0350-786a-a9aa-8735f626407c', 1, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 1, 'booking.confirmed', '{"id": "01a299a4-034d-7e82-8ba9-7a199159fec1", "end": "2027-03-16T12:20:00+01:00", "area": "MARKET", "tour": null, "start": "2027-03-16T12:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": "01a299a3-fe4e-7b52-8909-2c683efa6981", "vehicle": null, "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-0351-7c4c-8f99-c44c9e8577ca', 2, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 2, 'booking.confirmed', '{"id": "01a299a4-034e-7e0f-a869-49618dd0c112", "end": "2027-03-16T09:37:00+01:00", "area": "MARKET", "tour": null, "start": "2027-03-16T09:17:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": "01a299a3-fdee-71e4-872e-6244821ee03e", "vehicle": "SAMPLE1", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-0352-72df-b94a-118a9f00c3d2', 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 3, 'booking.confirmed', '{"id": "01a299a4-034f-7c8d-99d4-96af09cab13f", "end": "2027-03-16T09:17:00+01:00", "area": "HARBOUR", "tour": null, "start": "2027-03-16T08:57:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": "01a299a3-fe1f-7dab-8577-483611f1e051", "vehicle": "SAMPLE1", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-0363-76e9-8d59-61d4919b37d6', 4, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 4, 'request.declined', '{"id": "01a299a3-fe39-7fab-9bed-ad14386ad05f", "area": "MARKET", "date": "2027-03-16", "wait": false, "after": null, "goods": null, "latest": "2027-03-16T12:00:00+01:00", "reason": "Street MARKET had no spot left for a stay of 20 minutes starting at 12:00. You allowed a shift of 0 minutes at most. What is still free can now be booked first come.", "series": null, "status": "declined", "booking": null, "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "vehicle": null, "earliest": "2027-03-16T12:00:00+01:00", "warnings": [], "reference": null, "all_or_none": false, "shift_minutes": null, "max_shift_minutes": 0}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-03e7-780d-a4a0-f37236c1d39c', 5, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 5, 'booking.confirmed', '{"id": "01a299a4-03e6-75ce-a7c3-4898db3db81a", "end": "2027-03-16T10:20:00+01:00", "area": "BRIDGE", "tour": null, "start": "2027-03-16T10:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": null, "vehicle": null, "version": 1, "reference": "Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚", "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-0442-7ea6-aa0c-0f4d24912d9c', 6, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 6, 'booking.confirmed', '{"id": "01a299a4-0441-7514-850c-7db343e6b569", "end": "2027-03-16T16:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-16T16:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": null, "vehicle": null, "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-046f-74f0-a7af-551117f0d3dd', 7, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 7, 'booking.cancelled', '{"id": "01a299a4-0441-7514-850c-7db343e6b569", "end": "2027-03-16T16:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-16T16:00:00+01:00", "reason": null, "status": "cancelled", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": null, "vehicle": null, "version": 2, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-04f1-70ce-af1d-d6bed13d0162', 8, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 8, 'booking.confirmed', '{"id": "01a299a4-04ef-7549-9f5f-b013e1fb6ae0", "end": "2027-03-16T14:10:00+01:00", "area": "MILL", "tour": "01a299a4-0486-7cf7-9544-c30054f4a2c6", "start": "2027-03-16T14:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 10, "request": null, "vehicle": "SAMPLE2", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-04f2-76dd-b19b-672b8d3eb8d4', 9, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 9, 'booking.confirmed', '{"id": "01a299a4-04f0-75d1-9659-7d0038894e31", "end": "2027-03-16T14:21:00+01:00", "area": "BRIDGE", "tour": "01a299a4-0486-7cf7-9544-c30054f4a2c6", "start": "2027-03-16T14:11:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 10, "request": null, "vehicle": "SAMPLE2", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-0532-789d-9558-9be6c9b4c2c5', 10, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 10, 'booking.confirmed', '{"id": "01a299a4-0531-713d-bf8e-ec111fec50df", "end": "2027-03-15T09:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-15T09:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": null, "vehicle": "SAMPLE2", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-0557-7400-b1ae-fa0de4dfa591', 11, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 11, 'booking.checked_in', '{"id": "01a299a4-0531-713d-bf8e-ec111fec50df", "end": "2027-03-15T09:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-15T09:00:00+01:00", "reason": null, "status": "checked_in", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": null, "vehicle": "SAMPLE2", "version": 2, "reference": null, "checked_in_at": "2027-03-15T09:00:00+01:00", "checked_out_at": null}', '2027-03-15 08:00:00+00');
-INSERT INTO public.events VALUES ('01a299a4-056f-7752-a324-88b0de5b015a', 12, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 12, 'booking.confirmed', '{"id": "01a299a4-056e-73ff-8ebf-cdfc984ba227", "end": "2027-03-15T09:20:00+01:00", "area": "BRIDGE", "tour": null, "start": "2027-03-15T09:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299a3-fcd0-7f7b-a070-ded75b38f15a", "minutes": 20, "request": null, "vehicle": null, "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-efee-7914-83f0-3a6075230517', 1, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 1, 'booking.confirmed', '{"id": "01a299ac-efeb-75ec-b014-ebb3d3f54877", "end": "2027-03-16T12:20:00+01:00", "area": "MARKET", "tour": null, "start": "2027-03-16T12:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": "01a299ac-e9f7-7a71-8a9e-55d96630ff1d", "vehicle": null, "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-efef-75b2-9546-d24369bb288b', 2, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 2, 'booking.confirmed', '{"id": "01a299ac-efec-78de-9b03-54ecd01fa971", "end": "2027-03-16T09:37:00+01:00", "area": "MARKET", "tour": null, "start": "2027-03-16T09:17:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": "01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea", "vehicle": "SAMPLE1", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-eff0-798b-b1f6-ffa68252ad87', 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 3, 'booking.confirmed', '{"id": "01a299ac-efed-78c1-b4c7-01772e6da820", "end": "2027-03-16T09:17:00+01:00", "area": "HARBOUR", "tour": null, "start": "2027-03-16T08:57:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": "01a299ac-e9da-7973-9ccf-073198c1f1ba", "vehicle": "SAMPLE1", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f00e-75a5-b870-042c821f8e7f', 4, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 4, 'request.declined', '{"id": "01a299ac-ea0e-7f76-a620-737aebace884", "area": "MARKET", "date": "2027-03-16", "wait": false, "after": null, "goods": null, "latest": "2027-03-16T12:00:00+01:00", "reason": "Street MARKET had no spot left for a stay of 20 minutes starting at 12:00. You allowed a shift of 0 minutes at most. What is still free can now be booked first come.", "series": null, "status": "declined", "booking": null, "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "vehicle": null, "earliest": "2027-03-16T12:00:00+01:00", "warnings": [], "reference": null, "all_or_none": false, "shift_minutes": null, "max_shift_minutes": 0}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f07c-7515-b19e-841894811c8a', 5, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 5, 'booking.confirmed', '{"id": "01a299ac-f07b-7dde-a0da-99c94497835a", "end": "2027-03-16T10:20:00+01:00", "area": "BRIDGE", "tour": null, "start": "2027-03-16T10:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": null, "vehicle": null, "version": 1, "reference": "Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚", "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f0d9-7dbc-b59e-27783f41f945', 6, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 6, 'booking.confirmed', '{"id": "01a299ac-f0d8-70bd-b23c-144c0640e172", "end": "2027-03-16T16:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-16T16:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": null, "vehicle": null, "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f0f9-763f-a845-7d16d1d931eb', 7, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 7, 'booking.cancelled', '{"id": "01a299ac-f0d8-70bd-b23c-144c0640e172", "end": "2027-03-16T16:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-16T16:00:00+01:00", "reason": null, "status": "cancelled", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": null, "vehicle": null, "version": 2, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f182-74c3-a044-62eb55223f24', 8, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 8, 'booking.confirmed', '{"id": "01a299ac-f180-73aa-a65d-f3b8e18be02e", "end": "2027-03-16T14:10:00+01:00", "area": "MILL", "tour": "01a299ac-f110-7532-b15a-68b315626967", "start": "2027-03-16T14:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 10, "request": null, "vehicle": "SAMPLE2", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f183-7c76-8832-2ed7b14d17c0', 9, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 9, 'booking.confirmed', '{"id": "01a299ac-f181-7a8d-b5cc-7385913cdf89", "end": "2027-03-16T14:21:00+01:00", "area": "BRIDGE", "tour": "01a299ac-f110-7532-b15a-68b315626967", "start": "2027-03-16T14:11:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 10, "request": null, "vehicle": "SAMPLE2", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f1b9-7af1-a571-2b781d62b291', 10, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 10, 'booking.confirmed', '{"id": "01a299ac-f1b8-77a4-8cba-24e282e58ec7", "end": "2027-03-15T09:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-15T09:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": null, "vehicle": "SAMPLE2", "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f1d7-71dd-96ee-ff4e15e2ee13', 11, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 11, 'booking.checked_in', '{"id": "01a299ac-f1b8-77a4-8cba-24e282e58ec7", "end": "2027-03-15T09:20:00+01:00", "area": "MILL", "tour": null, "start": "2027-03-15T09:00:00+01:00", "reason": null, "status": "checked_in", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": null, "vehicle": "SAMPLE2", "version": 2, "reference": null, "checked_in_at": "2027-03-15T09:00:00+01:00", "checked_out_at": null}', '2027-03-15 08:00:00+00');
+INSERT INTO public.events VALUES ('01a299ac-f1ec-7c42-ab50-3054c488948e', 12, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 12, 'booking.confirmed', '{"id": "01a299ac-f1eb-746f-a1d7-0f0d451a980b", "end": "2027-03-15T09:20:00+01:00", "area": "BRIDGE", "tour": null, "start": "2027-03-15T09:00:00+01:00", "reason": null, "status": "confirmed", "carrier": "01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f", "minutes": 20, "request": null, "vehicle": null, "version": 1, "reference": null, "checked_in_at": null, "checked_out_at": null}', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: joint_runs; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.joint_runs VALUES ('01a299a4-0333-725c-9983-47c5bbfc1148', '2027-03-16', '{"seed": 1, "areas": [{"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299a3-fe4e-7b52-8909-2c683efa6981", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299a3-fe39-7fab-9bed-ad14386ad05f", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299a3-fdee-71e4-872e-6244821ee03e", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "code": "MARKET", "objective": "total_shift"}, {"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299a3-fe1f-7dab-8577-483611f1e051", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "code": "HARBOUR", "objective": "total_shift"}], "vehicles": [{"id": "01a299a3-fdd7-7d88-9ef3-fc37898c03de", "stops": [{"area": "MARKET", "request": "01a299a3-fdee-71e4-872e-6244821ee03e"}, {"area": "HARBOUR", "request": "01a299a3-fe1f-7dab-8577-483611f1e051"}], "booked": []}], "travel_times": [{"to": "MARKET", "from": "HARBOUR", "minutes": 0}, {"to": "HARBOUR", "from": "MARKET", "minutes": 4}]}');
+INSERT INTO public.joint_runs VALUES ('01a299ac-efc6-7794-91f8-58d38c43d8e2', '2027-03-16', '{"seed": 1, "areas": [{"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299ac-e9f7-7a71-8a9e-55d96630ff1d", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299ac-ea0e-7f76-a620-737aebace884", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "code": "MARKET", "objective": "total_shift"}, {"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299ac-e9da-7973-9ccf-073198c1f1ba", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "code": "HARBOUR", "objective": "total_shift"}], "vehicles": [{"id": "01a299ac-e997-760f-9d68-7689b854b6c4", "stops": [{"area": "MARKET", "request": "01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea"}, {"area": "HARBOUR", "request": "01a299ac-e9da-7973-9ccf-073198c1f1ba"}], "booked": []}], "travel_times": [{"to": "MARKET", "from": "HARBOUR", "minutes": 0}, {"to": "HARBOUR", "from": "MARKET", "minutes": 4}]}');
 
 
 --
 -- Data for Name: links; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.links VALUES ('01a299a4-0517-7230-bacd-3b26e8a481f8', 'gbjNMZOfau-ju3Ubvigsv33u', 'calendar', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, '01a299a4-03c0-7cf6-950f-4e1522293ff9', '2027-03-15 08:00:00+00');
+INSERT INTO public.links VALUES ('01a299ac-f1a4-740b-ab75-249682a052c5', 'JdCzfrOAS_sS4ROL7O5XURIg', 'calendar', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, '01a299ac-f062-7350-923a-f26d7c885ed7', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: mails; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.mails VALUES ('01a299a4-03b0-7e37-b0f6-50a763279dad', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, NULL, 'en', 'Your slots for 2027-03-16', 'Your requests for 2027-03-16: 1 on time, 2 moved, 1 declined.
+INSERT INTO public.mails VALUES ('01a299ac-f057-7d75-b549-3204d13e7e11', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, NULL, 'en', 'Your slots for 2027-03-16', 'Your requests for 2027-03-16: 1 on time, 2 moved, 1 declined.
 
 Declined
 - Street MARKET: you asked to start from 12:00 to 12:00. Street MARKET had no spot left for a stay of 20 minutes starting at 12:00. You allowed a shift of 0 minutes at most. What is still free can now be booked first come.
@@ -1242,19 +1242,18 @@ No vehicle
 -- Data for Name: metric_totals; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "DELETE", "/v1/bookings/{id}", "0.05"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "GET", "/cds/curbs/zones", "0.25"]', 1);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "DELETE", "/v1/bookings/{id}", "0.025"]', 1);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "GET", "/cds/curbs/zones", "0.1"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "GET", "/v1/events", "0.025"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "PATCH", "/v1/admin/city", "0.25"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/cds/events/event", "0.05"]', 1);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/cds/events/event", "0.1"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/allocations", "0.1"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/areas", "0.01"]', 2);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/areas", "0.025"]', 2);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/areas", "0.01"]', 3);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/areas", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/areas/{code}/closures", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/areas/{code}/temporary-spots", "0.025"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/carriers", "0.05"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/keys", "0.01"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/keys", "0.025"]', 1);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/admin/keys", "0.025"]', 2);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/bookings", "0.025"]', 4);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/bookings", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/bookings/{id}/check-in", "0.05"]', 1);
@@ -1265,37 +1264,38 @@ INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/requests"
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/requests", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/standing-requests", "0.5"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/tours", "0.25"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/vehicles", "0.025"]', 2);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/vehicles", "0.01"]', 1);
+INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/vehicles", "0.025"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/waiting-list", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "POST", "/v1/webhooks", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "PUT", "/v1/admin/priorities", "0.025"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "PUT", "/v1/admin/quotas", "0.05"]', 1);
 INSERT INTO public.metric_totals VALUES ('["call_bucket", "PUT", "/v1/admin/travel-times", "0.025"]', 1);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "DELETE", "/v1/bookings/{id}"]', 0.036091185999794106);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "GET", "/cds/curbs/zones"]', 0.10802872800013574);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "GET", "/v1/events"]', 0.024134064999998373);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "PATCH", "/v1/admin/city"]', 0.15644639800029836);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/cds/events/event"]', 0.04962810999950307);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/allocations"]', 0.054520101999514736);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/areas"]', 0.04267936999985977);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/areas/{code}/closures"]', 0.03464480399998138);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/areas/{code}/temporary-spots"]', 0.018201590999524342);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/carriers"]', 0.0339874109995435);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/keys"]', 0.023714528999335016);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/bookings"]', 0.10897351899984642);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/bookings/{id}/check-in"]', 0.03231092700025329);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/bookings/{id}/spot-taken"]', 0.0470352880001883);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/calendars"]', 0.018380105999312946);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/enforcement/violations"]', 0.03547859700029221);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/requests"]', 0.10170030199969915);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/standing-requests"]', 0.29697367400058283);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/tours"]', 0.1444356060001155);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/vehicles"]', 0.03273701699981757);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/waiting-list"]', 0.03638160999980755);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/webhooks"]', 0.02796850499998982);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "PUT", "/v1/admin/priorities"]', 0.01826568100022996);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "PUT", "/v1/admin/quotas"]', 0.03145260800010874);
-INSERT INTO public.metric_totals VALUES ('["call_seconds", "PUT", "/v1/admin/travel-times"]', 0.01608734599994932);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "DELETE", "/v1/bookings/{id}"]', 0.02492201200038835);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "GET", "/cds/curbs/zones"]', 0.09819466799945076);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "GET", "/v1/events"]', 0.02310797099926276);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "PATCH", "/v1/admin/city"]', 0.16374999300023774);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/cds/events/event"]', 0.05452093399981095);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/allocations"]', 0.06377622899981361);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/areas"]', 0.05343775200071832);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/areas/{code}/closures"]', 0.03488345100049628);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/areas/{code}/temporary-spots"]', 0.01773535600023024);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/carriers"]', 0.038664289999360335);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/admin/keys"]', 0.023241130000315025);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/bookings"]', 0.09333939400039526);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/bookings/{id}/check-in"]', 0.02555038999980752);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/bookings/{id}/spot-taken"]', 0.03805860499960545);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/calendars"]', 0.01456726600008551);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/enforcement/violations"]', 0.028541479000523395);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/requests"]', 0.10229900400099723);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/standing-requests"]', 0.35886580999977014);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/tours"]', 0.14723572699949727);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/vehicles"]', 0.022969631999330886);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/waiting-list"]', 0.03333663100056583);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "POST", "/v1/webhooks"]', 0.02814468499946088);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "PUT", "/v1/admin/priorities"]', 0.014805522000642668);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "PUT", "/v1/admin/quotas"]', 0.032397428999502154);
+INSERT INTO public.metric_totals VALUES ('["call_seconds", "PUT", "/v1/admin/travel-times"]', 0.016729048999877705);
 INSERT INTO public.metric_totals VALUES ('["calls", "DELETE", "/v1/bookings/{id}", "200"]', 1);
 INSERT INTO public.metric_totals VALUES ('["calls", "GET", "/cds/curbs/zones", "200"]', 1);
 INSERT INTO public.metric_totals VALUES ('["calls", "GET", "/v1/events", "200"]', 1);
@@ -1342,34 +1342,34 @@ INSERT INTO public.quotas VALUES (1, NULL, 'vehicle', 600, NULL, NULL);
 -- Data for Name: refusals; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.refusals VALUES ('2027-03-16 09:00:00+00', 1, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 20);
+INSERT INTO public.refusals VALUES ('2027-03-16 09:00:00+00', 1, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 20);
 
 
 --
 -- Data for Name: requests; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.requests VALUES ('01a299a3-ff76-7fcd-8552-97b2327f5ac5', 5, 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, '2027-03-17 06:00:00+00', '2027-03-17 06:30:00+00', 20, NULL, NULL, NULL, NULL, false, false, '01a299a3-fe61-7ba5-9f12-75ff5bf8f55d', false, 'pending', NULL, NULL, NULL, '2027-03-15 08:00:00+00');
-INSERT INTO public.requests VALUES ('01a299a3-ff79-76f6-9cc8-b1133cd09f4d', 6, 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, '2027-03-24 06:00:00+00', '2027-03-24 06:30:00+00', 20, NULL, NULL, NULL, NULL, false, false, '01a299a3-fe61-7ba5-9f12-75ff5bf8f55d', false, 'pending', NULL, NULL, NULL, '2027-03-15 08:00:00+00');
-INSERT INTO public.requests VALUES ('01a299a3-fdee-71e4-872e-6244821ee03e', 1, 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a3-fdd7-7d88-9ef3-fc37898c03de', '2027-03-16 08:00:00+00', '2027-03-16 08:00:00+00', 20, NULL, NULL, NULL, NULL, false, false, NULL, false, 'confirmed', NULL, NULL, 17, '2027-03-15 08:00:00+00');
-INSERT INTO public.requests VALUES ('01a299a3-fe1f-7dab-8577-483611f1e051', 2, 4, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '01a299a3-fdd7-7d88-9ef3-fc37898c03de', '2027-03-16 08:00:00+00', '2027-03-16 08:00:00+00', 20, NULL, NULL, NULL, NULL, false, false, NULL, false, 'confirmed', NULL, NULL, 3, '2027-03-15 08:00:00+00');
-INSERT INTO public.requests VALUES ('01a299a3-fe39-7fab-9bed-ad14386ad05f', 3, 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, '2027-03-16 11:00:00+00', '2027-03-16 11:00:00+00', 20, 0, NULL, NULL, NULL, false, false, NULL, false, 'declined', 'area_full', 'Street MARKET had no spot left for a stay of 20 minutes starting at 12:00. You allowed a shift of 0 minutes at most. What is still free can now be booked first come.', NULL, '2027-03-15 08:00:00+00');
-INSERT INTO public.requests VALUES ('01a299a3-fe4e-7b52-8909-2c683efa6981', 4, 3, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, '2027-03-16 11:00:00+00', '2027-03-16 11:00:00+00', 20, 0, NULL, NULL, NULL, false, false, NULL, false, 'confirmed', NULL, NULL, 0, '2027-03-15 08:00:00+00');
+INSERT INTO public.requests VALUES ('01a299ac-eb71-7858-9ea4-8962b8cb6b9d', 5, 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, '2027-03-17 06:00:00+00', '2027-03-17 06:30:00+00', 20, NULL, NULL, NULL, NULL, false, false, '01a299ac-ea20-7360-bf86-be55e9e92b64', false, 'pending', NULL, NULL, NULL, '2027-03-15 08:00:00+00');
+INSERT INTO public.requests VALUES ('01a299ac-eb75-7394-bbb3-41913d28e215', 6, 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, '2027-03-24 06:00:00+00', '2027-03-24 06:30:00+00', 20, NULL, NULL, NULL, NULL, false, false, '01a299ac-ea20-7360-bf86-be55e9e92b64', false, 'pending', NULL, NULL, NULL, '2027-03-15 08:00:00+00');
+INSERT INTO public.requests VALUES ('01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea', 1, 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-e997-760f-9d68-7689b854b6c4', '2027-03-16 08:00:00+00', '2027-03-16 08:00:00+00', 20, NULL, NULL, NULL, NULL, false, false, NULL, false, 'confirmed', NULL, NULL, 17, '2027-03-15 08:00:00+00');
+INSERT INTO public.requests VALUES ('01a299ac-e9da-7973-9ccf-073198c1f1ba', 2, 4, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '01a299ac-e997-760f-9d68-7689b854b6c4', '2027-03-16 08:00:00+00', '2027-03-16 08:00:00+00', 20, NULL, NULL, NULL, NULL, false, false, NULL, false, 'confirmed', NULL, NULL, 3, '2027-03-15 08:00:00+00');
+INSERT INTO public.requests VALUES ('01a299ac-e9f7-7a71-8a9e-55d96630ff1d', 3, 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, '2027-03-16 11:00:00+00', '2027-03-16 11:00:00+00', 20, 0, NULL, NULL, NULL, false, false, NULL, false, 'confirmed', NULL, NULL, 0, '2027-03-15 08:00:00+00');
+INSERT INTO public.requests VALUES ('01a299ac-ea0e-7f76-a620-737aebace884', 4, 3, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, '2027-03-16 11:00:00+00', '2027-03-16 11:00:00+00', 20, 0, NULL, NULL, NULL, false, false, NULL, false, 'declined', 'area_full', 'Street MARKET had no spot left for a stay of 20 minutes starting at 12:00. You allowed a shift of 0 minutes at most. What is still free can now be booked first come.', NULL, '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: runs; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.runs VALUES ('01a299a3-ffac-747d-ac2b-5ec0b3dd60e1', '01a299a3-ffa4-7e06-ac96-bcd15b0ec5a3', 4, '01a299a3-ffaa-78a2-af70-036e13990d4a', '01a299a4-0333-725c-9983-47c5bbfc1148', '2027-03-16', false, '{"seed": 1, "seconds": 1.0}', 1, true, '2027-03-15 09:00:00+00', 150, 'done', NULL, 0, 0, NULL, '2027-03-15 08:00:00+00', '{"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299a3-fe1f-7dab-8577-483611f1e051", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "refused": [], "midnight": "2027-03-15T23:00:00+00:00", "objective": "total_shift"}', NULL, '{"01a299a3-fe1f-7dab-8577-483611f1e051": 537}', '{"hire": null, "bound": 0, "joint": {"id": "01a299a4-0333-725c-9983-47c5bbfc1148", "areas": 2, "bound": 0, "value": 20, "status": "optimal", "seconds": 0.007, "undrivable_alone": 1}, "moved": 1, "value": 3, "answer": null, "status": "feasible", "seconds": 0.0004, "declined": 0, "overload": null, "confirmed": 1, "objective": "total_shift", "total_shift": 3}', '2027-03-15 08:00:00+00', false);
-INSERT INTO public.runs VALUES ('01a299a3-ffab-7156-8b5f-b9ac386d51ae', '01a299a3-ffa4-7e06-ac96-bcd15b0ec5a3', 3, '01a299a3-ffaa-78a2-af70-036e13990d4a', '01a299a4-0333-725c-9983-47c5bbfc1148', '2027-03-16', false, '{"seed": 1, "seconds": 1.0}', 3, true, '2027-03-15 09:00:00+00', 150, 'done', NULL, 0, 0, NULL, '2027-03-15 08:00:00+00', '{"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299a3-fe4e-7b52-8909-2c683efa6981", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299a3-fe39-7fab-9bed-ad14386ad05f", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299a3-fdee-71e4-872e-6244821ee03e", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "refused": [], "midnight": "2027-03-15T23:00:00+00:00", "objective": "total_shift"}', NULL, '{"01a299a3-fdee-71e4-872e-6244821ee03e": 557, "01a299a3-fe39-7fab-9bed-ad14386ad05f": null, "01a299a3-fe4e-7b52-8909-2c683efa6981": 720}', '{"hire": null, "bound": 0, "joint": {"id": "01a299a4-0333-725c-9983-47c5bbfc1148", "areas": 2, "bound": 0, "value": 20, "status": "optimal", "seconds": 0.007, "undrivable_alone": 1}, "moved": 1, "value": 17, "answer": null, "status": "feasible", "seconds": 0.0016, "declined": 1, "overload": {"end": "2027-03-16T12:00:00+01:00", "start": "2027-03-16T12:00:00+01:00", "needed": 40, "offered": 20}, "confirmed": 2, "objective": "total_shift", "total_shift": 17}', '2027-03-15 08:00:00+00', false);
+INSERT INTO public.runs VALUES ('01a299ac-ebb1-7fda-abd9-75a74cc65e5c', '01a299ac-eba7-73e8-8aba-3361976b0a0a', 4, '01a299ac-ebaf-7d20-ac4c-bc283b3d8d8a', '01a299ac-efc6-7794-91f8-58d38c43d8e2', '2027-03-16', false, '{"seed": 1, "seconds": 1.0}', 1, true, '2027-03-15 09:00:00+00', 150, 'done', NULL, 0, 0, NULL, '2027-03-15 08:00:00+00', '{"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299ac-e9da-7973-9ccf-073198c1f1ba", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "refused": [], "midnight": "2027-03-15T23:00:00+00:00", "objective": "total_shift"}', NULL, '{"01a299ac-e9da-7973-9ccf-073198c1f1ba": 537}', '{"hire": null, "bound": 0, "joint": {"id": "01a299ac-efc6-7794-91f8-58d38c43d8e2", "areas": 2, "bound": 0, "value": 20, "status": "optimal", "seconds": 0.0089, "undrivable_alone": 1}, "moved": 1, "value": 3, "answer": null, "status": "feasible", "seconds": 0.0004, "declined": 0, "overload": null, "confirmed": 1, "objective": "total_shift", "total_shift": 3}', '2027-03-15 08:00:00+00', false);
+INSERT INTO public.runs VALUES ('01a299ac-ebb0-78f6-bf2e-a0e5d434c5d4', '01a299ac-eba7-73e8-8aba-3361976b0a0a', 3, '01a299ac-ebaf-7d20-ac4c-bc283b3d8d8a', '01a299ac-efc6-7794-91f8-58d38c43d8e2', '2027-03-16', false, '{"seed": 1, "seconds": 1.0}', 3, true, '2027-03-15 09:00:00+00', 150, 'done', NULL, 0, 0, NULL, '2027-03-15 08:00:00+00', '{"cap": 60, "day": {"open": [[0, 1459]], "spots": 1, "requests": [{"id": "01a299ac-e9f7-7a71-8a9e-55d96630ff1d", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299ac-ea0e-7f76-a620-737aebace884", "latest": 720, "minutes": 20, "earliest": 720, "max_shift": 0}, {"id": "01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea", "latest": 540, "minutes": 20, "earliest": 540}], "last_start": 1439}, "refused": [], "midnight": "2027-03-15T23:00:00+00:00", "objective": "total_shift"}', NULL, '{"01a299ac-e9ad-7390-8c2d-5fb9a3acf9ea": 557, "01a299ac-e9f7-7a71-8a9e-55d96630ff1d": 720, "01a299ac-ea0e-7f76-a620-737aebace884": null}', '{"hire": null, "bound": 0, "joint": {"id": "01a299ac-efc6-7794-91f8-58d38c43d8e2", "areas": 2, "bound": 0, "value": 20, "status": "optimal", "seconds": 0.0089, "undrivable_alone": 1}, "moved": 1, "value": 17, "answer": null, "status": "feasible", "seconds": 0.002, "declined": 1, "overload": {"end": "2027-03-16T12:00:00+01:00", "start": "2027-03-16T12:00:00+01:00", "needed": 40, "offered": 20}, "confirmed": 2, "objective": "total_shift", "total_shift": 17}', '2027-03-15 08:00:00+00', false);
 
 
 --
 -- Data for Name: sensor_events; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.sensor_events VALUES ('9f5fb081-8af3-4f0d-9066-de94f3c98859', 'park_start', '2027-03-15 08:00:00+00', '2027-03-15 08:00:00+00', 'c2a9e6b0-71d3-4f58-8b1e-6a4d5c3b2e10', 'f9b05e44-6f06-55fc-bcdd-d584fa0e4c76', '4796f375-c390-579a-ba2a-2381dea38607', '01a299a4-0531-713d-bf8e-ec111fec50df', 'plate', 'd48aa28c-ea72-4d55-a37b-f31c469ec20b', 'SAMPLE2', '{"vehicle_license_plate": "SAMPLE2"}', '{"data_source_type": "camera"}');
+INSERT INTO public.sensor_events VALUES ('9943d5c8-a503-4088-bb21-4c6af80cbc1f', 'park_start', '2027-03-15 08:00:00+00', '2027-03-15 08:00:00+00', 'c2a9e6b0-71d3-4f58-8b1e-6a4d5c3b2e10', 'f9b05e44-6f06-55fc-bcdd-d584fa0e4c76', '4796f375-c390-579a-ba2a-2381dea38607', '01a299ac-f1b8-77a4-8cba-24e282e58ec7', 'plate', 'd87abccb-2453-4b6d-8005-70a611c9c613', 'SAMPLE2', '{"vehicle_license_plate": "SAMPLE2"}', '{"data_source_type": "camera"}');
 
 
 --
@@ -1383,49 +1383,49 @@ INSERT INTO public.sensors VALUES ('c2a9e6b0-71d3-4f58-8b1e-6a4d5c3b2e10', '2027
 -- Data for Name: series; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.series VALUES ('01a299a3-fe61-7ba5-9f12-75ff5bf8f55d', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '{"area": "MARKET", "wait": false, "goods": null, "since": "2027-03-16", "until": "2027-03-25", "latest": "07:30", "minutes": 20, "vehicle": null, "earliest": "07:00", "weekdays": ["We"], "reference": null, "exceptions": [], "all_or_none": false, "on_holidays": false, "max_shift_minutes": null}', '[]', '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.series VALUES ('01a299ac-ea20-7360-bf86-be55e9e92b64', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '{"area": "MARKET", "wait": false, "goods": null, "since": "2027-03-16", "until": "2027-03-25", "latest": "07:30", "minutes": 20, "vehicle": null, "earliest": "07:00", "weekdays": ["We"], "reference": null, "exceptions": [], "all_or_none": false, "on_holidays": false, "max_shift_minutes": null}', '[]', '2027-03-15 08:00:00+00', NULL);
 
 
 --
 -- Data for Name: sign_ins; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.sign_ins VALUES ('01a299a4-06cb-7e8a-8f52-206bd78bd97f', '\x1dbd8945661140c77c3f5351b6d8f9d056a5213b33a14cd711af746ca97bb5b7', '01a299a4-06c6-79c1-a01a-852b8d485b9a', 'Sample browser', '2027-03-15 08:00:00+00', '2027-03-15 08:00:00+00');
+INSERT INTO public.sign_ins VALUES ('01a299ac-f333-7020-8e1f-3149c11bf2c7', '\xc3ee9e35b08b3958bcc4431a834c791af8d73ce7aa146f364163a686af786b93', '01a299ac-f32a-7f9f-b020-2865424155d9', 'Sample browser', '2027-03-15 08:00:00+00', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: stored_replies; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.stored_replies VALUES ('01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'sample', '\x7ef971c523f8bf87de67537f60e2a989946024144fd4d727a0f4145bc96cb2e7', 201, '{"id":"01a299a4-03e6-75ce-a7c3-4898db3db81a","area":"BRIDGE","start":"2027-03-16T10:00:00+01:00","end":"2027-03-16T10:20:00+01:00","minutes":20,"vehicle":null,"status":"confirmed","reference":"Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚","carrier":"01a299a3-fcd0-7f7b-a070-ded75b38f15a","request":null,"tour":null,"reason":null,"checked_in_at":null,"checked_out_at":null,"version":1}', '2027-03-15 08:00:00+00');
+INSERT INTO public.stored_replies VALUES ('01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'sample', '\x7ef971c523f8bf87de67537f60e2a989946024144fd4d727a0f4145bc96cb2e7', 201, '{"id":"01a299ac-f07b-7dde-a0da-99c94497835a","area":"BRIDGE","start":"2027-03-16T10:00:00+01:00","end":"2027-03-16T10:20:00+01:00","minutes":20,"vehicle":null,"status":"confirmed","reference":"Rua Áurea 2 \\N ''n'' \"half\" \\. 🚚","carrier":"01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f","request":null,"tour":null,"reason":null,"checked_in_at":null,"checked_out_at":null,"version":1}', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: studies; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.studies VALUES ('01a299a4-06e0-783a-bcfe-587474f672c2', 'consolidation', NULL, '{}', 'en', '\x7b22617265615f6b6d32223a20312e322c20226465706f745f6b6d223a2031322c20227472756e6b5f666163746f72223a20312e382c202263656e7472655f636f7374223a2039302c0a2022747261646573223a205b0a20207b226e616d65223a202247726f636572696573222c202273746f70735f7065725f74726970223a20382c2022637573746f6d657273223a205b32322c2031322c20392c20355d7d2c0a20207b226e616d65223a20224472696e6b73222c202273746f70735f7065725f74726970223a20352c202273746f705f686f757273223a20302e342c2022637573746f6d657273223a205b31382c2031342c20365d7d2c0a20207b226e616d65223a202250617263656c73222c202273746f70735f7065725f74726970223a2033302c202273746f705f686f757273223a20302e30382c2022637573746f6d657273223a205b34302c2033352c2032302c2031302c20355d7d0a5d7d0a', 'queued', '2027-03-15 08:00:00+00', 0, NULL, NULL, NULL, NULL, NULL, '2027-03-15 08:00:00+00', NULL);
+INSERT INTO public.studies VALUES ('01a299ac-f34b-7ded-a6ab-91fefb3282d0', 'consolidation', NULL, '{}', 'en', '\x7b22617265615f6b6d32223a20312e322c20226465706f745f6b6d223a2031322c20227472756e6b5f666163746f72223a20312e382c202263656e7472655f636f7374223a2039302c0a2022747261646573223a205b0a20207b226e616d65223a202247726f636572696573222c202273746f70735f7065725f74726970223a20382c2022637573746f6d657273223a205b32322c2031322c20392c20355d7d2c0a20207b226e616d65223a20224472696e6b73222c202273746f70735f7065725f74726970223a20352c202273746f705f686f757273223a20302e342c2022637573746f6d657273223a205b31382c2031342c20365d7d2c0a20207b226e616d65223a202250617263656c73222c202273746f70735f7065725f74726970223a2033302c202273746f705f686f757273223a20302e30382c2022637573746f6d657273223a205b34302c2033352c2032302c2031302c20355d7d0a5d7d0a', 'queued', '2027-03-15 08:00:00+00', 0, NULL, NULL, NULL, NULL, NULL, '2027-03-15 08:00:00+00', NULL);
 
 
 --
 -- Data for Name: taken_spots; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.taken_spots VALUES ('01a299a4-0590-7145-96e5-5b909c7df46d', '01a299a4-056e-73ff-8ebf-cdfc984ba227', 1, 'SAMPLE9', NULL, '2027-03-15 08:00:00+00', false, NULL);
+INSERT INTO public.taken_spots VALUES ('01a299ac-f207-7512-80c8-f17aac9c41df', '01a299ac-f1eb-746f-a1d7-0f0d451a980b', 1, 'SAMPLE9', NULL, '2027-03-15 08:00:00+00', false, NULL);
 
 
 --
 -- Data for Name: temporary_spots; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.temporary_spots VALUES ('01a299a3-fd5a-7cc2-a91b-e4ea6c5a9398', 2, '2027-03-16 05:00:00+00', '2027-03-16 06:00:00+00', 'Market day', 1);
+INSERT INTO public.temporary_spots VALUES ('01a299ac-e920-79a3-8df2-e53adfe76cde', 2, '2027-03-16 05:00:00+00', '2027-03-16 06:00:00+00', 'Market day', 1);
 
 
 --
 -- Data for Name: tours; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.tours VALUES ('01a299a4-0486-7cf7-9544-c30054f4a2c6', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', '2027-03-16', '{"date": "2027-03-16", "stops": [{"area": "BRIDGE", "minutes": 10, "earliest": "2027-03-16T14:00:00"}, {"area": "MILL", "minutes": 10, "earliest": "2027-03-16T14:00:00"}], "vehicle": "SAMPLE2"}', '2027-03-16 13:00:00+00', true, '2027-03-15 08:00:00+00');
+INSERT INTO public.tours VALUES ('01a299ac-f110-7532-b15a-68b315626967', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', '2027-03-16', '{"date": "2027-03-16", "stops": [{"area": "BRIDGE", "minutes": 10, "earliest": "2027-03-16T14:00:00"}, {"area": "MILL", "minutes": 10, "earliest": "2027-03-16T14:00:00"}], "vehicle": "SAMPLE2"}', '2027-03-16 13:00:00+00', true, '2027-03-15 08:00:00+00');
 
 
 --
@@ -1440,29 +1440,29 @@ INSERT INTO public.travel_times VALUES (1, 2, 3);
 -- Data for Name: vehicles; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.vehicles VALUES ('01a299a3-fdd7-7d88-9ef3-fc37898c03de', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'SAMPLE1', 'van', 5.9, NULL);
-INSERT INTO public.vehicles VALUES ('01a299a4-03c0-7cf6-950f-4e1522293ff9', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'SAMPLE2', NULL, NULL, NULL);
+INSERT INTO public.vehicles VALUES ('01a299ac-e997-760f-9d68-7689b854b6c4', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'SAMPLE1', 'van', 5.9, NULL);
+INSERT INTO public.vehicles VALUES ('01a299ac-f062-7350-923a-f26d7c885ed7', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'SAMPLE2', NULL, NULL, NULL);
 
 
 --
 -- Data for Name: violations; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.violations VALUES ('01a299a4-05d8-7140-a3cf-6baae1bf7482', 1, NULL, '01a299a4-05b4-7b8c-a3a4-5ffc09b1ecbb', 'SAMPLE9', '2027-03-15 08:00:00+00', 'unregistered', NULL, '2027-03-15 08:00:00+00');
+INSERT INTO public.violations VALUES ('01a299ac-f245-74c0-9c99-6be387bb0133', 1, NULL, '01a299ac-f226-7ee8-9bbb-9579f27c670b', 'SAMPLE9', '2027-03-15 08:00:00+00', 'unregistered', NULL, '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: waits; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.waits VALUES ('01a299a4-041e-71f4-994c-eef9e06810a0', 1, 1, '01a299a3-fcd0-7f7b-a070-ded75b38f15a', NULL, NULL, NULL, '2027-03-16 09:00:00+00', '2027-03-16 09:00:00+00', '2027-03-16 09:00:00+00', '2027-03-16 09:00:00+00', 20, 10, NULL, 'waiting', '2027-03-15 08:00:00+00');
+INSERT INTO public.waits VALUES ('01a299ac-f0b7-7f4d-af94-6a845e244834', 1, 1, '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', NULL, NULL, NULL, '2027-03-16 09:00:00+00', '2027-03-16 09:00:00+00', '2027-03-16 09:00:00+00', '2027-03-16 09:00:00+00', 20, 10, NULL, 'waiting', '2027-03-15 08:00:00+00');
 
 
 --
 -- Data for Name: webhooks; Type: TABLE DATA; Schema: public; Owner: -
 --
 
-INSERT INTO public.webhooks VALUES ('01a299a3-fdc0-7f02-b421-68ad4167d8c9', '01a299a3-fcd0-7f7b-a070-ded75b38f15a', 'https://dispatch.example.org/baybook', 'whsec_ta7Cfr2FMgqMpmgC2wgxRR5J+zs5uM1yQzGt38VEyuo=', NULL, NULL, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL, NULL);
+INSERT INTO public.webhooks VALUES ('01a299ac-e985-776b-b510-2422a9fcc49f', '01a299ac-e87f-70e2-b7c5-ae5b2fd5b38f', 'https://dispatch.example.org/baybook', 'whsec_s/vngyPXATehV9K+2pTadGO9Glv2V3VpqhatUtzcPGE=', NULL, NULL, '2027-03-15 08:00:00+00', NULL, NULL, NULL, NULL, NULL);
 
 
 --
