@@ -9,12 +9,12 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
-from starlette.datastructures import MultiDict
+from starlette.datastructures import ImmutableMultiDict
 
 from app.core.errors import Model, Problem
 from app.core.language import _, said
 
-Typed = MultiDict[str, str]
+Typed = ImmutableMultiDict[str, str]
 
 _TIME_ALONE = re.compile(r"\d\d?:\d\d(:00)?([+-]\d\d:\d\d)?")
 _NUMBER = re.compile(r"[-+]?\d{1,15}([.,]\d{1,20})?", re.ASCII)

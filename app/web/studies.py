@@ -1,6 +1,6 @@
 """The council's planning studies."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 from uuid import UUID
@@ -16,6 +16,7 @@ from app.core.errors import Problem
 from app.core.language import N_, _
 from app.study_jobs import routes, service
 from app.study_jobs.models import Kind, Study
+from app.study_jobs.schemas import StudyOut
 from app.web.pages import Pages
 from app.web.visit import Done, Visit
 
@@ -50,7 +51,7 @@ _CHOICES = {
     "controlled": N_("A limited number, which return and reload"),
     "by_load": N_("Longer for a larger load"),
 }
-_STARTS = {
+_STARTS: dict[Kind, Callable[..., StudyOut]] = {
     Kind.SHARING: routes.study_sharing,
     Kind.CONTINUITY: routes.study_continuity,
     Kind.CONSOLIDATION: routes.study_consolidation,
