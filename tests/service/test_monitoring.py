@@ -162,8 +162,8 @@ def test_the_queue_ages_until_the_night_is_solved_and_then_its_gaps_show(council
     assert done["baybook_solver_gap_ratio", "worst"] == 0
     with transaction() as db:
         stopped = json.dumps({"status": "feasible", "value": 40, "bound": 30})
-        one = "UPDATE runs SET outcome = CAST(:it AS jsonb) WHERE id = (SELECT id FROM runs LIMIT 1)"
-        db.execute(text(one), {"it": stopped})
+        one = "SELECT id FROM runs ORDER BY day DESC LIMIT 1"
+        db.execute(text(f"UPDATE runs SET outcome = CAST(:it AS jsonb) WHERE id = ({one})"), {"it": stopped})
     gaps = scrape(council)
     assert [gaps["baybook_solver_gap_ratio", of] for of in ("worst", "mean")] == [0.25, 0.125]
     assert gaps["baybook_solver_runs", "feasible"] == 1

@@ -20,14 +20,15 @@ _FAULTS = """async (tags) => {
     }
     return faults;
 }"""
-_NEXT_FOCUS = """() => {
-    const seen = document.activeElement, shown = getComputedStyle(seen).outlineStyle !== "none";
-    if (shown || seen.type === "date" || seen.type === "time") seen.dataset.reached = "";
-    return seen === document.body;
-}"""
+_WATCH_FOCUS = """() => document.addEventListener("focusin", ({ target }) => {
+    // In a date or a time, the browser itself marks the part that has the focus.
+    if (getComputedStyle(target).outlineStyle !== "none" || /date|time/.test(target.type)) target.reached = true;
+})"""
 _NOT_REACHED = """() => [...document.querySelectorAll("a[href], button, input, select, textarea, summary")]
-    .filter((each) => each.checkVisibility() && !each.disabled && each.type !== "radio")
-    .filter((each) => !("reached" in each.dataset)).map((each) => each.outerHTML)"""
+    .filter((each) => each.checkVisibility() && !each.disabled && each.type !== "radio" && !each.reached)
+    .map((each) => each.outerHTML)"""
+# Tab also stops at tables, maps and the parts of a date, which are not counted beforehand.
+ROUNDS_OF_TABS = 40
 
 
 def open_tab(browser, address, **options):
@@ -63,10 +64,10 @@ def examine(tab, name, sizes=(DESKTOP, PHONE)):
 
 def out_of_keyboards_reach(tab):
     """The controls that Tab does not reach, or reaches with no visible focus."""
-    rounds = 0
-    for _ in range(1000):
-        tab.keyboard.press("Tab")
-        rounds += tab.evaluate(_NEXT_FOCUS)
-        if rounds == 2 or (rounds and not tab.evaluate(_NOT_REACHED)):
+    tab.evaluate(_WATCH_FOCUS)
+    for _ in range(ROUNDS_OF_TABS):
+        if not (left := tab.evaluate(_NOT_REACHED)):
             break
-    return tab.evaluate(_NOT_REACHED)
+        # One call presses them all.
+        tab.keyboard.press("+".join(["Tab"] * len(left)))
+    return left

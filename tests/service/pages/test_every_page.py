@@ -74,6 +74,15 @@ def test_full_and_refused_pages_suit_everybody(full_city, tab_of, role):
                 examine(tab, f"refused {role} {route}", [PHONE])
 
 
+def test_those_checks_notice_a_faulty_page(tab_of):
+    tab = tab_of()
+    tab.goto("/login")
+    tab.evaluate("document.querySelector('button').tabIndex = -1; document.querySelector('label').remove()")
+    assert ["Sign in" in control for control in out_of_keyboards_reach(tab)] == [True]
+    with pytest.raises(AssertionError):
+        examine(tab, "without a label", [PHONE])
+
+
 def test_empty_pages_suit_everybody(people, tab_of):
     for role, person in people.items():
         tab = tab_of(person)

@@ -77,7 +77,7 @@ def test_a_warden_checks_a_plate_and_records_a_violation(council, carrier, patro
     page.shows("Wrong area", "Its booking is at There, 10:00\u201310:20")
     assert page.press("Record it", note="x" * 1001).marked() == {"note": "x" * 1001}
     page.press("Record it", note="On the ramp").shows("is recorded")
-    patrol.get("/warden/violations").shows("10:05 AB12 Here On the ramp Wrong area")
+    patrol.get("/warden/violations").shows("10:05 AB12 Wrong area Here On the ramp")
     patrol.get("/warden/due").shows("Nobody is due").press("Show", area=there).follow("AB12").shows("Booked")
     assert patrol.get("/warden").press("Check", plate="--").marked() == {"plate": "--"}
 

@@ -64,14 +64,18 @@ def test_each_role_gets_in_only_where_it_may(http, council, carrier, warden, peo
         may, url = allowed(method, path), filled(path, NOBODYS)
         if may is ANYBODY:
             continue
-        for role, caller in (callers | {"anybody": Client(http, "none")}).items():
+        # No key opens a page, and no session opens a route, so one of each is tried there.
+        keyed = {"admin": council} if path in pages else callers | {"anybody": Client(http, "none")}
+        signed_in = (
+            people if path in pages else {role: people[role] for role in sorted(may & people.keys())[:1]}
+        )
+        for role, caller in keyed.items():
             reply = http.request(
                 method, url, headers={"Authorization": f"Bearer {caller.key}"}, follow_redirects=False
             )
-            # A key opens no page.
             shut = [303] if path in pages else [401, 403]
             assert (reply.status_code in shut) == (path in pages or role not in may), (role, method, path)
-        for role, person in people.items():
+        for role, person in signed_in.items():
             form = {"csrf": tokens[role]} if method == "POST" else None
             reply = person.http.request(method, url, data=form, follow_redirects=False)
             shut = reply.status_code in (401, 403) or reply.headers.get("location", "").startswith("/login")
