@@ -15,6 +15,7 @@ from redis import Redis
 from sqlalchemy import text
 
 from app.cli import embedded
+from app.cli.server_programs import OLDEST_POSTGRES
 from app.cli.terminal import counted
 from app.core import clock, schema, watchdog
 from app.core.city import read_city
@@ -24,7 +25,6 @@ from app.core.settings import Settings, settings
 from app.metrics.gauges import days_overdue
 from worker.queues import Queue
 
-OLDEST_POSTGRES = 15
 # Rate limits and senders' leases compare the clocks of different machines.
 CLOCKS_APART_SECONDS = 5
 ANSWER_SECONDS = 3

@@ -17,7 +17,7 @@ from app.core import clock, schema
 from app.core.database import engine
 from app.core.settings import settings
 from tests.compatibility import interface, sample
-from tests.support.databases import STORED
+from tests.support.databases import PG_DUMP, STORED
 
 
 def write(target, sockets):
@@ -36,11 +36,11 @@ def write(target, sockets):
         (target / f"{name}.json").write_text(json.dumps(document, indent=1) + "\n")
     manifest = save(engine(), target / "backup.zip", replace=True)
     # With its schema, and by another program than ours, so that an edit to an old migration shows.
-    program = embedded.POSTGRES_VERSIONS[embedded.NEW_CLUSTER_VERSION] / "pg_dump"
     source = [f"--host={sockets}", "--port=5432", f"--username={embedded.USER}", "postgres"]
-    dump = subprocess.check_output([program, "--inserts", "--no-owner", "--restrict-key=sample", *source])
-    for for_psql in b"\\restrict sample\n", b"\\unrestrict sample\n":
-        dump = dump.replace(for_psql, b"")
+    dump = subprocess.check_output([PG_DUMP, "--inserts", "--no-owner", "--restrict-key=sample", *source])
+    # Two lines are for psql alone, and one needs Postgres 17.
+    for line in b"\\restrict sample\n", b"\\unrestrict sample\n", b"SET transaction_timeout = 0;\n":
+        dump = dump.replace(line, b"")
     (target / "sample.sql").write_bytes(dump)
 
     print(f"Wrote {target.relative_to(STORED.parents[2])}, with {manifest.rows} rows.")

@@ -22,7 +22,7 @@ _FAULTS = """async (tags) => {
 }"""
 _WATCH_FOCUS = """() => document.addEventListener("focusin", ({ target }) => {
     // In a date or a time, the browser itself marks the part that has the focus.
-    if (getComputedStyle(target).outlineStyle !== "none" || /date|time/.test(target.type)) target.reached = true;
+    target.reached = getComputedStyle(target).outlineStyle !== "none" || /date|time/.test(target.type);
 })"""
 _NOT_REACHED = """() => [...document.querySelectorAll("a[href], button, input, select, textarea, summary")]
     .filter((each) => each.checkVisibility() && !each.disabled && each.type !== "radio" && !each.reached)

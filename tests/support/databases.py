@@ -4,7 +4,9 @@ from pathlib import Path
 import psycopg
 
 from app.cli import embedded
+from app.cli.server_programs import BUNDLED_POSTGRES
 
+PG_DUMP = BUNDLED_POSTGRES[max(BUNDLED_POSTGRES)] / "pg_dump"
 STORED = Path(__file__).parents[1] / "compatibility" / "stored"
 VERSIONS = sorted(STORED.glob("*"))
 _numbers = itertools.count(1)

@@ -9,12 +9,12 @@ import zipfile
 import pytest
 
 from app.backups import archive, restoring, saving
-from app.cli import embedded
+from app.cli import embedded, server_programs
 from app.cli.data_folder import DataFolder
 from app.core import schema
 from app.core.database import connect
 from app.core.settings import SetupError
-from tests.support.databases import contents, new_database, opened, sample_database
+from tests.support.databases import PG_DUMP, contents, new_database, opened, sample_database
 from tests.support.processes import council_at_noon, free_port, one_line, run
 
 
@@ -37,8 +37,7 @@ def execute(url, sql):
 
 
 def definitions(url):
-    program = embedded.POSTGRES_VERSIONS[embedded.NEW_CLUSTER_VERSION] / "pg_dump"
-    return subprocess.check_output([program, "-s", "--restrict-key=k", url.replace("+psycopg", "")])
+    return subprocess.check_output([PG_DUMP, "-s", "--restrict-key=k", url.replace("+psycopg", "")])
 
 
 @pytest.fixture
@@ -82,9 +81,12 @@ def test_every_row_and_definition_comes_back(city, sockets, tmp_path):
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
 
 
-def test_it_goes_into_an_older_postgres_as_a_user_without_privileges(city, file, tmp_path, monkeypatch):
-    monkeypatch.setattr(embedded, "NEW_CLUSTER_VERSION", 16)
-    folder = DataFolder(tmp_path / "older")
+@pytest.mark.parametrize("version", server_programs.BUNDLED_POSTGRES)
+def test_it_goes_into_another_postgres_as_a_user_without_privileges(
+    version, city, file, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(server_programs, "newest_postgres", lambda: server_programs.BUNDLED_POSTGRES[version])
+    folder = DataFolder(tmp_path / "other")
     with folder.private_sockets() as sockets, embedded.postgres(folder, sockets):
         for sql in "CREATE USER clerk", "CREATE DATABASE town OWNER clerk":
             execute(embedded.database_url(sockets), sql)

@@ -10,11 +10,13 @@ import httpx
 import psutil
 import pytest
 
-from app.cli import embedded
+from app.cli import embedded, server_programs
 from app.cli.parts import claim_port
 from tests.support.clients import Carrier, Council, eventually, ok, refused
 from tests.support.databases import new_database
 from tests.support.processes import alive, council_at_noon, free_port, one_line, run
+
+SERVERS = {"postgres", server_programs.broker().name}
 
 
 def admin_key(folder):
@@ -42,7 +44,7 @@ def test_it_stops_all_that_it_started_and_keeps_the_data(start, tmp_path):
         if link.status == "LISTEN"
     }
     assert listening == {port}
-    assert {"postgres", "valkey-server"} <= {process.name() for process in alive(family)}
+    assert {process.name() for process in alive(family)} >= SERVERS
     assert stat.S_IMODE(sockets.stat().st_mode) == stat.S_IMODE(tmp_path.stat().st_mode) == 0o700
 
     assert serve.stop() == 0
@@ -100,7 +102,7 @@ def test_with_both_urls_it_starts_no_server_and_writes_no_folder(start, sockets,
     )
     serve = start("serve", "--port", port, cwd=tmp_path, **urls)
     ok(Council(serve.client(port), run("admin-key", **urls).stdout.strip()).get("/v1/admin/city"))
-    assert not {"postgres", "valkey-server"} & {process.name() for process in alive(serve.family())}
+    assert not SERVERS & {process.name() for process in alive(serve.family())}
     assert not (tmp_path / "baybook-data").exists()
 
 
