@@ -25,7 +25,7 @@ from app.cli.processes import own_command
 from app.core.database import connect
 from benchmarks import bare_route
 from benchmarks.http_load import Timing, message
-from benchmarks.servers import Servers, execute, serve
+from benchmarks.servers import PAST_ID, Servers, execute, serve
 
 AREAS, SPOTS, CARRIERS, VEHICLES = 200, 8, 20, 25
 # Stays of 20 minutes, back to back from 06:00 to 22:00 on each date ahead.
@@ -33,12 +33,12 @@ STAY, STAYS_A_DAY, DAYS = 20, 48, 365
 # The limiter is on, and its cost is measured, but no client reaches it.
 RATE_LIMIT = 1_000_000
 
-HISTORY = """
+HISTORY = f"""
     WITH owners AS (SELECT array_agg(id) AS vehicles, array_agg(carrier_id) AS carriers FROM vehicles),
     past AS (
         INSERT INTO bookings
             (id, area_id, carrier_id, vehicle_id, starts_at, ends_at, status, version, created_at)
-        SELECT uuidv7(interval '-1 year'), 1 + n % :areas, carriers[1 + n % cardinality(carriers)],
+        SELECT {PAST_ID}, 1 + n % :areas, carriers[1 + n % cardinality(carriers)],
             vehicles[1 + n % cardinality(vehicles)], start, start + interval '20 minutes',
             'confirmed', 1, start
         FROM owners, generate_series(:count, 1, -1) AS n,

@@ -17,16 +17,17 @@ from app.cli.processes import own_command
 from app.core.auth import Role, issue_key
 from app.core.database import connect
 from benchmarks.http_load import Timing, message
-from benchmarks.servers import Servers, execute, serve
+from benchmarks.servers import PAST_ID, Servers, execute, serve
 from benchmarks.table import print_head, print_row
 
 AREAS, CARRIERS, VEHICLES, STAYS_A_DAY, MONTH = 100, 20, 25, 28, 30
 
 # From the oldest day to yesterday: a stay every half hour from 06:00, each asked for, checked in and out.
-HISTORY = """
+HISTORY = f"""
     WITH owners AS (SELECT array_agg(id) AS vehicles, array_agg(carrier_id) AS carriers FROM vehicles),
     stays AS (
-        SELECT uuidv7() AS id, area, start, carriers[1 + turn] AS carrier, vehicles[1 + turn] AS vehicle, turn
+        SELECT {PAST_ID} AS id, area, start, turn,
+            carriers[1 + turn] AS carrier, vehicles[1 + turn] AS vehicle
         FROM owners, generate_series(:days, 1, -1) AS day, generate_series(0, :stays - 1) AS slot,
             generate_series(1, :areas) AS area,
             LATERAL (SELECT current_date - day + interval '6 hours' + slot * interval '30 minutes',

@@ -14,6 +14,11 @@ from app.cli.processes import Child, running
 from app.core import schema
 from app.core.database import connect
 
+# In SQL, the id of a row made at `start`. Like the service's own ids, it sorts by time.
+PAST_ID = """(
+    lpad(to_hex((extract(epoch FROM start) * 1000)::bigint), 12, '0') || left(md5(random()::text), 20)
+)::uuid"""
+
 
 class Servers:
     def __init__(self, stack: ExitStack, *, broker: bool = False) -> None:
