@@ -20,15 +20,15 @@ from app.core.errors import Problem
 from app.core.spans import Span
 
 _LONGEST_DRIVE = LONGEST_DRIVE_MINUTES * MINUTE
-_AROUND = """
-    SELECT vehicle_id, area_id, starts_at, ends_at
-    FROM unnest((SELECT %(vehicles)s::uuid[])) AS vehicle JOIN bookings ON vehicle_id = vehicle
-    WHERE starts_at BETWEEN %(since)s AND %(until)s
-        AND status IN ('confirmed', 'checked_in') AND id <> ALL((SELECT %(ignoring)s)::uuid[])
-"""
-_WITH_AREAS = f"""
-    SELECT vehicle_id, starts_at, ends_at, {columns_of(Area)}
-    FROM ({_AROUND}) AS stays JOIN areas ON id = area_id
+# OFFSET 0 keeps this a look-up for each vehicle. As a join, Postgres may read the whole city's day first.
+_AROUND = f"""
+    SELECT vehicle, starts_at, ends_at, {columns_of(Area)}
+    FROM unnest((SELECT %(vehicles)s::uuid[])) AS vehicle, LATERAL (
+        SELECT area_id, starts_at, ends_at FROM bookings
+        WHERE vehicle_id = vehicle AND starts_at BETWEEN %(since)s AND %(until)s
+            AND status IN ('confirmed', 'checked_in') AND id <> ALL((SELECT %(ignoring)s)::uuid[])
+        OFFSET 0
+    ) AS stays, LATERAL (SELECT * FROM areas WHERE id = area_id OFFSET 0) AS areas
 """
 
 
@@ -46,7 +46,7 @@ def read_diaries(
     since, until = span[0] - _LONGEST_DRIVE - LONGEST_STAY, span[1] + _LONGEST_DRIVE
     values = {"vehicles": list(vehicle_ids), "since": since, "until": until, "ignoring": list(ignoring)}
     diaries, areas = defaultdict[UUID, list[Entry]](list), dict[int, Area]()
-    for vehicle, start, end, *area in run_sql(db, _WITH_AREAS, values):
+    for vehicle, start, end, *area in run_sql(db, _AROUND, values):
         if area[0] not in areas:
             areas[area[0]] = copy_of(Area, area)
         diaries[vehicle].append(Entry(areas[area[0]], start, end))

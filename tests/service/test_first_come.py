@@ -1,7 +1,13 @@
 import random
+from datetime import date
 
 import pytest
+from sqlalchemy import select, text
 
+from app.bookings.diary import read_diary
+from app.carriers.models import Vehicle
+from app.core.city import read_city
+from app.core.database import transaction
 from tests.support.clients import hhmm, ok, refused
 
 
@@ -166,6 +172,21 @@ def test_a_vehicle_needs_the_drive_between_its_stays(council, carrier):
     refused(carrier.try_booking(there, "09:37", vehicle=van), 409, "vehicle_busy", "takes 4 minutes")
     carrier.book(there, "10:30", vehicle=van)
     carrier.book(there, "09:36", vehicle=van)
+
+
+@pytest.mark.parametrize("join", ["nestloop", "hashjoin", "mergejoin"])
+def test_a_diary_reads_no_other_vehicles_stays_whichever_join_postgres_likes(council, carrier, join):
+    area = council.area(spots=10)
+    for number in range(10):
+        carrier.book(area, "10:00", vehicle=carrier.vehicle(f"V{number}"))
+    with transaction() as db:
+        for other in {"seqscan", "nestloop", "hashjoin", "mergejoin"} - {join}:
+            db.execute(text(f"SET LOCAL enable_{other} = off"))
+        van, day = db.scalars(select(Vehicle)).first(), read_city(db).span_of(date(2027, 3, 16))
+        count = text("SELECT idx_tup_fetch + seq_tup_read FROM pg_stat_xact_user_tables WHERE relname = :of")
+        before = db.scalar(count, {"of": "bookings"})
+        assert len(read_diary(db, van, day, ())) == 1
+        assert db.scalar(count, {"of": "bookings"}) - before == 1
 
 
 def test_a_drive_that_is_not_listed_is_estimated(council, carrier):
