@@ -1,10 +1,11 @@
 """What the nights have asked of each carrier, and the weights that make up for it."""
 
-from datetime import date
+from datetime import date, datetime
+from itertools import pairwise
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ARRAY, DateTime, Select, func, literal, select
+from sqlalchemy import ColumnElement, Date, DateTime, Select, column, func, select, true, values
 from sqlalchemy.orm import Session
 
 from app.allocations.answers import FairnessOut, FairnessQuery, FairnessRow
@@ -13,11 +14,13 @@ from app.core.city import DAY, City
 from app.engine.fairness import Record, factors
 from app.requests.models import Cause, Request
 
+Instant = datetime | ColumnElement[datetime]
 
-def _answered(city: City, first: date, last: date, *columns: Any) -> Select[*tuple[Any, ...]]:
+
+def _answered(since: Instant, until: Instant, *columns: Any) -> Select[*tuple[Any, ...]]:
     return (
         select(Request.carrier_id, *columns)
-        .where(Request.earliest >= city.midnight(first), Request.earliest < city.midnight(last + DAY))
+        .where(Request.earliest >= since, Request.earliest < until)
         .where(Request.shift_minutes.is_not(None) | Request.cause.is_not(None))
         .group_by(Request.carrier_id)
     )
@@ -31,7 +34,7 @@ def raised_weights(db: Session, city: City, day: date) -> dict[str, int]:
     if city.fairness_factor == 1:
         return {}
     counts = func.count(), _SHIFT, func.count().filter(Request.cause == Cause.AREA_FULL)
-    rows = db.execute(_answered(city, day - city.fairness_days * DAY, day - DAY, *counts))
+    rows = db.execute(_answered(city.midnight(day - city.fairness_days * DAY), city.midnight(day), *counts))
     return factors({str(carrier): Record(*record) for carrier, *record in rows}, city.fairness_factor)
 
 
@@ -44,20 +47,23 @@ def fairness_report(db: Session, city: City, query: FairnessQuery, carrier_id: U
     }
     days = (first + offset * DAY for offset in range(1, (last - first).days + 1))
     starts = [first, *filter(begins[query.by], days)]
-    # A search among the periods' midnights costs far less than turning each row's time into city time.
-    midnights = literal([city.midnight(start) for start in starts], ARRAY(DateTime(timezone=True)))
-    period = func.width_bucket(Request.earliest, midnights).label("period")
+    # Counting each period by itself costs far less than turning each row's time into city time.
+    instant = DateTime(timezone=True)
+    periods = values(column("day", Date), column("since", instant), column("until", instant), name="periods")
+    periods = periods.data(
+        [(day, city.midnight(day), city.midnight(end)) for day, end in pairwise([*starts, last + DAY])]
+    )
     counts = func.count(), func.count().filter(Request.shift_minutes > 0), func.count(Request.cause), _SHIFT
-    rows = _answered(city, first, last, period, *counts).group_by(period).order_by(period, Request.carrier_id)
-    if carrier_id:
-        rows = rows.where(Request.carrier_id == carrier_id)
+    answered = _answered(periods.c.since, periods.c.until, *(count.label(None) for count in counts))
+    each = (answered.where(Request.carrier_id == carrier_id) if carrier_id else answered).lateral()
+    rows = select(periods.c.day, each).join_from(periods, each, true()).order_by("day", each.c.carrier_id)
     names, raised = (
         dict(db.execute(select(Carrier.id, Carrier.name)).all()),
         raised_weights(db, city, last + DAY),
     )
     items = [
         FairnessRow(
-            period=starts[number - 1],
+            period=period,
             carrier=carrier,
             name=names[carrier],
             requests=requests,
@@ -67,6 +73,6 @@ def fairness_report(db: Session, city: City, query: FairnessQuery, carrier_id: U
             mean_shift_minutes=round(shift / max(1, requests - declined), 2),
             next_factor=raised.get(str(carrier), 1),
         )
-        for carrier, number, requests, moved, declined, shift in db.execute(rows)
+        for period, carrier, requests, moved, declined, shift in db.execute(rows)
     ]
     return FairnessOut(first=first, last=last, items=items)
