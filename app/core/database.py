@@ -29,6 +29,7 @@ Row = TypeVar("Row", bound="Base")
 # Locks are held for milliseconds, so a wait this long means trouble. The caller gets a 503.
 WAIT_SECONDS = 5
 TRIES = 5
+LONG_LIST = 200
 SESSION_SETTINGS = {
     # Instants are read in UTC, where Python's arithmetic on them is in elapsed time.
     "TimeZone": "UTC",
@@ -95,7 +96,20 @@ def connect(url: str | URL, connections: int = 20, **more: Any) -> Engine:
     event.listen(made, "do_connect", _refuse_if_hanging)
     event.listen(made, "connect", _note)
     event.listen(made, "checkout", _refuse_if_closed)
+    event.listen(made, "do_execute", _plan_for_long_lists)
     return made
+
+
+def _has_long_list(values: Mapping[str, Any]) -> bool:
+    """Then its statement must be planned afresh. A kept plan may go through the whole list for each row."""
+    return any(type(value) is list and len(value) >= LONG_LIST for value in values.values())
+
+
+def _plan_for_long_lists(cursor: psycopg.Cursor, sql: Any, values: Any, _: object) -> bool:
+    if isinstance(cursor, psycopg.ServerCursor) or not (isinstance(values, dict) and _has_long_list(values)):
+        return False
+    cursor.execute(sql, values, prepare=False)
+    return True
 
 
 def _refuse_if_hanging(*_: object) -> None:
@@ -165,7 +179,7 @@ def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any,
         if (kept := connection.info.get(sql)) is None:
             kept = connection.info[sql] = driver.cursor(), sql.encode()
         cursor, query = kept
-        cursor.execute(query, values)
+        cursor.execute(query, values, prepare=False if _has_long_list(values) else None)
     except psycopg.Error as error:
         if lost := driver.broken:
             # When one connection is lost, the idle ones mostly are too.
