@@ -8,6 +8,9 @@ from app.cli import embedded
 from app.cli.data_folder import DataFolder
 from tests.support.receiver import Receiver
 
+# An emulated graphics card only costs time.
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
+
 
 @pytest.fixture(scope="session")
 def servers(tmp_path_factory):
@@ -40,6 +43,6 @@ def browser():
     """Real Chromium. It is installed if it is missing, and if that fails, so does the test."""
     path = subprocess.check_output([Path(__file__).parents[1] / "scripts" / "browser"], text=True).strip()
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path)
+        chromium = playwright.chromium.launch(executable_path=path, args=NO_GPU)
         yield chromium
         chromium.close()

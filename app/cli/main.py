@@ -1,5 +1,7 @@
 """The `baybook` command. Each command imports what it needs when it runs, so that all start quickly."""
 
+import atexit
+import gc
 import sys
 
 import typer
@@ -43,6 +45,8 @@ cli.add_typer(plan_app, name="plan", rich_help_panel="With no server")
 
 
 def main() -> None:
+    # Spares half a second of collecting garbage on the way out.
+    atexit.register(gc.freeze)
     try:
         cli(prog_name="baybook")
     except SetupError as error:
