@@ -7,7 +7,7 @@ import subprocess
 
 from app.cli import embedded
 from tests.support.clients import Council, ok
-from tests.support.processes import alive, free_port
+from tests.support.processes import alive, free_port, run
 
 
 def _as_ordinary_user(home):
@@ -45,7 +45,10 @@ def check_demo(start, install, program, home, *variables):
         assert [address for address in needed if http.get(address).status_code != 200] == []
         ok(http.get("/openapi.json"))
 
+        ok(Council(http, run("admin-key", "--data-dir", folder).stdout.strip()).get("/v1/admin/city"))
+
         family = serve.family()
+        assert {process.uids().effective for process in alive(family)} == {home.stat().st_uid} != {0}
         assert (serve.stop(), alive(family)) == (0, [])
         assert "Traceback" not in serve.output()
     finally:

@@ -54,7 +54,7 @@ def lend_kernels(install, cache):
     subprocess.run(["chmod", "-R", "a+rwX", cache.parent], check=False)
 
 
-def test_the_demo_runs_from_the_wheel(wheel, start, tmp_path):
+def test_the_demo_runs_from_the_wheel_as_an_ordinary_user(wheel, start, tmp_path):
     """With this environment's dependencies."""
     install, home = tmp_path / "site", tmp_path / "home"
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-index", "--no-compile"]

@@ -10,15 +10,25 @@ from app.engine.allocation.solve import solve
 from app.formats.day_files import read_day
 from app.studies.generator import generate_day
 from tests.support.clients import most_at_once, ok
-from tests.support.processes import council_at_noon, free_port, run
+from tests.support.processes import Process, council_at_noon, free_port, run
 
 PUBLISHED = Path(__file__).parents[3] / "shared" / "data" / "pap" / "stw201.dat"
 
 
-def total_shift_through_the_service(day, start, receivers, folder):
-    port = free_port()
-    serve = start("serve", "--data-dir", folder, "--port", port, webhook_allow_private=True)
-    council = council_at_noon(serve.client(port), run("admin-key", "--data-dir", folder).stdout.strip())
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("night"), free_port()
+    where = "--data-dir", folder / "data"
+    serve = Process(folder / "serve.log", "serve", *where, "--port", port, webhook_allow_private=True)
+    try:
+        yield serve, council_at_noon(serve.client(port), run("admin-key", *where).stdout.strip())
+    finally:
+        serve.stop()
+
+
+def total_shift_through_the_service(day, service, receivers):
+    serve, council = service
+    council.city(cutoff="22:00")
     area, carriers = council.nightly(day.spots), [(council.carrier(), receivers()) for _ in range(4)]
     secrets = [
         ok(carrier.post("/v1/webhooks", {"url": hook.url}), 201)["secret"] for carrier, hook in carriers
@@ -56,14 +66,14 @@ def total_shift_through_the_service(day, start, receivers, folder):
 
 
 @pytest.mark.skipif(not PUBLISHED.exists(), reason="the published days are not in ../shared/data/pap")
-def test_the_published_day_reaches_its_published_optimum(start, receivers, tmp_path):
+def test_the_published_day_reaches_its_published_optimum(service, receivers):
     day = read_day(PUBLISHED)
     assert (len(day.requests), day.spots) == (111, 7)
-    assert total_shift_through_the_service(day, start, receivers, tmp_path / "data") == 551
+    assert total_shift_through_the_service(day, service, receivers) == 551
 
 
-def test_a_generated_day_reaches_the_optimum_of_the_reference_model(start, receivers, tmp_path):
-    day = generate_day(3, spots=2, requests=30, pattern="early")
+def test_a_generated_day_reaches_the_optimum_of_the_reference_model(service, receivers):
+    day = generate_day(4, spots=2, requests=30, pattern="early")
     reference = solve(day, method=Method.CBC, seconds=200)
     assert reference.status == "optimal"
-    assert total_shift_through_the_service(day, start, receivers, tmp_path / "data") == reference.value > 0
+    assert total_shift_through_the_service(day, service, receivers) == reference.value > 0

@@ -1,14 +1,11 @@
 """`baybook serve` with its embedded servers, as an operator meets it."""
 
-import os
-import pwd
 import signal
 import socket
 import stat
 
 import httpx
 import psutil
-import pytest
 
 from app.cli import embedded, server_programs
 from app.cli.parts import claim_port
@@ -63,8 +60,8 @@ def test_it_stops_all_that_it_started_and_keeps_the_data(start, tmp_path):
 
 def test_a_dead_child_is_started_again_and_a_killed_server_leaves_nothing(start, tmp_path):
     port = free_port()
-    serve = start("serve", "--data-dir", tmp_path / "data", "--port", port)
-    council = council_at_noon(serve.client(port), admin_key(tmp_path / "data"))
+    serve = start("serve", "--port", port, cwd=tmp_path)
+    council = council_at_noon(serve.client(port), admin_key(tmp_path / "baybook-data"))
     carrier, area = council.carrier(), council.nightly()
     request = carrier.request(area, "09:00")
     children = psutil.Process(serve.popen.pid).children()
@@ -78,21 +75,8 @@ def test_a_dead_child_is_started_again_and_a_killed_server_leaves_nothing(start,
     family = serve.family()
     serve.stop(signal.SIGKILL)
     eventually(lambda: not alive(family), 60)
-    http = start("serve", "--data-dir", tmp_path / "data", "--port", port).client(port)
+    http = start("serve", "--port", port, cwd=tmp_path).client(port)
     assert Carrier(http, carrier.key).answer(request)["status"] == "confirmed"
-
-
-@pytest.mark.skipif(os.geteuid() != 0, reason="not root, so the other tests already run as an ordinary user")
-def test_it_runs_as_an_ordinary_user(start, tmp_path):
-    nobody, port, home = pwd.getpwnam("nobody"), free_port(), tmp_path / "home"
-    home.mkdir()
-    os.chown(home, nobody.pw_uid, nobody.pw_gid)
-    # The user may pass through root's folders, where this Python may lie, but cannot write there.
-    as_nobody = [*embedded._run_as(nobody.pw_uid, nobody.pw_gid), "env", f"HOME={home}"]
-    serve = start("serve", "--port", port, cwd=home, prefix=as_nobody)
-    council = council_at_noon(serve.client(port), admin_key(home / "baybook-data"))
-    council.carrier().book(council.area(), "10:00")
-    assert {process.uids().effective for process in alive(serve.family())} == {nobody.pw_uid}
 
 
 def test_with_both_urls_it_starts_no_server_and_writes_no_folder(start, sockets, tmp_path):
