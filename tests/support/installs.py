@@ -26,16 +26,25 @@ def check_demo(start, install, program, home, *variables):
         (home / f"{name}.py").write_text("raise SystemExit('not this one')")
     folder, port = home / ("the council's own data, " * 5), free_port()
     prefix = [*_as_ordinary_user(home), "env", "-u", "XDG_CACHE_HOME", f"HOME={home}", *variables]
-    subprocess.run(["chmod", "-R", "a-w", install], check=True)
-    try:
+
+    def demo():
         arguments = "serve", "--demo", "--data-dir", folder, "--port", port
         serve = start(*arguments, cwd=home, prefix=prefix, program=program)
-        serve.until(lambda: (folder / "demo.env").exists(), seconds=600)
-        keys = dict(re.findall(r"(\w+)=(.*)", (folder / "demo.env").read_text()))
-        serve.until(lambda: keys["CARRIER_KEY"] in serve.output(), seconds=600)
+        serve.until(lambda: "another terminal" in serve.output(), seconds=600)
+        saved = dict(re.findall(r"(\w+)=(.*)", (folder / "demo.env").read_text()))
+        assert all(saved[name] in serve.output() for name in ("URL", "ADMIN_KEY", "CARRIER_KEY"))
         http = serve.client(port)
-        bookings = Council(http, keys["ADMIN_KEY"]).all("/v1/admin/bookings")
-        assert len(bookings) > 100
+        lists = "areas", "admin/carriers", "admin/keys", "admin/requests", "admin/bookings"
+        return serve, http, {name: Council(http, saved["ADMIN_KEY"]).all(f"/v1/{name}") for name in lists}
+
+    subprocess.run(["chmod", "-R", "a-w", install], check=True)
+    try:
+        serve, _, first = demo()
+        assert len(first["admin/requests"]) == len(first["admin/bookings"]) > 100
+        assert serve.stop() == 0
+        assert "Traceback" not in serve.output()
+        serve, http, second = demo()
+        assert second == first, "a second start must add nothing"
 
         english, spanish = (http.get("/", headers={"Accept-Language": code}).text for code in ("en", "es"))
         assert 'lang="es"' in spanish

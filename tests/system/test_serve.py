@@ -119,21 +119,3 @@ def test_mistakes_in_starting_are_one_clear_line(tmp_path):
     one_line(run("migrate", database_url="postgresql://me:secret@db:port/x"), "BAYBOOK_DATABASE_URL")
     one_line(run("migrate", database_url=embedded.database_url(tmp_path)), "does not answer")
     one_line(run("api", solve_seconds="soon"), "BAYBOOK_SOLVE_SECONDS")
-
-
-def test_the_demo_allocates_tomorrow_and_adds_nothing_the_second_time(start, tmp_path):
-    def demo():
-        port = free_port()
-        serve = start("serve", "--demo", "--data-dir", tmp_path / "data", "--port", port)
-        serve.until(lambda: "another terminal" in serve.output())
-        saved = dict(line.split("=") for line in (tmp_path / "data" / "demo.env").read_text().split())
-        assert all(saved[name] in serve.output() for name in ("URL", "ADMIN_KEY", "CARRIER_KEY"))
-        council = Council(serve.client(port), saved["ADMIN_KEY"])
-        lists = "areas", "admin/carriers", "admin/keys", "admin/requests", "admin/bookings"
-        stored = {name: council.all(f"/v1/{name}") for name in lists}
-        serve.stop()
-        return stored
-
-    first = demo()
-    assert len(first["admin/requests"]) == len(first["admin/bookings"]) > 100
-    assert demo() == first
