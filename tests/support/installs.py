@@ -4,10 +4,11 @@ import os
 import pwd
 import re
 import subprocess
+from datetime import UTC, datetime, timedelta
 
 from app.cli import embedded
 from tests.support.clients import Council, ok
-from tests.support.processes import alive, free_port, run
+from tests.support.processes import admin_key, alive, free_port
 
 
 def _as_ordinary_user(home):
@@ -37,12 +38,17 @@ def check_demo(start, install, program, home, *variables):
         lists = "areas", "admin/carriers", "admin/keys", "admin/requests", "admin/bookings"
         return serve, http, {name: Council(http, saved["ADMIN_KEY"]).all(f"/v1/{name}") for name in lists}
 
+    def stop(serve):
+        family = serve.family()
+        assert {process.uids().effective for process in alive(family)} == {home.stat().st_uid} != {0}
+        assert (serve.stop(), alive(family)) == (0, [])
+        assert "Traceback" not in serve.output()
+
     subprocess.run(["chmod", "-R", "a-w", install], check=True)
     try:
         serve, _, first = demo()
         assert len(first["admin/requests"]) == len(first["admin/bookings"]) > 100
-        assert serve.stop() == 0
-        assert "Traceback" not in serve.output()
+        stop(serve)
         serve, http, second = demo()
         assert second == first, "a second start must add nothing"
 
@@ -54,11 +60,9 @@ def check_demo(start, install, program, home, *variables):
         assert [address for address in needed if http.get(address).status_code != 200] == []
         ok(http.get("/openapi.json"))
 
-        ok(Council(http, run("admin-key", "--data-dir", folder).stdout.strip()).get("/v1/admin/city"))
-
-        family = serve.family()
-        assert {process.uids().effective for process in alive(family)} == {home.stat().st_uid} != {0}
-        assert (serve.stop(), alive(family)) == (0, [])
-        assert "Traceback" not in serve.output()
+        council = Council(http, admin_key(folder), str(datetime.now(UTC).date() + timedelta(days=2)))
+        ok(council.get("/v1/admin/city"))
+        council.carrier().book(council.area(), "10:00")
+        stop(serve)
     finally:
         subprocess.run(["chmod", "-R", "u+w", install], check=True)

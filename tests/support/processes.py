@@ -28,6 +28,13 @@ def run(*arguments, **settings):
     return subprocess.run(command, env=environment(**settings), capture_output=True, text=True, timeout=120)
 
 
+def admin_key(folder=None, **settings):
+    result = run("admin-key", *(["--data-dir", folder] if folder else []), **settings)
+    assert result.returncode == 0, result.stderr
+    (key,) = result.stdout.splitlines()
+    return key
+
+
 def one_line(result, *words):
     assert result.returncode != 0
     assert (result.stdout, len(result.stderr.splitlines())) == ("", 1), result.stderr

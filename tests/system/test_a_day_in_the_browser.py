@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, open_tab
 from tests.support.clients import eventually
-from tests.support.processes import council_at_noon, free_port, run
+from tests.support.processes import admin_key, council_at_noon, free_port, run
 
 PASSWORD = "kerb van morning tea"
 expect.set_options(timeout=60_000)
@@ -49,7 +49,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     folder, port = tmp_path / "data", free_port()
     address, serve = f"http://127.0.0.1:{port}", start("serve", "--data-dir", folder, "--port", port)
     http = serve.client(port)
-    tomorrow = council_at_noon(http, run("admin-key", "--data-dir", folder).stdout.strip()).day
+    tomorrow = council_at_noon(http, admin_key(folder)).day
     council, dispatcher = open_tab(browser, address), open_tab(browser, address)
     driver, warden = (open_tab(browser, address, viewport=PHONE) for _ in range(2))
 

@@ -15,7 +15,7 @@ from app.core import schema
 from app.core.database import connect
 from app.core.settings import SetupError
 from tests.support.databases import PG_DUMP, contents, new_database, opened, sample_database
-from tests.support.processes import council_at_noon, free_port, one_line, run
+from tests.support.processes import admin_key, council_at_noon, free_port, one_line, run
 
 
 def on(url, work, *arguments, **options):
@@ -196,7 +196,7 @@ def test_the_commands_work_while_serve_runs(start, tmp_path):
     one_line(run("restore", file, "--data-dir", folder), "Cannot read")
     assert not folder.exists()
     serve = start("serve", "--data-dir", folder, "--port", port)
-    council = council_at_noon(serve.client(port), run("admin-key", "--data-dir", folder).stdout.strip())
+    council = council_at_noon(serve.client(port), admin_key(folder))
     carrier, area = council.carrier(), council.area()
     kept = carrier.book(area, "10:00")
     assert run("backup", file, "--data-dir", folder).returncode == 0

@@ -17,7 +17,7 @@ from app.studies.districts import generate_district
 from tests.support.clients import Carrier, at_once, eventually, most_at_once, ok
 from tests.support.databases import new_database
 from tests.support.mail_server import MailServer
-from tests.support.processes import Process, council_at_noon, free_port, run
+from tests.support.processes import Process, admin_key, council_at_noon, free_port, run
 
 SERVICES = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
 
@@ -67,7 +67,7 @@ def deployment(sockets, tmp_path_factory):
         city.start("scheduler")
         apis = [city.start("api", port) for port in city.ports]
         city.apis = [api.client(port) for api, port in zip(apis, city.ports, strict=True)]
-        city.council = council_at_noon(city.apis[0], run("admin-key", **city.settings).stdout.strip())
+        city.council = council_at_noon(city.apis[0], admin_key(**city.settings))
         yield city
     finally:
         for process in city.processes.values():

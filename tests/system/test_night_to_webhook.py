@@ -10,7 +10,7 @@ from app.engine.allocation.solve import solve
 from app.formats.day_files import read_day
 from app.studies.generator import generate_day
 from tests.support.clients import most_at_once, ok
-from tests.support.processes import Process, council_at_noon, free_port, run
+from tests.support.processes import Process, admin_key, council_at_noon, free_port
 
 PUBLISHED = Path(__file__).parents[3] / "shared" / "data" / "pap" / "stw201.dat"
 
@@ -21,9 +21,10 @@ def service(tmp_path_factory):
     where = "--data-dir", folder / "data"
     serve = Process(folder / "serve.log", "serve", *where, "--port", port, webhook_allow_private=True)
     try:
-        yield serve, council_at_noon(serve.client(port), run("admin-key", *where).stdout.strip())
+        yield serve, council_at_noon(serve.client(port), admin_key(folder / "data"))
     finally:
         serve.stop()
+        print(serve.output())
 
 
 def total_shift_through_the_service(day, service, receivers):

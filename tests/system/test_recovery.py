@@ -19,7 +19,7 @@ from app.core import schema
 from app.core.database import connect
 from tests.support.clients import eventually, ok, refused
 from tests.support.databases import new_database, opened
-from tests.support.processes import environment, free_port, one_line, run
+from tests.support.processes import admin_key, environment, free_port, one_line, run
 
 
 @pytest.fixture
@@ -65,7 +65,7 @@ def test_postgres_waits_for_a_busy_process_of_the_start_before(tmp_path):
 
 def test_a_newer_database_is_refused_by_every_part(start, sockets, migrated):
     urls, port = {"database_url": migrated, "broker_url": embedded.broker_url(sockets)}, free_port()
-    key = {"Authorization": f"Bearer {run('admin-key', **urls).stdout.strip()}"}
+    key = {"Authorization": f"Bearer {admin_key(**urls)}"}
     http = start("api", "--port", port, **urls).client(port)
     ok(http.get("/v1/areas", headers=key))
     with opened(migrated) as db:

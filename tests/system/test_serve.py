@@ -11,16 +11,9 @@ from app.cli import embedded, server_programs
 from app.cli.parts import claim_port
 from tests.support.clients import Carrier, Council, eventually, ok, refused
 from tests.support.databases import new_database
-from tests.support.processes import alive, council_at_noon, free_port, one_line, run
+from tests.support.processes import admin_key, alive, council_at_noon, free_port, one_line, run
 
 SERVERS = {"postgres", server_programs.broker().name}
-
-
-def admin_key(folder):
-    result = run("admin-key", "--data-dir", folder)
-    assert result.returncode == 0, result.stderr
-    (key,) = result.stdout.splitlines()
-    return key
 
 
 def test_it_stops_all_that_it_started_and_keeps_the_data(start, tmp_path):
@@ -85,7 +78,7 @@ def test_with_both_urls_it_starts_no_server_and_writes_no_folder(start, sockets,
         free_port(),
     )
     serve = start("serve", "--port", port, cwd=tmp_path, **urls)
-    ok(Council(serve.client(port), run("admin-key", **urls).stdout.strip()).get("/v1/admin/city"))
+    ok(Council(serve.client(port), admin_key(**urls)).get("/v1/admin/city"))
     assert not SERVERS & {process.name() for process in alive(serve.family())}
     assert not (tmp_path / "baybook-data").exists()
 
