@@ -30,8 +30,11 @@ def _database_is_back() -> bool:
     return False
 
 
-def _task(queue: Queue) -> Callable[[Callable[..., None]], Any]:
-    """Every task may be repeated, so one that a restart of the database cuts short is run once more."""
+def _task(name: str, queue: Queue) -> Callable[[Callable[..., None]], Any]:
+    """Every task may be repeated, so one that a restart of the database cuts short is run once more.
+
+    `name` is in the messages that wait in the broker during an upgrade, so it must never change.
+    """
 
     def register(work: Callable[..., None]) -> Any:
         @wraps(work)
@@ -44,13 +47,13 @@ def _task(queue: Queue) -> Callable[[Callable[..., None]], Any]:
                         raise
                     work(*arguments)
             except OperationalError as error:
-                log.warning("Left %s for later: %s", work.__name__, str(error.orig).partition("\n")[0])
+                log.warning("Left %s for later: %s", name, str(error.orig).partition("\n")[0])
             except Problem as refusal:
                 if refusal.status != 503:
                     raise
-                log.error("Left %s for later: %s", work.__name__, refusal.detail)
+                log.error("Left %s for later: %s", name, refusal.detail)
 
-        return celery.task(run, name=work.__name__, queue=queue)
+        return celery.task(run, name=name, queue=queue)
 
     return register
 
@@ -58,14 +61,14 @@ def _task(queue: Queue) -> Callable[[Callable[..., None]], Any]:
 # The solver is imported inside its tasks, so that the scheduler and the push worker never load it.
 
 
-@_task(Queue.SOLVE)
+@_task("allocate", Queue.SOLVE)
 def allocate(run_id: str) -> None:
     from app.allocations import running
 
     running.execute(UUID(run_id))
 
 
-@_task(Queue.SOLVE)
+@_task("load_solver", Queue.SOLVE)
 def load_solver() -> None:
     """On a new install this compiles the kernels, which the first night would otherwise wait for."""
     from app.engine.allocation import solve as single
@@ -75,19 +78,19 @@ def load_solver() -> None:
     joint.warm_up()
 
 
-@_task(Queue.STUDY)
+@_task("study", Queue.STUDY)
 def study(study_id: str) -> None:
     from app.study_jobs import running
 
     running.execute(UUID(study_id))
 
 
-@_task(Queue.PUSH)
+@_task("push", Queue.PUSH)
 def push(webhook_id: str) -> None:
     delivery.deliver(UUID(webhook_id))
 
 
-@_task(Queue.PUSH)
+@_task("chore", Queue.PUSH)
 def chore(name: str) -> None:
     with alone_with(f"chore {name}") as alone:
         if alone:

@@ -16,7 +16,7 @@ from app.cli.data_folder import DataFolder
 from app.core import clock, schema
 from app.core.database import engine
 from app.core.settings import settings
-from tests.compatibility import interface, sample
+from tests.compatibility import interface, names, sample
 from tests.support.databases import PG_DUMP, STORED
 
 
@@ -24,12 +24,14 @@ def write(target, sockets):
     for name in [name for name in os.environ if name.startswith("BAYBOOK_")]:
         del os.environ[name]
     os.environ["BAYBOOK_DATABASE_URL"] = embedded.database_url(sockets)
+    os.environ["BAYBOOK_BROKER_URL"] = embedded.broker_url(sockets)
     settings.cache_clear()
     clock.source = lambda: sample.NOW
     schema.migrate(engine())
     http = TestClient(create_api())
     keys = sample.fill(http)
-    documents = interface.today() | {"lists": {"keys": keys, "lists": sample.lists(http, keys)}}
+    lists = {"keys": keys, "lists": sample.lists(http, keys)}
+    documents = interface.today() | names.today() | {"lists": lists}
 
     target.mkdir(parents=True, exist_ok=True)
     for name, document in documents.items():
