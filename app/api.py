@@ -9,44 +9,48 @@ from importlib.metadata import version
 from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 
-from app import health, tables  # noqa: F401
-from app.allocations import routes as allocations
-from app.area_files import routes as area_files
-from app.areas import routes as areas
-from app.arrivals import routes as arrivals
-from app.bookings import routes as bookings
-from app.calendars import routes as calendars
-from app.carriers import routes as carriers
-from app.cds import routes as cds
-from app.cds import routing as cds_routing
-from app.cds import wire
-from app.city import routes as city
-from app.core import counters, openapi, refusals, watchdog
-from app.core.admission import Admission
-from app.core.database import engine
+from app.access.keys import routes as keys
+from app.booking.allocations import routes as allocations
+from app.booking.area_changes import replacing
+from app.booking.bookings import routes as bookings
+from app.booking.carrier_limits import routes as carrier_limits
+from app.booking.requests import routes as requests
+from app.booking.standing import routes as standing
+from app.booking.tours import routes as tours
+from app.booking.waiting import routes as waiting
+from app.core.db import watchdog
+from app.core.db.database import engine
 from app.core.errors import Problem
-from app.core.observing import Observing
-from app.core.proxies import Proxies
+from app.core.http import openapi, refusals
+from app.core.http.call_log import Observing
+from app.core.http.proxies import Proxies
+from app.core.limits.admission import Admission
 from app.core.settings import settings
-from app.enforcement import routes as enforcement
-from app.events import routes as events
-from app.exports import routes as exports
-from app.keys import routes as keys
-from app.mail import routes as mail
-from app.metrics import routes as metrics
-from app.no_shows import routes as no_shows
-from app.priorities import routes as priorities
-from app.quotas import routes as quotas
-from app.records import routes as records
-from app.reports import routes as reports
-from app.requests import routes as requests
-from app.standing import routes as standing
-from app.street import replacing
-from app.street import routes as street
-from app.study_jobs import routes as study_jobs
-from app.tours import routes as tours
-from app.uploads import routes as uploads
-from app.waiting import routes as waiting
+from app.core.telemetry import counters
+from app.council.areas import routes as areas
+from app.council.carriers import routes as carriers
+from app.council.city import routes as city
+from app.council.priorities import routes as priorities
+from app.council.quotas import routes as quotas
+from app.exchange.area_files import routes as area_files
+from app.exchange.calendars import routes as calendars
+from app.exchange.cds import routes as cds
+from app.exchange.cds import routing as cds_routing
+from app.exchange.cds import wire
+from app.exchange.exports import routes as exports
+from app.exchange.uploads import routes as uploads
+from app.kerbside.arrivals import routes as arrivals
+from app.kerbside.enforcement import routes as enforcement
+from app.notify.events import routes as events
+from app.notify.mail import routes as mail
+from app.operations import (
+    health,
+    tables,  # noqa: F401
+)
+from app.operations.metrics import routes as metrics
+from app.operations.privacy import routes as privacy
+from app.planning.reports import routes as reports
+from app.planning.study_jobs import routes as study_jobs
 from app.web import cookies, site
 
 # In the order of the OpenAPI page. Routes are also matched in this order, so the busiest come first.
@@ -61,24 +65,22 @@ ROUTERS = (
     tours.planning,
     tours.carrier,
     areas.anyone,
-    bookings.anyone,
     carriers.vehicles,
     arrivals.vehicles,
     events.carrier,
     calendars.carrier,
     quotas.carrier,
-    no_shows.carrier,
-    records.carrier,
+    carrier_limits.carrier,
+    privacy.carrier,
     uploads.carrier,
     uploads.blanks,
     exports.carrier,
     city.council,
     areas.council,
     area_files.council,
-    street.council,
     tours.council,
     carriers.council,
-    no_shows.council,
+    carrier_limits.council,
     keys.council,
     priorities.council,
     quotas.council,
@@ -90,7 +92,7 @@ ROUTERS = (
     study_jobs.council,
     uploads.council,
     exports.council,
-    records.council,
+    privacy.council,
     mail.council,
 )
 

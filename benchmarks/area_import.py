@@ -13,11 +13,11 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from app.area_files.importing import import_file
-from app.area_files.schemas import ImportOptions
 from app.core.city import read_city
-from app.core.database import in_transaction
+from app.core.db.database import in_transaction
 from app.core.settings import settings
+from app.exchange.area_files.importing import import_file
+from app.exchange.area_files.schemas import ImportOptions
 from app.formats.table_writer import csv_chunks, xlsx_chunks
 from benchmarks.servers import Servers, execute
 from benchmarks.table import print_head, print_row

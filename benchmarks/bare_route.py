@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from sqlalchemy import text
 
-from app.core.database import engine
+from app.core.db.database import engine
 
 TABLE = "CREATE TABLE bare (id bigserial PRIMARY KEY, area text, start timestamp, minutes int)"
 INSERT = text("INSERT INTO bare (area, start, minutes) VALUES (:area, :start, :minutes) RETURNING id")

@@ -17,12 +17,12 @@ from uuid import uuid4
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from app.areas.schemas import AreaIn
-from app.areas.service import add_area
-from app.carriers.schemas import CarrierIn, VehicleIn
-from app.carriers.service import add_carrier, add_vehicle
-from app.cli.processes import own_command
-from app.core.database import connect
+from app.core.db.database import connect
+from app.council.areas.schemas import AreaIn
+from app.council.areas.service import add_area
+from app.council.carriers.schemas import CarrierIn, VehicleIn
+from app.council.carriers.service import add_carrier, add_vehicle
+from app.operations.servers.supervisor import own_command
 from benchmarks import bare_route
 from benchmarks.http_load import Timing, message
 from benchmarks.servers import PAST_ID, Servers, execute, serve

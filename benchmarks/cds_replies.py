@@ -12,11 +12,11 @@ import httpx
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from app.carriers.schemas import CarrierIn, VehicleIn
-from app.carriers.service import add_carrier, add_vehicle
-from app.cli.processes import own_command
-from app.core.auth import Role, issue_key
-from app.core.database import connect
+from app.core.db.database import connect
+from app.core.identity.auth import Role, issue_key
+from app.council.carriers.schemas import CarrierIn, VehicleIn
+from app.council.carriers.service import add_carrier, add_vehicle
+from app.operations.servers.supervisor import own_command
 from benchmarks.long_history import HISTORY
 from benchmarks.servers import Servers, execute, serve
 from benchmarks.table import print_head, print_row

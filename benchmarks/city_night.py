@@ -17,21 +17,21 @@ from typing import NamedTuple
 from sqlalchemy import insert, select, text
 from sqlalchemy.orm import Session
 
-from app.allocations.models import Run
-from app.allocations.schemas import AllocationIn
-from app.allocations.sheet import lot
-from app.allocations.starting import start_allocation
-from app.areas.models import Area
-from app.areas.schemas import AreaIn, Drive
-from app.areas.service import add_area
-from app.areas.travel import replace_travel_times
-from app.carriers.models import Carrier, Vehicle
-from app.cli import embedded
-from app.cli.processes import Child, own_command, running
+from app.booking.allocations.area_input import lot
+from app.booking.allocations.models import Run
+from app.booking.allocations.schemas import AllocationIn
+from app.booking.allocations.starting import start_allocation
+from app.booking.requests.models import Request
 from app.core.city import DAY, read_city
-from app.core.database import connect, new_id
+from app.core.db.database import connect, new_id
+from app.council.areas.models import Area
+from app.council.areas.schemas import AreaIn, Drive
+from app.council.areas.service import add_area
+from app.council.areas.travel import replace_travel_times
+from app.council.carriers.models import Carrier, Vehicle
 from app.engine.joint import problem
-from app.requests.models import Request
+from app.operations.servers import embedded
+from app.operations.servers.supervisor import Child, own_command, running
 from app.studies.districts import generate_district
 from app.studies.generator import generate_day
 from benchmarks.servers import Servers, execute

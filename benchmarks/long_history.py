@@ -9,13 +9,13 @@ from random import Random
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from app.areas.schemas import AreaIn
-from app.areas.service import add_area
-from app.carriers.schemas import CarrierIn, VehicleIn
-from app.carriers.service import add_carrier, add_vehicle
-from app.cli.processes import own_command
-from app.core.auth import Role, issue_key
-from app.core.database import connect
+from app.core.db.database import connect
+from app.core.identity.auth import Role, issue_key
+from app.council.areas.schemas import AreaIn
+from app.council.areas.service import add_area
+from app.council.carriers.schemas import CarrierIn, VehicleIn
+from app.council.carriers.service import add_carrier, add_vehicle
+from app.operations.servers.supervisor import own_command
 from benchmarks.http_load import Timing, message
 from benchmarks.servers import PAST_ID, Servers, execute, serve
 from benchmarks.table import print_head, print_row

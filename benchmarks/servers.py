@@ -7,12 +7,12 @@ from pathlib import Path
 
 from sqlalchemy import text
 
-from app import tables  # noqa: F401
-from app.cli import embedded
-from app.cli.data_folder import DataFolder
-from app.cli.processes import Child, running
-from app.core import schema
-from app.core.database import connect
+from app.core.db import schema
+from app.core.db.database import connect
+from app.operations import tables  # noqa: F401
+from app.operations.servers import embedded
+from app.operations.servers.data_folder import DataFolder
+from app.operations.servers.supervisor import Child, running
 
 # In SQL, the id of a row made at `start`. Like the service's own ids, it sorts by time.
 PAST_ID = """(

@@ -16,14 +16,14 @@ import time
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
+from app.planning.study_kinds.sharing.inputs import read_case
 from app.studies.sharing.check import check
 from app.studies.sharing.exact import solve_exactly
 from app.studies.sharing.generator import generate_shared
 from app.studies.sharing.problem import Market, Route
 from app.studies.sharing.search import Effort, compile_search, search
 from app.studies.sharing.study import compare
-from app.study_kinds.sharing.inputs import read_case
 from benchmarks.table import print_head, print_row
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "sccvrp"

@@ -13,10 +13,10 @@ from fastapi.testclient import TestClient
 from sqlalchemy import text
 
 from app.api import create_api
-from app.backups.saving import save
-from app.core import clock
-from app.core.auth import Role, issue_key
-from app.core.database import engine, in_transaction
+from app.core.db.database import engine, in_transaction
+from app.core.identity.auth import Role, issue_key
+from app.core.time import clock
+from app.operations.backups.saving import save
 from benchmarks.servers import Servers, execute
 from tests.support.clients import Council, ok
 

@@ -12,10 +12,10 @@ from time import perf_counter
 import httpx
 import psutil
 
+from app.exchange.uploads import columns
+from app.exchange.uploads.requests import MAX_REQUESTS
 from app.formats.table_writer import table_chunks
 from app.formats.tables import MAX_ROWS, read_table
-from app.uploads import columns
-from app.uploads.requests import MAX_REQUESTS
 from benchmarks.long_history import AREAS, STAYS_A_DAY, City
 from benchmarks.servers import Servers
 from benchmarks.table import print_head, print_row

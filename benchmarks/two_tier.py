@@ -10,21 +10,23 @@ import sys
 from contextlib import suppress
 from math import inf
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
+from app.planning.study_kinds.two_tier.inputs import TwoTierOptions, read
 from app.studies.two_tier.check import check
 from app.studies.two_tier.generator import generate
 from app.studies.two_tier.model import Model, TooLarge
 from app.studies.two_tier.problem import Delivery, Fleet, Problem, Unloading
 from app.studies.two_tier.solve import solve
 from app.studies.two_tier.solvers import branch, read_plan
-from app.study_kinds.two_tier.inputs import Options, read
 from benchmarks.table import print_head, print_row
 
 # Orders, satellites, periods.
 SIZES = (10, 3, 12), (25, 3, 12), (25, 5, 24), (50, 5, 12), (50, 5, 24), (100, 5, 12), (100, 5, 24)
 VARIANTS = {
-    "simplest": Options(),
-    "richest": Options(fleet=Fleet.CONTROLLED, delivery=Delivery.FLEXIBLE, unloading=Unloading.BY_LOAD),
+    "simplest": TwoTierOptions(),
+    "richest": TwoTierOptions(
+        fleet=Fleet.CONTROLLED, delivery=Delivery.FLEXIBLE, unloading=Unloading.BY_LOAD
+    ),
 }
 TOLERANCE = 1e-5
 

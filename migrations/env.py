@@ -3,8 +3,8 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from app.core.database import engine
-from app.tables import metadata
+from app.core.db.database import engine
+from app.operations.tables import metadata
 
 
 def run(connection: Connection) -> None:

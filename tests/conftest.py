@@ -4,12 +4,25 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from app.cli import embedded
-from app.cli.data_folder import DataFolder
+from app.operations.servers import embedded
+from app.operations.servers.data_folder import DataFolder
 from tests.support.receiver import Receiver
 
+pytest_plugins = ["tests.support.service"]
+
+# The tests of these folders each begin with an empty city and a set clock.
+SERVICE_FOLDERS = {
+    *("access", "benchmarks", "booking", "compatibility", "core", "council", "exchange"),
+    *("kerbside", "notify", "operations", "planning", "web"),
+}
 # An emulated graphics card only costs time.
 NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
+
+
+@pytest.fixture(autouse=True)
+def empty_city(request):
+    if request.path.relative_to(Path(__file__).parent).parts[0] in SERVICE_FOLDERS:
+        request.getfixturevalue("admin_key")
 
 
 @pytest.fixture(scope="session")

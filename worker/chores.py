@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from app.accounts import tidying
-from app.allocations.digest import write_digests
-from app.core.database import in_transaction
-from app.core.idempotency import forget_old_replies
-from app.mail.sending import send_due
-from app.no_shows import releasing
-from app.records.retention import apply_retention
-from app.waiting import serving
+from app.access.accounts import cleanup
+from app.booking.allocations.digest import write_digests
+from app.booking.waiting import serving
+from app.core.db.database import in_transaction
+from app.core.http.idempotency import forget_old_replies
+from app.kerbside.no_shows import releasing
+from app.notify.mail.sending import send_due
+from app.operations.privacy.retention import apply_retention
 
 # By name: the seconds between turns, and the work.
 CHORES: dict[str, tuple[int, Callable[[], None]]] = {
@@ -18,6 +18,6 @@ CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "no-shows": (10, releasing.sweep),
     "retention": (3600, apply_retention),
     "waiting list": (60, serving.sweep),
-    "old sessions": (3600, lambda: in_transaction(tidying.forget_old)),
+    "old sessions": (3600, lambda: in_transaction(cleanup.forget_old)),
     "old replies": (3600, lambda: in_transaction(forget_old_replies)),
 }

@@ -3,10 +3,10 @@
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from app.allocations.models import Run, State
-from app.core import clock
-from app.events.models import Webhook
-from app.study_jobs.models import Study
+from app.booking.allocations.models import Run, State
+from app.core.time import clock
+from app.notify.events.models import Webhook
+from app.planning.study_jobs.models import Study
 
 
 def make_due(db: Session) -> None:

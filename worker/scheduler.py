@@ -8,10 +8,10 @@ import socket
 import threading
 import time
 
-from app.allocations.schedule import runs_to_dispatch, start_due_days
-from app.core.database import in_transaction
-from app.events.delivery import webhooks_to_dispatch
-from app.study_jobs.schedule import studies_to_dispatch
+from app.booking.allocations.schedule import runs_to_dispatch, start_due_days
+from app.core.db.database import in_transaction
+from app.notify.events.delivery import webhooks_to_dispatch
+from app.planning.study_jobs.schedule import studies_to_dispatch
 from worker import lost_tasks, tasks
 from worker.celery_app import celery
 from worker.chores import CHORES

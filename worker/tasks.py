@@ -8,10 +8,10 @@ from uuid import UUID
 
 from sqlalchemy.exc import OperationalError
 
-from app import tables  # noqa: F401
-from app.core.database import alone_with, engine
+from app.core.db.database import alone_with, engine
 from app.core.errors import Problem
-from app.events import delivery
+from app.notify.events import delivery
+from app.operations import tables  # noqa: F401
 from worker.celery_app import celery
 from worker.chores import CHORES
 from worker.queues import Queue
@@ -63,7 +63,7 @@ def _task(name: str, queue: Queue) -> Callable[[Callable[..., None]], Any]:
 
 @_task("allocate", Queue.SOLVE)
 def allocate(run_id: str) -> None:
-    from app.allocations import running
+    from app.booking.allocations import running
 
     running.execute(UUID(run_id))
 
@@ -80,7 +80,7 @@ def load_solver() -> None:
 
 @_task("study", Queue.STUDY)
 def study(study_id: str) -> None:
-    from app.study_jobs import running
+    from app.planning.study_jobs import running
 
     running.execute(UUID(study_id))
 

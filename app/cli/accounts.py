@@ -25,13 +25,13 @@ def admin_account(
     """
     from sqlalchemy import select
 
-    from app.accounts import people
-    from app.accounts.models import Account
-    from app.accounts.schemas import Person
-    from app.core.audit import act_as
-    from app.core.auth import Role
-    from app.core.database import transaction
+    from app.access.accounts import people
+    from app.access.accounts.models import Account
+    from app.access.accounts.schemas import Person
+    from app.core.db.database import transaction
     from app.core.errors import Problem, validated
+    from app.core.identity.audit import act_as
+    from app.core.identity.auth import Role
 
     try:
         person, address = validated(Person, {"name": name, "email": email}), url.rstrip("/")

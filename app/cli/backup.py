@@ -19,8 +19,8 @@ def backup(
     replace: Annotated[bool, typer.Option("--replace", help="Write over the file if it exists.")] = False,
 ) -> None:
     """Write the whole database to one file. Works whether or not `serve` is running."""
-    from app.backups.saving import save
-    from app.core.database import engine
+    from app.core.db.database import engine
+    from app.operations.backups.saving import save
 
     folder = (data_dir or settings().data_dir).expanduser()
     if settings().database_url is None and not (folder / "postgres").exists():
@@ -37,8 +37,8 @@ def restore(
     replace: Annotated[bool, typer.Option("--replace", help="Discard what the database holds.")] = False,
 ) -> None:
     """Put a backup into the database, all or nothing, and migrate it to this version."""
-    from app.backups import archive, restoring
-    from app.core.database import engine
+    from app.core.db.database import engine
+    from app.operations.backups import archive, restoring
 
     with archive.opened(file) as (contents, manifest), any_database(data_dir):
         left_out = restoring.restore(engine(), contents, manifest, replace=replace)

@@ -13,8 +13,8 @@ from babel.messages.extract import extract
 from babel.messages.pofile import PoFileError, read_po, write_po
 
 from app.cli.sentences import sentences_in
-from app.core import language
-from app.core.language import ENGLISH, SAID, has_its_blanks
+from app.core.languages import language
+from app.core.languages.language import ENGLISH, SAID, has_its_blanks
 from app.core.phrases import BLANK
 
 APP = Path(__file__).parents[1]

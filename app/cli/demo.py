@@ -9,26 +9,26 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.allocations.models import Allocation
-from app.allocations.schemas import AllocationIn, AllocationOut
-from app.allocations.service import get_allocation
-from app.allocations.starting import start_allocation
-from app.areas.models import Area, AreaDay, Mode
-from app.areas.schemas import AreaIn
-from app.areas.service import add_area, areas_by_code
-from app.carriers.models import Carrier
-from app.carriers.schemas import VehicleIn
-from app.carriers.service import add_vehicle
+from app.booking.allocations.models import Allocation
+from app.booking.allocations.schemas import AllocationIn, AllocationOut
+from app.booking.allocations.service import get_allocation
+from app.booking.allocations.starting import start_allocation
+from app.booking.requests.schemas import RequestIn
+from app.booking.requests.service import send_batch
 from app.cli import demo_people
-from app.cli.data_folder import DataFolder
 from app.cli.terminal import print_table, say
-from app.core.auth import Role, authenticate, issue_key
 from app.core.city import DAY, City, read_city
-from app.core.database import transaction
+from app.core.db.database import transaction
 from app.core.errors import Problem
+from app.core.identity.auth import Role, authenticate, issue_key
 from app.core.settings import SetupError
-from app.requests.schemas import RequestIn
-from app.requests.service import send_batch
+from app.council.areas.models import Area, AreaDay, Mode
+from app.council.areas.schemas import AreaIn
+from app.council.areas.service import add_area, areas_by_code
+from app.council.carriers.models import Carrier
+from app.council.carriers.schemas import VehicleIn
+from app.council.carriers.service import add_vehicle
+from app.operations.servers.data_folder import DataFolder
 from app.studies.districts import generate_district
 
 # Code, name and spots. The streets are invented.

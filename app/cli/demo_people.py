@@ -7,12 +7,12 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts import people, sessions
-from app.accounts.models import Account
-from app.accounts.schemas import Person
-from app.arrivals.links import for_vehicles
-from app.carriers.models import Vehicle
-from app.core.auth import Role
+from app.access.accounts import people, sessions
+from app.access.accounts.models import Account
+from app.access.accounts.schemas import Person
+from app.core.identity.auth import Role
+from app.council.carriers.models import Vehicle
+from app.kerbside.arrivals.links import for_vehicles
 
 ROLES = {"Council": Role.ADMIN, "Dispatcher": Role.CARRIER, "Warden": Role.WARDEN}
 EMAILS = {who: f"{who.lower()}@demo.example" for who in ROLES}

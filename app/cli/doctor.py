@@ -17,7 +17,7 @@ def doctor(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a finding.")] = False,
 ) -> None:
     """Check the settings, the servers, the migrations and the solver. Exits 1 if a check fails."""
-    from app.cli.checkup import Verdict, examine
+    from app.operations.doctor import Verdict, examine
 
     failed = False
     for finding in examine(data_dir):

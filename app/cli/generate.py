@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from app.cli import day_options as options
-from app.cli.terminal import counted, refuse, say
+from app.cli.terminal import refuse, say
 from app.engine.allocation.problem import MAX_REQUESTS, MAX_SPOTS
+from app.formats.plain_text import counted
 from app.studies.generator import MAX_GRID, Pattern, generate_day
 
 

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.serve import DataDir, own_database
-from app.cli.terminal import counted, refuse, say
+from app.cli.terminal import refuse, say
+from app.formats.plain_text import counted
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
-    from app.area_files.schemas import Imported
     from app.core.errors import Problem
+    from app.exchange.area_files.schemas import Imported
 
 CHANGES_SHOWN = 20
 
@@ -43,12 +44,12 @@ def import_areas(
     as_json: Annotated[bool, typer.Option("--json", help="Print the route's reply.")] = False,
 ) -> None:
     """Create and update areas from a city's file. Works whether or not `serve` is running."""
-    from app.area_files.importing import import_file
-    from app.area_files.schemas import ImportOptions
-    from app.core.audit import act_as
     from app.core.city import read_city
-    from app.core.database import in_transaction
+    from app.core.db.database import in_transaction
     from app.core.errors import Problem, validated
+    from app.core.identity.audit import act_as
+    from app.exchange.area_files.importing import import_file
+    from app.exchange.area_files.schemas import ImportOptions
     from app.formats.errors import BadFile
     from app.formats.text import read_bytes
 

@@ -10,9 +10,9 @@ from time import monotonic
 
 import typer
 
-from app.cli.terminal import counted, say
+from app.cli.terminal import say
 from app.engine.allocation.problem import Progress
-from app.formats.plain_text import printable
+from app.formats.plain_text import counted, printable
 
 INTERRUPTED = 130
 # Most days are done before anyone starts to wonder.

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from app.cli.processes import Child, own_command, running, until_signalled, watch
-from app.core.logs import start_logging
 from app.core.settings import SetupError, settings
+from app.core.telemetry.logs import start_logging
+from app.operations.servers.supervisor import Child, own_command, running, until_signalled, watch
 from worker.queues import Queue
 
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
@@ -40,8 +40,8 @@ def claim_port(host: str, port: int) -> socket.socket:
 
 
 def _refuse_other_versions() -> None:
-    from app.core.database import engine
-    from app.core.schema import refuse_other_versions
+    from app.core.db.database import engine
+    from app.core.db.schema import refuse_other_versions
 
     refuse_other_versions(engine())
 
@@ -118,8 +118,8 @@ def scheduler() -> None:
 
 def migrate() -> None:
     """Bring the database's schema up to date. Needs BAYBOOK_DATABASE_URL."""
-    from app.core import schema
-    from app.core.database import engine
+    from app.core.db import schema
+    from app.core.db.database import engine
 
     schema.migrate(engine())
     typer.echo("The database is up to date.")

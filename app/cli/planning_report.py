@@ -3,9 +3,10 @@
 from typing import Any
 
 from app.cli.solve_report import span_text
-from app.cli.terminal import counted, print_table, say
+from app.cli.terminal import print_table, say
 from app.engine.allocation.problem import MAX_SPOTS, Objective
 from app.engine.allocation.questions import Question
+from app.formats.plain_text import counted
 
 NAMED_IDS = 10
 FIGURES = {"declined": "Declined", "moved": "Shifted", "max_shift": "Largest shift"}

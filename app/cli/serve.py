@@ -10,13 +10,20 @@ from typing import Annotated
 
 import typer
 
-from app.cli.data_folder import DataFolder
 from app.cli.parts import DEFAULT_HOST, DEFAULT_PORT, Host, Port, claim_port, worker_children
-from app.cli.processes import POLL_SECONDS, Child, own_command, running, until_signalled, watch
 from app.cli.terminal import say
-from app.core.logs import start_logging
 from app.core.settings import SetupError, settings
+from app.core.telemetry.logs import start_logging
 from app.formats.plain_text import printable
+from app.operations.servers.data_folder import DataFolder
+from app.operations.servers.supervisor import (
+    POLL_SECONDS,
+    Child,
+    own_command,
+    running,
+    until_signalled,
+    watch,
+)
 
 DataDir = Annotated[
     Path | None, typer.Option(help="Where the embedded servers keep their data.", show_default="baybook-data")
@@ -32,16 +39,16 @@ def _use(name: str, url: str) -> None:
 
 
 def _migrate() -> None:
-    from app import tables  # noqa: F401
-    from app.core import schema
-    from app.core.database import engine
+    from app.core.db import schema
+    from app.core.db.database import engine
+    from app.operations import tables  # noqa: F401
 
     schema.migrate(engine())
 
 
 def _start_servers(stack: ExitStack, folder: DataFolder) -> list[Child]:
     """Starts whichever of Postgres and Valkey the settings do not name."""
-    from app.cli import embedded
+    from app.operations.servers import embedded
 
     if not stack.enter_context(folder.lock("serve")):
         raise SetupError(f"Another baybook is serving {folder.path}. Stop it, or choose another --data-dir.")
@@ -110,9 +117,9 @@ def admin_key(
     name: Annotated[str, typer.Option(help="What the list of keys calls it.")] = "From the command line",
 ) -> None:
     """Print a new admin key. Works whether or not `serve` is running."""
-    from app.core.audit import act_as, record
-    from app.core.auth import Role, issue_key
-    from app.core.database import transaction
+    from app.core.db.database import transaction
+    from app.core.identity.audit import act_as, record
+    from app.core.identity.auth import Role, issue_key
 
     with own_database(data_dir):
         with transaction() as db:
@@ -145,9 +152,9 @@ def own_database(data_dir: Path | None) -> Iterator[None]:
 
 
 def _require_migrated() -> None:
-    from app import tables  # noqa: F401
-    from app.core.database import engine
-    from app.core.schema import NOT_MIGRATED, is_migrated
+    from app.core.db.database import engine
+    from app.core.db.schema import NOT_MIGRATED, is_migrated
+    from app.operations import tables  # noqa: F401
 
     if not is_migrated(engine()):
         raise SetupError(NOT_MIGRATED)
@@ -155,7 +162,7 @@ def _require_migrated() -> None:
 
 def _reach_embedded_postgres(stack: ExitStack, folder: DataFolder) -> None:
     """That of a running `serve`, or else one started for the occasion."""
-    from app.cli import embedded
+    from app.operations.servers import embedded
 
     give_up_at = time.monotonic() + WAIT_FOR_SERVE_SECONDS
     while not embedded.postgres_answers(folder.sockets):

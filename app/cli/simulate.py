@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.day_options import Seed
-from app.cli.terminal import counted, print_table, refuse, say
+from app.cli.terminal import print_table, refuse, say
 from app.engine.tours.problem import DAY_MINUTES
 from app.formats.cells import clock_text, time_of_day
 from app.formats.errors import BadFile, quoted
+from app.formats.plain_text import counted
 from app.studies.first_come.setting import (
     DEFAULT_FLEX,
     DISTRICT_DAY,

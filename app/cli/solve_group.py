@@ -7,8 +7,9 @@ import typer
 
 from app.cli import day_options as options
 from app.cli.long_runs import progress_shown
-from app.cli.terminal import counted, print_table, refuse, say
+from app.cli.terminal import print_table, refuse, say
 from app.engine.allocation.problem import DEFAULT_SECONDS
+from app.formats.plain_text import counted
 
 
 def solve_group(

@@ -1,10 +1,11 @@
 """A solved day, for people to read."""
 
-from app.cli.terminal import counted, print_table, say
+from app.cli.terminal import print_table, say
 from app.engine.allocation.check import hired_places, measure
 from app.engine.allocation.overload import Overload
 from app.engine.allocation.problem import Day, Objective, Request, Result
 from app.formats.cells import clock_text
+from app.formats.plain_text import counted
 
 
 def headline(result: Result) -> str:

@@ -38,7 +38,3 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]], *, te
             padding = " " * (width - cell_len(cell))
             cells.append(cell + padding if column < text_columns else padding + cell)
         say("  ".join(cells).rstrip(), bold=number == 0)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -10,9 +10,9 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import CheckConstraint
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.core import clock
-from app.core.database import Base, run_sql
+from app.core.db.database import Base, run_sql
 from app.core.errors import Problem
+from app.core.time import clock
 
 DAY = timedelta(days=1)
 USUAL_NIGHT = timedelta(hours=1)

@@ -14,3 +14,8 @@ def printable(text: str) -> str:
 def one_line(text: str) -> str:
     """Every kind of line break becomes a space."""
     return printable(" ".join(text.split()))
+
+
+def counted(count: int, noun: str) -> str:
+    """For the command line, which speaks only English."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

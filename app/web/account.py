@@ -5,14 +5,14 @@ from uuid import UUID
 
 from fastapi import Response
 
-from app.accounts import people, sessions
-from app.accounts.models import SignIn
-from app.accounts.schemas import SHORTEST_PASSWORD, Credentials, PasswordChange, Person, Profile
-from app.carriers.service import get_carrier
-from app.core.auth import Role
+from app.access.accounts import people, sessions
+from app.access.accounts.models import SignIn
+from app.access.accounts.schemas import SHORTEST_PASSWORD, Credentials, PasswordChange, Person, Profile
 from app.core.errors import Problem, invalid
-from app.core.fields import Input
-from app.core.language import _, speaking
+from app.core.http.fields import Input
+from app.core.identity.auth import Role
+from app.core.languages.language import _, speaking
+from app.council.carriers.service import get_carrier
 from app.web.pages import Pages
 from app.web.signing_in import HASHING, begin_session
 from app.web.visit import HOMES, Done, Visit

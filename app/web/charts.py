@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from app.core.city import City
-from app.core.spans import Span
+from app.core.time.spans import Span
 
 HOUR = timedelta(hours=1)
 # As many labels as fit on a phone.

@@ -9,16 +9,17 @@ from typing import Any
 
 from fastapi import Response
 
-from app.accounts import throttle
-from app.areas.service import areas_by_code, get_area
-from app.arrivals import checking, delays, taken
-from app.arrivals import links as tokens
-from app.arrivals.round import stops_of
-from app.arrivals.schemas import AlternativeIn, LateIn, NowIn, TakenIn
-from app.bookings.models import LIVE, Booking, Status
-from app.core import audit, clock
+from app.access.accounts import throttle
+from app.booking.bookings.models import LIVE, Booking, Status
 from app.core.errors import Problem, invalid, not_found, validated
-from app.core.fields import Input, Name, Plate
+from app.core.http.fields import Input, Name, Plate
+from app.core.identity import audit
+from app.core.time import clock
+from app.council.areas.service import areas_by_code, get_area
+from app.kerbside.arrivals import checking, delays, spot_taken
+from app.kerbside.arrivals import links as tokens
+from app.kerbside.arrivals.round import stops_of
+from app.kerbside.arrivals.schemas import AlternativeIn, LateIn, NowIn, TakenIn
 from app.web import cookies, filters
 from app.web.pages import EVERYONE, Pages
 from app.web.public import area_day
@@ -40,8 +41,8 @@ class _Driver(Input):
 def _stop(visit: Visit, booking: Booking) -> dict[str, Any]:
     """For `driver/stop.html`."""
     db, city, is_over = visit.db, visit.city, booking.ends_at <= clock.now()
-    reported = booking.status in LIVE and not is_over and taken.report_of(db, booking)
-    offers = taken.offers(db, city, booking) if reported and not reported.moved_on else None
+    reported = booking.status in LIVE and not is_over and spot_taken.report_of(db, booking)
+    offers = spot_taken.offers(db, city, booking) if reported and not reported.moved_on else None
     opens = checking.opens_at(city, booking)
     return {
         "booking": booking,
@@ -60,8 +61,8 @@ def _tap(visit: Visit, booking: Booking) -> None:
         "arrived": lambda: checking.check_in(db, city, booking),
         "left": lambda: checking.check_out(db, city, booking),
         "late": lambda: delays.run_late(db, city, booking, validated(LateIn, more)),
-        "taken": lambda: taken.report(db, city, booking, TakenIn()),
-        "move": lambda: taken.take_alternative(db, city, booking, visit.read(AlternativeIn)),
+        "taken": lambda: spot_taken.report(db, city, booking, TakenIn()),
+        "move": lambda: spot_taken.take_alternative(db, city, booking, visit.read(AlternativeIn)),
     }
     if name not in actions:
         raise invalid("action", "Use one of the buttons.")

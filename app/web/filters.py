@@ -12,7 +12,7 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
 
-from app.core.language import NP_, _, locale, pgettext
+from app.core.languages.language import NP_, _, locale, pgettext
 from app.web.forms import said_on_a_page
 
 _WORDS = {

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from starlette.datastructures import ImmutableMultiDict
 
 from app.core.errors import Model, Problem
-from app.core.language import _, said
+from app.core.languages.language import _, said
 
 Typed = ImmutableMultiDict[str, str]
 

@@ -1,7 +1,7 @@
 """Each role's menu."""
 
-from app.core.auth import Role
-from app.core.language import N_, _
+from app.core.identity.auth import Role
+from app.core.languages.language import N_, _
 
 _MENUS: dict[str, dict[str, str]] = {
     Role.CARRIER: {

@@ -20,17 +20,17 @@ from sqlalchemy.orm import Session
 from starlette.datastructures import UploadFile
 from starlette.routing import Route
 
-from app.accounts import sessions
-from app.core import language
-from app.core.auth import Role, resume
-from app.core.body_limit import allow_file
+from app.access.accounts import sessions
 from app.core.city import read_city
-from app.core.database import in_transaction
-from app.core.downloads import Download
+from app.core.db.database import in_transaction
 from app.core.errors import Problem
-from app.core.idempotency import StoredReply
-from app.core.routing import public_address
-from app.core.turns import slow_turn
+from app.core.http.downloads import Download
+from app.core.http.idempotency import StoredReply
+from app.core.http.routing import public_address
+from app.core.identity.auth import Role, resume
+from app.core.languages import language
+from app.core.limits.body_limit import allow_file
+from app.core.limits.concurrency_limit import one_slow_call
 from app.web import cookies
 from app.web.forms import Typed
 from app.web.rendering import HEADERS, browser_language
@@ -70,7 +70,7 @@ class Endpoint:
             sent.notice = unquote(http.cookies.get(cookies.NOTICE, ""))
         if self.limiter is None:
             return await to_thread.run_sync(self._answer, sent)
-        async with slow_turn(http.scope, self.limiter):
+        async with one_slow_call(http.scope, self.limiter):
             return await to_thread.run_sync(self._answer, sent, limiter=self.limiter)
 
     def _answer(self, sent: Sent) -> Response:

@@ -7,7 +7,7 @@ from unicodedata import normalize
 from sqlalchemy import ColumnElement, and_, func, select, true
 from sqlalchemy.orm import Session
 
-from app.areas.models import Area
+from app.council.areas.models import Area
 
 MOST_WORDS = 10
 # The embedded Postgres has no `unaccent`, and its locale may lower only ASCII.

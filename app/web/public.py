@@ -7,15 +7,15 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy import select
 
-from app.accounts import applications
-from app.accounts.schemas import ApplicationIn
-from app.areas.models import Area
-from app.areas.service import get_area, open_to_first_come
-from app.bookings.kerb import read_kerbs
-from app.core import clock
-from app.core.language import _, languages
-from app.core.paging import PageQuery, paginate
-from app.core.spans import Span, clip
+from app.access.accounts import applications
+from app.access.accounts.schemas import ApplicationIn
+from app.booking.bookings.kerb import read_kerbs
+from app.core.http.paging import PageQuery, paginate
+from app.core.languages.language import _, languages
+from app.core.time import clock
+from app.core.time.spans import Span, clip
+from app.council.areas.models import Area
+from app.council.areas.service import get_area, open_to_first_come
 from app.web import charts, cookies, filters, places
 from app.web.pages import EVERYONE, Pages
 from app.web.visit import Done, Visit

@@ -8,8 +8,8 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from app.core import language
 from app.core.errors import Problem
+from app.core.languages import language
 from app.core.settings import settings
 from app.web import cookies, filters, navigation
 

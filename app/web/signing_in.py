@@ -3,12 +3,12 @@
 from anyio import CapacityLimiter
 from fastapi import Response
 
-from app.accounts import people, sessions
-from app.accounts.models import Account, SignIn
-from app.accounts.schemas import SHORTEST_PASSWORD, Addressee, Credentials, NewPassword
-from app.core.auth import Role
+from app.access.accounts import people, sessions
+from app.access.accounts.models import Account, SignIn
+from app.access.accounts.schemas import SHORTEST_PASSWORD, Addressee, Credentials, NewPassword
 from app.core.errors import Problem
-from app.core.language import _
+from app.core.identity.auth import Role
+from app.core.languages.language import _
 from app.web import cookies
 from app.web.pages import EVERYONE, Pages
 from app.web.visit import HOMES, Done, Visit

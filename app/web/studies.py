@@ -9,14 +9,14 @@ from fastapi import Response
 from pydantic_core import to_json
 from sqlalchemy import select
 
-from app import study_kinds
-from app.core.auth import Role
-from app.core.downloads import Download
 from app.core.errors import Problem
-from app.core.language import N_, _
-from app.study_jobs import routes, service
-from app.study_jobs.models import Kind, Study
-from app.study_jobs.schemas import StudyOut
+from app.core.http.downloads import Download
+from app.core.identity.auth import Role
+from app.core.languages.language import N_, _
+from app.planning import study_kinds
+from app.planning.study_jobs import routes, service
+from app.planning.study_jobs.models import Kind, Study
+from app.planning.study_jobs.schemas import StudyOut
 from app.web.pages import Pages
 from app.web.visit import Done, Visit
 

@@ -13,14 +13,14 @@ from urllib.parse import urlencode
 from fastapi import Request, Response
 from sqlalchemy.orm import Session
 
-from app.accounts import drafts
-from app.accounts.models import Account, SignIn
-from app.core import routing
-from app.core.auth import Call, Role
-from app.core.callers import place_of
+from app.access.accounts import drafts
+from app.access.accounts.models import Account, SignIn
 from app.core.city import City
 from app.core.errors import Model, Problem, invalid
-from app.core.fields import Date, Input
+from app.core.http import routing
+from app.core.http.fields import Date, Input
+from app.core.identity.auth import Call, Role
+from app.core.limits.callers import place_of
 from app.web import forms
 from app.web.forms import Form, Typed
 from app.web.rendering import browser_language, render

@@ -6,10 +6,10 @@ from uuid import UUID
 
 from fastapi import Response
 
-from app.core.language import _
-from app.core.paging import PageQuery
-from app.enforcement import routes
-from app.enforcement.schemas import AreaQuery, Sighting, ViolationIn, ViolationQuery
+from app.core.http.paging import PageQuery
+from app.core.languages.language import _
+from app.kerbside.enforcement import routes
+from app.kerbside.enforcement.schemas import AreaQuery, Sighting, ViolationIn, ViolationQuery
 from app.web import cookies
 from app.web.pages import Pages
 from app.web.places import area_names

@@ -12,9 +12,9 @@ from pathlib import Path
 import psutil
 import psycopg
 
-from app.cli import embedded, server_programs
-from app.cli.data_folder import DataFolder
-from app.cli.processes import Child, own_command, running
+from app.operations.servers import embedded, server_programs
+from app.operations.servers.data_folder import DataFolder
+from app.operations.servers.supervisor import Child, own_command, running
 
 LOOPBACK = "127.0.0.1"
 

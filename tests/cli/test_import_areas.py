@@ -3,7 +3,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from app.cli.processes import own_command
+from app.operations.servers.supervisor import own_command
 
 EXAMPLE = Path(__file__).parents[2] / "examples/old-town-areas.csv"
 

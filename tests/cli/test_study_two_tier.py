@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from app.cli.study import study_app
 from app.formats.day_files import read_day
 from app.formats.errors import BadFile
-from app.study_kinds.two_tier.inputs import Options, read
+from app.planning.study_kinds.two_tier.inputs import TwoTierOptions, read
 
 EXAMPLE = Path(__file__).parents[2] / "examples/studies/two-tier.json"
 
@@ -93,7 +93,7 @@ def test_a_case_without_a_plan_prints_and_writes_nothing(tmp_path):
 )
 def test_bad_input_is_refused_on_reading(change, message):
     with pytest.raises(BadFile, match=message):
-        read(example(**change), Options(fleet="controlled", delivery="flexible"))
+        read(example(**change), TwoTierOptions(fleet="controlled", delivery="flexible"))
 
 
 def test_reading_loads_no_solver():

@@ -3,13 +3,13 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from app.accounts import applications, drafts, people, sessions
-from app.accounts.schemas import ApplicationIn, Person
-from app.allocations import digest, running, schedule
-from app.core import counters
-from app.core.auth import Role, issue_key
-from app.core.database import in_transaction, transaction
-from app.study_jobs.models import Study
+from app.access.accounts import applications, drafts, people, sessions
+from app.access.accounts.schemas import ApplicationIn, Person
+from app.booking.allocations import digest, running, schedule
+from app.core.db.database import in_transaction, transaction
+from app.core.identity.auth import Role, issue_key
+from app.core.telemetry import counters
+from app.planning.study_jobs.models import Study
 from tests.support import cds
 from tests.support.clients import Council, ok
 

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import json
+import os
 import subprocess
 import sys
 import warnings
@@ -27,7 +28,7 @@ def read(stored, name):
 
 def in_a_new_process(program):
     command = [sys.executable, "-c", program]
-    return subprocess.check_output(command, cwd=names.ROOT, env=ENVIRONMENT, text=True)
+    return subprocess.check_output(command, cwd=names.ROOT, env=os.environ | ENVIRONMENT, text=True)
 
 
 def test_every_module_still_imports(stored):
@@ -71,3 +72,20 @@ def test_operations_and_schemas_keep_their_names(stored):
         return operations | set(document["components"]["schemas"])
 
     assert named(read(stored, "openapi")) - named(create_api().openapi()) == set()
+
+
+def test_an_old_path_warns_and_gives_the_same_module(stored):
+    program = """
+import warnings
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    from app.no_shows import limits
+    from app.events.outbox import tell
+from app.booking.carrier_limits import service
+from app.notify.events.outbox import record_events
+print(limits is service, tell is record_events)
+print(*(each.message for each in caught if each.category is DeprecationWarning), sep="\\n")
+"""
+    same, *warned = in_a_new_process(program).splitlines()
+    assert same == "True True"
+    assert "app.no_shows.limits has moved to app.booking.carrier_limits.service" in warned

@@ -10,12 +10,13 @@ from pathlib import Path
 from fastapi.testclient import TestClient
 
 from app.api import create_api
-from app.backups.saving import save
-from app.cli import embedded
-from app.cli.data_folder import DataFolder
-from app.core import clock, schema
-from app.core.database import engine
+from app.core.db import schema
+from app.core.db.database import engine
 from app.core.settings import settings
+from app.core.time import clock
+from app.operations.backups.saving import save
+from app.operations.servers import embedded
+from app.operations.servers.data_folder import DataFolder
 from tests.compatibility import interface, names, sample
 from tests.support.databases import PG_DUMP, STORED
 

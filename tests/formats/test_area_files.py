@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from opening_hours import OpeningHours
 from xlsxwriter import Workbook
 
-from app.formats.areas.listing import Options
+from app.formats.areas.listing import ReadOptions
 from app.formats.areas.reading import read_areas
 from app.formats.errors import BadFile
 
@@ -23,7 +23,7 @@ LINE = {"type": "LineString", "coordinates": [[2.35, 48.85], [2.35, 48.8502]]}
 def read(content, **options):
     if not isinstance(content, bytes):
         content = (content if isinstance(content, str) else json.dumps(content)).encode()
-    return read_areas(content, Options(NOW, ZoneInfo("Europe/Paris"), **options))
+    return read_areas(content, ReadOptions(NOW, ZoneInfo("Europe/Paris"), **options))
 
 
 def only(content, **options):

@@ -17,8 +17,9 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli.study import study_app
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.formats.day_json import day_from_json
+from app.planning.study_kinds.sharing.inputs import read_case
 from app.studies.continuity.exact import solve_pickups_exactly
 from app.studies.continuity.floors import Keep, floors_from, require_counts, rounded_up
 from app.studies.continuity.generator import generate_pickups
@@ -29,7 +30,6 @@ from app.studies.sharing.generator import generate_shared
 from app.studies.sharing.problem import Carrier, Floor, InvalidMarket, Market, Order, Route, straight_lines
 from app.studies.sharing.search import Effort
 from app.studies.sharing.study import compare, plan_alone
-from app.study_kinds.sharing.inputs import read_case
 from tests.support.markets import alone_among, every_assignment, least_cost, small_market
 
 ROOT = Path(__file__).parents[2]

@@ -9,11 +9,11 @@ from typer.testing import CliRunner
 
 from app.cli.study import study_app
 from app.formats.errors import BadFile
+from app.planning.study_kinds.consolidation.inputs import ConsolidationOptions, read
+from app.planning.study_kinds.consolidation.outputs import report
 from app.studies.consolidation.check import WrongFigure, check
 from app.studies.consolidation.costs import Town, Trade, compare, in_all
 from app.studies.consolidation.markets import Market, by_shape, sweep
-from app.study_kinds.consolidation.inputs import Options, read
-from app.study_kinds.consolidation.outputs import report
 
 EXAMPLE = Path(__file__).parents[2] / "examples/studies/consolidation.json"
 PLACE = {"area_km2": 0.64, "depot_km": 10, "trunk_factor": 1.8, "centre_factor": 0.08}
@@ -24,7 +24,7 @@ TRADE = Trade("shops", 1, 10, 8, (8, 4, 3, 1))
 
 
 def study(data, **chosen):
-    options = Options(**chosen)
+    options = ConsolidationOptions(**chosen)
     return report(read(json.dumps(data).encode(), options), options).result
 
 

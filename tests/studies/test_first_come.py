@@ -2,8 +2,8 @@
 
 import pytest
 
+from app.studies.first_come.one_day import Outcome, Street
 from app.studies.first_come.setting import Area, District, Mode, Vehicle
-from app.studies.first_come.street import Outcome, Street
 from app.studies.first_come.study import run_study
 
 

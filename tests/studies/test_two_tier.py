@@ -6,8 +6,9 @@ from math import inf
 import pytest
 from pytest import approx
 
-from app.engine.allocation.cbc_process import run_cbc
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.cbc_process import run_cbc
+from app.engine.toolkit.time_limit import Clock
+from app.planning.study_kinds.two_tier.inputs import TwoTierOptions, read
 from app.studies.two_tier import model, solvers
 from app.studies.two_tier.check import InvalidPlan, check
 from app.studies.two_tier.generator import generate
@@ -31,7 +32,6 @@ from app.studies.two_tier.reach import first_bound
 from app.studies.two_tier.search import Search
 from app.studies.two_tier.solve import solve
 from app.studies.two_tier.solvers import branch, linear_bound, read_plan
-from app.study_kinds.two_tier.inputs import Options, read
 from tests.support.two_tier_oracle import least_cost, tiny_case
 
 VARIANTS = list(product(Fleet, Delivery, Unloading))
@@ -39,7 +39,7 @@ PATIENT = 120
 
 
 def generated(variant, seed=0, **size):
-    options = Options(**dict(zip(("fleet", "delivery", "unloading"), variant, strict=True)))
+    options = TwoTierOptions(**dict(zip(("fleet", "delivery", "unloading"), variant, strict=True)))
     return read(json.dumps(generate(seed, **size)).encode(), options).problem
 
 

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import select
 
-from app.areas.models import Area, AreaShape
-from app.core import clock
-from app.core.database import transaction
+from app.core.db.database import transaction
+from app.core.time import clock
+from app.council.areas.models import Area, AreaShape
 from tests.support.clients import Client, ok
 
 PARIS = ZoneInfo("Europe/Paris")

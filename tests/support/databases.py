@@ -3,8 +3,8 @@ from pathlib import Path
 
 import psycopg
 
-from app.cli import embedded
-from app.cli.server_programs import BUNDLED_POSTGRES
+from app.operations.servers import embedded
+from app.operations.servers.server_programs import BUNDLED_POSTGRES
 
 PG_DUMP = BUNDLED_POSTGRES[max(BUNDLED_POSTGRES)] / "pg_dump"
 STORED = Path(__file__).parents[1] / "compatibility" / "stored"

@@ -6,7 +6,7 @@ import re
 import subprocess
 from datetime import UTC, datetime, timedelta
 
-from app.cli import embedded
+from app.operations.servers import embedded
 from tests.support.clients import Council, ok
 from tests.support.processes import admin_key, alive, free_port
 

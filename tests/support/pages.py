@@ -6,10 +6,10 @@ from urllib.parse import urljoin
 from bs4 import BeautifulSoup
 from fastapi.testclient import TestClient
 
-from app.accounts import people, sessions
-from app.accounts.schemas import Person
-from app.core.auth import Role
-from app.core.database import transaction
+from app.access.accounts import people, sessions
+from app.access.accounts.schemas import Person
+from app.core.db.database import transaction
+from app.core.identity.auth import Role
 from app.web import cookies
 
 _numbers = itertools.count(1)

@@ -1,8 +1,8 @@
 """Studies through the service, with this process as the scheduler and the worker."""
 
-from app.core.database import in_transaction
-from app.study_jobs import running
-from app.study_jobs.schedule import studies_to_dispatch
+from app.core.db.database import in_transaction
+from app.planning.study_jobs import running
+from app.planning.study_jobs.schedule import studies_to_dispatch
 from app.web.studies import EXAMPLES
 
 

@@ -8,12 +8,12 @@ import zipfile
 
 import pytest
 
-from app.backups import archive, restoring, saving
-from app.cli import embedded, server_programs
-from app.cli.data_folder import DataFolder
-from app.core import schema
-from app.core.database import connect
+from app.core.db import schema
+from app.core.db.database import connect
 from app.core.settings import SetupError
+from app.operations.backups import archive, restoring, saving
+from app.operations.servers import embedded, server_programs
+from app.operations.servers.data_folder import DataFolder
 from tests.support.databases import PG_DUMP, contents, new_database, opened, sample_database
 from tests.support.processes import admin_key, council_at_noon, free_port, one_line, run
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from app.cli import embedded
+from app.operations.servers import embedded
 from app.studies.districts import generate_district
 from tests.support.clients import Carrier, at_once, eventually, most_at_once, ok
 from tests.support.databases import new_database

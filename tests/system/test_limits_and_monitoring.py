@@ -9,10 +9,10 @@ import pytest
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from app import tables  # noqa: F401
-from app.core import schema
-from app.core.auth import Role, issue_key
-from app.core.database import connect
+from app.core.db import schema
+from app.core.db.database import connect
+from app.core.identity.auth import Role, issue_key
+from app.operations import tables  # noqa: F401
 from tests.support.clients import Client, at_once, eventually, ok, refused
 from tests.support.databases import new_database
 from tests.support.processes import council_at_noon, free_port, run

@@ -13,10 +13,10 @@ import pytest
 import redis
 import trustme
 
-from app.cli import embedded
-from app.cli.data_folder import DataFolder
-from app.core import schema
-from app.core.database import connect
+from app.core.db import schema
+from app.core.db.database import connect
+from app.operations.servers import embedded
+from app.operations.servers.data_folder import DataFolder
 from tests.support.clients import eventually, ok, refused
 from tests.support.databases import new_database, opened
 from tests.support.processes import admin_key, environment, free_port, one_line, run

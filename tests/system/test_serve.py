@@ -7,8 +7,8 @@ import stat
 import httpx
 import psutil
 
-from app.cli import embedded, server_programs
 from app.cli.parts import claim_port
+from app.operations.servers import embedded, server_programs
 from tests.support.clients import Carrier, Council, eventually, ok, refused
 from tests.support.databases import new_database
 from tests.support.processes import admin_key, alive, council_at_noon, free_port, one_line, run

@@ -3,11 +3,11 @@
 import pytest
 import redis
 
-from app.cli import embedded, server_programs
-from app.cli.data_folder import DataFolder
-from app.cli.server_programs import BUNDLED_POSTGRES
-from app.core import schema
-from app.core.database import connect
+from app.core.db import schema
+from app.core.db.database import connect
+from app.operations.servers import embedded, server_programs
+from app.operations.servers.data_folder import DataFolder
+from app.operations.servers.server_programs import BUNDLED_POSTGRES
 from tests.support.databases import opened
 from tests.support.processes import one_line, run
 

@@ -14,9 +14,9 @@ from app.formats.errors import BadFile, at
 from app.formats.text import read_bytes
 
 if TYPE_CHECKING:
-    from app.core.fields import Input
+    from app.core.http.fields import Input
 
-Options = TypeVar("Options", bound="Input")
+Chosen = TypeVar("Chosen", bound="Input")
 Case = TypeVar("Case")
 
 commands = typer.Typer()
@@ -59,16 +59,21 @@ def sharing(
     days: Days = None,
 ) -> None:
     """What carriers save by handing each other orders at the customers that they share."""
-    from app.study_kinds.sharing import inputs
+    from app.planning.study_kinds.sharing import inputs
 
     options = _options(
-        inputs.Options, seconds=seconds, method=method, handover_cost=handover_cost, spots=spots, seed=seed
+        inputs.SharingOptions,
+        seconds=seconds,
+        method=method,
+        handover_cost=handover_cost,
+        spots=spots,
+        seed=seed,
     )
     cases = _read_all(files, lambda content: inputs.read(content, options, encoding), plot or days)
     if days and not cases[0].stays:
         refuse(f"{files[0]}: no customer has an area, a window and a stay, so there are no days to write")
 
-    from app.study_kinds.sharing.outputs import report
+    from app.planning.study_kinds.sharing.outputs import report
 
     for file, case in zip(files, cases, strict=True):
         _name(file, len(files) > 1 and not as_json)
@@ -110,7 +115,7 @@ def continuity(
     plot: Plot = None,
 ) -> None:
     """What it costs to let each carrier keep its own orders, its number of orders or its profit."""
-    from app.study_kinds.continuity import inputs
+    from app.planning.study_kinds.continuity import inputs
 
     floors = {"keep_own": keep_own, "keep_orders": keep_orders, "keep_profit": keep_profit}
     if bool(files) == bool(generate):
@@ -121,12 +126,12 @@ def continuity(
         refuse("--generate reports the whole curve of each floor; leave out the --keep options")
     seconds = GENERATED_SECONDS if generate and seconds is None else seconds
     money = {"fee": fee, "rate": rate, "handover_cost": handover_cost}
-    options = _options(inputs.Options, **floors, **money, seconds=seconds, method=method, seed=seed)
+    options = _options(inputs.ContinuityOptions, **floors, **money, seconds=seconds, method=method, seed=seed)
     read = _read_all(files or [], lambda content: inputs.read(content, options, encoding), plot)
 
+    from app.planning.study_kinds.continuity.generated import report_generated
+    from app.planning.study_kinds.continuity.outputs import report
     from app.studies.continuity.generator import PUBLISHED_GAINS
-    from app.study_kinds.continuity.generated import report_generated
-    from app.study_kinds.continuity.outputs import report
 
     for file, case in zip(files or [], read, strict=True):
         _name(file, len(read) > 1 and not as_json)
@@ -140,7 +145,7 @@ def continuity(
             show(report_generated(options, cases, size, radii), Path("generated"), as_json=as_json, plot=plot)
 
 
-def _options(model: type[Options], **given: object) -> Options:
+def _options(model: type[Chosen], **given: object) -> Chosen:
     """The service takes the same options, so their defaults and limits are the model's."""
     from pydantic import ValidationError
 

@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from app.cli.study.output import AsJson, Days, Plot, show
-from app.cli.terminal import counted, refuse, say
+from app.cli.terminal import refuse, say
+from app.formats.plain_text import counted
 from app.studies.two_tier.generator import MIN_PERIODS, generate
 from app.studies.two_tier.problem import (
     MAX_ORDERS,
@@ -33,7 +34,7 @@ def _refusing(file: Path) -> Iterator[bytes]:
 
     from app.formats.errors import BadFile, at
     from app.formats.text import read_bytes
-    from app.study_kinds.json_input import MAX_BYTES
+    from app.planning.study_kinds.json_input import MAX_BYTES
 
     try:
         with at(str(file)):
@@ -63,10 +64,10 @@ def consolidation(
     plot: Plot = None,
 ) -> None:
     """Cost and distance with each carrier alone, and through a consolidation centre."""
-    from app.study_kinds.consolidation import inputs, outputs
+    from app.planning.study_kinds.consolidation import inputs, outputs
 
     with _refusing(file) as content:
-        options = inputs.Options(
+        options = inputs.ConsolidationOptions(
             newcomer_gain=newcomer_gain,
             step=step,
             trade=trade,
@@ -97,10 +98,10 @@ def two_tier(
     days: Days = None,
 ) -> None:
     """Trucks and timetables from the city's edge to its satellites, at least cost."""
-    from app.study_kinds.two_tier import inputs, outputs
+    from app.planning.study_kinds.two_tier import inputs, outputs
 
     with _refusing(file) as content:
-        options = inputs.Options(
+        options = inputs.TwoTierOptions(
             fleet=fleet, delivery=delivery, unloading=unloading, seconds=seconds, seed=seed
         )
         report = outputs.report(inputs.read(content, options), options)

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from app.cli.terminal import print_table, refuse, say
-from app.study_kinds.day_names import file_names
-from app.study_kinds.report import Cell, Report
+from app.planning.study_kinds.day_names import file_names
+from app.planning.study_kinds.report import Cell, Report
 
 PLOT_FORMATS = "png", "svg", "pdf"
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.goal import Goal
-from app.engine.allocation.jit import Floats, Ints, kernel, signed, unsigned
+from app.engine.toolkit.jit import Floats, Ints, kernel, signed, unsigned
 
 # Columns of `jobs`. LOW and HIGH are the limits in force: the window, for a job that may not move unpaid.
 EARLIEST, LATEST, STAY, PER_MINUTE, LOW, HIGH, MOVED, LANE, PLACE, START = range(10)

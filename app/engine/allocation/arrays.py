@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.jit import Flags, Ints, kernel
 from app.engine.allocation.problem import MAX_MINUTE, Day, Objective, Starts
+from app.engine.toolkit.jit import Flags, Ints, kernel
 
 DECLINED = -1
 """A declined request's start, in a plan held as an array."""

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.allocation.arrays import DECLINED
-from app.engine.allocation.jit import Flags, Floats, Ints
 from app.engine.allocation.prices import headroom, round_up
 from app.engine.allocation.simplex import Simplex
 from app.engine.allocation.table import Part
+from app.engine.toolkit.jit import Flags, Floats, Ints
 
 # Branches are tried out before one is chosen: so many at a node, for so many pivots a side, until a
 # request has been tried so often that its record will do. Twice as many trials were slower on busy days.

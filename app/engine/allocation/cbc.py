@@ -15,11 +15,11 @@ from typing import Any
 import pulp
 
 from app.engine.allocation.arrays import hire_rates, shift_limit
-from app.engine.allocation.cbc_process import run_cbc
 from app.engine.allocation.check import InvalidPlan
-from app.engine.allocation.mps import write_mps
 from app.engine.allocation.problem import MAX_MINUTE, Day, Objective, Request, Starts
 from app.engine.allocation.search import Rank, Search
+from app.engine.toolkit.cbc_process import run_cbc
+from app.engine.toolkit.mps import write_mps
 
 log = logging.getLogger(__name__)
 

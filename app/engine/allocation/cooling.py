@@ -6,8 +6,8 @@ import numpy as np
 
 from app.engine.allocation.annealing import Annealer
 from app.engine.allocation.goal import Goal
-from app.engine.allocation.jit import Ints
 from app.engine.allocation.sampling import Sampler
+from app.engine.toolkit.jit import Ints
 
 
 class Heat(NamedTuple):

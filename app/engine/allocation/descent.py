@@ -18,10 +18,10 @@ from app.engine.allocation.arrays import DECLINED, DayArrays
 from app.engine.allocation.cooling import OVERRUN_HEAT, Cooling
 from app.engine.allocation.forest import Forest
 from app.engine.allocation.goal import NO_LIMIT, Goal, make_goal
-from app.engine.allocation.jit import Floats, Ints
 from app.engine.allocation.prices import Prices, round_up
-from app.engine.allocation.search import Clock
 from app.engine.allocation.slices import Slice
+from app.engine.toolkit.jit import Floats, Ints
+from app.engine.toolkit.time_limit import Clock
 
 # Long against the cost of handing work to a thread, short against a wait that a person notices.
 TURN_MICROSECONDS = 15_000
@@ -54,7 +54,7 @@ Task = Callable[[int], None]
 
 
 @dataclass(frozen=True, slots=True)
-class Crew:
+class Resources:
     """The cores and the randomness of one call of `solve`."""
 
     random: random.Random
@@ -66,7 +66,7 @@ class Crew:
 
     def fork(self) -> "Crew":
         """The same cores, without drawing on this crew's random numbers."""
-        return Crew(copy.copy(self.random), self.cores, self.pool)
+        return Resources(copy.copy(self.random), self.cores, self.pool)
 
     def run(self, tasks: Sequence[Task]) -> None:
         if self.pool is None:
@@ -99,8 +99,10 @@ def fit_on_time(day: DayArrays, plan: Ints, seed: int, clock: Clock) -> Ints:
 class Descent:
     """From a valid `plan` and a known `bound` to the best plan, or to a proof that none is under `wanted`."""
 
-    def __init__(self, goal: Goal, plan: Ints, crew: Crew, bound: int = 0, wanted: int = NO_LIMIT) -> None:
-        self.goal, self.crew = goal, crew
+    def __init__(
+        self, goal: Goal, plan: Ints, resources: Resources, bound: int = 0, wanted: int = NO_LIMIT
+    ) -> None:
+        self.goal, self.resources = goal, resources
         self.plan, self.cost, self.bound = plan, goal.cost(plan), bound
         self.wanted = min(wanted, self.cost)
         self._forest: Forest | None = None
@@ -125,9 +127,9 @@ class Descent:
         yield from self.anneal(self.plan, FIRST_RUN, hot=True)
         moves_each = SECOND_RUN
         while not self.done and moves_each <= (longest or LONGEST_RUN):
-            runs = [self._cooling(self.plan, moves_each, hot=True) for _ in range(self.crew.cores)]
+            runs = [self._cooling(self.plan, moves_each, hot=True) for _ in range(self.resources.cores)]
             while not self.done and not any(run.finished for run in runs):
-                self.crew.run([run.advance for run in runs])
+                self.resources.run([run.advance for run in runs])
                 for run in runs:
                     self._harvest(run)
                 yield
@@ -145,7 +147,7 @@ class Descent:
         while not self.done:
             if candidates := prices.candidates(self.wanted, MAX_CANDIDATES):
                 self._forest = Forest(
-                    self.goal, candidates, self.plan, prices.prices, self.wanted, self.crew.seed()
+                    self.goal, candidates, self.plan, prices.prices, self.wanted, self.resources.seed()
                 )
                 yield from self._branch()
             else:
@@ -174,7 +176,7 @@ class Descent:
             forest = self._review()
             if self.done:
                 return
-            cores = self.crew.cores
+            cores = self.resources.cores
             if self.cost < cost:
                 cost, improved = self.cost, turn
             share = max(LEAST_SEARCH_SHARE, SEARCH_SHARE * FADING_TURNS / (FADING_TURNS + turn - improved))
@@ -184,7 +186,7 @@ class Descent:
             owed = max(0.0, owed - searching)
             while len(runs) < searching:
                 runs.append(self._next_run(forest))
-            self.crew.run([worker.run for worker in workers] + [run.advance for run in runs[:searching]])
+            self.resources.run([worker.run for worker in workers] + [run.advance for run in runs[:searching]])
             forest.collect()
             for run in runs[:searching]:
                 self._harvest(run)
@@ -196,12 +198,12 @@ class Descent:
 
     def _next_run(self, forest: Forest) -> Cooling | Slice:
         if forest.rooted and self._slices_ahead < 0:
-            return Slice(self.goal, forest, self.plan, self._slice_size, self.crew.seed())
+            return Slice(self.goal, forest, self.plan, self._slice_size, self.resources.seed())
         self._moves_each = min(LONGEST_RUN, self._moves_each + SECOND_RUN)
         return self._cooling(self._guess(*forest.means()), self._moves_each, hot=False)
 
     def _cooling(self, guess: Ints, moves_each: int, *, hot: bool) -> Cooling:
-        seed = self.crew.seed()
+        seed = self.resources.seed()
         return Cooling(
             self.goal,
             guess,
@@ -253,3 +255,7 @@ class Descent:
             declined = int(np.ceil(len(placed) - placed.sum() - 0.01))
         guess[np.argsort(placed, kind="stable")[:declined]] = DECLINED
         return guess
+
+
+Crew = Resources
+"""Its name in release 0.1.0."""

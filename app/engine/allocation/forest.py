@@ -5,9 +5,9 @@ import numpy as np
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.branching import Tree, Worker
 from app.engine.allocation.goal import Goal
-from app.engine.allocation.jit import Floats, Ints
 from app.engine.allocation.prices import headroom
 from app.engine.allocation.table import split
+from app.engine.toolkit.jit import Floats, Ints
 
 # Entries of a basis inverse, of 8 bytes each. A worker holds two, and one pivot then takes milliseconds.
 MAX_INVERSE = 6_000_000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.engine.allocation.arrays import DECLINED, DayArrays
-from app.engine.allocation.jit import Ints
+from app.engine.toolkit.jit import Ints
 
 NO_LIMIT = 1 << 40
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.engine.allocation.arrays import DECLINED, DayArrays
-from app.engine.allocation.jit import Ints, kernel
+from app.engine.toolkit.jit import Ints, kernel
 
 
 def greedy_plan(day: DayArrays) -> Ints:

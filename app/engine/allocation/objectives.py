@@ -8,13 +8,13 @@ import numpy as np
 
 from app.engine.allocation.arrays import DECLINED, DayArrays, hire_rates, to_plan, to_starts
 from app.engine.allocation.bisection import bisect
-from app.engine.allocation.descent import Crew, Descent, Steps
+from app.engine.allocation.descent import Descent, Resources, Steps
 from app.engine.allocation.goal import NO_LIMIT, Goal, make_goal
 from app.engine.allocation.greedy import complete
-from app.engine.allocation.jit import Ints
 from app.engine.allocation.prices import Prices
 from app.engine.allocation.problem import Objective
 from app.engine.allocation.search import Search
+from app.engine.toolkit.jit import Ints
 
 # Moves a request in the longest run without a proof to end it: of a goal that others wait for, and of
 # the tie-break. For 100 requests that is about a tenth of a second, and a hundredth.
@@ -29,8 +29,8 @@ _TIED = (Objective.MAX_SHIFT, Objective.FEWEST_MOVED, Objective.LEAST_TIME_MOVED
 class Planner:
     """Improves `search` a turn at a time. If `exact`, it goes on until each goal is proven."""
 
-    def __init__(self, search: Search, day: DayArrays, crew: Crew, *, exact: bool) -> None:
-        self.search, self._crew, self._exact = search, crew, exact
+    def __init__(self, search: Search, day: DayArrays, resources: Resources, *, exact: bool) -> None:
+        self.search, self._resources, self._exact = search, resources, exact
         # Requests with no allowed start are declined in every plan, and take no part in the goals.
         self._placeable = day.first <= day.last
         self._day = day.of(self._placeable)
@@ -50,7 +50,7 @@ class Planner:
     def shortcut(self) -> tuple[Search, Steps]:
         """A separate search that leaves out the proofs, for when time runs short before the last goal."""
         other = copy.copy(self)
-        other.search, other._crew, other._exact = self.search.fork(), self._crew.fork(), False
+        other.search, other._resources, other._exact = self.search.fork(), self._resources.fork(), False
 
         def steps() -> Steps:
             if not self._declines_settled:
@@ -65,12 +65,12 @@ class Planner:
         search, day = self.search, self._day
         if not self._declines[0]:
             return
-        count = Descent(_fewest_declines(day), self._plan, self._crew)
+        count = Descent(_fewest_declines(day), self._plan, self._resources)
         for _ in self._follow(count, EARLY_GOAL_RUN):
             search.least_declined = self._hopeless + count.bound
             yield
         declined = self._declines[0]
-        weight = Descent(_least_weight(day, declined), self._plan, self._crew, _lightest(day, declined))
+        weight = Descent(_least_weight(day, declined), self._plan, self._resources, _lightest(day, declined))
         for _ in self._follow(weight, EARLY_GOAL_RUN):
             if search.least_declined == search.rank.declined:
                 search.least_declined_weight = self._hopeless_weight + weight.bound
@@ -87,7 +87,7 @@ class Planner:
         guess = None
         if goal.per_move.any() and not goal.max_declined:
             guess = yield from self._set_aside(goal.per_move)
-        value = Descent(goal, self._plan, self._crew, search.bound)
+        value = Descent(goal, self._plan, self._resources, search.bound)
         if guess is not None:
             yield from value.anneal(guess, TIE_BREAK_RUN, hot=False)
         for _ in self._follow(value, longest):
@@ -115,7 +115,7 @@ class Planner:
         """Without the limit on weight, the bound also holds for plans that decline fewer but heavier ones."""
         if self.search.objective not in (Objective.ON_TIME, Objective.MAX_SHIFT):
             goal = self._value_goal()._replace(max_declined_weight=NO_LIMIT)
-            value = Descent(goal, self._plan, self._crew)
+            value = Descent(goal, self._plan, self._resources)
             for _ in value.price(Prices(goal), QUICK_PRICE_ROUNDS):
                 self.search.least_value = max(self.search.least_value, value.bound)
                 yield
@@ -126,7 +126,7 @@ class Planner:
         Returns a guess for the full problem, in case that was too hopeful.
         """
         day, on_time = self._day, self._day.within(0)
-        aside = Descent(make_goal(on_time, per_decline=per_move), self._only(on_time), self._crew)
+        aside = Descent(make_goal(on_time, per_decline=per_move), self._only(on_time), self._resources)
         for _ in self._follow(aside, EARLY_GOAL_RUN):
             self.search.least_value = max(self.search.least_value, aside.bound)
             yield
@@ -137,10 +137,10 @@ class Planner:
         """Look for a plan with the present declines and no shift above `shift`."""
         day = self._day.within(shift)
         declined, weight = self._declines
-        count = Descent(_fewest_declines(day), self._only(day), self._crew, declined, declined + 1)
+        count = Descent(_fewest_declines(day), self._only(day), self._resources, declined, declined + 1)
         yield from self._work_on(count, EARLY_GOAL_RUN)
         if count.cost <= declined:
-            lighter = Descent(_least_weight(day, declined), count.plan, self._crew, weight, weight + 1)
+            lighter = Descent(_least_weight(day, declined), count.plan, self._resources, weight, weight + 1)
             yield from self._work_on(lighter, EARLY_GOAL_RUN)
             self._offer(lighter.plan)
 
@@ -152,7 +152,7 @@ class Planner:
         goal = self._value_goal()._replace(per_minute=self._day.weight)
         if search.objective == Objective.MAX_SHIFT:
             goal = goal._replace(day=self._day.within(search.rank.value))
-        tidy = Descent(goal, self._plan, self._crew)
+        tidy = Descent(goal, self._plan, self._resources)
         for _ in tidy.anneal(self._plan, TIE_BREAK_RUN, hot=True):
             self._offer(tidy.plan)
             yield

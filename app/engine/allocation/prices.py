@@ -11,7 +11,7 @@ import numpy as np
 
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.goal import NO_LIMIT, Goal
-from app.engine.allocation.jit import Floats, Ints, kernel, signed, unsigned
+from app.engine.toolkit.jit import Floats, Ints, kernel, signed, unsigned
 
 # Rows of `rows`. After the minutes come two more entries: the limits on declines and on their weight.
 PRICE, TRIAL, EXCESS, MEAN_EXCESS, CEILING, SCALE, SUMS = range(7)

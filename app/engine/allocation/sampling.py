@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from app.engine.allocation.goal import Goal, count_overlaps
-from app.engine.allocation.jit import Floats, Ints, kernel
+from app.engine.toolkit.jit import Floats, Ints, kernel
 
 COST, BEST, TURN = range(3)
 

@@ -1,13 +1,12 @@
-"""What the methods share while they work: the clock, the best checked plan, and what is proven."""
+"""What the methods share while they work: the best checked plan and what is proven."""
 
 import copy
-import threading
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 from app.engine.allocation.check import check, measure
 from app.engine.allocation.problem import Day, Objective, Progress, Result, Starts
+from app.engine.toolkit.time_limit import Clock
 
 # Often enough for a progress bar to look alive.
 REPORT_EVERY_SECONDS = 0.25
@@ -20,27 +19,6 @@ class Rank(NamedTuple):
     declined_weight: int
     value: int
     weighted_shift: int
-
-
-class Clock:
-    def __init__(self, seconds: float, stop: threading.Event | None = None) -> None:
-        self._began = time.perf_counter()
-        self._seconds = seconds
-        self._stop = stop
-
-    @property
-    def elapsed(self) -> float:
-        return time.perf_counter() - self._began
-
-    @property
-    def left(self) -> float:
-        if self._stop is not None and self._stop.is_set():
-            return 0.0
-        return max(0.0, self._seconds - self.elapsed)
-
-    @property
-    def over(self) -> bool:
-        return self.left <= 0
 
 
 class Search:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.allocation.jit import Flags, Floats, Ints, kernel, signed, summed, unsigned
 from app.engine.allocation.table import Table
+from app.engine.toolkit.jit import Flags, Floats, Ints, kernel, signed, summed, unsigned
 
 # Rows of `basics`, by place in the basis.
 VALUE, NORM, ENTERING = range(3)

@@ -8,7 +8,7 @@ import numpy as np
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.forest import Forest
 from app.engine.allocation.goal import Goal
-from app.engine.allocation.jit import Ints
+from app.engine.toolkit.jit import Ints
 
 # A slice that needs more turns than this was too large: several smaller ones gain more in that time.
 PATIENCE = 5

@@ -13,7 +13,7 @@ import numpy as np
 from app.engine.allocation.annealing import Annealer
 from app.engine.allocation.arrays import DECLINED, to_arrays, to_starts
 from app.engine.allocation.cbc import solve_with_cbc
-from app.engine.allocation.descent import Crew, Steps, fit_on_time
+from app.engine.allocation.descent import Resources, Steps, fit_on_time
 from app.engine.allocation.goal import make_goal
 from app.engine.allocation.greedy import greedy_plan
 from app.engine.allocation.objectives import Planner
@@ -29,9 +29,10 @@ from app.engine.allocation.problem import (
     Result,
 )
 from app.engine.allocation.sampling import Sampler
-from app.engine.allocation.search import Clock, Search
+from app.engine.allocation.search import Search
 from app.engine.allocation.simplex import Simplex
 from app.engine.allocation.table import split
+from app.engine.toolkit.time_limit import Clock
 
 # The last part of the time goes to the later goals, if the proof of an earlier one is still running.
 SHORTCUT_SHARE = 0.25
@@ -77,8 +78,8 @@ def solve(
         solve_with_cbc(search, cores, seed)
     elif not search.proven:
         with ThreadPoolExecutor(cores - 1) if cores > 1 else contextlib.nullcontext() as pool:
-            crew = Crew(random.Random(seed), cores, pool)
-            _improve(Planner(search, arrays, crew, exact=method == Method.AUTO), seconds)
+            resources = Resources(random.Random(seed), cores, pool)
+            _improve(Planner(search, arrays, resources, exact=method == Method.AUTO), seconds)
     return search.result()
 
 

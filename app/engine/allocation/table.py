@@ -7,7 +7,7 @@ import numpy as np
 
 from app.engine.allocation.arrays import DECLINED
 from app.engine.allocation.goal import NO_LIMIT, Goal, count_overlaps
-from app.engine.allocation.jit import Flags, Floats, Ints
+from app.engine.toolkit.jit import Flags, Floats, Ints
 
 # Above every minute, so that a request and a start make one sortable key.
 _KEY = 1 << 13

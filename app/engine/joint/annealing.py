@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.jit import Floats, Ints, kernel, signed, unsigned
 from app.engine.joint.layout import DECLINED, Records
+from app.engine.toolkit.jit import Floats, Ints, kernel, signed, unsigned
 
 # A fine under which no fault pays, and the cost of a start that is not allowed.
 FORBIDDEN = 1e10

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.engine.allocation.jit import Ints
 from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint.annealing import Schedule, anneal, eject, fill, is_sound, put_all
 from app.engine.joint.layout import Layout
 from app.engine.joint.timing import tighten
+from app.engine.toolkit.jit import Ints
 
 # By then the fines have grown ten-thousandfold, and what is still at fault is declined.
 MENDING_ROUNDS = 300

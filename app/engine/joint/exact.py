@@ -10,11 +10,11 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from app.engine.allocation.jit import Floats, Ints
 from app.engine.joint.annealing import put_all
 from app.engine.joint.layout import DECLINED, Layout
 from app.engine.joint.problem import Rank
 from app.engine.joint.timing import Network, time_exactly
+from app.engine.toolkit.jit import Floats, Ints
 
 # With the vehicles' booked stays. Beyond this the tree is seldom finished.
 MAX_STAYS = 16

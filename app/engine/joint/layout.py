@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.allocation.arrays import to_arrays
-from app.engine.allocation.jit import Ints
 from app.engine.joint.problem import Group, Plans, Rank
+from app.engine.toolkit.jit import Ints
 
 # Below the start of any stay, also of one that was booked for the day before.
 DECLINED = -(10**6)

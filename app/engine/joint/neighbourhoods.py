@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.engine.allocation.jit import Flags, Ints
 from app.engine.joint.layout import DECLINED, Layout
+from app.engine.toolkit.jit import Flags, Ints
 
 
 class Neighbourhoods:

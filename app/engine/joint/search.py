@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from app.engine.allocation.jit import Flags, Ints
 from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint import exact
 from app.engine.joint.annealing import Schedule, is_sound, put_all
@@ -14,6 +13,7 @@ from app.engine.joint.attempt import RESHUFFLE, SERVE, Attempt
 from app.engine.joint.layout import DECLINED, Layout
 from app.engine.joint.neighbourhoods import Neighbourhoods
 from app.engine.joint.problem import Rank
+from app.engine.toolkit.jit import Flags, Ints
 
 # Rounds of a wide attempt, pass by pass. The search ends by itself after the last.
 PASSES = (30, 300, 2000, 10_000)

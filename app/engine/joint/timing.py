@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.jit import Floats, Ints, kernel, signed
 from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint.layout import DECLINED, Layout, Records
+from app.engine.toolkit.jit import Floats, Ints, kernel, signed
 
 STUCK = -(1 << 40)
 # Which stay follows which on a spot is drawn anew for each step, so one failure does not settle it.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.tours.kernel import kernel
+from app.engine.toolkit.allocating_jit import kernel
 from app.engine.tours.tables import Ints, Shorts, Tables, stops_of
 
 # Temperatures as shares of a typical leg (stay and drive), and prices in minutes of duration.

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.tours.kernel import kernel
+from app.engine.toolkit.allocating_jit import kernel
 from app.engine.tours.problem import MAX_MINUTE
 from app.engine.tours.tables import NEVER, Ints, Route, Shorts, Tables, unplaced_of
 

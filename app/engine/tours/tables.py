@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.tours.kernel import kernel
+from app.engine.toolkit.allocating_jit import kernel
 from app.engine.tours.problem import Intervals, Option, Tour
 
 Shorts = NDArray[np.int16]

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from app.formats.areas import members
-from app.formats.areas.listing import Entry, Listing, Options, Skip
+from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
 from app.formats.areas.locating import METRES, in_degrees, locate, state_length
 from app.formats.areas.members import Object
 from app.formats.areas.regulations import Regulation, terms_of
@@ -31,7 +31,7 @@ _READ = word_set(
 )
 
 
-def read_zones(zones: list[Any], policies: list[Object], options: Options, listing: Listing) -> None:
+def read_zones(zones: list[Any], policies: list[Object], options: ReadOptions, listing: Listing) -> None:
     by_id = {members.text(policy, "curb_policy_id"): policy for policy in policies}
     unread: dict[str, None] = {}
     # Zones may share the number on their signs, such as that of a tariff.
@@ -51,7 +51,7 @@ def _sign(zone: Any) -> str:
 
 
 def _entry(
-    zone: Object, entry: Entry, policies: dict[str, Object], options: Options, listing: Listing
+    zone: Object, entry: Entry, policies: dict[str, Object], options: ReadOptions, listing: Listing
 ) -> Entry:
     note, now = partial(listing.note, place=entry.place), options.now.timestamp() * 1000
     if (members.amount(zone, "end_date") or now + 1) <= now:
@@ -83,7 +83,7 @@ def _entry(
     return entry
 
 
-def _terms(policies: list[Object], options: Options, note: Note) -> dict[str, Any]:
+def _terms(policies: list[Object], options: ReadOptions, note: Note) -> dict[str, Any]:
     loading, bans = [], []
     for policy in policies:
         rank, spans = members.amount(policy, "priority") or 0, members.parts(policy, "time_spans")

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from app.formats.areas import members
-from app.formats.areas.listing import Entry, Listing, Options, Skip
+from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
 from app.formats.areas.locating import declared_system, in_degrees, locate, state_length
 from app.formats.areas.members import Object
 from app.formats.areas.periods import overlap
@@ -40,7 +40,7 @@ def is_curblr(features: list[Any]) -> bool:
     )
 
 
-def read_curblr(feed: Object, features: list[Any], options: Options, listing: Listing) -> None:
+def read_curblr(feed: Object, features: list[Any], options: ReadOptions, listing: Listing) -> None:
     reader = _Reader(feed, options, listing)
     for number, feature in enumerate(features, 1):
         with listing.reading(place := f"feature {number}"):
@@ -51,7 +51,7 @@ def read_curblr(feed: Object, features: list[Any], options: Options, listing: Li
 
 
 class _Reader:
-    def __init__(self, feed: Object, options: Options, listing: Listing) -> None:
+    def __init__(self, feed: Object, options: ReadOptions, listing: Listing) -> None:
         hierarchy = members.texts(members.part(feed, "manifest"), "priorityHierarchy")
         self.ranks = {category.lower(): rank for rank, category in enumerate(hierarchy)}
         self.crs = options.crs or declared_system(feed)

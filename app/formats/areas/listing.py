@@ -17,7 +17,7 @@ MAX_NOTES = 200
 
 
 @dataclass(frozen=True, slots=True)
-class Options:
+class ReadOptions:
     """`columns` gives a field its heading. An empty heading leaves the field unread."""
 
     now: datetime
@@ -104,3 +104,7 @@ class Listing:
         lines = [f"{text} ({places})." if places.count else f"{text}." for text, places in ranked[:MAX_NOTES]]
         left_out = len(ranked) - len(lines)
         return [*lines, f"{left_out:,} more notes are left out."] if left_out else lines
+
+
+Options = ReadOptions
+"""Its name in release 0.1.0."""

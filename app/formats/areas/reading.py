@@ -11,7 +11,7 @@ from app.formats.areas import members
 from app.formats.areas.cds_zones import read_zones
 from app.formats.areas.curblr import is_curblr, read_curblr
 from app.formats.areas.headings import check_chosen, recognise
-from app.formats.areas.listing import PLACES_NAMED, Listing, Options
+from app.formats.areas.listing import PLACES_NAMED, Listing, ReadOptions
 from app.formats.areas.locating import declared_system
 from app.formats.areas.members import Object
 from app.formats.areas.rows import Record, read_rows
@@ -40,7 +40,7 @@ _HEADER_WITHIN = 1_000_000
 _FEATURE_ID = "feature id"
 
 
-def read_areas(data: bytes, options: Options) -> Listing:
+def read_areas(data: bytes, options: ReadOptions) -> Listing:
     """Raises `BadFile` for a fault of the whole file. Those of single rows are in the listing."""
     check_size(len(data))
     listing = Listing()
@@ -66,7 +66,7 @@ def _check_count(count: int) -> None:
         raise BadFile(f"the file has more than {MAX_ROWS:,} features; split it")
 
 
-def _read_table(data: bytes, start: bytes, options: Options, listing: Listing) -> None:
+def _read_table(data: bytes, start: bytes, options: ReadOptions, listing: Listing) -> None:
     header: list[str] = []
     best = False, 0, 0
     for row in _first_rows(start):
@@ -103,7 +103,7 @@ def _find_unread(headings: list[str], listing: Listing) -> None:
     listing.unread = [heading for heading in headings if heading and heading not in used]
 
 
-def _read_json(document: Any, options: Options, listing: Listing) -> None:
+def _read_json(document: Any, options: ReadOptions, listing: Listing) -> None:
     whole: Object = document if isinstance(document, dict) else {"data": document}
     data = whole.get("data", whole)
     holder: Object = data if isinstance(data, dict) else {"items": data}
@@ -134,7 +134,7 @@ def _read_json(document: Any, options: Options, listing: Listing) -> None:
         )
 
 
-def _read_features(features: list[Any], crs: int | None, options: Options, listing: Listing) -> None:
+def _read_features(features: list[Any], crs: int | None, options: ReadOptions, listing: Listing) -> None:
     records = []
     headings: dict[str, None] = {}
     for number, given in enumerate(features, 1):

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from app.formats.areas import members
 from app.formats.areas.headings import Layout
-from app.formats.areas.listing import Entry, Listing, Options
+from app.formats.areas.listing import Entry, Listing, ReadOptions
 from app.formats.areas.locating import (
     METRES,
     UnnamedSystem,
@@ -40,7 +40,7 @@ _PAIR = re.compile(r"[(\[]?\s*(\S{1,40}?)\s*(?:;|,\s|\s)\s*(\S{1,40}?)\s*[)\]]?|
 
 class Places:
     def __init__(
-        self, layout: Layout, rows: Sequence[Cells], crs: int | None, options: Options, listing: Listing
+        self, layout: Layout, rows: Sequence[Cells], crs: int | None, options: ReadOptions, listing: Listing
     ) -> None:
         self.layout, self.crs, self.options, self.listing = layout, crs, options, listing
         self.units = {

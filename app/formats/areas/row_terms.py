@@ -6,7 +6,7 @@ from typing import Any
 
 from app.formats.areas import members
 from app.formats.areas.headings import SETTINGS, Layout
-from app.formats.areas.listing import Options
+from app.formats.areas.listing import ReadOptions
 from app.formats.areas.periods import DAY, as_hours, between
 from app.formats.areas.regulations import longest_stay
 from app.formats.areas.time_spans import Note, cds_periods
@@ -37,7 +37,7 @@ def first(cells: Cells, layout: Layout, field: str) -> tuple[str, str, str]:
 
 
 class Terms:
-    def __init__(self, layout: Layout, options: Options) -> None:
+    def __init__(self, layout: Layout, options: ReadOptions) -> None:
         self.layout, self.options = layout, options
         self.ours = {field for field in layout.sources if layout.is_ours(field)}
         self.settings = [name for name in SETTINGS if layout[name]]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from app.formats.areas.contents import by_contents
 from app.formats.areas.headings import Layout
-from app.formats.areas.listing import Entry, Listing, Options, Skip
+from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
 from app.formats.areas.locating import declared_system
 from app.formats.areas.row_places import Places
 from app.formats.areas.row_terms import Cells, Terms, first
@@ -30,7 +30,7 @@ class Record(NamedTuple):
 
 
 def read_rows(
-    records: Sequence[Record], layout: Layout, crs: int | None, options: Options, listing: Listing
+    records: Sequence[Record], layout: Layout, crs: int | None, options: ReadOptions, listing: Listing
 ) -> None:
     rows = [record.cells for record in records]
     layout = by_contents(layout, rows, list(options.columns))
@@ -89,7 +89,7 @@ def _check_is_area(label: str, entry: Entry, cells: Cells, expects_both: bool) -
         raise Skip(f"it holds nothing but {quoted(label)}, which is taken for a remark")
 
 
-def _code_heading(rows: Sequence[Cells], layout: Layout, options: Options) -> str | None:
+def _code_heading(rows: Sequence[Cells], layout: Layout, options: ReadOptions) -> str | None:
     """The first column of short ids that all differ, or else nearly all: those repeats are then faults."""
     if layout.is_ours("code") or (layout["code"] and "code" in options.columns):
         return layout["code"][0].heading

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from app.formats.areas import members
-from app.formats.areas.listing import Options
+from app.formats.areas.listing import ReadOptions
 from app.formats.areas.members import Object
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, between
 from app.formats.areas.words import word_set
@@ -26,7 +26,9 @@ _LAST_DATE = date(2199, 12, 31)
 _FIRST_DATE = date(1980, 1, 1)
 
 
-def cds_periods(spans: Sequence[Object], options: Options, note: Note) -> tuple[list[Period], list[Period]]:
+def cds_periods(
+    spans: Sequence[Object], options: ReadOptions, note: Note
+) -> tuple[list[Period], list[Period]]:
     """When the spans hold, and the exceptions among them."""
     periods: list[Period] = []
     exceptions: list[Period] = []
@@ -53,7 +55,7 @@ def cds_periods(spans: Sequence[Object], options: Options, note: Note) -> tuple[
     ], exceptions
 
 
-def _cds_span(span: Object, options: Options) -> list[Period]:
+def _cds_span(span: Object, options: ReadOptions) -> list[Period]:
     times = [_pair(pair) for pair in members.items(span, "times_of_day")]
     times = times or [_times(span.get("time_of_day_start"), span.get("time_of_day_end"))]
     start, end = members.amount(span, "start_date"), members.amount(span, "end_date")
@@ -71,11 +73,11 @@ def _cds_span(span: Object, options: Options) -> list[Period]:
     return [Period(_days(members.texts(span, "days_of_week")), tuple(times), dates, weeks)]
 
 
-def curblr_periods(spans: Sequence[Object], options: Options, note: Note) -> list[Period]:
+def curblr_periods(spans: Sequence[Object], options: ReadOptions, note: Note) -> list[Period]:
     return [period for span in spans or [{}] for period in _curblr_span(span, options, note)]
 
 
-def _curblr_span(span: Object, options: Options, note: Note) -> list[Period]:
+def _curblr_span(span: Object, options: ReadOptions, note: Note) -> list[Period]:
     holidays = False
     for designated in members.parts(span, "designatedPeriods"):
         name = members.text(designated, "name")
@@ -98,7 +100,7 @@ def _curblr_span(span: Object, options: Options, note: Note) -> list[Period]:
     return [replace(period, dates=dates) for dates in ranges or [""] if dates is not None]
 
 
-def _effective(dates: Object, options: Options) -> str | None:
+def _effective(dates: Object, options: ReadOptions) -> str | None:
     """None once they are over."""
     ends = members.text(dates, "from"), members.text(dates, "to") or members.text(dates, "until")
     try:
@@ -132,7 +134,7 @@ def _days_of_months(months: list[str], days: list[int]) -> str:
     return ",".join([f"{month} {day:02}" for month in months or _MONTHS for day in days] or months)
 
 
-def _date_at(milliseconds: float, options: Options) -> date:
+def _date_at(milliseconds: float, options: ReadOptions) -> date:
     latest = (_LAST_DATE - date(1970, 1, 1)).total_seconds() + 60 * DAY
     return min(
         datetime.fromtimestamp(min(max(milliseconds / 1000, 0), latest), options.zone).date(), _LAST_DATE

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pulp
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.studies.sharing.assignment import DEPOT, Chosen, Model
 from app.studies.sharing.check import Checked
 from app.studies.sharing.problem import Floors, Market, Plan, Route

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.studies.continuity.floors import Keep, floors_from, require_counts
 from app.studies.sharing.check import Checked, check
 from app.studies.sharing.problem import Floors, InvalidMarket, Market

@@ -8,8 +8,8 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from app.studies.first_come.one_day import Outcome, Street
 from app.studies.first_come.setting import DEFAULT_FLEX, District, Mode, draw_vehicle, published_district
-from app.studies.first_come.street import Outcome, Street
 
 # The publication compares the first ten bookers with the last ten. Larger fleets get larger groups.
 GROUP_SIZE = 10

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.allocation.jit import Flags, Floats, Function, Ints, kernel, signed, unsigned
+from app.engine.toolkit.jit import Flags, Floats, Function, Ints, kernel, signed, unsigned
 
 # Columns of `links`. HEAD is -1 for a stop on no route; LENGTH counts a head's stops.
 NEXT, BEFORE, HEAD, LENGTH = range(4)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.engine.allocation.jit import Floats, Ints
+from app.engine.toolkit.jit import Floats, Ints
 from app.studies.sharing.annealing import PARTNER, Draft, Network, Work
 from app.studies.sharing.problem import Floor, Floors, Market, Plan, Route
 

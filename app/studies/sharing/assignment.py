@@ -11,9 +11,9 @@ from typing import Any
 import pulp
 
 from app.engine.allocation.cbc import executable
-from app.engine.allocation.cbc_process import run_cbc
-from app.engine.allocation.mps import write_mps
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.cbc_process import run_cbc
+from app.engine.toolkit.mps import write_mps
+from app.engine.toolkit.time_limit import Clock
 from app.studies.sharing.check import Checked, InvalidPlan, check
 from app.studies.sharing.problem import Floors, Market, Plan
 

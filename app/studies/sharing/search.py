@@ -12,8 +12,8 @@ from random import Random
 
 import numpy as np
 
-from app.engine.allocation.jit import Floats
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.jit import Floats
+from app.engine.toolkit.time_limit import Clock
 from app.studies.sharing import arrays
 from app.studies.sharing.annealing import (
     BEST_COST,

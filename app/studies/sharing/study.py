@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.studies.sharing.assignment import AGREEMENT
 from app.studies.sharing.check import Checked, check
 from app.studies.sharing.problem import Floors, Market, Route

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import pulp
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.studies.two_tier.network import Ways, discharges, stay_lengths, ways
 from app.studies.two_tier.problem import Order, Problem, Slot, Truck
 

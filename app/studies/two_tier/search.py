@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.studies.two_tier.draft import Draft, Run, within_limit
 from app.studies.two_tier.problem import Order, Plan, Problem, Route
 

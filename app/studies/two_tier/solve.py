@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.time_limit import Clock
 from app.studies.two_tier.check import InvalidPlan, check
 from app.studies.two_tier.model import Model, TooLarge
 from app.studies.two_tier.problem import NoPlan, Plan, Problem, Result, Satellite

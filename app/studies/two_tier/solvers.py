@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from app.engine.allocation.cbc import executable
-from app.engine.allocation.cbc_process import Answer, run_cbc
-from app.engine.allocation.mps import write_mps
-from app.engine.allocation.search import Clock
+from app.engine.toolkit.cbc_process import Answer, run_cbc
+from app.engine.toolkit.mps import write_mps
+from app.engine.toolkit.time_limit import Clock
 from app.studies.two_tier.check import InvalidPlan
 from app.studies.two_tier.model import Layer, Model, Node
 from app.studies.two_tier.problem import Plan, Problem, Route, Stop, Trip

@@ -6,19 +6,19 @@ from uuid import UUID
 from fastapi import Response
 from sqlalchemy import select
 
-from app.areas.models import Area
-from app.areas.service import named_areas
-from app.arrivals import links
-from app.arrivals import routes as arrivals
-from app.bookings import routes
-from app.bookings.models import LIVE
-from app.bookings.schemas import Alternative, BookingIn, BookingOut, BookingPatch
-from app.core import clock
-from app.core.language import _
-from app.core.links import Link
-from app.core.paging import PageQuery, paginate
-from app.waiting import routes as waiting
-from app.waiting.schemas import WaitIn, WaitOut
+from app.booking.bookings import routes
+from app.booking.bookings.models import LIVE
+from app.booking.bookings.schemas import Alternative, BookingIn, BookingOut, BookingPatch
+from app.booking.waiting import routes as waiting
+from app.booking.waiting.schemas import WaitIn, WaitOut
+from app.core.http.paging import PageQuery, paginate
+from app.core.identity.links import Link
+from app.core.languages.language import _
+from app.core.time import clock
+from app.council.areas.models import Area
+from app.council.areas.service import named_areas
+from app.kerbside.arrivals import links
+from app.kerbside.arrivals import routes as arrivals
 from app.web import charts, filters, places
 from app.web.carrier.common import address, group, marking, plates, read_dated
 from app.web.carrier.day import show_day

@@ -6,12 +6,12 @@ from datetime import date
 from typing import Any
 from urllib.parse import urlencode
 
-from app.carriers.models import Vehicle
-from app.carriers.service import fleet
-from app.core.auth import Role
 from app.core.errors import Model, Problem
-from app.core.fields import Date, Input
-from app.core.language import _, said
+from app.core.http.fields import Date, Input
+from app.core.identity.auth import Role
+from app.core.languages.language import _, said
+from app.council.carriers.models import Vehicle
+from app.council.carriers.service import fleet
 from app.web.cookies import LONGEST_NOTICE
 from app.web.forms import FormErrors
 from app.web.pages import Pages

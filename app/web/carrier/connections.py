@@ -6,23 +6,23 @@ from fastapi import Response
 from sqlalchemy import Select, select
 from sqlalchemy.orm import joinedload
 
-from app.accounts.people import ACCOUNT_HINT
-from app.calendars import routes as calendars
-from app.carriers.models import Vehicle
-from app.core import audit
-from app.core.auth import ApiKey, Role
-from app.core.downloads import Download
+from app.access.accounts.people import ACCOUNT_HINT
+from app.access.keys import service as keys
+from app.access.keys.schemas import KeyIn
 from app.core.errors import not_found
-from app.core.language import _
-from app.core.links import Link, LinkKind
-from app.core.paging import PageQuery
-from app.events import routes as events
-from app.events.models import Delivery
-from app.events.schemas import DeliveryOut, ReplayIn, RotationIn, WebhookIn
-from app.events.service import get_webhook
-from app.keys import service as keys
-from app.keys.schemas import KeyIn
-from app.records.routes import export_my_data
+from app.core.http.downloads import Download
+from app.core.http.paging import PageQuery
+from app.core.identity import audit
+from app.core.identity.auth import ApiKey, Role
+from app.core.identity.links import Link, LinkKind
+from app.core.languages.language import _
+from app.council.carriers.models import Vehicle
+from app.exchange.calendars import routes as calendars
+from app.notify.events import routes as events
+from app.notify.events.models import Delivery
+from app.notify.events.schemas import DeliveryOut, ReplayIn, RotationIn, WebhookIn
+from app.notify.events.service import get_webhook
+from app.operations.privacy.routes import export_my_data
 from app.web.carrier.common import address, group, plates
 from app.web.visit import Done, Visit
 

@@ -8,24 +8,24 @@ from typing import NamedTuple
 from fastapi import Response
 from sqlalchemy import exists, select
 
-from app.allocations.explaining import why_moved
-from app.areas.models import Area
-from app.arrivals import links
-from app.bookings.models import LIVE, Booking, Status
-from app.bookings.schemas import BookingQuery, StayQuery
-from app.bookings.service import find_bookings, still_open
-from app.carriers.limit import limited_carriers
-from app.carriers.models import Vehicle
-from app.carriers.service import fleet, get_carrier, get_vehicle
+from app.booking.allocations.explaining import why_moved
+from app.booking.bookings.models import LIVE, Booking, Status
+from app.booking.bookings.schemas import BookingQuery, StayQuery
+from app.booking.bookings.service import find_bookings, still_open
+from app.booking.carrier_limits.rules import limited_carriers
+from app.booking.requests.models import Request, RequestStatus
+from app.booking.requests.schemas import RequestQuery
+from app.booking.requests.service import find_requests
+from app.booking.waiting.models import WAITING, Wait
+from app.booking.waiting.schemas import WaitQuery
+from app.booking.waiting.service import find_waits
 from app.core.city import DAY
-from app.core.clock import MINUTE
-from app.core.fields import Input, Plate
-from app.requests.models import Request, RequestStatus
-from app.requests.schemas import RequestQuery
-from app.requests.service import find_requests
-from app.waiting.models import WAITING, Wait
-from app.waiting.schemas import WaitQuery
-from app.waiting.service import find_waits
+from app.core.http.fields import Input, Plate
+from app.core.time.clock import MINUTE
+from app.council.areas.models import Area
+from app.council.carriers.models import Vehicle
+from app.council.carriers.service import fleet, get_carrier, get_vehicle
+from app.kerbside.arrivals import links
 from app.web import charts
 from app.web.carrier.common import group, plates
 from app.web.visit import Visit

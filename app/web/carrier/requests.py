@@ -6,17 +6,17 @@ from uuid import UUID
 from fastapi import Response
 from sqlalchemy import exists, select
 
-from app.allocations.routes import explain_request
-from app.areas.models import Area, Mode
+from app.booking.allocations.routes import explain_request
+from app.booking.requests import routes
+from app.booking.requests.schemas import RequestIn, RequestPatch, RequestQuery
+from app.booking.waiting.models import WAITING, Wait
+from app.booking.waiting.routes import join_waiting_list
+from app.booking.waiting.schemas import WaitIn
 from app.core.city import DAY
 from app.core.errors import Problem
-from app.core.language import _
-from app.core.paging import PageQuery
-from app.requests import routes
-from app.requests.schemas import RequestIn, RequestPatch, RequestQuery
-from app.waiting.models import WAITING, Wait
-from app.waiting.routes import join_waiting_list
-from app.waiting.schemas import WaitIn
+from app.core.http.paging import PageQuery
+from app.core.languages.language import _
+from app.council.areas.models import Area, Mode
 from app.web.carrier.bookings import after_joining
 from app.web.carrier.common import address, check_terms, group, marking, plates, read_dated, with_warnings
 from app.web.places import area_names

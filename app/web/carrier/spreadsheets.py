@@ -5,14 +5,14 @@ from typing import Any, TypeVar
 
 from fastapi import Response
 
-from app.core import language
-from app.core.downloads import Download
 from app.core.errors import Problem
-from app.core.language import ngettext
-from app.exports import routes as exports
-from app.exports.schemas import BookingsExport, RequestsExport
-from app.uploads import routes
-from app.uploads.schemas import DatedUploadQuery, TemplateQuery
+from app.core.http.downloads import Download
+from app.core.languages import language
+from app.core.languages.language import ngettext
+from app.exchange.exports import routes as exports
+from app.exchange.exports.schemas import BookingsExport, RequestsExport
+from app.exchange.uploads import routes
+from app.exchange.uploads.schemas import DatedUploadQuery, TemplateQuery
 from app.web.carrier.common import address, group, marking
 from app.web.places import area_names
 from app.web.visit import Done, Visit

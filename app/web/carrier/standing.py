@@ -6,14 +6,14 @@ from uuid import UUID
 from babel.dates import get_day_names
 from fastapi import Response
 
+from app.booking.requests.models import Request
+from app.booking.requests.schemas import RequestOut, RequestQuery
+from app.booking.requests.service import find_requests
+from app.booking.standing import routes
+from app.booking.standing.schemas import WEEKDAYS, SeriesIn, SeriesPatch
 from app.core.city import DAY
-from app.core.language import _, locale
-from app.core.paging import PageQuery, paginate
-from app.requests.models import Request
-from app.requests.schemas import RequestOut, RequestQuery
-from app.requests.service import find_requests
-from app.standing import routes
-from app.standing.schemas import WEEKDAYS, SeriesIn, SeriesPatch
+from app.core.http.paging import PageQuery, paginate
+from app.core.languages.language import _, locale
 from app.web.carrier.common import address, check_terms, group, with_warnings
 from app.web.carrier.requests import choices
 from app.web.forms import FormErrors

@@ -2,10 +2,10 @@
 
 from datetime import date
 
+from app.booking.tours.schemas import StartWindow, StopIn, TourIn, TourOut
 from app.core.city import City
-from app.core.language import _
+from app.core.languages.language import _
 from app.engine.tours.problem import MAX_STOPS
-from app.tours.schemas import StartWindow, StopIn, TourIn, TourOut
 from app.web import forms
 from app.web.carrier.common import Dated, address
 from app.web.forms import FormErrors, Typed

@@ -8,16 +8,16 @@ from uuid import UUID
 
 from fastapi import Response
 
-from app.areas.service import areas_by_code
-from app.bookings.service import still_open
+from app.booking.bookings.service import still_open
+from app.booking.tours import routes, service
+from app.booking.tours.models import Tour
+from app.booking.tours.schemas import PlanOut, ReplanIn, StartWindow, TourIn, TourQuery
 from app.core.city import DAY
 from app.core.errors import Problem
-from app.core.language import _, said
-from app.core.paging import PageQuery, paginate
+from app.core.http.paging import PageQuery, paginate
+from app.core.languages.language import _, said
+from app.council.areas.service import areas_by_code
 from app.engine.tours.problem import MAX_STOPS
-from app.tours import routes, service
-from app.tours.models import Tour
-from app.tours.schemas import PlanOut, ReplanIn, StartWindow, TourIn, TourQuery
 from app.web import charts, places
 from app.web.carrier import tour_form
 from app.web.carrier.common import address, group, marking, plates

@@ -5,15 +5,15 @@ from urllib.parse import quote
 from fastapi import Response
 from sqlalchemy import select
 
-from app.areas.models import Area
-from app.arrivals import links
-from app.arrivals.routes import revoke_vehicles_link
-from app.carriers import routes
-from app.carriers.models import Vehicle
-from app.carriers.schemas import VehicleIn, VehiclePatch
-from app.carriers.service import fleet, get_vehicle
-from app.core.language import _
-from app.core.paging import PageQuery, paginate
+from app.core.http.paging import PageQuery, paginate
+from app.core.languages.language import _
+from app.council.areas.models import Area
+from app.council.carriers import routes
+from app.council.carriers.models import Vehicle
+from app.council.carriers.schemas import VehicleIn, VehiclePatch
+from app.council.carriers.service import fleet, get_vehicle
+from app.kerbside.arrivals import links
+from app.kerbside.arrivals.routes import revoke_vehicles_link
 from app.web.carrier.common import address, group
 from app.web.visit import Done, Visit
 

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 from fastapi import Response
 
-from app.area_files import routes
-from app.area_files.schemas import ExportQuery, Imported, ImportOptions
-from app.core.downloads import Download
-from app.core.language import N_, _, said
+from app.core.http.downloads import Download
+from app.core.languages.language import N_, _, said
+from app.exchange.area_files import routes
+from app.exchange.area_files.schemas import ExportQuery, Imported, ImportOptions
 from app.web import places
 from app.web.council.areas import hit_notice
 from app.web.council.common import MOST_LISTED, bookings_named, pages_at, show

@@ -7,13 +7,12 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy import select
 
-from app.areas import routes
-from app.areas.models import Area, Closure, TemporarySpots
-from app.areas.schemas import AreaIn, AreaOut, AreaPatch
-from app.areas.service import coming_changes, get_area
-from app.core.language import _, ngettext
-from app.street import routes as street
-from app.street.schemas import ChangedArea, ChangedSpots, Confirmation
+from app.booking.area_changes.schemas import ChangedArea, ChangedSpots, Confirmation
+from app.core.languages.language import _, ngettext
+from app.council.areas import routes
+from app.council.areas.models import Area, Closure, TemporarySpots
+from app.council.areas.schemas import AreaIn, AreaOut, AreaPatch
+from app.council.areas.service import coming_changes, get_area
 from app.web import places
 from app.web.council import week
 from app.web.council.common import area_path, only_changes, paged, pages_at, require, show
@@ -126,7 +125,7 @@ def _editor(shown: week.Week | None) -> dict[str, Any]:
 
 def _change(visit: Visit, code: str, patch: AreaPatch) -> Done:
     patch = only_changes(patch, AreaOut.of(get_area(visit.db, code)))
-    changed = visit.run(street.change_area, code=code, query=visit.read(Confirmation), body=patch)
+    changed = visit.run(routes.change_area, code=code, query=visit.read(Confirmation), body=patch)
     return settled(code, _("Saved."), changed)
 
 

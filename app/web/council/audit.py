@@ -8,12 +8,12 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy import select
 
-from app.core.audit import AuditEntry
-from app.core.auth import ApiKey
-from app.core.language import N_, _
-from app.core.paging import Page
-from app.mail.models import Mail
-from app.records.schemas import AuditQuery
+from app.core.http.paging import Page
+from app.core.identity.audit import AuditEntry
+from app.core.identity.auth import ApiKey
+from app.core.languages.language import N_, _
+from app.notify.mail.models import Mail
+from app.operations.privacy.schemas import AuditQuery
 from app.web.council.common import ROWS_A_PAGE, carrier_names, cursor, paged, pages_at, show
 from app.web.visit import Visit
 

@@ -5,22 +5,22 @@ from uuid import UUID
 from fastapi import Response
 from sqlalchemy import select
 
-from app.accounts import applications, people
-from app.accounts.models import Application
-from app.accounts.schemas import Person
-from app.carriers import routes
-from app.carriers.models import Carrier, Vehicle
-from app.carriers.schemas import CarrierIn, CarrierPatch
-from app.carriers.service import get_active_carrier, get_carrier
-from app.core import audit
-from app.core.auth import Role
-from app.core.downloads import Download
-from app.core.fields import Input, Note
-from app.core.language import _, speaking
-from app.no_shows import routes as limits
-from app.no_shows.schemas import LimitIn
-from app.records import routes as records
-from app.records.schemas import Erasure
+from app.access.accounts import applications, people
+from app.access.accounts.models import Application
+from app.access.accounts.schemas import Person
+from app.booking.carrier_limits import routes as limits
+from app.booking.carrier_limits.schemas import LimitIn
+from app.core.http.downloads import Download
+from app.core.http.fields import Input, Note
+from app.core.identity import audit
+from app.core.identity.auth import Role
+from app.core.languages.language import _, speaking
+from app.council.carriers import routes
+from app.council.carriers.models import Carrier, Vehicle
+from app.council.carriers.schemas import CarrierIn, CarrierPatch
+from app.council.carriers.service import get_active_carrier, get_carrier
+from app.operations.privacy import routes as records
+from app.operations.privacy.schemas import Erasure
 from app.web.council.common import count, only_changes, paged, pages_at, require, show
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit

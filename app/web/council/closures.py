@@ -2,10 +2,10 @@
 
 from uuid import UUID
 
-from app.areas.schemas import ClosureIn, TemporarySpotsIn
-from app.core.language import _
-from app.street import routes
-from app.street.schemas import Confirmation
+from app.booking.area_changes.schemas import Confirmation
+from app.core.languages.language import _
+from app.council.areas import routes
+from app.council.areas.schemas import ClosureIn, TemporarySpotsIn
 from app.web.council.areas import settled, show_area
 from app.web.council.common import area_path, pages_at
 from app.web.visit import Done, Visit

@@ -9,14 +9,14 @@ from fastapi import Response
 from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import Session
 
-from app.areas.models import Area
-from app.bookings.schemas import BookingOut
-from app.carriers.models import Carrier
-from app.core.auth import Role
+from app.booking.bookings.schemas import BookingOut
 from app.core.errors import Model, Problem
-from app.core.fields import Shape
-from app.core.language import N_, _
-from app.core.paging import Page
+from app.core.http.fields import Shape
+from app.core.http.paging import Page
+from app.core.identity.auth import Role
+from app.core.languages.language import N_, _
+from app.council.areas.models import Area
+from app.council.carriers.models import Carrier
 from app.engine.allocation.problem import Objective
 from app.web import filters
 from app.web.forms import FormErrors

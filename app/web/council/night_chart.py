@@ -7,14 +7,14 @@ from uuid import UUID
 
 from sqlalchemy import select
 
-from app.allocations.models import Run
-from app.allocations.planned_day import PlannedDay
-from app.bookings.in_minutes import Minutes
-from app.carriers.models import Carrier
-from app.core.clock import MINUTE
-from app.core.language import _
+from app.booking.allocations.models import Run
+from app.booking.allocations.planned_day import PlannedDay
+from app.booking.bookings.in_minutes import Minutes
+from app.booking.requests.models import Request
+from app.core.languages.language import _
+from app.core.time.clock import MINUTE
+from app.council.carriers.models import Carrier
 from app.formats.day_json import day_from_json
-from app.requests.models import Request
 from app.web.charts import Bar, Lane, timeline
 from app.web.council.common import paged
 from app.web.visit import Visit
@@ -41,10 +41,12 @@ class Row(NamedTuple):
 
 
 def _planned(run: Run) -> PlannedDay | None:
-    if run.sheet is None or run.starts is None:
+    if run.area_input is None or run.starts is None:
         return None
-    day = day_from_json(run.sheet["day"])
-    return PlannedDay(Minutes(datetime.fromisoformat(run.sheet["midnight"]), day.last_start), day, run.starts)
+    day = day_from_json(run.area_input["day"])
+    return PlannedDay(
+        Minutes(datetime.fromisoformat(run.area_input["midnight"]), day.last_start), day, run.starts
+    )
 
 
 def largest_shift(run: Run) -> int | None:
@@ -75,7 +77,7 @@ def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
 
 def _rows(visit: Visit, run: Run, plan: PlannedDay) -> list[Row]:
     """With those that broke a rule, which the solver never saw."""
-    refused: list[str] = run.sheet["refused"] if run.sheet else []
+    refused: list[str] = run.area_input["refused"] if run.area_input else []
     ids = [UUID(each) for each in (*(wish.id for wish in plan.day.requests), *refused)]
     asked = select(Request.id, Carrier.name, Request.earliest, Request.latest, Request.minutes).join(Carrier)
     sent = {str(row[0]): Row(*row[1:]) for row in visit.db.execute(asked.where(Request.id.in_(ids)))}

@@ -11,16 +11,16 @@ from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import contains_eager, undefer_group
 
-from app.allocations import routes
-from app.allocations.models import Allocation, Run, State
-from app.allocations.schemas import AllocationIn, RunOut
-from app.areas.models import Area, AreaDay, Mode
-from app.core.downloads import Download
+from app.booking.allocations import routes
+from app.booking.allocations.models import Allocation, Run, State
+from app.booking.allocations.schemas import AllocationIn, RunOut
+from app.booking.requests.models import PENDING, Request
 from app.core.errors import not_found
-from app.core.language import _
-from app.exports import routes as exports
-from app.exports.schemas import ExportQuery
-from app.requests.models import PENDING, Request
+from app.core.http.downloads import Download
+from app.core.languages.language import _
+from app.council.areas.models import Area, AreaDay, Mode
+from app.exchange.exports import routes as exports
+from app.exchange.exports.schemas import ExportQuery
 from app.web import places
 from app.web.council import night_chart
 from app.web.council.common import OBJECTIVES, count, paged, pages_at, show

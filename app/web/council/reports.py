@@ -5,18 +5,18 @@ from typing import Any, Literal
 
 from fastapi import Response
 
-from app.allocations import routes as allocations
-from app.allocations.answers import FairnessQuery
-from app.core.downloads import Download
+from app.booking.allocations import routes as allocations
+from app.booking.allocations.answers import FairnessQuery
 from app.core.errors import Model
-from app.core.fields import Input
-from app.core.language import _
-from app.core.periods import Period
-from app.exports import routes as exports
-from app.exports import schemas as files
-from app.reports import routes
-from app.reports.occupancy import occupancy
-from app.reports.schemas import AreaPeriod, DriveSuggestion, StaySuggestion, Suggestions, UsageQuery
+from app.core.http.downloads import Download
+from app.core.http.fields import Input
+from app.core.http.periods import Period
+from app.core.languages.language import _
+from app.exchange.exports import routes as exports
+from app.exchange.exports import schemas as files
+from app.planning.reports import routes
+from app.planning.reports.occupancy import occupancy
+from app.planning.reports.schemas import AreaPeriod, DriveSuggestion, StaySuggestion, Suggestions, UsageQuery
 from app.web.council.common import paged, pages_at, show
 from app.web.council.week import day_names
 from app.web.forms import FormErrors

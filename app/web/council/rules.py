@@ -4,13 +4,13 @@ from fastapi import Response
 from sqlalchemy import func, select
 
 from app.core.errors import validated
-from app.core.language import _
-from app.priorities import routes as priorities
-from app.priorities.models import Priority
-from app.priorities.schemas import PrioritiesIn, PriorityRule
-from app.quotas import routes as quotas
-from app.quotas.models import Quota
-from app.quotas.schemas import QuotaRule, QuotasIn
+from app.core.languages.language import _
+from app.council.priorities import routes as priorities
+from app.council.priorities.models import Priority
+from app.council.priorities.schemas import PrioritiesIn, PriorityRule
+from app.council.quotas import routes as quotas
+from app.council.quotas.models import Quota
+from app.council.quotas.schemas import QuotaRule, QuotasIn
 from app.web.council.common import active_carriers, marking, paged, pages_at, show
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit

@@ -7,20 +7,20 @@ from zoneinfo import available_timezones
 from fastapi import Response
 from sqlalchemy import select
 
-from app.accounts.people import ACCOUNT_HINT
-from app.areas.models import TravelTime
-from app.city import routes
-from app.city.schemas import CityPatch
-from app.core.auth import ApiKey, Role
-from app.core.downloads import Download
+from app.access.accounts.people import ACCOUNT_HINT
+from app.access.keys import routes as keys
+from app.access.keys.schemas import KeyIn, NewKeyOut
 from app.core.errors import not_found
-from app.core.language import _
-from app.exports import routes as exports
-from app.exports.schemas import ExportQuery
-from app.keys import routes as keys
-from app.keys.schemas import KeyIn, NewKeyOut
-from app.uploads import routes as uploads
-from app.uploads.schemas import DrivesUploaded, UploadQuery
+from app.core.http.downloads import Download
+from app.core.identity.auth import ApiKey, Role
+from app.core.languages.language import _
+from app.council.areas.models import TravelTime
+from app.council.city import routes
+from app.council.city.schemas import CityPatch
+from app.exchange.exports import routes as exports
+from app.exchange.exports.schemas import ExportQuery
+from app.exchange.uploads import routes as uploads
+from app.exchange.uploads.schemas import DrivesUploaded, UploadQuery
 from app.web.council.common import (
     active_carriers,
     count,

@@ -3,19 +3,19 @@
 from fastapi import Response
 from sqlalchemy import func, select
 
-from app.accounts.models import Application
-from app.allocations.models import Run, State
-from app.areas.models import Area, Closure
-from app.carriers.limit import is_limited
-from app.carriers.models import Carrier
-from app.core import clock
+from app.access.accounts.models import Application
+from app.booking.allocations.models import Run, State
+from app.booking.carrier_limits.rules import is_limited
 from app.core.city import DAY
-from app.core.database import run_sql
-from app.enforcement import routes as enforcement
-from app.enforcement.models import Violation
-from app.enforcement.schemas import AreaQuery
-from app.mail.models import Mail
-from app.reports.facts import STAYS
+from app.core.db.database import run_sql
+from app.core.time import clock
+from app.council.areas.models import Area, Closure
+from app.council.carriers.models import Carrier
+from app.kerbside.enforcement import routes as enforcement
+from app.kerbside.enforcement.models import Violation
+from app.kerbside.enforcement.schemas import AreaQuery
+from app.notify.mail.models import Mail
+from app.planning.reports.facts import STAYS
 from app.web.council.common import count, pages_at, show
 from app.web.council.nights import summary
 from app.web.visit import Visit

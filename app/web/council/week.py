@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from babel.dates import get_day_names
 
-from app.areas.hours import ALWAYS
-from app.core.language import _, locale
+from app.core.languages.language import _, locale
+from app.council.areas.hours import ALWAYS
 from app.web.forms import FormErrors, Typed
 
 DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")

@@ -1,0 +1,126 @@
+"""Inviting and removing people, and setting their passwords."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import timedelta
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session, contains_eager
+
+from app.access.accounts import sessions, throttle
+from app.access.accounts.models import Account
+from app.access.accounts.schemas import Person
+from app.core.errors import Problem, not_found
+from app.core.identity import audit
+from app.core.identity.auth import ApiKey, Role, digest, issue_key
+from app.core.languages.language import _, current, speaking
+from app.core.settings import settings
+from app.core.time import clock
+from app.notify.mail.outbox import post_to
+
+PASSWORD_PATH = "/password/{token}"
+INVITATION_DAYS, RESET_MINUTES = 7, 60
+# In a quarter of an hour.
+RESETS_FOR_ONE_ACCOUNT, RESETS_FROM_ONE_PLACE, INVITATIONS_BY_ONE_CARRIER = 3, 20, 30
+# Stands in a list of keys where an ordinary key shows how it begins.
+ACCOUNT_HINT = "(account)"
+
+
+def add(db: Session, person: Person, role: Role, carrier_id: UUID | None, address: str) -> Account:
+    db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"account {person.email}", 0))))
+    if taken := db.scalar(select(Account).where(Account.email == person.email)):
+        # An invitation that was never accepted gives nobody a claim to the address.
+        if taken.password and not taken.key.revoked_at:
+            raise Problem(409, "account_exists", f"{person.email} already has an account.", field="email")
+        _drop(db, taken)
+    key, _secret = issue_key(db, role, person.name, carrier_id)
+    key.hint = ACCOUNT_HINT
+    db.add(account := Account(key=key, email=person.email, address=address))
+    db.flush()
+    audit.record(db, "add_account", account.id, {"role": role}, carrier_id)
+    return account
+
+
+def password_link(account: Account, lasts: timedelta) -> str:
+    """It works once, and ends any earlier link."""
+    token = secrets.token_urlsafe(32)
+    account.token_digest, account.token_until = digest(token), clock.now() + lasts
+    return (settings().public_url or account.address) + PASSWORD_PATH.format(token=token)
+
+
+def invite(
+    db: Session, person: Person, role: Role, carrier_id: UUID | None, address: str, opening: str
+) -> Account:
+    """The mail begins with `opening`, and is in the current language."""
+    if carrier_id and (refusal := throttle.attempt(db, {f"invite {carrier_id}": INVITATIONS_BY_ONE_CARRIER})):
+        raise refusal
+    account = add(db, person, role, carrier_id, address)
+    lines = [
+        opening,
+        "",
+        _("Choose your password within %(days)d days:") % {"days": INVITATION_DAYS},
+        password_link(account, timedelta(days=INVITATION_DAYS)),
+    ]
+    post_to(db, person.name, person.email, _("Your account for the loading areas"), lines)
+    return account
+
+
+def offer_reset(db: Session, email: str, client: str) -> Problem | None:
+    """The answer is the same whether or not the address has an account."""
+    limits = {f"reset from {client}": RESETS_FROM_ONE_PLACE, f"reset {email}": RESETS_FOR_ONE_ACCOUNT}
+    if refusal := throttle.attempt(db, limits):
+        return refusal
+    account = db.scalar(select(Account).where(Account.email == email))
+    if account and not account.key.revoked_at:
+        with speaking(account.language or current()):
+            lines = [
+                _("Choose a new password within %(minutes)d minutes:") % {"minutes": RESET_MINUTES},
+                password_link(account, timedelta(minutes=RESET_MINUTES)),
+                "",
+                _("If you did not ask for this, do nothing. Your password stays as it is."),
+            ]
+            post_to(db, account.name, email, _("A new password for the loading areas"), lines)
+    return None
+
+
+def behind_link(db: Session, token: str) -> Account:
+    live = select(Account).where(Account.token_digest == digest(token), Account.token_until > clock.now())
+    account = db.scalar(live.with_for_update(of=Account))
+    if account is None or account.key.revoked_at:
+        raise Problem(404, "link_used", "This link has been used, or is too old.")
+    return account
+
+
+def set_password(db: Session, account: Account, password: str) -> None:
+    """Signs the account out everywhere."""
+    account.password, account.token_digest, account.token_until = sessions.hashed(password), None, None
+    db.flush()
+    sessions.end(db, account)
+    audit.act_as(db, account.role, account.key_id)
+    audit.record(db, "set_password", account.id, {}, account.key.carrier_id)
+
+
+def colleagues(db: Session, carrier_id: UUID | None, *only: ColumnElement[bool]) -> Sequence[Account]:
+    """A carrier's people, or the council's with its wardens."""
+    own = select(Account).join(Account.key).options(contains_eager(Account.key))
+    own = own.where(ApiKey.carrier_id == carrier_id, ApiKey.revoked_at.is_(None), *only)
+    return db.scalars(own.order_by(ApiKey.role, ApiKey.name, Account.id)).all()
+
+
+def remove(db: Session, remover: Account, account_id: UUID) -> None:
+    """Nobody can remove themselves, so the last person cannot shut everybody out."""
+    found = colleagues(db, remover.key.carrier_id, Account.id == account_id)
+    if not found:
+        raise not_found(f"account {account_id}")
+    if account_id == remover.id:
+        raise Problem(409, "own_account", "You cannot remove yourself. Ask a colleague to.")
+    audit.record(db, "remove_account", account_id, {}, remover.key.carrier_id)
+    _drop(db, found[0])
+
+
+def _drop(db: Session, account: Account) -> None:
+    """The key stays, for the audit trail."""
+    account.key.revoked_at = account.key.revoked_at or clock.now()
+    db.delete(account)
+    db.flush()

@@ -1,0 +1,95 @@
+"""Signing in and out."""
+
+import secrets
+import unicodedata
+from collections.abc import Sequence
+from datetime import timedelta
+from functools import cache
+
+from argon2 import PasswordHasher
+from argon2.exceptions import VerificationError
+from sqlalchemy import ColumnElement, delete, select, update
+from sqlalchemy.orm import Session
+
+from app.access.accounts import throttle
+from app.access.accounts.models import Account, SignIn
+from app.access.accounts.schemas import Credentials
+from app.core.errors import Problem
+from app.core.identity.auth import digest
+from app.core.time import clock
+
+LONGEST, LONGEST_IDLE = timedelta(days=30), timedelta(days=7)
+# Not every page view need be a write.
+NOTED_EVERY = timedelta(minutes=10)
+# Wrong passwords in a quarter of an hour. One stranger's guesses do not shut the owner out.
+FROM_ONE_PLACE, FOR_ONE_ACCOUNT, FOR_ANY_ACCOUNT = 5, 50, 50
+
+_hasher = PasswordHasher()
+
+
+def hashed(password: str) -> str:
+    return _hasher.hash(unicodedata.normalize("NFKC", password))
+
+
+@cache
+def _nobodys() -> str:
+    return hashed(secrets.token_urlsafe())
+
+
+def check_password(db: Session, typed: Credentials, client: str) -> Account | Problem:
+    """An unknown address gets the same answer as a wrong password, and takes as long."""
+    limits = {
+        f"sign in from {client}": FOR_ANY_ACCOUNT,
+        f"sign in {typed.email} from {client}": FROM_ONE_PLACE,
+        f"sign in {typed.email}": FOR_ONE_ACCOUNT,
+    }
+    if refusal := throttle.attempt(db, limits):
+        return refusal
+    wrong = Problem(422, "wrong_password", "The e-mail address or the password is wrong.", field="password")
+    # The lock keeps a sign-in with the old password from outliving a change of it.
+    account = db.scalar(select(Account).where(Account.email == typed.email).with_for_update(of=Account))
+    stored = (account and account.password) or _nobodys()
+    try:
+        _hasher.verify(stored, unicodedata.normalize("NFKC", typed.password))
+    except VerificationError:
+        return wrong
+    if account is None or account.key.revoked_at:
+        return wrong
+    if _hasher.check_needs_rehash(stored):
+        account.password = hashed(typed.password)
+    throttle.forgive(db, limits)
+    return account
+
+
+def begin(db: Session, account: Account, browser: str, address: str) -> str:
+    """Returns the cookie's secret."""
+    secret, account.address = secrets.token_urlsafe(32), address
+    db.add(SignIn(digest=digest(secret), account_id=account.id, browser=browser))
+    return secret
+
+
+def _is_live() -> ColumnElement[bool]:
+    return (SignIn.created_at > clock.now() - LONGEST) & (SignIn.seen_at > clock.now() - LONGEST_IDLE)
+
+
+def find(db: Session, secret: str) -> SignIn | None:
+    found = db.scalar(select(SignIn).where(SignIn.digest == digest(secret), _is_live()))
+    if found is None or found.account.key.revoked_at:
+        return None
+    if clock.now() - found.seen_at > NOTED_EVERY:
+        unheld = select(SignIn.id).where(SignIn.id == found.id).with_for_update(skip_locked=True)
+        db.execute(update(SignIn).where(SignIn.id.in_(unheld)).values(seen_at=clock.now()))
+    return found
+
+
+def of(db: Session, account: Account) -> Sequence[SignIn]:
+    own = select(SignIn).where(SignIn.account_id == account.id, _is_live())
+    return db.scalars(own.order_by(SignIn.seen_at.desc())).all()
+
+
+def end(db: Session, account: Account, *which: ColumnElement[bool]) -> None:
+    db.execute(delete(SignIn).where(SignIn.account_id == account.id, *which))
+
+
+def forget_old(db: Session) -> None:
+    db.execute(delete(SignIn).where(~_is_live()))

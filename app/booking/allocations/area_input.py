@@ -1,0 +1,190 @@
+"""Reads one area's date into the engine's terms."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from app.booking.allocations.budget import limit_of
+from app.booking.allocations.models import Run
+from app.booking.allocations.schemas import SolveOptions
+from app.booking.bookings.in_minutes import Minutes
+from app.booking.bookings.kerb import Holding, read_kerb
+from app.booking.carrier_limits.rules import limited_carriers
+from app.core.city import DAY, City
+from app.core.db.database import run_sql
+from app.core.errors import Problem
+from app.core.time import clock
+from app.core.time.clock import minutes_between
+from app.council.areas.models import Area
+from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.schemas import HirePrice
+from app.council.carriers.models import Vehicle
+from app.council.priorities.service import weights
+from app.engine.allocation.problem import MAX_WEIGHT, Day, HireCost, Objective, Request, Starts
+from app.engine.allocation.questions import Question
+from app.formats.day_json import day_to_json
+
+# A dry run takes the answered requests too, but not those whose slot the carrier gave back.
+_REQUESTS = """
+    SELECT requests.id, requests.carrier_id, requests.vehicle_id, plate, kind, length_metres, earliest,
+        latest, minutes, max_shift_minutes, goods, requests.reference, all_or_none, bookings.id,
+        (SELECT factors ->> requests.carrier_id::text FROM allocations WHERE id = %(allocation)s)::int
+    FROM requests
+        LEFT JOIN vehicles ON vehicles.id = requests.vehicle_id
+        LEFT JOIN bookings ON %(dry_run)s AND bookings.request_id = requests.id
+    WHERE requests.area_id = %(area)s AND earliest >= %(start)s AND earliest < %(end)s
+        AND CASE WHEN %(dry_run)s THEN requests.status <> 'withdrawn' ELSE requests.status = 'pending' END
+        AND (bookings.status IS DISTINCT FROM 'cancelled' OR bookings.reason IS NOT NULL)
+    ORDER BY serial
+"""
+
+
+class RequestRow(NamedTuple):
+    """What the night needs of a request. It reads tens of thousands, so these are no ORM objects."""
+
+    id: UUID
+    carrier_id: UUID
+    vehicle_id: UUID | None
+    plate: str | None
+    vehicle_kind: str | None
+    length_metres: float | None
+    earliest: datetime
+    latest: datetime
+    minutes: int
+    max_shift_minutes: int | None
+    goods: str | None
+    reference: str | None
+    all_or_none: bool
+    booking_id: UUID | None
+    fairness: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class AreaInput:
+    """All that an area's plan depends on. `refused` holds, by request id, the reasons that need no solver."""
+
+    area: Area
+    minutes: Minutes
+    day: Day
+    objective: Objective
+    cap: int
+    requests: list[RequestRow]
+    refused: dict[str, str]
+
+    @property
+    def confirming_objective(self) -> Objective:
+        """`hire` only advises. Slots are confirmed on time, on the spots that exist."""
+        return Objective.ON_TIME if self.objective == Objective.HIRE else self.objective
+
+    def by_request(self, starts: Starts) -> dict[str, int | None]:
+        placed = {request.id: start for request, start in zip(self.day.requests, starts, strict=True)}
+        return dict.fromkeys(self.refused) | placed
+
+    def in_order(self, starts: Mapping[str, int | None]) -> Starts:
+        return tuple(starts[request.id] for request in self.day.requests)
+
+    def as_json(self) -> dict[str, Any]:
+        """A plan still holds as long as this is the same."""
+        return {
+            "midnight": self.minutes.midnight.isoformat(),
+            "day": day_to_json(self.day),
+            "objective": self.objective,
+            "cap": self.cap,
+            "refused": sorted(self.refused),
+        }
+
+
+def lot(seed: int, request_id: UUID) -> bytes:
+    """The solver sees requests in the order of their lots, so when one was sent decides nothing."""
+    return hashlib.sha256(f"{seed} {request_id}".encode()).digest()
+
+
+def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInput:
+    """The night gives no slot before `now`. A dry run sees the whole date, without its slots."""
+    area, options, minutes = run.area, SolveOptions(**run.options), Minutes.on(city, run.day)
+    start, end = city.span_of(run.day)
+    opens = start if run.dry_run else max(start, now)
+    values = {
+        "area": area.id,
+        "start": start,
+        "end": end,
+        "dry_run": run.dry_run,
+        "allocation": run.allocation_id,
+    }
+    wishes = [RequestRow(*row) for row in run_sql(db, _REQUESTS, values)]
+    # That question compares the night with serving in order of arrival.
+    if options.question != Question.GAIN:
+        wishes.sort(key=lambda wish: lot(run.options["seed"], wish.id))
+    limited = limited_carriers(db, city, *{wish.carrier_id for wish in wishes})
+    refused = {
+        str(wish.id): why
+        for wish in wishes
+        if (why := limited.get(wish.carrier_id) or _refusal(area, wish, opens >= end))
+    }
+    placeable = [wish for wish in wishes if str(wish.id) not in refused] if refused else wishes
+
+    holding = Holding.EVER if run.dry_run else Holding.LIVE
+    own_slots = [wish.booking_id for wish in wishes if wish.booking_id]
+    kerb = read_kerb(db, city, area, minutes.span(wish.minutes for wish in placeable), own_slots, holding)
+    requests = (
+        Request(
+            str(wish.id),
+            minutes.of(wish.earliest),
+            min(minutes.of(wish.latest), minutes.last_start),
+            wish.minutes,
+            min(MAX_WEIGHT, weight * (wish.fairness or 1)),
+            wish.max_shift_minutes,
+        )
+        for wish, weight in zip(placeable, weights(db, placeable), strict=True)
+    )
+    day = replace(
+        minutes.day(kerb, opens, requests, options.spots), hire_cost=tuple(_hire_costs(city, area, run.day))
+    )
+    cap = area.cap_minutes if options.cap_minutes is None else options.cap_minutes
+    return AreaInput(area, minutes, day, options.objective or Objective(area.objective), cap, wishes, refused)
+
+
+def read_if_unchanged(db: Session, city: City, run: Run) -> AreaInput | None:
+    """The run's sheet, if it is as it was when the run was solved."""
+    # A plan for a date that has begun also goes stale by waiting, as its slots slip into the past.
+    # Each new start is given longer, so that a large group does finish.
+    allowed = (timedelta(seconds=limit_of(run)) + clock.GRACE) * (1 + run.restarts)
+    now = clock.this_minute()
+    area_input = read_area_input(
+        db, city, run, run.read_at if run.read_at and now - run.read_at <= allowed else now
+    )
+    return area_input if json.loads(json.dumps(area_input.as_json())) == run.area_input else None
+
+
+def _refusal(area: Area, wish: RequestRow, date_is_over: bool) -> str | None:
+    """The council may have changed the area's rules since the request was sent."""
+    if date_is_over:
+        return "The date passed before the allocation could run."
+    try:
+        check_stay_length(area, wish.minutes)
+        if area.max_vehicle_length_metres or area.vehicle_kinds:
+            details = {"plate": wish.plate, "kind": wish.vehicle_kind, "length_metres": wish.length_metres}
+            check_vehicle(area, Vehicle(**details) if wish.plate else None)
+    except Problem as refusal:
+        return refusal.detail
+    return None
+
+
+def _hire_costs(city: City, area: Area, day: date) -> Iterator[HireCost]:
+    midnight, priced_until = city.midnight(day), 0
+    prices = sorted((HirePrice(**price) for price in area.hire_cost), key=lambda price: price.start)
+    for on in day, day + DAY:
+        for price in prices:
+            ends_on = on + DAY if price.end == time() else on
+            # When the clocks go forward, a price can shrink to nothing or reach into the next.
+            start = max(priced_until, minutes_between(midnight, city.at(on, price.start)))
+            end = minutes_between(midnight, city.at(ends_on, price.end))
+            if start < end:
+                yield HireCost(start, end, price.cost)
+                priced_until = end

@@ -1,0 +1,140 @@
+"""Why the night moved or declined a request: how full its window was, and where there was room."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+from uuid import UUID
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session, undefer_group
+
+from app.booking.allocations.answers import ExplanationOut, Load
+from app.booking.allocations.models import Run, State
+from app.booking.allocations.planned_day import PlannedDay
+from app.booking.bookings.alternatives import OFFERS_OF_EACH_KIND, nearest_starts, neighbours
+from app.booking.bookings.in_minutes import Minutes
+from app.booking.bookings.kerb import read_kerbs
+from app.booking.bookings.schemas import Alternative
+from app.booking.requests.models import Cause, Request, RequestStatus
+from app.core.city import City
+from app.core.errors import Problem
+from app.core.time.clock import MINUTE, minutes_between
+from app.core.time.spans import Span, clip
+from app.council.areas.models import Area
+from app.council.areas.rules import admits
+from app.council.areas.service import areas_by_code, open_to_first_come
+from app.formats.day_json import day_from_json
+
+
+def explain(db: Session, city: City, request: Request) -> ExplanationOut:
+    day, key = city.date_of(request.earliest), str(request.id)
+    planned = next((plan for _, plan in _plans(db, day, [request.area]) if key in plan.starts), None)
+    if planned is None:
+        raise Problem(
+            409, "not_allocated", f"This request is {request.status}; no allocation has answered it."
+        )
+    window = request.earliest, request.latest
+    reach = request.earliest, request.latest + request.minutes * MINUTE
+    load = [
+        Load(start=city.local(start), end=city.local(end), free_spots=max(0, spots))
+        for piece in clip(planned.open, reach)
+        for start, end, spots in planned.room(piece, without=key)
+    ]
+    full = sum(minutes_between(piece.start, piece.end) for piece in load if not piece.free_spots)
+    times = _free_starts(request, planned)[:OFFERS_OF_EACH_KIND]
+
+    cause, detail = (
+        request.cause and Cause(request.cause),
+        request.reason or "It was placed within its window.",
+    )
+    if request.shift_minutes:
+        cause, why = _cause_of_shift(request, planned)
+        asked = f"{city.hhmm(window[0])} to {city.hhmm(window[1])}"
+        detail = f"You asked to start from {asked}, and were moved by {request.shift_minutes} minutes. {why}"
+    if cause == Cause.AREA_FULL:
+        detail += (
+            f" It was full for {full} of the {minutes_between(*reach)} minutes that your stay could use."
+        )
+    if request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
+        detail = (
+            f"The night declined it, and the waiting list served it later. The night's answer was: {detail}"
+        )
+    here = [Alternative(area=request.area.code, start=city.local(at), distance_metres=0) for at in times]
+    return ExplanationOut(
+        request=request.id,
+        shift_minutes=request.shift_minutes,
+        cause=cause or None,
+        detail=detail,
+        spots=planned.day.spots,
+        full_minutes=full,
+        load=load,
+        had_room=[*here, *_areas_with_room(db, city, request, day)],
+    )
+
+
+def why_moved(db: Session, day: date, requests: Sequence[Request]) -> dict[UUID, str]:
+    """In one sentence for each of these requests of the date that the night shifted, and in one query."""
+    moved = {str(request.id): request for request in requests if request.shift_minutes}
+    return {
+        moved[key].id: _cause_of_shift(moved[key], planned)[1]
+        for _, planned in _plans(db, day, {request.area for request in moved.values()})
+        for key in moved.keys() & planned.starts.keys()
+    }
+
+
+def _free_starts(request: Request, planned: PlannedDay) -> list[datetime]:
+    last_start = planned.minutes.instant(planned.minutes.last_start)
+    reach = planned.minutes.midnight, last_start + request.minutes * MINUTE
+    free = clip(planned.free(without=str(request.id)), reach)
+    return nearest_starts(free, (request.earliest, request.latest), request.minutes)
+
+
+def _cause_of_shift(request: Request, planned: PlannedDay) -> tuple[Cause, str]:
+    starts = nearest_starts(planned.open, (request.earliest, request.latest), request.minutes)
+    if not (starts and request.earliest <= starts[0] <= request.latest):
+        return Cause.AREA_CLOSED, f"{request.area.name} was not open for the whole stay then."
+    free = _free_starts(request, planned) if request.plate else []
+    if free and request.earliest <= free[0] <= request.latest:
+        return (
+            Cause.VEHICLE_BUSY,
+            f"There was room, but {request.plate} could not come and keep its other stays.",
+        )
+    return Cause.AREA_FULL, f"{request.area.name} had no spot free for {request.minutes} minutes then."
+
+
+def _plans(db: Session, day: date, areas: Iterable[Area]) -> Iterator[tuple[str, PlannedDay]]:
+    done = (
+        select(Run)
+        .where(Run.day == day, ~Run.dry_run, Run.state == State.DONE)
+        .options(undefer_group("plan"))
+    )
+    for run in db.scalars(done.where(Run.area_id.in_(area.id for area in areas)).order_by(Run.id)):
+        if run.area_input is not None and run.starts is not None:
+            solved = day_from_json(run.area_input["day"])
+            minutes = Minutes(datetime.fromisoformat(run.area_input["midnight"]), solved.last_start)
+            yield run.area.code, PlannedDay(minutes, solved, run.starts)
+
+
+def _areas_with_room(db: Session, city: City, request: Request, day: date) -> list[Alternative]:
+    """Within the request's window. An area that had no allocation is taken as it is now."""
+    distances = neighbours(db, request.area)
+    areas = [
+        area
+        for area in areas_by_code(db, distances).values()
+        if admits(area, request.vehicle, request.minutes)
+    ]
+    free: dict[str, list[Span]] = {code: plan.free() for code, plan in _plans(db, day, areas)}
+    bookable = open_to_first_come(db, city, areas, day)
+    others = [area for area in areas if area.code not in free and area.id in bookable]
+    reach = request.earliest, request.latest + request.minutes * MINUTE
+    free |= {code: kerb.free() for code, kerb in read_kerbs(db, city, others, reach).items()}
+    found = sorted(
+        (distances[code], code, start)
+        for code, spans in free.items()
+        for start in nearest_starts(clip(spans, reach), (request.earliest, request.latest), request.minutes)[
+            :1
+        ]
+    )
+    return [
+        Alternative(area=code, start=city.local(start), distance_metres=metres)
+        for metres, code, start in found[:OFFERS_OF_EACH_KIND]
+    ]

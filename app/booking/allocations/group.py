@@ -1,0 +1,70 @@
+"""Reads what links some areas' sheets: their vehicles, with their orders, other bookings and drives."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from app.booking.allocations.area_input import AreaInput, RequestRow
+from app.booking.bookings.diary import read_diaries
+from app.booking.bookings.in_minutes import drives_of
+from app.booking.requests.models import RequestStatus
+from app.booking.requests.order import Ties, read_ties
+from app.core.city import City
+from app.engine.allocation.problem import MAX_MINUTE
+from app.engine.joint.problem import Area, Group, Stop, Vehicle
+
+
+def read_group(db: Session, city: City, area_inputs: Sequence[AreaInput]) -> Group:
+    """The sheets are of one date. Their requests count as having no slots; all other bookings are fixed."""
+    asked: defaultdict[UUID, list[tuple[AreaInput, RequestRow]]] = defaultdict(list)
+    for area_input in area_inputs:
+        for wish in area_input.requests:
+            if wish.vehicle_id:
+                asked[wish.vehicle_id].append((area_input, wish))
+    areas = tuple(
+        Area(area_input.area.code, area_input.day, area_input.confirming_objective, area_input.cap)
+        for area_input in area_inputs
+    )
+    if not asked:
+        return Group(areas)
+
+    minutes, day = area_inputs[0].minutes, city.date_of(area_inputs[0].minutes.midnight)
+    own_slots = [
+        wish.booking_id for area_input in area_inputs for wish in area_input.requests if wish.booking_id
+    ]
+    diaries, ties = read_diaries(db, asked, city.span_of(day), own_slots), read_ties(db, city, day, asked)
+    vehicles = tuple(
+        Vehicle(str(vehicle), _stops(wishes, ties[vehicle]), minutes.booked(diaries[vehicle]))
+        for vehicle, wishes in asked.items()
+    )
+    places = {entry.area.code: entry.area for diary in diaries.values() for entry in diary}
+    return Group(
+        areas,
+        vehicles,
+        drives_of(db, city, vehicles, places | {each.area.code: each.area for each in area_inputs}),
+    )
+
+
+def _stops(wishes: Sequence[tuple[AreaInput, RequestRow]], ties: Ties) -> tuple[Stop, ...]:
+    placeable = [(area_input, wish) for area_input, wish in wishes if str(wish.id) not in area_input.refused]
+    index = {wish.id: place for place, (_, wish) in enumerate(placeable)}
+    refused = {wish.id for _, wish in wishes} - index.keys()
+    set_is_lost = any(
+        tie.all_or_none
+        and request not in index
+        and (request in refused or tie.status == RequestStatus.DECLINED)
+        for request, tie in ties.by_request.items()
+    )
+    stops = []
+    for area_input, wish in placeable:
+        since, until = ties.limits(wish.id, ignoring=index)
+        first = area_input.minutes.of(since) if since else 0
+        last = area_input.minutes.of(until) - wish.minutes if until else MAX_MINUTE
+        after = next((index[earlier] for earlier in ties.before(wish.id) if earlier in index), None)
+        lost = wish.all_or_none and set_is_lost
+        stops.append(
+            Stop(area_input.area.code, str(wish.id), after, wish.all_or_none, first, -1 if lost else last)
+        )
+    return tuple(stops)

@@ -1,0 +1,106 @@
+from datetime import date, datetime
+from enum import StrEnum
+from uuid import UUID
+
+from sqlalchemy import Column, ForeignKey, Index, Table, text
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.core.db.database import Base, Id, Json
+from app.core.time import clock
+from app.council.areas.models import Area
+
+
+class State(StrEnum):
+    QUEUED = "queued"
+    SOLVING = "solving"
+    SOLVED = "solved"
+    JOINING = "joining"
+    PLANNED = "planned"
+    DONE = "done"
+    FAILED = "failed"
+
+
+UNSOLVED = (State.QUEUED, State.SOLVING)
+UNJOINED = (State.SOLVED, State.JOINING)
+
+
+class JointRun(Base):
+    """What a group of linked areas was planned from, as a group file."""
+
+    __tablename__ = "joint_runs"
+
+    id: Mapped[Id]
+    day: Mapped[date]
+    file: Mapped[Json]
+
+
+class Run(Base):
+    """The solving of one area's date. It is looked at again at `due_at`, until that is null.
+
+    Runs whose areas are linked by vehicles share a `group_id`. `size` is the number of requests at the start.
+    `alone` keeps the area's own plan; `starts` and `outcome` are the final one, once the group is joined.
+    It is `untold` from being published until its carriers' digests are written.
+    """
+
+    __tablename__ = "runs"
+    __table_args__ = (
+        Index(None, "day", "area_id"),
+        Index("runs_unfinished_idx", "dry_run", "id", postgresql_where=text("due_at IS NOT NULL")),
+        Index("runs_untold_idx", "day", postgresql_where=text("untold")),
+        Index("runs_group_idx", "group_id", postgresql_where=text("due_at IS NOT NULL")),
+    )
+
+    id: Mapped[Id]
+    allocation_id: Mapped[UUID] = mapped_column(ForeignKey("allocations.id"))
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"))
+    group_id: Mapped[UUID]
+    joint_id: Mapped[UUID | None] = mapped_column(ForeignKey("joint_runs.id"))
+    day: Mapped[date]
+    dry_run: Mapped[bool]
+    options: Mapped[Json]
+    size: Mapped[int]
+    has_vehicles: Mapped[bool]
+    deadline: Mapped[datetime | None]
+    pace: Mapped[float]
+    state: Mapped[str] = mapped_column(default=State.QUEUED)
+    due_at: Mapped[datetime | None] = mapped_column(default=clock.now)
+    failures: Mapped[int] = mapped_column(default=0)
+    restarts: Mapped[int] = mapped_column(default=0)
+    error: Mapped[str | None]
+    read_at: Mapped[datetime | None]
+    area_input: Mapped[Json | None] = mapped_column("sheet", deferred=True, deferred_group="plan")
+    alone: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
+    starts: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
+    outcome: Mapped[Json | None]
+    finished_at: Mapped[datetime | None]
+    untold: Mapped[bool] = mapped_column(default=False)
+
+    area: Mapped[Area] = relationship(lazy="joined", innerjoin=True)
+
+
+allocation_runs = Table(
+    "allocation_runs",
+    Base.metadata,
+    Column("allocation_id", ForeignKey("allocations.id"), primary_key=True),
+    Column("run_id", ForeignKey("runs.id"), primary_key=True),
+)
+
+
+class Allocation(Base):
+    """One order to allocate a date. For an area that was allocated before, it points to that earlier run.
+
+    `factors` has, by carrier id, what fairness multiplies its weights by.
+    """
+
+    __tablename__ = "allocations"
+
+    id: Mapped[Id]
+    day: Mapped[date] = mapped_column(index=True)
+    dry_run: Mapped[bool]
+    started_by: Mapped[str]
+    seed: Mapped[int]
+    factors: Mapped[Json]
+    deadline: Mapped[datetime | None]
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+    runs: Mapped[list[Run]] = relationship(secondary=allocation_runs)

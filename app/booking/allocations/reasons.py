@@ -1,0 +1,67 @@
+"""Why a request was declined, in a dispatcher's words."""
+
+from collections.abc import Mapping, Sequence
+
+from app.booking.allocations.area_input import AreaInput, RequestRow
+from app.booking.allocations.planned_day import PlannedDay
+from app.booking.requests.models import Cause
+from app.booking.requests.sets import BROKEN_SET
+from app.core.city import City
+from app.engine.allocation.problem import Objective, Request
+
+_ADVICE = "What is still free can now be booked first come."
+
+
+def declines(
+    city: City, area_input: AreaInput, starts: Mapping[str, int | None]
+) -> dict[str, tuple[Cause, str]]:
+    """The cause and the reason, by the id of each request that this plan declines."""
+    found = {request: (Cause.AREA_RULE, why) for request, why in area_input.refused.items()}
+    if declined := [request for request in area_input.day.requests if starts[request.id] is None]:
+        wishes, free = (
+            {str(wish.id): wish for wish in area_input.requests},
+            PlannedDay(area_input.minutes, area_input.day, starts).free(),
+        )
+        gaps = [(area_input.minutes.of(start), area_input.minutes.of(end)) for start, end in free]
+        found |= {
+            request.id: _why(city, area_input, gaps, request, wishes[request.id]) for request in declined
+        }
+    return found
+
+
+def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, str]:
+    """The tightest limit on the request's shift, and whose it is."""
+    limits = []
+    if area_input.confirming_objective == Objective.ON_TIME:
+        limits.append((0, "This area does not shift requests."))
+    if request.max_shift is not None:
+        limits.append((request.max_shift, f"You allowed a shift of {request.max_shift} minutes at most."))
+    if area_input.objective == Objective.CAPPED_SHIFT:
+        limits.append((area_input.cap, f"This area shifts requests by {area_input.cap} minutes at most."))
+    return min(limits, key=lambda limit: limit[0]) if limits else (None, "")
+
+
+def _why(
+    city: City, area_input: AreaInput, gaps: Sequence[tuple[int, int]], request: Request, wish: RequestRow
+) -> tuple[Cause, str]:
+    limit, whose = _shift_limit(area_input, request)
+    first, last, when = 0, area_input.day.last_start, "at any time of the day"
+    if limit is not None:
+        first, last = max(first, request.earliest - limit), min(last, request.latest + limit)
+        opening, closing = (city.hhmm(area_input.minutes.instant(minute)) for minute in (first, last))
+        when = f"at {opening}" if first == last else f"between {opening} and {closing}"
+    stay = f"a stay of {request.minutes} minutes starting {when}"
+
+    def fits(intervals: Sequence[tuple[int, int]]) -> bool:
+        return any(max(start, first) <= min(end - request.minutes, last) for start, end in intervals)
+
+    if not fits(area_input.day.open):
+        cause, why = Cause.AREA_CLOSED, f"{area_input.area.name} is not open for {stay}."
+    elif not (wish.plate and fits(gaps)):
+        cause, why = Cause.AREA_FULL, f"{area_input.area.name} had no spot left for {stay}."
+    elif wish.all_or_none:
+        return Cause.ALL_OR_NONE, f"{BROKEN_SET} {_ADVICE}"
+    else:
+        cause = Cause.VEHICLE_BUSY
+        why = f"{wish.plate} could not be at {area_input.area.name} for {stay} and keep its other stays."
+    return cause, " ".join(filter(None, [why, whose, _ADVICE]))

@@ -1,0 +1,78 @@
+"""The scheduler's two questions: which area-days are past their cutoff, and which runs need a worker."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from uuid import UUID
+
+from sqlalchemy import exists, func, or_, select, update
+from sqlalchemy.dialects.postgresql import distinct_on
+from sqlalchemy.orm import Session, aliased
+
+from app.booking.allocations.models import UNSOLVED, Run, State
+from app.booking.allocations.schemas import SolveOptions
+from app.booking.allocations.starting import add_allocation, close_requests
+from app.booking.allocations.states import NIGHT_RUNS, holds_up_its_group
+from app.booking.requests.models import PENDING, Request
+from app.core.city import DAY, City, read_city
+from app.core.time import clock
+from app.council.areas.models import Area, AreaDay, Mode
+
+# A run that is not finished by then is handed out again, in case its task or its worker was lost.
+DISPATCH_AGAIN = timedelta(seconds=15)
+# Only the oldest runs are with the broker at any time, which bounds those repeats.
+NIGHT_RUNS_AT_ONCE = 60
+DRY_RUNS_AT_ONCE = 8
+# A night that starts late, after an outage or a change of the cutoff, still gets this long.
+LATE_NIGHT = timedelta(minutes=10)
+
+
+def start_due_days(db: Session) -> None:
+    if not db.scalar(select(func.pg_try_advisory_xact_lock(func.hashtextextended("schedule", 0)))):
+        return
+    city = read_city(db)
+    for day in _closed_dates(db, city):
+        start, end = city.span_of(day)
+        waiting = exists().where(
+            Request.area_id == Area.id, PENDING, Request.earliest >= start, Request.earliest < end
+        )
+        area_day = exists().where(AreaDay.area_id == Area.id, AreaDay.day == day)
+        due = or_(waiting, Area.mode == Mode.NIGHTLY) if day >= city.today() else waiting
+        area_ids = close_requests(db, db.scalars(select(Area.id).where(due, ~area_day)).all(), day)
+        # A change of time zone can carry a request onto a date that is already allocated.
+        if not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
+            allocated = area_day.where(AreaDay.allocated_at.is_not(None))
+            failed = exists().where(
+                Run.area_id == Area.id, Run.day == day, ~Run.dry_run, Run.due_at.is_not(None)
+            )
+            area_ids += db.scalars(select(Area.id).where(allocated, ~failed, waiting))
+        if area_ids:
+            length = city.night_length(day)
+            deadline = max(city.cutoff_for(day) + length, clock.this_minute() + min(length, LATE_NIGHT))
+            add_allocation(db, city, day, area_ids, SolveOptions(), deadline, "cutoff")
+
+
+def _closed_dates(db: Session, city: City) -> Iterator[date]:
+    """Today and, after the cutoff, tomorrow. Before them, any dates that an outage left unanswered."""
+    oldest = db.scalar(select(func.min(Request.earliest)).where(PENDING))
+    day = min(city.today(), city.date_of(oldest)) if oldest else city.today()
+    while day <= city.last_closed_date():
+        yield day
+        day += DAY
+
+
+def runs_to_dispatch(db: Session) -> list[UUID]:
+    """Areas to solve, and one run of each group that can be finished. Dry runs wait for the night's."""
+    now, other = clock.now(), aliased(Run)
+    dry = not db.scalar(NIGHT_RUNS.limit(1))
+    unfinished = select(Run.id).where(Run.due_at.is_not(None), Run.dry_run == dry)
+    unsolved = unfinished.where(Run.state.in_(UNSOLVED)).order_by(Run.id)
+    ready = (
+        unfinished.where(Run.state.not_in([*UNSOLVED, State.FAILED]))
+        .where(~exists().where(other.group_id == Run.group_id, holds_up_its_group(other)))
+        .order_by(Run.group_id, Run.id)
+        .ext(distinct_on(Run.group_id))
+    )
+    ids = [*db.scalars(unsolved.limit(DRY_RUNS_AT_ONCE if dry else NIGHT_RUNS_AT_ONCE)), *db.scalars(ready)]
+    due = select(Run.id).where(Run.due_at <= now, or_(Run.id.in_(ids), Run.state == State.FAILED))
+    handed_out = update(Run).where(Run.id.in_(due.with_for_update(key_share=True, skip_locked=True)))
+    return sorted(db.scalars(handed_out.values(due_at=now + DISPATCH_AGAIN).returning(Run.id)))

@@ -1,0 +1,146 @@
+"""Starting an allocation: close the requests, draw the lottery, and group the areas that vehicles link."""
+
+import secrets
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime
+from uuid import UUID
+
+from sqlalchemy import func, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import Session
+
+from app.booking.allocations import budget
+from app.booking.allocations.fairness import raised_weights
+from app.booking.allocations.models import Allocation, Run
+from app.booking.allocations.schemas import MAX_SEED, AllocationIn, SolveOptions
+from app.booking.requests.models import PENDING, Request, RequestStatus
+from app.core.city import City
+from app.core.db.database import new_id
+from app.core.errors import Problem
+from app.core.time import clock
+from app.council.areas.models import Area, AreaDay, Mode
+from app.council.areas.service import named_areas
+
+
+def start_allocation(db: Session, city: City, order: AllocationIn) -> Allocation:
+    day = order.date
+    if not (order.dry_run and day < city.today()):
+        city.require_within_horizon(day, "date")
+    deadline = order.due and city.instant(order.due, "due")
+    if deadline and deadline <= clock.now():
+        raise Problem(422, "in_the_past", f"{city.spelt(deadline)} is in the past.", field="due")
+    area_ids = _area_ids(db, order)
+    # The first run of an area's date is its allocation.
+    before = (
+        select(Run).where(Run.day == day, Run.area_id.in_(area_ids), ~Run.dry_run).order_by(Run.id.desc())
+    )
+    if not order.dry_run:
+        area_ids = close_requests(db, area_ids, day)
+        deadline = deadline or clock.now() + city.night_length(day)
+    earlier = list({run.area_id: run for run in db.scalars(before)}.values())
+    options = SolveOptions(**order.model_dump(include=set(SolveOptions.model_fields)))
+    if options.seed is None and earlier and (order.dry_run or not area_ids):
+        options.seed = earlier[0].options["seed"]
+    allocation = add_allocation(db, city, day, area_ids, options, deadline, "council", dry_run=order.dry_run)
+    if not order.dry_run:
+        allocation.runs += earlier
+    db.flush()
+    db.expire_all()
+    return allocation
+
+
+def _area_ids(db: Session, order: AllocationIn) -> list[int]:
+    if order.areas is None:
+        return list(db.scalars(select(Area.id).where(Area.mode == Mode.NIGHTLY)))
+    areas = named_areas(db, order.areas, "areas")
+    for area in areas:
+        if area.mode != Mode.NIGHTLY:
+            raise Problem(
+                422, "not_nightly", f"{area.code} is first come, so it has no allocation.", field="areas"
+            )
+    return [area.id for area in areas]
+
+
+def close_requests(db: Session, area_ids: Sequence[int], day: date) -> list[int]:
+    """Returns the areas that this call closed. However many try at once, each is returned to just one."""
+    if not area_ids:
+        return []
+    rows = [{"area_id": area_id, "day": day} for area_id in sorted(area_ids)]
+    return list(db.scalars(insert(AreaDay).on_conflict_do_nothing().returning(AreaDay.area_id), rows))
+
+
+def add_allocation(
+    db: Session,
+    city: City,
+    day: date,
+    area_ids: Sequence[int],
+    options: SolveOptions,
+    deadline: datetime | None,
+    started_by: str,
+    *,
+    dry_run: bool = False,
+) -> Allocation:
+    seed = secrets.randbelow(MAX_SEED) if options.seed is None else options.seed
+    common = {"day": day, "dry_run": dry_run, "deadline": deadline}
+    allocation = Allocation(
+        id=new_id(),
+        started_by=started_by,
+        seed=seed,
+        factors=raised_weights(db, city, day),
+        runs=[],
+        **common,
+    )
+    db.add(allocation)
+    db.flush()
+
+    sizes, groups = _survey(db, city, day, area_ids, dry_run)
+    totals = Counter[UUID]()
+    for area_id, group in groups.items():
+        totals[group] += sizes[area_id]
+    pace = budget.pace(deadline, sizes.total(), totals.total())
+    ids = {area_id: groups.get(area_id) or new_id() for area_id in area_ids}
+
+    def turn(area_id: int) -> tuple[int, UUID]:
+        """The largest first, so that no long solve is left to run alone at the end."""
+        return -totals.get(ids[area_id], sizes[area_id]), ids[area_id]
+
+    allocation.runs = [
+        Run(
+            id=new_id(),
+            allocation_id=allocation.id,
+            area_id=area_id,
+            group_id=ids[area_id],
+            size=sizes[area_id],
+            pace=pace,
+            has_vehicles=area_id in groups,
+            options=options.model_dump(mode="json", exclude_defaults=True) | {"seed": seed},
+            **common,
+        )
+        for area_id in sorted(area_ids, key=turn)
+    ]
+    return allocation
+
+
+def _survey(
+    db: Session, city: City, day: date, area_ids: Sequence[int], dry_run: bool
+) -> tuple[Counter[int], dict[int, UUID]]:
+    """Each area's number of requests, and the group of each area that a vehicle asks for."""
+    start, end = city.span_of(day)
+    visits = (
+        select(Request.vehicle_id, Request.area_id, func.count())
+        .where(Request.earliest >= start, Request.earliest < end, Request.area_id.in_(area_ids))
+        .where(Request.status != RequestStatus.WITHDRAWN if dry_run else PENDING)
+        .group_by(Request.vehicle_id, Request.area_id)
+    )
+    sizes, first_area, linked = Counter[int](), dict[UUID, int](), dict[int, set[int]]()
+    for vehicle, area, count in db.execute(visits):
+        sizes[area] += count
+        if vehicle is not None:
+            both = (linked.setdefault(each, {each}) for each in (area, first_area.setdefault(vehicle, area)))
+            smaller, larger = sorted(both, key=len)
+            if smaller is not larger:
+                larger |= smaller
+                linked |= dict.fromkeys(smaller, larger)
+    ids = {id(areas): new_id() for areas in linked.values()}
+    return sizes, {area: ids[id(areas)] for area, areas in linked.items()}

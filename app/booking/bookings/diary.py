@@ -1,0 +1,93 @@
+"""A vehicle's diary: it is in one place at a time, and needs the drive between places."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from app.booking.bookings.models import LONGEST_STAY
+from app.core.city import City
+from app.core.db.database import columns_of, copy_of, run_sql
+from app.core.errors import Problem
+from app.core.time.clock import MINUTE
+from app.core.time.spans import Span
+from app.council.areas.models import Area
+from app.council.areas.travel import LONGEST_DRIVE_MINUTES, TravelTimes
+from app.council.carriers.models import Vehicle
+
+_LONGEST_DRIVE = LONGEST_DRIVE_MINUTES * MINUTE
+# OFFSET 0 keeps this a look-up for each vehicle. As a join, Postgres may read the whole city's day first.
+_AROUND = f"""
+    SELECT vehicle, starts_at, ends_at, {columns_of(Area)}
+    FROM unnest((SELECT %(vehicles)s::uuid[])) AS vehicle, LATERAL (
+        SELECT area_id, starts_at, ends_at FROM bookings
+        WHERE vehicle_id = vehicle AND starts_at BETWEEN %(since)s AND %(until)s
+            AND status IN ('confirmed', 'checked_in') AND id <> ALL((SELECT %(ignoring)s)::uuid[])
+        OFFSET 0
+    ) AS stays, LATERAL (SELECT * FROM areas WHERE id = area_id OFFSET 0) AS areas
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    area: Area
+    start: datetime
+    end: datetime
+
+
+def read_diaries(
+    db: Session, vehicle_ids: Collection[UUID], span: Span, ignoring: Collection[UUID]
+) -> defaultdict[UUID, list[Entry]]:
+    """Each vehicle's bookings that could be in the way of a stay within `span`."""
+    since, until = span[0] - _LONGEST_DRIVE - LONGEST_STAY, span[1] + _LONGEST_DRIVE
+    values = {"vehicles": list(vehicle_ids), "since": since, "until": until, "ignoring": list(ignoring)}
+    diaries, areas = defaultdict[UUID, list[Entry]](list), dict[int, Area]()
+    for vehicle, start, end, *area in run_sql(db, _AROUND, values):
+        if area[0] not in areas:
+            areas[area[0]] = copy_of(Area, area)
+        diaries[vehicle].append(Entry(areas[area[0]], start, end))
+    return diaries
+
+
+def read_diary(db: Session, vehicle: Vehicle | None, span: Span, ignoring: Collection[UUID]) -> list[Entry]:
+    return read_diaries(db, [vehicle.id], span, ignoring)[vehicle.id] if vehicle else []
+
+
+def blocked_spans(diary: Sequence[Entry], area: Area, travel: TravelTimes) -> list[Span]:
+    """When the vehicle cannot be at `area`: during its other stays, and the drives to and from them.
+
+    A drive never counts beyond the neighbouring stay, since the vehicle goes by way of that one.
+    """
+    entries = sorted(diary, key=lambda entry: entry.start)
+    starts = [entry.start - travel.minutes(area, entry.area) * MINUTE for entry in entries]
+    ends = [entry.end + travel.minutes(entry.area, area) * MINUTE for entry in entries]
+    for index, (one, following) in enumerate(pairwise(entries)):
+        ends[index] = min(ends[index], max(one.end, following.start))
+        starts[index + 1] = max(starts[index + 1], min(one.end, following.start))
+    return list(zip(starts, ends, strict=True))
+
+
+def check_diary(
+    db: Session, city: City, vehicle: Vehicle, new: Sequence[Entry], ignoring: Collection[UUID]
+) -> None:
+    span = min(entry.start for entry in new), max(entry.end for entry in new)
+    entries = sorted([*read_diary(db, vehicle, span, ignoring), *new], key=lambda entry: entry.start)
+    legs = [(one, following) for one, following in pairwise(entries) if one in new or following in new]
+    if not legs:
+        return
+    travel = TravelTimes(db, city, [entry.area for leg in legs for entry in leg])
+    for origin, goal in legs:
+        drive = travel.minutes(origin.area, goal.area)
+        if origin.end + drive * MINUTE > goal.start:
+            other = goal if origin in new else origin
+            detail = (
+                f"{vehicle.plate} is booked at {other.area.name} "
+                f"from {city.hhmm(other.start)} to {city.hhmm(other.end)}"
+            )
+            if origin.end <= goal.start:
+                detail += f", and the drive from {origin.area.name} to {goal.area.name} takes {drive} minutes"
+            raise Problem(409, "vehicle_busy", f"{detail}.")

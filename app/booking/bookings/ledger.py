@@ -1,0 +1,191 @@
+"""The one way in. Every booking is made, changed and cancelled here: lock, check, write, tell."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum, auto
+from uuid import UUID
+
+from pydantic_core import to_json
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings import diary, rules
+from app.booking.bookings.locks import lock_areas, lock_vehicles
+from app.booking.bookings.models import LIVE, NEXT, Booking, Status
+from app.booking.bookings.quota_checks import check_quotas
+from app.booking.bookings.schemas import BookingOut
+from app.booking.bookings.stay import Stay
+from app.core.city import City
+from app.core.db.database import new_id, run_sql
+from app.core.errors import TryAgain
+from app.council.areas.models import Area
+from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.service import unknown_area
+from app.council.carriers.models import Vehicle
+from app.council.carriers.service import unknown_vehicle
+from app.notify.events.outbox import RECORD_EVENTS, NewEvent, event_values, record_events
+
+Vehicles = Mapping[tuple[UUID, str], Vehicle]
+
+FREED = "freed areas"
+
+# One statement for all rows, so the trigger counts only when two stays that swap places have both moved.
+_STORE = f"""
+    WITH stored AS (
+        INSERT INTO bookings (
+            id, area_id, carrier_id, vehicle_id, request_id, tour_id, stop,
+            starts_at, ends_at, status, reference, reason, version, created_at
+        )
+        SELECT *, %(now)s FROM jsonb_to_recordset(%(rows)s::jsonb) AS stays (
+            id uuid, area_id int, carrier uuid, vehicle_id uuid, request uuid, tour uuid, stop int,
+            start timestamptz, "end" timestamptz, status text, reference text, reason text, version int
+        )
+        ON CONFLICT (id) DO UPDATE SET
+            area_id = excluded.area_id, vehicle_id = excluded.vehicle_id, reference = excluded.reference,
+            starts_at = excluded.starts_at, ends_at = excluded.ends_at,
+            reason = excluded.reason, version = excluded.version
+    ), {RECORD_EVENTS}
+"""
+
+
+class Rules(Enum):
+    """What is checked besides opening hours and capacity, which hold for every stay."""
+
+    # The night's slots, and those that the council moves: their drives were checked with their plan.
+    KERB = auto()
+    # A van that is early or late keeps what it was allowed, and must still be able to drive its day.
+    DRIVE = auto()
+    FIRST_COME = auto()
+
+
+def write(
+    db: Session, city: City, stays: Sequence[Stay], under: Rules = Rules.FIRST_COME
+) -> list[BookingOut]:
+    """Books all the stays, or raises and books none."""
+    first_come = under is Rules.FIRST_COME
+    if not stays:
+        return []
+    areas = lock_areas(db, (stay.area for stay in stays))
+    vehicles = lock_vehicles(db, ((stay.carrier_id, stay.plate) for stay in stays if stay.plate))
+    for stay in stays:
+        if stay.area not in areas:
+            raise unknown_area(stay.area)
+        if first_come:
+            _check_stay(db, city, areas[stay.area], vehicles, stay)
+    if moving := [stay for stay in stays if stay.moves]:
+        rules.check_room(db, city, areas, moving, _replaced(moving))
+    if under is not Rules.KERB and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
+        _check_diaries(db, city, areas, vehicles, stays)
+        if first_come:
+            check_quotas(db, city, stays)
+
+    note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
+    return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays])
+
+
+def hold(db: Session, bookings: Sequence[Booking], *other_areas: str) -> None:
+    """Locks bookings that were read without a lock, by locking their areas and any they may move to."""
+    lock_areas(db, [*(booking.area.code for booking in bookings), *other_areas])
+    read = {booking.id: booking.version for booking in bookings}
+    if (
+        read
+        and dict(db.execute(select(Booking.id, Booking.version).where(Booking.id.in_(read))).all()) != read
+    ):
+        raise TryAgain
+
+
+def set_status(
+    db: Session, city: City, bookings: Sequence[Booking], status: Status, reason: str | None = None
+) -> None:
+    """The bookings' areas must be locked. A carrier's own act has no `reason`."""
+    for booking in bookings:
+        if status not in NEXT.get(Status(booking.status), ()):
+            raise ValueError(f"booking {booking.id} cannot go from {booking.status} to {status}")
+        booking.status, booking.version = status, booking.version + 1
+        if reason or status == Status.CANCELLED:
+            booking.reason = reason
+    db.flush()
+    if status not in LIVE:
+        note_freed(db, (booking.area.code for booking in bookings))
+    record_events(
+        db, (NewEvent(each.carrier_id, f"booking.{status}", BookingOut.of(each, city)) for each in bookings)
+    )
+
+
+def cancel(db: Session, city: City, bookings: Sequence[Booking], reason: str | None = None) -> None:
+    set_status(db, city, bookings, Status.CANCELLED, reason)
+
+
+def note_freed(db: Session, codes: Iterable[str]) -> None:
+    """Has the waiting lists of these areas served before the transaction commits. They must be locked."""
+    db.info.setdefault(FREED, set()).update(codes)
+
+
+def _vehicle_of(stay: Stay, vehicles: Vehicles) -> Vehicle | None:
+    return vehicles.get((stay.carrier_id, stay.plate)) if stay.plate else None
+
+
+def _replaced(stays: Sequence[Stay]) -> list[UUID]:
+    return [stay.replaces.id for stay in stays if stay.replaces]
+
+
+def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: Stay) -> None:
+    vehicle = _vehicle_of(stay, vehicles)
+    if stay.plate and stay.takes_new_vehicle and (vehicle is None or vehicle.removed_at):
+        raise unknown_vehicle(stay.plate)
+    if stay.new_parts or stay.takes_new_vehicle:
+        check_vehicle(area, vehicle)
+    if stay.new_parts:
+        check_stay_length(area, stay.minutes)
+        rules.check_start(db, city, area, stay)
+
+
+def _check_diaries(
+    db: Session, city: City, areas: Mapping[str, Area], vehicles: Vehicles, stays: Sequence[Stay]
+) -> None:
+    entries: defaultdict[Vehicle, list[diary.Entry]] = defaultdict(list)
+    for stay in stays:
+        if vehicle := _vehicle_of(stay, vehicles):
+            entries[vehicle].append(diary.Entry(areas[stay.area], stay.start, stay.end))
+    for vehicle, new in entries.items():
+        diary.check_diary(db, city, vehicle, new, _replaced(stays))
+
+
+def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]]) -> list[BookingOut]:
+    bookings, rows, news = [], [], []
+    for stay, area, vehicle in checked:
+        booking = _as_booking(city, stay)
+        bookings.append(booking)
+        rows.append(
+            vars(booking) | {"area_id": area.id, "vehicle_id": vehicle and vehicle.id, "stop": stay.stop}
+        )
+        news.append(
+            NewEvent(stay.carrier_id, "booking.changed" if stay.replaces else "booking.confirmed", booking)
+        )
+    db.flush()
+    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **event_values(db, news)})
+    for stay, _, _ in checked:
+        if stay.replaces:
+            db.expire(stay.replaces)
+    return bookings
+
+
+def _as_booking(city: City, stay: Stay) -> BookingOut:
+    old = stay.replaces
+    return BookingOut(
+        id=old.id if old else new_id(),
+        area=stay.area,
+        start=city.local(stay.start),
+        end=city.local(stay.end),
+        minutes=stay.minutes,
+        vehicle=stay.plate,
+        status=Status(old.status) if old else Status.CONFIRMED,
+        reference=stay.reference,
+        carrier=stay.carrier_id,
+        request=old.request_id if old else stay.request_id,
+        tour=old.tour_id if old else stay.tour_id,
+        reason=stay.reason,
+        checked_in_at=city.local(old.checked_in_at) if old and old.checked_in_at else None,
+        checked_out_at=None,
+        version=old.version + 1 if old else 1,
+    )

@@ -1,0 +1,97 @@
+from datetime import datetime
+from enum import StrEnum
+from uuid import UUID
+
+from sqlalchemy import CheckConstraint, ForeignKey, Index, text
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.core.db.database import Base, Id
+from app.core.http.fields import MAX_STAY_MINUTES
+from app.core.time import clock
+from app.core.time.spans import Span
+from app.council.areas.models import Area
+from app.council.carriers.models import Vehicle
+
+# No stay is longer, so a search for overlaps need only look back this far, however much history there is.
+LONGEST_STAY = MAX_STAY_MINUTES * clock.MINUTE
+# For so long after its end, a van that is still there has overstayed. A check-in then ends by itself.
+OVERSTAY_WATCH = 120 * clock.MINUTE
+
+
+class Status(StrEnum):
+    CONFIRMED = "confirmed"
+    CHECKED_IN = "checked_in"
+    COMPLETED = "completed"
+    CANCELLED = "cancelled"
+    NO_SHOW = "no_show"
+
+
+LIVE = (Status.CONFIRMED, Status.CHECKED_IN)
+"""The statuses that hold a spot."""
+
+NEXT = {
+    Status.CONFIRMED: (Status.CHECKED_IN, Status.CANCELLED, Status.NO_SHOW),
+    Status.CHECKED_IN: (Status.COMPLETED, Status.CANCELLED),
+}
+"""The changes of status that there are. Only the council cancels a stay that is checked in."""
+
+
+class Booking(Base):
+    """Written only by `ledger`. A trigger on the table refuses overbooking from anywhere else."""
+
+    __tablename__ = "bookings"
+    __table_args__ = (
+        CheckConstraint("starts_at < ends_at AND ends_at - starts_at <= interval '24 hours'", name="length"),
+        CheckConstraint(f"status IN {tuple(map(str, Status))}", name="status"),
+        Index(None, "area_id", "starts_at", "ends_at"),
+        Index(None, "carrier_id", "starts_at"),
+        Index(None, "vehicle_id", "starts_at", postgresql_where=text("vehicle_id IS NOT NULL")),
+        Index(None, "request_id", unique=True, postgresql_where=text("request_id IS NOT NULL")),
+        Index(None, "tour_id", postgresql_where=text("tour_id IS NOT NULL")),
+        Index("bookings_parked_idx", "ends_at", postgresql_where=text("status = 'checked_in'")),
+    )
+
+    id: Mapped[Id]
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"))
+    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"))
+    vehicle_id: Mapped[UUID | None] = mapped_column(ForeignKey("vehicles.id"))
+    request_id: Mapped[UUID | None] = mapped_column(ForeignKey("requests.id"))
+    tour_id: Mapped[UUID | None] = mapped_column(ForeignKey("tours.id"))
+    stop: Mapped[int | None]
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
+    status: Mapped[str]
+    reference: Mapped[str | None]
+    reason: Mapped[str | None]
+    version: Mapped[int]
+    created_at: Mapped[datetime]
+    checked_in_at: Mapped[datetime | None]
+    checked_out_at: Mapped[datetime | None]
+    last_tap: Mapped[str | None]
+    last_tap_at: Mapped[datetime | None]
+
+    area: Mapped[Area] = relationship(lazy="joined", innerjoin=True)
+    vehicle: Mapped[Vehicle | None] = relationship(lazy="joined")
+
+    @property
+    def span(self) -> Span:
+        return self.starts_at, self.ends_at
+
+    @property
+    def minutes(self) -> int:
+        return clock.minutes_between(*self.span)
+
+    @property
+    def plate(self) -> str | None:
+        return self.vehicle.plate if self.vehicle else None
+
+
+class Refusal(Base):
+    """A first-come stay that found no spot."""
+
+    __tablename__ = "refusals"
+
+    starts_at: Mapped[datetime] = mapped_column(primary_key=True)
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"), primary_key=True)
+    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), primary_key=True)
+    minutes: Mapped[int]

@@ -1,0 +1,63 @@
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Query
+
+from app.booking.bookings import service
+from app.booking.bookings.models import Booking
+from app.booking.bookings.schemas import (
+    BookingIn,
+    BookingOut,
+    BookingPatch,
+    BookingQuery,
+)
+from app.core.http.paging import Page, paginate
+from app.core.http.routing import Router
+from app.core.identity.auth import Call, Role
+
+carrier = Router("Bookings", Role.CARRIER, prefix="/v1/bookings")
+council = Router("Council: the night", Role.ADMIN, prefix="/v1/admin/bookings")
+
+
+@carrier.post(audit=False)
+def book_a_stay(call: Call, body: BookingIn) -> BookingOut:
+    """First come. A refusal with the code `area_full` lists `alternatives`."""
+    return service.book(call.db, call.city, call.carrier, body)
+
+
+def _list(call: Call, query: BookingQuery) -> Page[BookingOut]:
+    rows, order = (
+        service.find_bookings(call.db, call.city, call.carrier_id, query),
+        [Booking.starts_at, Booking.id],
+    )
+    return paginate(call.db, rows, order, query, lambda booking: BookingOut.of(booking, call.city))
+
+
+@carrier.get()
+def list_bookings(call: Call, query: Annotated[BookingQuery, Query()]) -> Page[BookingOut]:
+    """In order of start."""
+    return _list(call, query)
+
+
+@council.get()
+def list_all_bookings(call: Call, query: Annotated[BookingQuery, Query()]) -> Page[BookingOut]:
+    """Every carrier's, in order of start."""
+    return _list(call, query)
+
+
+@carrier.get("/{id}")
+def get_booking(call: Call, id: UUID) -> BookingOut:
+    return BookingOut.of(service.get_booking(call.db, call.carrier, id), call.city)
+
+
+@carrier.patch("/{id}", audit=False)
+def change_booking(call: Call, id: UUID, body: BookingPatch) -> BookingOut:
+    """A refused change leaves the booking as it was."""
+    booking = service.get_booking(call.db, call.carrier, id)
+    return service.change(call.db, call.city, booking, body)
+
+
+@carrier.delete("/{id}", audit=False)
+def cancel_booking(call: Call, id: UUID) -> BookingOut:
+    booking = service.get_booking(call.db, call.carrier, id)
+    return BookingOut.of(service.cancel(call.db, call.city, booking), call.city)

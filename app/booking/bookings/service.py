@@ -1,0 +1,120 @@
+"""First come: one stay booked, changed or cancelled by its carrier."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy.orm import InstrumentedAttribute, Session
+
+from app.booking.bookings import ledger, turned_away
+from app.booking.bookings.alternatives import alternatives
+from app.booking.bookings.locks import lock_vehicles
+from app.booking.bookings.models import LIVE, Booking, Status
+from app.booking.bookings.rules import AreaFull
+from app.booking.bookings.schemas import BookingIn, BookingOut, BookingPatch, BookingQuery, StayQuery
+from app.booking.bookings.stay import Stay
+from app.core.city import City
+from app.core.errors import Problem, not_found
+from app.core.time import clock
+from app.council.areas.service import named_areas
+from app.council.carriers.models import Vehicle
+
+
+def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> BookingOut:
+    start = city.instant(new.start, "start")
+    return write_one(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
+
+
+def get_booking(db: Session, carrier_id: UUID, booking_id: UUID) -> Booking:
+    booking = db.scalar(select(Booking).where(Booking.id == booking_id, Booking.carrier_id == carrier_id))
+    if booking is None:
+        raise not_found(f"booking {booking_id}")
+    return booking
+
+
+def find_bookings(db: Session, city: City, carrier_id: UUID | None, query: BookingQuery) -> Select[Booking]:
+    """One carrier's, or everyone's. A booking is listed under the date on which it starts."""
+    rows = select(Booking).where(*filters(db, city, Booking.starts_at, carrier_id, query))
+    return rows.where(Booking.status == query.status) if query.status else rows
+
+
+def filters(
+    db: Session, city: City, start: InstrumentedAttribute[datetime], carrier_id: UUID | None, query: StayQuery
+) -> Iterator[ColumnElement[bool]]:
+    """The query's conditions on the table of `start`: bookings or requests."""
+    columns = start.table.c
+    if carrier_id:
+        yield columns.carrier_id == carrier_id
+    if query.date:
+        midnight, next_midnight = city.span_of(query.date)
+        yield (start >= midnight) & (start < next_midnight)
+    if query.area:
+        yield columns.area_id == named_areas(db, [query.area], "area")[0].id
+    if query.vehicle:
+        yield columns.vehicle_id.in_(select(Vehicle.id).where(Vehicle.plate == query.vehicle))
+
+
+def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> BookingOut:
+    area = patch.area or booking.area.code
+    ledger.hold(db, [booking], area)
+    require_open(city, booking)
+    given = patch.model_fields_set
+    stay = Stay(
+        booking.carrier_id,
+        area,
+        city.instant(patch.start, "start") if patch.start else booking.starts_at,
+        patch.minutes or booking.minutes,
+        patch.vehicle if "vehicle" in given else booking.plate,
+        patch.reference if "reference" in given else booking.reference,
+        replaces=booking,
+    )
+    elsewhere = (stay.area, stay.start) != (booking.area.code, booking.starts_at)
+    if booking.status == Status.CHECKED_IN and (elsewhere or stay.takes_new_vehicle):
+        raise _parked(booking, "Only its minutes and its reference can change.")
+    if stay.moves or stay.takes_new_vehicle or stay.reference != booking.reference:
+        return write_one(db, city, stay)
+    return BookingOut.of(booking, city)
+
+
+def cancel(db: Session, city: City, booking: Booking) -> Booking:
+    """Cancelling twice is harmless."""
+    ledger.hold(db, [booking])
+    if booking.status != Status.CANCELLED:
+        if booking.status == Status.CHECKED_IN:
+            raise _parked(booking, "Check out instead.")
+        require_open(city, booking)
+        ledger.cancel(db, city, [booking])
+    return booking
+
+
+def still_open(bookings: Sequence[Booking]) -> list[Booking]:
+    """Those that their carrier can still give up: not checked in, and not over."""
+    return [each for each in bookings if each.status == Status.CONFIRMED and each.ends_at > clock.now()]
+
+
+def require_open(city: City, booking: Booking, grace: timedelta = timedelta()) -> None:
+    if booking.status not in LIVE:
+        state = {Status.COMPLETED: "checked out", Status.NO_SHOW: "released"}.get(
+            Status(booking.status), "cancelled"
+        )
+        detail = " ".join(filter(None, [f"This booking is {state}.", booking.reason, "Make a new one."]))
+        raise Problem(409, "booking_closed", detail)
+    if booking.ends_at + grace <= clock.now():
+        raise Problem(409, "booking_closed", f"This stay ended at {city.spelt(booking.ends_at)}.")
+
+
+def _parked(booking: Booking, advice: str) -> Problem:
+    return Problem(409, "checked_in", f"The van is checked in at {booking.area.name}. {advice}")
+
+
+def write_one(db: Session, city: City, stay: Stay) -> BookingOut:
+    try:
+        return ledger.write(db, city, [stay])[0]
+    except AreaFull as full:
+        vehicles = lock_vehicles(db, [(stay.carrier_id, stay.plate)] if stay.plate else [])
+        offers = alternatives(db, city, stay, next(iter(vehicles.values()), None))
+        full.extra["alternatives"] = [offer.model_dump(mode="json") for offer in offers]
+        if stay.replaces is None:
+            full.afterwards = turned_away.noting([stay])
+        raise

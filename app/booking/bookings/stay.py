@@ -1,0 +1,54 @@
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from app.booking.bookings.models import Booking
+from app.core.time.clock import MINUTE
+from app.core.time.spans import Span, subtract
+
+
+@dataclass(frozen=True, slots=True)
+class Stay:
+    """A booking to be: a new one, or the new state of the one that it `replaces`."""
+
+    carrier_id: UUID
+    area: str
+    start: datetime
+    minutes: int
+    plate: str | None = None
+    reference: str | None = None
+    request_id: UUID | None = None
+    tour_id: UUID | None = None
+    stop: int | None = None
+    replaces: Booking | None = None
+    reason: str | None = None
+
+    @classmethod
+    def of(cls, booking: Booking, **changes: Any) -> "Stay":
+        """The booking with some changes."""
+        same = booking.carrier_id, booking.area.code, booking.starts_at, booking.minutes, booking.plate
+        return replace(cls(*same, booking.reference, replaces=booking), **changes)
+
+    @property
+    def end(self) -> datetime:
+        return self.start + self.minutes * MINUTE
+
+    @property
+    def span(self) -> Span:
+        return self.start, self.end
+
+    @property
+    def moves(self) -> bool:
+        old = self.replaces
+        return old is None or (old.area.code, old.span) != (self.area, self.span)
+
+    @property
+    def new_parts(self) -> list[Span]:
+        """The time that it does not hold already. What it holds was promised, whatever has changed since."""
+        old = self.replaces
+        return subtract([self.span], [old.span]) if old and old.area.code == self.area else [self.span]
+
+    @property
+    def takes_new_vehicle(self) -> bool:
+        return self.replaces is None or self.replaces.plate != self.plate

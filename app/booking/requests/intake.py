@@ -1,0 +1,135 @@
+"""Checks the requests of one call."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from uuid import UUID
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings.locks import FOR_REQUESTS, lock_and_load_areas
+from app.booking.carrier_limits.rules import refuse_if_limited
+from app.booking.requests.models import PENDING, Request, RequestStatus
+from app.booking.requests.schemas import RequestIn
+from app.core.city import DAY, City
+from app.core.db.database import new_id
+from app.core.errors import Problem, invalid
+from app.core.time import clock
+from app.council.areas.hours import describe_day, opening_spans
+from app.council.areas.models import Area, AreaDay, Mode
+from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.service import unknown_area
+from app.council.carriers.models import Vehicle
+from app.council.carriers.service import fleet, unknown_vehicle
+
+# Half of what the engine takes, which leaves room for batches that pass this check at the same moment.
+MAX_REQUESTS_A_DAY = 10_000
+# Past that, a carrier may still have this many of a reserve, so that a flood shuts no rival out.
+OWN_SHARE, RESERVE = 100, 4000
+
+_AS_SENT = {"minutes", "max_shift_minutes", "goods", "reference", "all_or_none", "wait"}
+
+
+class Intake:
+    """Its areas stay locked until the commit, so no allocation can miss a request."""
+
+    def __init__(
+        self, db: Session, city: City, carrier_id: UUID, codes: Iterable[str], plates: Iterable[str | None]
+    ) -> None:
+        self.db, self.city, self.carrier_id = db, city, carrier_id
+        refuse_if_limited(db, city, carrier_id)
+        self.areas = lock_and_load_areas(db, codes, FOR_REQUESTS)
+        named = fleet(carrier_id).where(Vehicle.plate.in_(set(filter(None, plates))))
+        self.vehicles = {vehicle.plate: vehicle for vehicle in db.scalars(named)}
+        self.waiting: Counter[tuple[int, date]] = Counter()
+        self.own: Counter[tuple[int, date]] = Counter()
+
+    def area(self, code: str) -> Area:
+        area = self.areas.get(code)
+        if area is None:
+            raise unknown_area(code)
+        if area.mode != Mode.NIGHTLY:
+            detail = f"{area.name} is first come. Book it with POST /v1/bookings."
+            raise Problem(422, "not_nightly", detail, field="area")
+        return area
+
+    def accept(self, wish: RequestIn, *, standing: bool = False) -> Request:
+        """A request that is not stored yet, and has no order. A `standing` one may lie beyond the horizon."""
+        city, area = self.city, self.area(wish.area)
+        if wish.vehicle and wish.vehicle not in self.vehicles:
+            raise unknown_vehicle(wish.vehicle)
+        request = Request(
+            id=new_id(),
+            carrier_id=self.carrier_id,
+            area=area,
+            vehicle=self.vehicles.get(wish.vehicle or ""),
+            earliest=city.instant(wish.earliest, "earliest"),
+            latest=city.instant(wish.latest, "latest"),
+            status=RequestStatus.PENDING,
+            booking=None,
+            **wish.model_dump(include=_AS_SENT),
+        )
+        check_stay_length(area, request.minutes)
+        check_vehicle(area, request.vehicle)
+        _check_window(city, request, standing)
+        self._count_in(area, city.date_of(request.earliest))
+        return request
+
+    def revise(self, request: Request, wish: RequestIn) -> None:
+        """Makes a pending request the same as `wish`, apart from its order."""
+        revised = self.accept(wish, standing=request.series_id is not None)
+        if (revised.plate, self.city.date_of(revised.earliest)) != (
+            request.plate,
+            self.city.date_of(request.earliest),
+        ):
+            follower = self.db.scalar(
+                select(Request.id).where(Request.after_id == request.id, PENDING).limit(1)
+            )
+            if follower:
+                raise invalid(
+                    "vehicle", f"Request {follower} comes after this one, so vehicle and date must stay."
+                )
+        for name in *_AS_SENT, "area", "vehicle", "earliest", "latest":
+            setattr(request, name, getattr(revised, name))
+
+    def why_closed(self, area: Area, day: date) -> str | None:
+        cutoff = self.city.cutoff_for(day)
+        if clock.now() >= cutoff:
+            return f"Requests for {area.name} on {day} closed at {self.city.spelt(cutoff)}."
+        if self.db.get(AreaDay, (day, area.id)):
+            return f"Requests for {area.name} on {day} closed when the council started its allocation."
+        return None
+
+    def _count_in(self, area: Area, day: date) -> None:
+        if (area.id, day) not in self.waiting:
+            if why := self.why_closed(area, day):
+                raise Problem(409, "requests_closed", f"{why} Book first come instead.")
+            start, end = self.city.span_of(day)
+            count = select(func.count(), func.count().filter(Request.carrier_id == self.carrier_id))
+            self.waiting[area.id, day], self.own[area.id, day] = self.db.execute(
+                count.where(
+                    Request.area_id == area.id, PENDING, Request.earliest >= start, Request.earliest < end
+                )
+            ).one()
+        self.waiting[area.id, day] += 1
+        self.own[area.id, day] += 1
+        reserve = RESERVE if self.own[area.id, day] <= OWN_SHARE else 0
+        if self.waiting[area.id, day] > MAX_REQUESTS_A_DAY + reserve:
+            detail = f"{area.name} takes at most {MAX_REQUESTS_A_DAY} requests for {day}."
+            raise Problem(409, "too_many_requests", detail)
+
+
+def _check_window(city: City, request: Request, standing: bool) -> None:
+    earliest, latest, day = request.earliest, request.latest, city.date_of(request.earliest)
+    if latest < earliest:
+        raise invalid("latest", f"{city.spelt(latest)} is before earliest, {city.spelt(earliest)}.")
+    if latest > earliest + DAY and city.date_of(latest) > day:
+        raise invalid("latest", f"It is over 24 hours after earliest; a request is for {day} alone.")
+    if not standing:
+        city.require_within_horizon(day, "earliest")
+    starts = earliest, min(latest + clock.MINUTE, city.midnight(day + DAY))
+    if not opening_spans(request.area, city, starts):
+        window, usual = f"{city.hhmm(earliest)} to {city.hhmm(latest)}", describe_day(request.area, city, day)
+        detail = f"{request.area.name} is closed for the whole window, {window}. {usual}"
+        raise Problem(422, "area_closed", detail, field="earliest")

@@ -1,0 +1,168 @@
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Any, ClassVar, Self
+from uuid import UUID
+
+from pydantic import Field, StrictBool, StrictInt, model_validator
+
+from app.booking.bookings.schemas import BookingOut, StayQuery
+from app.booking.requests.models import Request, RequestStatus
+from app.core.city import City
+from app.core.http.fields import (
+    Code,
+    Input,
+    Kind,
+    LocalTime,
+    Minutes,
+    Moment,
+    Patch,
+    Plate,
+    Reference,
+    Shape,
+    StayMinutes,
+)
+
+MAX_BATCH = 5000
+
+
+class Terms(Input):
+    """What a request and a series of requests both say."""
+
+    area: Code
+    minutes: StayMinutes
+    vehicle: Plate | None = None
+    max_shift_minutes: Minutes | None = Field(None, description="Decline rather than shift it further.")
+    goods: Kind | None = Field(None, description="One of the council's words, such as `medicine`.")
+    reference: Reference | None = None
+    all_or_none: StrictBool = Field(
+        False, description="Serve all of this vehicle's requests of the date that say so, or none of them."
+    )
+    wait: StrictBool = Field(False, description="If it is declined, put it on the waiting list.")
+
+    @model_validator(mode="after")
+    def _sets_make_sense(self) -> Self:
+        if self.all_or_none and self.vehicle is None:
+            raise ValueError("all_or_none ties one vehicle's requests together; name the vehicle")
+        if self.all_or_none and self.wait:
+            raise ValueError(
+                "the waiting list serves requests one by one; give all_or_none or wait, not both"
+            )
+        return self
+
+
+class TermsPatch(Patch):
+    area: Code | None = None
+    minutes: StayMinutes | None = None
+    vehicle: Plate | None = None
+    max_shift_minutes: Minutes | None = None
+    goods: Kind | None = None
+    reference: Reference | None = None
+    all_or_none: StrictBool | None = None
+    wait: StrictBool | None = None
+
+    clearable = frozenset({"vehicle", "max_shift_minutes", "goods", "reference", "after"})
+
+
+class RequestPatch(TermsPatch):
+    earliest: Moment | None = None
+    latest: Moment | None = None
+    after: UUID | None = None
+
+    example: ClassVar[dict[str, Any]] = {"latest": "2027-03-15T10:00", "minutes": 25}
+
+
+class RequestIn(Terms):
+    earliest: Moment = Field(description="The earliest start wished for.")
+    latest: Moment = Field(description="The latest start wished for.")
+    after: UUID | Annotated[StrictInt, Field(ge=0)] | None = Field(
+        None,
+        description="The vehicle's request that comes before this one: its id, or its index in this batch.",
+    )
+
+    example: ClassVar[dict[str, Any]] = {
+        "area": "AUREA-2",
+        "earliest": "2027-03-15T09:00",
+        "latest": "2027-03-15T09:40",
+        "minutes": 20,
+        "vehicle": "AB-123-CD",
+        "max_shift_minutes": 30,
+        "reference": "Order 1042",
+    }
+
+
+class RequestBatch(Input):
+    items: list[RequestIn] = Field(min_length=1, max_length=MAX_BATCH)
+
+    example: ClassVar[dict[str, Any]] = {"items": [RequestIn.example]}
+
+
+class RequestOut(Shape):
+    id: UUID
+    area: str
+    date: date
+    earliest: LocalTime
+    latest: LocalTime
+    minutes: int
+    vehicle: str | None
+    max_shift_minutes: int | None
+    goods: str | None
+    reference: str | None
+    after: UUID | None
+    all_or_none: bool
+    wait: bool
+    series: UUID | None = Field(description="The standing request that it is an occurrence of.")
+    carrier: UUID
+    status: RequestStatus
+    shift_minutes: int | None = Field(description="How far outside its window the night placed it.")
+    booking: BookingOut | None
+    reason: str | None = Field(description="Why it was declined.")
+    warnings: list[str] = Field(description="Only in the reply to sending or changing it.")
+
+    example: ClassVar[dict[str, Any]] = RequestIn.example | {
+        "id": "01a3f2c5-3d80-7067-b9ca-1e2f3a4b5c88",
+        "date": "2027-03-15",
+        "earliest": "2027-03-15T09:00:00+00:00",
+        "latest": "2027-03-15T09:40:00+00:00",
+        "vehicle": "AB123CD",
+        "goods": None,
+        "after": None,
+        "all_or_none": False,
+        "wait": False,
+        "series": None,
+        "carrier": BookingOut.example["carrier"],
+        "status": "pending",
+        "shift_minutes": None,
+        "booking": None,
+        "reason": None,
+        "warnings": [],
+    }
+
+    @classmethod
+    def of(cls, request: Request, city: City, warnings: Sequence[str] = ()) -> Self:
+        return cls(
+            id=request.id,
+            area=request.area.code,
+            date=city.date_of(request.earliest),
+            earliest=city.local(request.earliest),
+            latest=city.local(request.latest),
+            minutes=request.minutes,
+            vehicle=request.plate,
+            max_shift_minutes=request.max_shift_minutes,
+            goods=request.goods,
+            reference=request.reference,
+            after=request.after_id,
+            all_or_none=request.all_or_none,
+            wait=request.wait,
+            series=request.series_id,
+            carrier=request.carrier_id,
+            status=RequestStatus(request.status),
+            shift_minutes=request.shift_minutes,
+            booking=BookingOut.of(request.booking, city) if request.booking else None,
+            reason=request.reason if request.status != RequestStatus.CONFIRMED else None,
+            warnings=list(warnings),
+        )
+
+
+class RequestQuery(StayQuery):
+    status: RequestStatus | None = None
+    series: UUID | None = None

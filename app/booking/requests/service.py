@@ -1,0 +1,117 @@
+from collections.abc import Sequence
+from uuid import UUID
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings import ledger
+from app.booking.bookings import service as bookings
+from app.booking.bookings.locks import lock_areas
+from app.booking.requests.intake import Intake
+from app.booking.requests.models import Request, RequestStatus
+from app.booking.requests.order import check_order
+from app.booking.requests.schemas import RequestIn, RequestOut, RequestPatch, RequestQuery
+from app.booking.requests.warnings import warnings_for
+from app.core.city import City
+from app.core.errors import Problem, TryAgain, invalid, not_found, validated, within
+
+
+def send_one(db: Session, city: City, carrier_id: UUID, wish: RequestIn) -> Request:
+    request = Intake(db, city, carrier_id, [wish.area], [wish.vehicle]).accept(wish)
+    request.after_id = _after(wish, [])
+    _store(db, city, {"after": request})
+    return request
+
+
+def send_batch(db: Session, city: City, carrier_id: UUID, wishes: Sequence[RequestIn]) -> list[Request]:
+    intake = Intake(db, city, carrier_id, (wish.area for wish in wishes), (wish.vehicle for wish in wishes))
+    requests = []
+    for index, wish in enumerate(wishes):
+        with within(f"items[{index}]"):
+            requests.append(intake.accept(wish))
+    for index, (wish, request) in enumerate(zip(wishes, requests, strict=True)):
+        with within(f"items[{index}]"):
+            request.after_id = _after(wish, requests)
+    _store(db, city, {f"items[{index}].after": request for index, request in enumerate(requests)})
+    return requests
+
+
+def change(db: Session, city: City, request: Request, patch: RequestPatch) -> Request:
+    """Until its date's requests close. An occurrence of a series then keeps its changes."""
+    area, plate = request.area, patch.vehicle or request.plate
+    intake = Intake(db, city, request.carrier_id, [area.code, patch.area or area.code], [plate])
+    db.refresh(request, with_for_update={"of": Request, "key_share": True})
+    if request.area_id != area.id or (patch.vehicle or request.plate) != plate:
+        raise TryAgain
+    if request.status != RequestStatus.PENDING:
+        raise Problem(
+            409,
+            "requests_closed",
+            f"This request is {request.status}. Change its booking, or send a new one.",
+        )
+    if why := intake.why_closed(area, city.date_of(request.earliest)):
+        raise Problem(409, "requests_closed", f"{why} It can only be withdrawn.")
+    as_sent = RequestOut.of(request, city).model_dump(include=set(RequestIn.model_fields))
+    wish = validated(RequestIn, as_sent | patch.changes())
+    if request.series_id and city.date_of(city.instant(wish.earliest, "earliest")) != city.date_of(
+        request.earliest
+    ):
+        raise invalid(
+            "earliest", "An occurrence of a series keeps its date. Withdraw it, and send a new request."
+        )
+    intake.revise(request, wish)
+    request.after_id, request.changed_alone = _after(wish, []), request.series_id is not None
+    _store(db, city, {"after": request})
+    return request
+
+
+def _after(wish: RequestIn, batch: Sequence[Request]) -> UUID | None:
+    if not isinstance(wish.after, int):
+        return wish.after
+    if wish.after >= len(batch):
+        raise invalid("after", f"There is no item {wish.after} in this call. Give a request's id.")
+    return batch[wish.after].id
+
+
+def _store(db: Session, city: City, requests: dict[str, Request]) -> None:
+    db.add_all(requests.values())
+    db.flush()
+    check_order(db, city, requests)
+
+
+def with_warnings(db: Session, city: City, requests: Sequence[Request]) -> list[RequestOut]:
+    warnings = warnings_for(db, city, requests)
+    return [RequestOut.of(request, city, warnings.get(request.id, ())) for request in requests]
+
+
+def get_request(db: Session, carrier_id: UUID, request_id: UUID) -> Request:
+    request = db.scalar(select(Request).where(Request.id == request_id, Request.carrier_id == carrier_id))
+    if request is None:
+        raise not_found(f"request {request_id}")
+    return request
+
+
+def find_requests(db: Session, city: City, carrier_id: UUID | None, query: RequestQuery) -> Select[Request]:
+    """One carrier's, or everyone's."""
+    rows = select(Request).where(*bookings.filters(db, city, Request.earliest, carrier_id, query))
+    rows = rows.where(Request.series_id == query.series) if query.series else rows
+    return rows.where(Request.status == query.status) if query.status else rows
+
+
+def withdraw(db: Session, city: City, request: Request) -> Request:
+    """Cancels its booking too. Withdrawing twice is harmless."""
+    lock_areas(db, [request.area.code, *([request.booking.area.code] if request.booking else [])])
+    read = (
+        select(Request.status, Request.area_id)
+        .where(Request.id == request.id)
+        .with_for_update(key_share=True)
+    )
+    if tuple(db.execute(read).one()) != (request.status, request.area_id):
+        raise TryAgain
+    if request.booking:
+        bookings.cancel(db, city, request.booking)
+    if request.status == RequestStatus.DECLINED:
+        # It may be on the waiting list, which then drops it.
+        ledger.note_freed(db, [request.area.code])
+    request.status = RequestStatus.WITHDRAWN
+    return request

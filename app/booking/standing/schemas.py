@@ -1,0 +1,100 @@
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
+from uuid import UUID
+
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
+
+from app.booking.requests.schemas import Terms, TermsPatch
+from app.booking.standing.models import Series
+from app.core.http.fields import Date, Shape, TimeOfDay
+
+# A year and a bit, so that a series can be renewed ahead of its end.
+MAX_DAYS = 400
+
+Weekday = Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+
+def _any_case(day: Any) -> Any:
+    return day.capitalize() if isinstance(day, str) else day
+
+
+Weekdays = Annotated[list[Annotated[Weekday, BeforeValidator(_any_case)]], Field(min_length=1, max_length=7)]
+Dates = Annotated[list[Date], Field(max_length=MAX_DAYS)]
+
+
+class SeriesIn(Terms):
+    earliest: TimeOfDay = Field(description="The earliest start wished for, in city time on each date.")
+    latest: TimeOfDay
+    weekdays: Weekdays = Field(list(WEEKDAYS[:5]))
+    since: Date | None = Field(None, description="The first date. Tomorrow if left out.")
+    until: Date = Field(description=f"The last date, at most {MAX_DAYS} days ahead.")
+    exceptions: Dates = Field([], description="Dates to leave out.")
+    on_holidays: StrictBool = Field(False, description="Whether to ask on public holidays too.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "area": "AUREA-2",
+        "earliest": "07:00",
+        "latest": "07:30",
+        "minutes": 20,
+        "vehicle": "AB-123-CD",
+        "weekdays": ["Mo", "Tu", "We", "Th", "Fr"],
+        "until": "2027-06-30",
+        "exceptions": ["2027-04-12"],
+    }
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ends(cls, sent: Any) -> Any:
+        if isinstance(sent, dict) and sent.get("until") is None:
+            raise ValueError("a series needs an end; give its last date as until")
+        return sent
+
+    @model_validator(mode="after")
+    def _forwards(self) -> Self:
+        if self.latest < self.earliest:
+            raise ValueError(f"latest ({self.latest:%H:%M}) is before earliest ({self.earliest:%H:%M})")
+        if self.since and self.until < self.since:
+            raise ValueError(f"until ({self.until}) is before since ({self.since})")
+        return self
+
+
+class SeriesPatch(TermsPatch):
+    earliest: TimeOfDay | None = None
+    latest: TimeOfDay | None = None
+    weekdays: Weekdays | None = None
+    since: Date | None = None
+    until: Date | None = None
+    exceptions: Dates | None = None
+    on_holidays: StrictBool | None = None
+
+    example: ClassVar[dict[str, Any]] = {"latest": "07:45", "until": "2027-09-30"}
+
+
+class Skipped(Shape):
+    date: date
+    reason: str
+
+
+class SeriesOut(SeriesIn):
+    id: UUID
+    status: Literal["active", "ended"]
+    skipped: list[Skipped] = Field(
+        description="Dates of the rule that got no request, apart from exceptions."
+    )
+    warnings: list[str] = Field(description="Only in the reply to setting it up or changing it.")
+
+    example: ClassVar[dict[str, Any]] = SeriesIn(**SeriesIn.example).model_dump(mode="json") | {
+        "id": "01a3f2c5-5fa0-7289-9bec-3a4b5c6d7eaa",
+        "since": "2027-03-15",
+        "status": "active",
+        "skipped": [{"date": "2027-03-26", "reason": "It is a public holiday."}],
+        "warnings": [],
+    }
+
+    @classmethod
+    def of(cls, series: Series, today: date, warnings: Sequence[str] = ()) -> Self:
+        over = series.ended_at is not None or series.rule["until"] < str(today)
+        shown = {"id": series.id, "status": "ended" if over else "active", "skipped": series.skipped}
+        return cls.model_validate(series.rule | shown | {"warnings": list(warnings)})

@@ -1,0 +1,181 @@
+"""Puts a round, and the kerb as it is now, into the planner's terms. Takes no locks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from sqlalchemy.orm import Session
+
+from app.booking.bookings.diary import blocked_spans, read_diary
+from app.booking.bookings.kerb import read_kerbs
+from app.booking.bookings.models import Booking
+from app.booking.bookings.rules import not_open_yet
+from app.booking.tours.schemas import Obstacle, PlanOut, VisitOut
+from app.booking.tours.stops import Round, StopOption, StopOptions
+from app.core.city import DAY, City
+from app.core.time import clock
+from app.core.time.spans import Span, clip, subtract
+from app.council.areas.service import open_to_first_come
+from app.council.areas.travel import TravelTimes
+from app.engine.tours import problem
+from app.engine.tours.problem import MAX_OPTIONS, Option, Stop
+
+# How far past midnight a tour may run by itself. A client's window may ask for later.
+NIGHT_MINUTES = 360
+
+
+@dataclass(frozen=True, slots=True)
+class _Choice:
+    way: StopOption
+    option: Option
+
+
+class Planner:
+    def __init__(
+        self,
+        db: Session,
+        city: City,
+        tour: Round,
+        replacing: Sequence[Booking] = (),
+        after: Booking | None = None,
+    ) -> None:
+        """The bookings in `replacing` hold nothing. The round follows the stay `after`, if one is given."""
+        self.city, self.round, self.after = city, tour, after
+        self.midnight, self.day_ends = city.span_of(tour.day)
+        areas, ignoring = tour.areas, [booking.id for booking in replacing]
+        span = self.midnight, city.midnight(tour.day + 2 * DAY)
+        self.kerbs = read_kerbs(db, city, areas, span, ignoring)
+        # For the tour's date and the next. After midnight, only the next still matters.
+        self.bookable = [open_to_first_come(db, city, areas, day) for day in (tour.day, tour.day + DAY)]
+        if tour.day < city.today():
+            self.bookable[0] = self.bookable[1]
+        self.diary = read_diary(db, tour.vehicle, span, ignoring)
+        passed = [entry.area for entry in self.diary] + ([after.area] if after else [])
+        self.travel = TravelTimes(db, city, areas + passed)
+
+    def plan(self) -> PlanOut:
+        """A tour keeps to its date. Only if it cannot, it runs on past midnight."""
+        # Imported here, so that a process that never plans does not load the compiler.
+        from app.engine.tours.plan import plan, stops_at_fault
+
+        for overnight in False, True:
+            choices = [self._choices(errand, overnight) for errand in self.round.errands]
+            tour = self._tour(choices)
+            if found := plan(tour):
+                return self._shown(found, choices)
+        faulty = stops_at_fault(tour) or range(len(choices))
+        return PlanOut(
+            bookable=False,
+            proven=False,
+            start=None,
+            duration_minutes=None,
+            unplaced_minutes=sum(errand.stop.minutes for errand in self.round.errands),
+            stops=[],
+            in_the_way=[self._impossible(self.round.errands[index]) for index in faulty],
+        )
+
+    def _minute(self, instant: datetime) -> int:
+        return clock.minutes_between(self.midnight, instant)
+
+    def _shown_time(self, minute: int) -> datetime:
+        return self.city.local(self.midnight + minute * clock.MINUTE)
+
+    def _choices(self, errand: StopOptions, overnight: bool) -> list[_Choice]:
+        """The planner takes a few areas a stop: the nearest of those that have the stay to give."""
+        choices = [_Choice(way, self._option(errand, way, overnight)) for way in errand.ways]
+        return sorted(choices, key=lambda choice: (not _fits(choice.option), not choice.option.allowed))[
+            :MAX_OPTIONS
+        ]
+
+    def _option(self, errand: StopOptions, way: StopOption, overnight: bool) -> Option:
+        area, kerb, (earliest, latest) = way.area, self.kerbs[way.area.code], errand.window
+        not_before = [clock.this_minute(), self.midnight, earliest, self.round.start[0]]
+        if self.after:
+            drive = self.travel.minutes(self.after.area, area) + self.round.margin
+            not_before.append(self.after.ends_at + drive * clock.MINUTE)
+        first = max(instant for instant in not_before if instant)
+        last = self._minute(latest or kerb.span[1])
+        if area.id not in self.bookable[1]:
+            last = min(last, self._minute(self.day_ends) - 1)
+
+        usable: list[Span] = clip(kerb.open, (first, self.day_ends))
+        if overnight and any(bound and bound >= self.day_ends for bound in errand.window):
+            usable = clip(kerb.open, (first, kerb.span[1]))
+        elif overnight:
+            night_ends = self.day_ends + NIGHT_MINUTES * clock.MINUTE
+            usable = clip((span for span in kerb.open if span[0] < self.day_ends), (first, night_ends))
+        usable = subtract(usable, blocked_spans(self.diary, area, self.travel))
+        ranges = ((self._minute(start), min(self._minute(end) - way.minutes, last)) for start, end in usable)
+        free = kerb.free() if area.id in self.bookable[0] else []
+        return Option(
+            0,  # Numbered in `_tour`, once the areas are chosen.
+            way.minutes,
+            allowed=tuple((low, high) for low, high in ranges if low <= high),
+            free=tuple((self._minute(start), self._minute(end)) for start, end in free),
+        )
+
+    def _tour(self, choices: list[list[_Choice]]) -> problem.Tour:
+        areas = list({choice.way.area.id: choice.way.area for stop in choices for choice in stop}.values())
+        places = {area.id: place for place, area in enumerate(areas)}
+        stops = tuple(
+            Stop(tuple(replace(choice.option, area=places[choice.way.area.id]) for choice in stop))
+            for stop in choices
+        )
+        travel = tuple(
+            tuple(self.travel.minutes(here, there) + self.round.margin for there in areas) for here in areas
+        )
+        earliest, latest = self.round.start
+        first = max(0, self._minute(earliest)) if earliest else 0
+        last = min(self._minute(latest), problem.MAX_MINUTE) if latest else problem.MAX_MINUTE
+        return problem.Tour(stops, travel, first, last)
+
+    def _shown(self, found: problem.Plan, choices: list[list[_Choice]]) -> PlanOut:
+        visits, obstacles = [], []
+        for visit in found.visits:
+            errand, way = self.round.errands[visit.stop], choices[visit.stop][visit.option].way
+            visits.append(
+                VisitOut(
+                    stop=errand.number,
+                    area=way.area.code,
+                    start=self._shown_time(visit.start),
+                    end=self._shown_time(visit.end),
+                    walk_minutes=way.minutes - errand.stop.minutes,
+                    unplaced_minutes=visit.unplaced,
+                )
+            )
+            if visit.unplaced:
+                reason = (
+                    f"{way.area.name} has no spot free for {visit.unplaced} of its {way.minutes} minutes."
+                )
+                if way.area.id not in self.bookable[0]:
+                    reason = not_open_yet(self.city, way.area, self.round.day).detail
+                obstacles.append(Obstacle(stop=errand.number, area=way.area.code, reason=reason))
+        return PlanOut(
+            bookable=found.fits,
+            proven=found.proven,
+            start=self._shown_time(found.start),
+            duration_minutes=found.duration,
+            unplaced_minutes=found.unplaced,
+            stops=visits,
+            in_the_way=obstacles,
+        )
+
+    def _impossible(self, errand: StopOptions) -> Obstacle:
+        if any(self._option(errand, way, overnight=True).allowed for way in errand.ways):
+            reason = (
+                "No order reaches this stop and the others listed within their windows and opening hours."
+            )
+        else:
+            reason = (
+                "Its window, the tour's start, opening hours, closures and the vehicle's other bookings "
+                f"leave no time for a stay of {errand.ways[0].minutes} minutes."
+            )
+        return Obstacle(stop=errand.number, area=errand.stop.area, reason=reason)
+
+
+def _fits(option: Option) -> bool:
+    return any(
+        max(first, start) <= min(last, end - option.minutes)
+        for first, last in option.allowed
+        for start, end in option.free
+    )

@@ -1,0 +1,229 @@
+"""Booking a tour whole, planning its rest again, and cancelling it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import UTC
+from uuid import UUID
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings import ledger, turned_away
+from app.booking.bookings.locks import lock_areas, lock_vehicles
+from app.booking.bookings.models import Booking, Status
+from app.booking.bookings.quota_checks import check_quotas
+from app.booking.bookings.schemas import BookingOut
+from app.booking.bookings.service import still_open
+from app.booking.bookings.stay import Stay
+from app.booking.tours.models import Tour
+from app.booking.tours.planning import Planner
+from app.booking.tours.schemas import Obstacle, PlanOut, ReplanIn, TourIn, TourOut, TourQuery, VisitOut
+from app.booking.tours.stops import Round, as_changed, margin_of, read_round, read_start, read_stops
+from app.core.city import City
+from app.core.db.database import new_id
+from app.core.errors import Problem, invalid, not_found
+from app.core.time import clock
+
+# Planning holds no locks, so a window can be lost before it is booked. After this many such losses
+# the areas are locked first, which makes others wait but cannot fail again.
+UNLOCKED_TRIES = 3
+_LOST_A_RACE = {"area_full", "area_closed", "vehicle_busy"}
+
+
+def plan_tour(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> PlanOut:
+    tour = read_round(db, city, carrier_id, wish)
+    plan = Planner(db, city, tour).plan()
+    if plan.bookable:
+        try:
+            check_quotas(db, city, _stays(tour, wish, plan))
+        except Problem as refusal:
+            plan.bookable, plan.in_the_way = False, [Obstacle(stop=None, area=None, reason=refusal.detail)]
+    return plan
+
+
+def book_tour(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> Tour:
+    tour, tour_id = read_round(db, city, carrier_id, wish), new_id()
+
+    def write(plan: PlanOut) -> None:
+        sent = wish.model_dump(mode="json", exclude_none=True)
+        db.add(
+            Tour(
+                id=tour_id,
+                carrier_id=carrier_id,
+                day=wish.date,
+                wish=sent,
+                starts_at=plan.start,
+                proven=plan.proven,
+            )
+        )
+        ledger.write(db, city, [replace(stay, tour_id=tour_id) for stay in _stays(tour, wish, plan)])
+
+    _plan_and_write(db, tour, lambda: Planner(db, city, tour).plan(), write)
+    return get_tour(db, carrier_id, tour_id)
+
+
+def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
+    """The bookings keep their ids. If the rest does not fit, nothing changes."""
+    wish, standing = TourIn(**stored.wish), _standing(stored)
+    numbers = [booking.stop for booking in standing]
+    if order.from_stop not in numbers:
+        raise invalid(
+            "from_stop", f"The tour has no stop {order.from_stop} that still stands; it has {numbers}."
+        )
+    cut = numbers.index(order.from_stop)
+    after, rest = standing[cut - 1] if cut else None, standing[cut:]
+    if len(still_open(rest)) < len(rest):
+        raise Problem(
+            409,
+            "booking_closed",
+            f"The stay at stop {order.from_stop} is checked in or over. Plan from a later stop.",
+        )
+    if order.start:
+        start = read_start(city, wish.date, order.start, days=2)
+    else:
+        start = (after.ends_at, after.ends_at) if after else (stored.starts_at, stored.starts_at)
+    old = {booking.stop: booking for booking in rest if booking.stop is not None}
+    if len({booking.plate for booking in rest}) > 1:
+        raise Problem(
+            409, "mixed_vehicles", "These stays now name different vehicles, so they are no one tour."
+        )
+    for number, booking in old.items():
+        wish.stops[number] = as_changed(city, wish.stops[number], booking)
+    errands = read_stops(db, city, wish, old, rest[0].vehicle)
+    tour = Round(stored.carrier_id, wish.date, rest[0].vehicle, start, margin_of(city, wish), errands)
+
+    def write(plan: PlanOut) -> None:
+        ledger.hold(db, standing, *(visit.area for visit in plan.stops))
+        moved = [
+            replace(stay, replaces=old[visit.stop], reference=old[visit.stop].reference)
+            for stay, visit in zip(_stays(tour, wish, plan), plan.stops, strict=True)
+        ]
+        ledger.write(db, city, [stay for stay in moved if stay.moves or stay.takes_new_vehicle])
+        stored.proven = plan.proven and after is None
+        if after is None and plan.start:
+            stored.starts_at = plan.start.astimezone(UTC)
+
+    _plan_and_write(db, tour, lambda: Planner(db, city, tour, rest, after).plan(), write, standing)
+    return get_tour(db, stored.carrier_id, stored.id)
+
+
+def _plan_and_write(
+    db: Session,
+    tour: Round,
+    make_plan: Callable[[], PlanOut],
+    write: Callable[[PlanOut], None],
+    held: Sequence[Booking] = (),
+) -> None:
+    for losses in range(UNLOCKED_TRIES + 1):
+        if losses == UNLOCKED_TRIES:
+            lock_areas(db, (area.code for area in [*tour.areas, *(booking.area for booking in held)]))
+            lock_vehicles(db, [(tour.carrier_id, tour.vehicle.plate)] if tour.vehicle else [])
+        plan = make_plan()
+        if not plan.bookable:
+            first = plan.in_the_way[0]
+            detail = f"The tour does not fit, and nothing was booked. stops[{first.stop}]: {first.reason}"
+            misfit = Problem(409, "tour_does_not_fit", detail, plan=plan.model_dump(mode="json"))
+            misfit.afterwards = turned_away.noting(
+                [
+                    Stay(
+                        tour.carrier_id,
+                        visit.area,
+                        visit.start,
+                        clock.minutes_between(visit.start, visit.end),
+                    )
+                    for visit in plan.stops
+                    if visit.unplaced_minutes and not held
+                ]
+            )
+            raise misfit
+        try:
+            # Rolling back to the savepoint frees the locks again.
+            with db.begin_nested():
+                write(plan)
+                return
+        except Problem as refusal:
+            if refusal.code not in _LOST_A_RACE or losses == UNLOCKED_TRIES:
+                raise
+
+
+def _stays(tour: Round, wish: TourIn, plan: PlanOut) -> list[Stay]:
+    stays = []
+    for visit in plan.stops:
+        start, end = visit.start.astimezone(UTC), visit.end.astimezone(UTC)
+        plate, reference = (
+            tour.vehicle.plate if tour.vehicle else None,
+            wish.stops[visit.stop].reference or wish.reference,
+        )
+        stays.append(
+            Stay(
+                tour.carrier_id,
+                visit.area,
+                start,
+                clock.minutes_between(start, end),
+                plate,
+                reference,
+                stop=visit.stop,
+            )
+        )
+    return stays
+
+
+def cancel_tour(db: Session, city: City, tour: Tour) -> Tour:
+    """Cancels every stay that is not checked in or over. Cancelling twice is harmless."""
+    ledger.hold(db, tour.bookings)
+    ledger.cancel(db, city, still_open(tour.bookings))
+    return tour
+
+
+def get_tour(db: Session, carrier_id: UUID, tour_id: UUID) -> Tour:
+    row = select(Tour).where(Tour.id == tour_id, Tour.carrier_id == carrier_id)
+    tour = db.scalar(row.execution_options(populate_existing=True))
+    if tour is None:
+        raise not_found(f"tour {tour_id}")
+    return tour
+
+
+def find_tours(carrier_id: UUID, query: TourQuery) -> Select[Tour]:
+    rows = select(Tour).where(Tour.carrier_id == carrier_id)
+    if query.date:
+        rows = rows.where(Tour.day == query.date)
+    return rows.where(Tour.wish["vehicle"].astext == query.vehicle) if query.vehicle else rows
+
+
+def _standing(tour: Tour) -> list[Booking]:
+    return [booking for booking in tour.bookings if booking.status != Status.CANCELLED]
+
+
+def show_tour(tour: Tour, city: City) -> TourOut:
+    """The tour as its bookings stand now, whatever has been changed or cancelled since."""
+    wish, standing = TourIn(**tour.wish), _standing(tour)
+    start = min(tour.starts_at, standing[0].starts_at) if standing else None
+    cut_short = tour.bookings[-1].status == Status.CANCELLED and not still_open(standing)
+    visits = []
+    for booking in standing:
+        stop = wish.stops[booking.stop or 0]
+        visits.append(
+            VisitOut(
+                stop=booking.stop or 0,
+                area=booking.area.code,
+                start=city.local(booking.starts_at),
+                end=city.local(booking.ends_at),
+                walk_minutes=0 if stop.area else max(0, booking.minutes - stop.minutes),
+                unplaced_minutes=0,
+            )
+        )
+    return TourOut(
+        id=tour.id,
+        date=tour.day,
+        vehicle=wish.vehicle,
+        reference=wish.reference,
+        status="cancelled" if cut_short else "confirmed",
+        bookable=True,
+        proven=tour.proven,
+        start=start and city.local(start),
+        duration_minutes=start and clock.minutes_between(start, max(booking.ends_at for booking in standing)),
+        unplaced_minutes=0,
+        stops=visits,
+        in_the_way=[],
+        bookings=[BookingOut.of(booking, city) for booking in tour.bookings],
+    )

@@ -1,0 +1,148 @@
+"""Checks a tour as it was sent, and finds the areas that could serve each stop."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from math import ceil
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from app.booking.bookings.models import Booking
+from app.booking.tours.schemas import StartWindow, StopIn, TourIn
+from app.core.city import DAY, City
+from app.core.errors import Problem, invalid, within
+from app.core.time import clock
+from app.council.areas.models import Area
+from app.council.areas.places import Point, codes_around, metres_between, position
+from app.council.areas.rules import admits, check_stay_length, check_vehicle
+from app.council.areas.service import areas_by_code, unknown_area
+from app.council.carriers.models import Vehicle
+from app.council.carriers.service import named_vehicle
+
+# In the densest street plan, more areas than this within a walk add nothing.
+AREAS_TRIED = 40
+
+Window = tuple[datetime | None, datetime | None]
+"""The earliest and the latest start, where given."""
+
+
+@dataclass(frozen=True, slots=True)
+class StopOption:
+    """A stay that would serve a stop. Its minutes include the walk."""
+
+    area: Area
+    minutes: int
+
+
+@dataclass(frozen=True, slots=True)
+class StopOptions:
+    """The stop with this number in the tour as sent. Its ways are nearest first."""
+
+    number: int
+    stop: StopIn
+    window: Window
+    ways: list[StopOption]
+
+
+@dataclass(frozen=True, slots=True)
+class Round:
+    """What is to be planned: a whole tour, or the rest of one."""
+
+    carrier_id: UUID
+    day: date
+    vehicle: Vehicle | None
+    start: Window
+    margin: int
+    errands: list[StopOptions]
+
+    @property
+    def areas(self) -> list[Area]:
+        return list({way.area.id: way.area for errand in self.errands for way in errand.ways}.values())
+
+
+def read_round(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> Round:
+    city.require_within_horizon(wish.date, "date")
+    vehicle = named_vehicle(db, carrier_id, wish.vehicle) if wish.vehicle else None
+    start = read_start(city, wish.date, wish.start, days=1)
+    errands = read_stops(db, city, wish, range(len(wish.stops)), vehicle)
+    return Round(carrier_id, wish.date, vehicle, start, margin_of(city, wish), errands)
+
+
+def margin_of(city: City, wish: TourIn) -> int:
+    return city.margin_minutes if wish.margin_minutes is None else wish.margin_minutes
+
+
+def read_start(city: City, day: date, start: StartWindow | None, days: int) -> Window:
+    with within("start"):
+        earliest, latest = _window(city, day, start or StartWindow(), days)
+        if latest and latest < clock.earliest_start():
+            detail = f"{city.hhmm(latest)} is in the past; it is {city.hhmm(clock.now())} now."
+            raise Problem(422, "in_the_past", detail, field="latest")
+    return earliest, latest
+
+
+def read_stops(
+    db: Session, city: City, wish: TourIn, numbers: Iterable[int], vehicle: Vehicle | None
+) -> list[StopOptions]:
+    named = areas_by_code(db, (stop.area for stop in wish.stops if stop.area))
+    errands = []
+    for number in numbers:
+        stop = wish.stops[number]
+        with within(f"stops[{number}]"):
+            window = _window(city, wish.date, stop, days=2)
+            if stop.lat is not None and stop.lon is not None:
+                ways = _ways_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
+            elif area := named.get(stop.area or ""):
+                check_stay_length(area, stop.minutes)
+                check_vehicle(area, vehicle)
+                ways = [StopOption(area, stop.minutes)]
+            else:
+                raise unknown_area(stop.area or "")
+        errands.append(StopOptions(number, stop, window, ways))
+    return errands
+
+
+def _window(city: City, day: date, given: StartWindow, days: int) -> Window:
+    """It must reach into the `days` dates that begin with the tour's."""
+    earliest = given.earliest and city.instant(given.earliest, "earliest")
+    latest = given.latest and city.instant(given.latest, "latest")
+    if earliest and latest and latest < earliest:
+        raise invalid("latest", f"{city.spelt(latest)} is before earliest, {city.spelt(earliest)}.")
+    if earliest and earliest >= city.midnight(day + days * DAY):
+        raise invalid("earliest", f"{city.date_of(earliest)} is after the tour's date, {day}.")
+    if latest and latest < city.midnight(day):
+        raise invalid("latest", f"{city.date_of(latest)} is before the tour's date, {day}.")
+    return earliest, latest
+
+
+def _ways_on_foot(
+    db: Session, city: City, stop: StopIn, place: Point, vehicle: Vehicle | None
+) -> list[StopOption]:
+    reach = stop.walk_metres or city.walk_metres
+    around = codes_around(db, place, reach)[:AREAS_TRIED]
+    areas = areas_by_code(db, (code for _, code in around))
+    ways = [StopOption(areas[code], stop.minutes + _walk_minutes(city, metres)) for metres, code in around]
+    usable = [way for way in ways if admits(way.area, vehicle, way.minutes)]
+    if not usable:
+        why = "None of the areas" if ways else "There is no area"
+        what = " takes this vehicle for a stay this long" if ways else ""
+        detail = f"{why} within {reach} m of {place[0]}, {place[1]}{what}. Try a larger walk_metres."
+        raise Problem(422, "no_area_in_reach", detail)
+    return usable
+
+
+def _walk_minutes(city: City, metres: int) -> int:
+    """There and back."""
+    return ceil(2 * metres * 60 / (city.walk_kmh * 1000))
+
+
+def as_changed(city: City, stop: StopIn, booking: Booking) -> StopIn:
+    """The stop, with any area or length that the carrier has since given its booking."""
+    if stop.lat is not None and stop.lon is not None and (there := position(booking.area)):
+        metres = round(metres_between((stop.lat, stop.lon), there))
+        if booking.minutes == stop.minutes + _walk_minutes(city, metres):
+            return stop
+    return stop.model_copy(
+        update={"area": booking.area.code, "lat": None, "lon": None, "minutes": booking.minutes}
+    )

@@ -1,0 +1,146 @@
+from collections.abc import Sequence
+from datetime import datetime
+from uuid import UUID
+
+from sqlalchemy import Select, func, select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings.alternatives import nearest_starts
+from app.booking.bookings.locks import lock_and_load_areas, lock_areas
+from app.booking.bookings.rules import not_open_yet
+from app.booking.bookings.service import filters
+from app.booking.carrier_limits.rules import refuse_if_limited
+from app.booking.requests.models import Cause, Request, RequestStatus
+from app.booking.waiting.models import WAITING, Wait, WaitStatus
+from app.booking.waiting.schemas import USUAL_NOTICE_MINUTES, WaitIn, WaitQuery
+from app.booking.waiting.serving import serve
+from app.core.city import DAY, City
+from app.core.errors import Problem, not_found
+from app.core.http.fields import MAX_STAY_MINUTES
+from app.core.time.clock import MINUTE
+from app.council.areas.hours import describe_day, opening_spans
+from app.council.areas.models import Area
+from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.service import open_to_first_come, unknown_area
+from app.council.carriers.service import named_vehicle
+from app.engine.allocation.problem import Objective
+
+# The list is gone through while its area is locked, so one carrier must not make it endless.
+MAX_WAITS = 200
+
+
+def join(db: Session, city: City, carrier_id: UUID, wish: WaitIn) -> Wait:
+    """If there is room already, and nobody before it can use that, it is served at once."""
+    refuse_if_limited(db, city, carrier_id)
+    if wish.area and wish.start and wish.minutes:
+        area = lock_and_load_areas(db, [wish.area]).get(wish.area)
+        if area is None:
+            raise unknown_area(wish.area)
+        start = city.instant(wish.start, "start")
+        wait = _wait(city, area, start, start, wish.max_shift_minutes or 0)
+        wait.carrier_id, wait.minutes, wait.reference = carrier_id, wish.minutes, wish.reference
+        wait.vehicle = named_vehicle(db, carrier_id, wish.vehicle) if wish.vehicle else None
+    else:
+        wait = _for_request(city, _declined(db, carrier_id, wish.request), wish.max_shift_minutes)
+    wait.notice_minutes = wish.notice_minutes
+    _check(db, city, wait)
+    db.add(wait)
+    db.flush()
+    serve(db, city, wait.area.code)
+    return wait
+
+
+def queue_declined(db: Session, city: City, requests: Sequence[Request]) -> None:
+    """In the order given. A request that breaks its area's rules could never be served."""
+    db.add_all(_for_request(city, request, None) for request in requests if request.cause != Cause.AREA_RULE)
+
+
+def _declined(db: Session, carrier_id: UUID, request_id: UUID | None) -> Request:
+    request = db.scalar(select(Request).where(Request.id == request_id, Request.carrier_id == carrier_id))
+    if request is None:
+        raise Problem(
+            422, "unknown_request", f"There is no request {request_id} among yours.", field="request"
+        )
+    lock_areas(db, [request.area.code])
+    db.refresh(request)
+    if request.status != RequestStatus.DECLINED:
+        raise Problem(409, "cannot_wait", f"This request is {request.status}; only a declined one can wait.")
+    if request.all_or_none:
+        raise Problem(
+            409, "cannot_wait", "An all-or-none request cannot wait by itself. Wait for its stay instead."
+        )
+    if db.scalar(select(Wait.id).where(Wait.request_id == request.id, WAITING)):
+        raise Problem(409, "cannot_wait", "This request is waiting already.")
+    return request
+
+
+def _for_request(city: City, request: Request, max_shift: int | None) -> Wait:
+    if max_shift is None:
+        area = request.area
+        of_area = {Objective.ON_TIME: 0, Objective.HIRE: 0, Objective.CAPPED_SHIFT: area.cap_minutes}
+        max_shift = of_area.get(Objective(area.objective), MAX_STAY_MINUTES)
+        max_shift = (
+            max_shift if request.max_shift_minutes is None else min(max_shift, request.max_shift_minutes)
+        )
+    wait = _wait(city, request.area, request.earliest, request.latest, max_shift)
+    wait.carrier_id, wait.vehicle, wait.request = request.carrier_id, request.vehicle, request
+    wait.minutes, wait.reference = request.minutes, request.reference
+    return wait
+
+
+def _wait(city: City, area: Area, earliest: datetime, latest: datetime, max_shift: int) -> Wait:
+    """Its slot starts on the date of its wish."""
+    day = city.date_of(earliest)
+    return Wait(
+        area=area,
+        earliest=earliest,
+        latest=latest,
+        first_start=max(earliest - max_shift * MINUTE, city.midnight(day)),
+        last_start=min(latest + max_shift * MINUTE, city.midnight(day + DAY) - MINUTE),
+        notice_minutes=USUAL_NOTICE_MINUTES,
+        booking=None,
+    )
+
+
+def _check(db: Session, city: City, wait: Wait) -> None:
+    area, day = wait.area, city.date_of(wait.earliest)
+    check_stay_length(area, wait.minutes)
+    check_vehicle(area, wait.vehicle)
+    city.require_within_horizon(day, "start")
+    if wait.soonest > wait.last_start:
+        detail = f"{city.spelt(wait.last_start)} leaves no {wait.notice_minutes} minutes of notice."
+        raise Problem(422, "in_the_past", detail, field="start")
+    if area.id not in open_to_first_come(db, city, [area], day):
+        raise not_open_yet(city, area, day)
+    hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
+    if not nearest_starts(hours, (wait.earliest, wait.latest), wait.minutes):
+        detail = f"{area.name} is not open at any start that you allow. {describe_day(area, city, day)}"
+        raise Problem(422, "area_closed", detail, field="start")
+    own = select(func.count()).where(Wait.area_id == area.id, WAITING, Wait.carrier_id == wait.carrier_id)
+    if db.scalars(own).one() >= MAX_WAITS:
+        raise Problem(409, "too_many_waits", f"You already wait for {MAX_WAITS} stays at {area.name}.")
+
+
+def get_wait(db: Session, carrier_id: UUID, wait_id: UUID) -> Wait:
+    wait = db.scalar(select(Wait).where(Wait.id == wait_id, Wait.carrier_id == carrier_id))
+    if wait is None:
+        raise not_found(f"place {wait_id} on the waiting list")
+    return wait
+
+
+def find_waits(db: Session, city: City, carrier_id: UUID | None, query: WaitQuery) -> Select[Wait]:
+    rows = select(Wait).where(*filters(db, city, Wait.earliest, carrier_id, query))
+    return rows.where(Wait.status == query.status) if query.status else rows
+
+
+def leave(db: Session, wait: Wait) -> Wait:
+    """Leaving twice is harmless."""
+    lock_areas(db, [wait.area.code])
+    db.refresh(wait)
+    if wait.status == WaitStatus.SERVED:
+        raise Problem(
+            409, "already_served", f"It has been given booking {wait.booking_id}. Cancel that instead."
+        )
+    if wait.status == WaitStatus.WAITING:
+        wait.status = WaitStatus.WITHDRAWN
+    return wait

@@ -1,0 +1,108 @@
+"""Gives freed time to those who wait. It runs in the transaction that frees it, so nobody gets in first."""
+
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings import ledger
+from app.booking.bookings.alternatives import nearest_starts
+from app.booking.bookings.diary import blocked_spans, read_diary
+from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.locks import lock_areas
+from app.booking.bookings.models import Booking
+from app.booking.bookings.stay import Stay
+from app.booking.requests.models import RequestStatus
+from app.booking.requests.order import limits_of
+from app.booking.waiting.models import WAITING, Wait, WaitStatus
+from app.booking.waiting.schemas import WaitOut
+from app.core.city import City, read_city
+from app.core.db.database import in_transaction, run_sql, transaction
+from app.core.errors import Problem
+from app.core.identity.audit import acting_as
+from app.core.time import clock
+from app.core.time.clock import MINUTE
+from app.core.time.spans import Span, clip, subtract
+from app.council.areas.models import Area
+from app.council.areas.travel import TravelTimes
+from app.notify.events.outbox import NewEvent, record_events
+
+_AWAITED = """
+    SELECT code FROM areas WHERE code = ANY(%(codes)s)
+        AND EXISTS (SELECT FROM waits WHERE area_id = areas.id AND status = 'waiting')
+    ORDER BY id
+"""
+
+
+def serve_freed(db: Session) -> None:
+    if codes := db.info.pop(ledger.FREED, None):
+        db.flush()
+        for (code,) in run_sql(db, _AWAITED, {"codes": list(codes)}):
+            serve(db, read_city(db), code)
+
+
+def sweep() -> None:
+    """Ends the waits whose time has passed, and tries again those that a vehicle or a quota held back."""
+    with transaction() as db:
+        codes = db.scalars(select(Area.code).where(Area.id.in_(select(Wait.area_id).where(WAITING)))).all()
+    for code in codes:
+        in_transaction(lambda db, code=code: serve(db, read_city(db), code))  # type: ignore[misc]
+
+
+def serve(db: Session, city: City, code: str) -> None:
+    """In turn. One whom nothing fits keeps its place, and holds up nobody."""
+    with acting_as(db, "waiting list"):
+        _serve(db, city, code)
+
+
+def _serve(db: Session, city: City, code: str) -> None:
+    area = lock_areas(db, [code])[code]
+    queue = select(Wait).where(Wait.area_id == area.id, WAITING).order_by(Wait.serial)
+    waits, news = [], []
+    for wait in db.scalars(queue).all():
+        if wait.request and wait.request.status != RequestStatus.DECLINED:
+            wait.status = WaitStatus.WITHDRAWN
+        elif wait.soonest > wait.last_start:
+            wait.status = WaitStatus.EXPIRED
+            news.append(NewEvent(wait.carrier_id, "waiting.expired", WaitOut.of(wait, city)))
+        else:
+            waits.append(wait)
+    if waits:
+        span = clock.this_minute(), max(wait.last_start + wait.minutes * MINUTE for wait in waits)
+        kerb = read_kerb(db, city, area, span)
+        free = kerb.free()
+        for wait in waits:
+            start = _best_start(db, city, wait, free)
+            if start and (booking := _book(db, city, wait, start)):
+                kerb.changes.append((*booking.span, -1))
+                free = kerb.free()
+                news.append(NewEvent(wait.carrier_id, "waiting.served", WaitOut.of(wait, city)))
+    record_events(db, news)
+
+
+def _best_start(db: Session, city: City, wait: Wait, free: list[Span]) -> datetime | None:
+    wish, reach = (wait.earliest, wait.latest), (wait.soonest, wait.last_start + wait.minutes * MINUTE)
+    if not nearest_starts(free := clip(free, reach), wish, wait.minutes):
+        return None
+    if wait.request:
+        since, until = limits_of(db, city, wait.request)
+        free = clip(free, (since or reach[0], until or reach[1]))
+    if diary := read_diary(db, wait.vehicle, reach, ()):
+        travel = TravelTimes(db, city, [wait.area, *(entry.area for entry in diary)])
+        free = subtract(free, blocked_spans(diary, wait.area, travel))
+    return next(iter(nearest_starts(free, wish, wait.minutes)), None)
+
+
+def _book(db: Session, city: City, wait: Wait, start: datetime) -> Booking | None:
+    """Under the rules of first come, quotas included."""
+    stay = Stay(
+        wait.carrier_id, wait.area.code, start, wait.minutes, wait.plate, wait.reference, wait.request_id
+    )
+    try:
+        (made,) = ledger.write(db, city, [stay])
+    except Problem:
+        return None
+    wait.status, wait.booking = WaitStatus.SERVED, db.get_one(Booking, made.id)
+    if wait.request:
+        wait.request.status = RequestStatus.CONFIRMED
+    return wait.booking

@@ -1,0 +1,104 @@
+"""A repeated POST gets the first reply. The record is committed with the work that it stands for."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from sqlalchemy import delete
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from app.core.db.database import Base, run_sql
+from app.core.errors import Problem, TryAgain, invalid
+from app.core.identity.auth import Call
+from app.core.time import clock
+
+HEADER = "Idempotency-Key"
+MAX_KEY_LENGTH = 255
+KEPT_FOR = timedelta(days=7)
+SHOWN_ONCE = "api_key"
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    status: int
+    body: str
+
+    @classmethod
+    def refusing(cls, problem: Problem) -> "Reply":
+        return cls(problem.status, json.dumps(problem.document()))
+
+
+class Refused(Problem):
+    """Rolls the work back. The reply is then stored by a second transaction, which spares a savepoint."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.status, problem.code, problem.detail)
+        self.reply, self.afterwards = Reply.refusing(problem), problem.afterwards
+
+
+class StoredReply(Base):
+    __tablename__ = "stored_replies"
+
+    owner: Mapped[UUID] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    fingerprint: Mapped[bytes]
+    status: Mapped[int]
+    body: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=clock.now, index=True)
+
+
+_CLAIM = """
+    SELECT pg_try_advisory_xact_lock(hashtextextended(%(lock)s, 0)), fingerprint, status, body
+    FROM (SELECT) AS always LEFT JOIN stored_replies ON owner = %(owner)s AND key = %(key)s
+"""
+_STORE = """
+    INSERT INTO stored_replies (owner, key, fingerprint, status, body, created_at)
+    VALUES (%(owner)s, %(key)s, %(sent)s, %(status)s, %(body)s, %(now)s) ON CONFLICT DO NOTHING RETURNING true
+"""
+
+
+def fingerprint(target: str, body: bytes) -> bytes:
+    """The same for two spellings of one JSON value."""
+    try:
+        content = json.dumps(json.loads(body), sort_keys=True).encode()
+    except (ValueError, RecursionError):
+        content = body
+    return hashlib.sha256(target.encode() + b"\n" + content).digest()
+
+
+def _without_secret(body: str) -> str:
+    document = json.loads(body)
+    return json.dumps(document | {SHOWN_ONCE: None}) if SHOWN_ONCE in document else body
+
+
+def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
+    """Does the work, unless this caller has used the key before. A refusal is raised as `Refused`."""
+    if not (1 <= len(key) <= MAX_KEY_LENGTH and key.isprintable()):
+        raise invalid(HEADER, f"It must be 1 to {MAX_KEY_LENGTH} printable characters.")
+    db, owner = call.db, call.carrier_id or call.key_id
+    claim = {"owner": owner, "key": key, "lock": f"{owner} {key}"}
+    ((alone, first_sent, status, body),) = run_sql(db, _CLAIM, claim)
+    if first_sent is not None:
+        if first_sent != sent:
+            detail = "This key was used for a different call. Use a new key for each new call."
+            raise Problem(422, "idempotency_key_reused", detail, field=HEADER)
+        return Reply(status, body)
+    if not alone:
+        detail = "The first call with this key is still running. Repeat it shortly."
+        raise Problem(409, "idempotency_in_flight", detail)
+    try:
+        reply = work()
+    except Problem as problem:
+        raise Refused(problem) from problem
+    record = {"owner": owner, "key": key, "sent": sent, "status": reply.status, "now": clock.now()}
+    if not run_sql(db, _STORE, record | {"body": _without_secret(reply.body)}):
+        # The first call committed between our look at the table and our taking of the lock.
+        raise TryAgain
+    return reply
+
+
+def forget_old_replies(db: Session) -> None:
+    db.execute(delete(StoredReply).where(StoredReply.created_at < clock.now() - KEPT_FOR))

@@ -1,0 +1,1 @@
+"""Who is acting: API keys and roles, secret links, and the audit trail."""

@@ -1,0 +1,1 @@
+"""The clock, and arithmetic on spans of time."""

@@ -1,0 +1,1 @@
+"""What the council sets: the city, its areas, carriers, priorities and quotas."""

@@ -1,0 +1,67 @@
+from collections.abc import Collection, Iterable
+from datetime import date
+
+from sqlalchemy import Select, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import Session
+
+from app.core.city import City
+from app.core.db.database import run_sql
+from app.core.errors import Problem, not_found
+from app.core.time import clock
+from app.council.areas.models import Area, Mode, SpotChange
+from app.council.areas.schemas import AreaIn
+
+_ALLOCATED = """
+    SELECT area_id FROM area_days
+    WHERE day = %(day)s AND area_id = ANY(%(areas)s) AND allocated_at IS NOT NULL
+"""
+
+
+def add_area(db: Session, new: AreaIn) -> Area:
+    adding = insert(Area).values(new.model_dump(exclude={"check_in_required"})).on_conflict_do_nothing()
+    area: Area | None = db.scalar(adding.returning(Area))
+    if area is None:
+        raise Problem(409, "area_exists", f"There is already an area {new.code!r}.", field="code")
+    area.check_in_required = new.check_in_required
+    return area
+
+
+def get_area(db: Session, code: str) -> Area:
+    """For a code in a route's address."""
+    area = db.scalar(select(Area).where(Area.code == code))
+    if area is None:
+        raise not_found(f"area {code[:64]!r}")
+    return area
+
+
+def areas_by_code(db: Session, codes: Iterable[str]) -> dict[str, Area]:
+    return {area.code: area for area in db.scalars(select(Area).where(Area.code.in_(set(codes))))}
+
+
+def unknown_area(code: str, field: str = "area") -> Problem:
+    """For a code in a body or a query."""
+    return Problem(422, "unknown_area", f"There is no area {code!r}. GET /v1/areas lists them.", field=field)
+
+
+def named_areas(db: Session, codes: Collection[str], field: str) -> list[Area]:
+    found = areas_by_code(db, codes)
+    for code in codes:
+        if code not in found:
+            raise unknown_area(code, field)
+    return [found[code] for code in dict.fromkeys(codes)]
+
+
+def coming_changes(kind: type[SpotChange], area: Area) -> Select[SpotChange]:
+    return select(kind).where(kind.area_id == area.id, kind.ends_at > clock.now())
+
+
+def open_to_first_come(db: Session, city: City, areas: Collection[Area], day: date) -> set[int]:
+    """The ids of those areas that can be booked on the date. A nightly one can once it is allocated."""
+    if not city.date_of(clock.earliest_start()) <= day <= city.last_date():
+        return set()
+    waiting = {area.id for area in areas if area.mode == Mode.NIGHTLY}
+    if waiting:
+        allocated = run_sql(db, _ALLOCATED, {"day": day, "areas": list(waiting)})
+        waiting -= {area_id for (area_id,) in allocated}
+    return {area.id for area in areas} - waiting

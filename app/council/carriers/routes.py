@@ -1,0 +1,71 @@
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Query
+from sqlalchemy import delete, select
+
+from app.core.http.paging import Page, PageQuery, paginate
+from app.core.http.routing import Router
+from app.core.identity.auth import Call, Role
+from app.core.identity.links import Link, LinkKind
+from app.core.time import clock
+from app.council.carriers import service
+from app.council.carriers.models import Carrier, Vehicle
+from app.council.carriers.schemas import (
+    CarrierIn,
+    CarrierOut,
+    CarrierPatch,
+    NewCarrierOut,
+    VehicleIn,
+    VehicleOut,
+    VehiclePatch,
+)
+
+council = Router("Council: carriers and keys", Role.ADMIN, prefix="/v1/admin/carriers")
+vehicles = Router("Vehicles", Role.CARRIER, prefix="/v1/vehicles")
+
+
+@council.post()
+def add_carrier(call: Call, body: CarrierIn) -> NewCarrierOut:
+    carrier, key = service.add_carrier(call.db, body)
+    return NewCarrierOut(**dict(CarrierOut.of(carrier, call.city)), api_key=key)
+
+
+@council.get()
+def list_carriers(call: Call, query: Annotated[PageQuery, Query()]) -> Page[CarrierOut]:
+    return paginate(call.db, select(Carrier), [Carrier.id], query, lambda row: CarrierOut.of(row, call.city))
+
+
+@council.get("/{id}")
+def get_carrier(call: Call, id: UUID) -> CarrierOut:
+    return CarrierOut.of(service.get_carrier(call.db, id), call.city)
+
+
+@council.patch("/{id}")
+def change_carrier(call: Call, id: UUID, body: CarrierPatch) -> CarrierOut:
+    return CarrierOut.of(body.apply_to(service.get_active_carrier(call.db, id)), call.city)
+
+
+@vehicles.post()
+def add_vehicle(call: Call, body: VehicleIn) -> VehicleOut:
+    """A plate is kept as its letters and digits, in upper case."""
+    return VehicleOut.of(service.add_vehicle(call.db, call.carrier, body))
+
+
+@vehicles.get()
+def list_vehicles(call: Call, query: Annotated[PageQuery, Query()]) -> Page[VehicleOut]:
+    return paginate(call.db, service.fleet(call.carrier), [Vehicle.plate], query, VehicleOut.of)
+
+
+@vehicles.patch("/{plate}")
+def change_vehicle(call: Call, plate: str, body: VehiclePatch) -> VehicleOut:
+    return VehicleOut.of(body.apply_to(service.get_vehicle(call.db, call.carrier, plate)))
+
+
+@vehicles.delete("/{plate}")
+def remove_vehicle(call: Call, plate: str) -> VehicleOut:
+    """Its requests and bookings stay as they are. New ones cannot name it."""
+    vehicle = service.get_vehicle(call.db, call.carrier, plate)
+    vehicle.removed_at = clock.now()
+    call.db.execute(delete(Link).where(Link.vehicle_id == vehicle.id, Link.kind == LinkKind.VEHICLE))
+    return VehicleOut.of(vehicle)

@@ -1,0 +1,26 @@
+from enum import StrEnum
+from uuid import UUID
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.core.db.database import Base
+
+
+class Per(StrEnum):
+    CARRIER = "carrier"
+    VEHICLE = "vehicle"
+
+
+class Quota(Base):
+    """Without a carrier, it holds for every carrier that has no quota of its own of the same kind."""
+
+    __tablename__ = "quotas"
+    __table_args__ = (UniqueConstraint("carrier_id", "per", postgresql_nulls_not_distinct=True),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    carrier_id: Mapped[UUID | None] = mapped_column(ForeignKey("carriers.id"))
+    per: Mapped[str]
+    minutes_per_day: Mapped[int | None]
+    open_bookings: Mapped[int | None]
+    days_ahead: Mapped[int | None]

@@ -1,0 +1,35 @@
+from collections.abc import Sequence
+from uuid import UUID
+
+from sqlalchemy import delete, or_, select, update
+from sqlalchemy.orm import Session
+
+from app.core.city import CityRow
+from app.core.errors import invalid, within
+from app.council.carriers.service import require_carrier
+from app.council.quotas.models import Quota
+from app.council.quotas.schemas import QuotaRule
+
+
+def replace_quotas(db: Session, rules: Sequence[QuotaRule]) -> None:
+    # The lock on the city's row keeps these calls apart.
+    db.execute(update(CityRow).values(has_quotas=bool(rules)))
+    db.execute(delete(Quota))
+    seen = set()
+    for index, rule in enumerate(rules):
+        with within(f"items[{index}]"):
+            require_carrier(db, rule.carrier)
+            if (rule.carrier, rule.per) in seen:
+                raise invalid(
+                    "per", f"There is already a rule per {rule.per} for {rule.carrier or 'everyone'}."
+                )
+        seen.add((rule.carrier, rule.per))
+        db.add(Quota(carrier_id=rule.carrier, **rule.model_dump(exclude={"carrier"})))
+
+
+def quotas_of(db: Session, carrier_id: UUID) -> list[Quota]:
+    """At most one per carrier and one per vehicle. The carrier's own rule replaces the general one."""
+    rules = select(Quota).where(or_(Quota.carrier_id == carrier_id, Quota.carrier_id.is_(None)))
+    return list(
+        {quota.per: quota for quota in db.scalars(rules.order_by(Quota.carrier_id.nulls_first()))}.values()
+    )

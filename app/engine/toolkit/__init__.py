@@ -1,0 +1,1 @@
+"""What the engines and the studies share: compiling with Numba, running CBC, and a time limit."""

@@ -1,0 +1,62 @@
+"""Keeps an import from stranding a confirmed booking."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import Integer, any_, literal, select
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import Session
+
+from app.booking.area_changes.replacing import warm_up
+from app.booking.area_changes.service import displaced, settle
+from app.booking.bookings.alternatives import neighbours
+from app.booking.bookings.locks import AREAS, lock_and_load_areas, lock_areas
+from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking
+from app.booking.bookings.schemas import BookingOut
+from app.core.city import City
+from app.core.db.database import copy_of, run_sql
+from app.core.time import clock
+from app.council.areas.models import Area
+from app.exchange.area_files.merging import Merged
+
+
+def _at_risk(db: Session, updates: Sequence[Merged]) -> list[Area]:
+    """As they would become: the areas with bookings to come whose spots, hours or position change."""
+    reshaped = {
+        area.after["id"]: area.after for area in updates if {"spots", "hours", "lat", "lon"} & {*area.changed}
+    }
+    booked = (
+        select(Booking.area_id)
+        .where(Booking.area_id == any_(literal(list(reshaped), ARRAY(Integer))), Booking.status.in_(LIVE))
+        .where(Booking.starts_at > clock.now() - LONGEST_STAY)
+        .distinct()
+        .order_by(Booking.area_id)
+    )
+    columns = Area.__table__.columns.keys()
+    return [copy_of(Area, [reshaped[id_][name] for name in columns]) for id_ in db.scalars(booked)]
+
+
+def hit_bookings(db: Session, city: City, updates: Sequence[Merged]) -> dict[str, Sequence[Booking]]:
+    """By area code. It writes nothing."""
+    return {area.code: hit for area in _at_risk(db, updates) if (hit := displaced(db, city, area))}
+
+
+def lock_for(db: Session, city: City, updates: Sequence[Merged], confirm: bool) -> None:
+    """With `confirm`, also the areas that bookings may move to."""
+    at_risk = _at_risk(db, updates) if confirm else []
+    if at_risk:
+        warm_up()
+    nearby = [code for area in at_risk for code in neighbours(db, area, city.move_metres)]
+    run_sql(db, f"SELECT id {AREAS}", {"codes": [*(area.after["code"] for area in updates), *nearby]})
+
+
+def place_hit(db: Session, city: City, codes: Sequence[str]) -> list[BookingOut]:
+    """Once all areas are written, so that no booking moves to a spot that the same file takes away."""
+    # Bookings were loaded with their areas as those were before.
+    db.expire_all()
+    changed = []
+    for area in lock_and_load_areas(db, codes).values():
+        # The file may have brought new neighbours.
+        lock_areas(db, neighbours(db, area, city.move_metres))
+        reason = f"The council changed {area.name} to {area.spots} spot(s), open {area.hours}."
+        changed += settle(db, city, area, reason, confirm=True)
+    return changed

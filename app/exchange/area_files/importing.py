@@ -1,0 +1,167 @@
+"""Imports a file of areas, all or nothing."""
+
+import hashlib
+from collections.abc import Sequence
+from itertools import islice
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.booking.area_changes.service import bookings_affected
+from app.booking.bookings import ledger
+from app.booking.bookings.schemas import BookingOut
+from app.core.city import City
+from app.core.errors import Problem, TryAgain
+from app.core.identity.audit import record
+from app.core.time import clock
+from app.council.areas.models import Area
+from app.exchange.area_files import store
+from app.exchange.area_files.affected_bookings import hit_bookings, lock_for, place_hit
+from app.exchange.area_files.codes import by_code
+from app.exchange.area_files.merging import Merged, Merger
+from app.exchange.area_files.schemas import Change, Imported, ImportOptions, SkippedRow
+from app.exchange.area_files.swapped_coordinates import mend_swapped_coordinates
+from app.formats.areas.listing import MAX_LISTED, Listing, ReadOptions
+from app.formats.areas.reading import read_areas
+from app.formats.errors import BadFile, quoted
+from app.formats.plain_text import printable
+from app.formats.projections import epsg_code
+
+_NAMED_IN_A_NOTE = 50
+_FAULTS_IN_DETAIL = 3
+
+
+def import_file(db: Session, city: City, data: bytes, options: ImportOptions) -> Imported:
+    listing = _read(city, data, options)
+    merged = _merge(db, city, listing, options)
+    new = [area for area in merged if area.before is None]
+    updates = [area for area in merged if area.before is not None and area.changed]
+    if options.dry_run:
+        hit = [booking for bookings in hit_bookings(db, city, updates).values() for booking in bookings]
+        bookings = [BookingOut.of(booking, city) for booking in hit]
+        if hit:
+            listing.note(f"This would move or cancel {len(hit)} booking(s), so it needs the option confirm")
+    else:
+        bookings = _write(db, city, merged, options.confirm)
+    counts = {
+        "created": len(new),
+        "updated": len(updates),
+        "unchanged": len(merged) - len(new) - len(updates),
+        "skipped": len(listing.skipped),
+    }
+    if (new or updates) and not options.dry_run:
+        record(db, "import_areas", None, counts | {"sha256": hashlib.sha256(data).hexdigest()})
+    return Imported(
+        **counts,
+        notes=listing.notes(),
+        dry_run=options.dry_run,
+        format=listing.format,
+        columns={field: list(map(printable, found)) for field, found in listing.columns.items()},
+        unread_columns=[printable(heading[:200]) for heading in listing.unread[:MAX_LISTED]],
+        changes=[_change(area) for area in islice([*updates, *new], MAX_LISTED)],
+        skipped_rows=[SkippedRow(place=place, reason=why) for place, why in listing.skipped[:MAX_LISTED]],
+        bookings=bookings,
+    )
+
+
+def _read(city: City, data: bytes, options: ImportOptions) -> Listing:
+    pairs = (pair.partition(":") for pair in options.map)
+    columns = {field: heading.strip() for field, _, heading in pairs}
+    crs = epsg_code(options.crs) if options.crs else None
+    try:
+        listing = read_areas(
+            data, ReadOptions(clock.now(), city.zone, columns, crs, options.length_unit, options.encoding)
+        )
+    except BadFile as fault:
+        raise Problem(422, "bad_file", f"The file cannot be imported: {printable(str(fault))}.") from None
+    if listing.unread:
+        listing.note(f"Columns not read: {_named(listing.unread)}")
+    if not (listing.entries or listing.skipped or listing.faults):
+        listing.note("The file lists no areas")
+    return listing
+
+
+def _named(names: Sequence[str]) -> str:
+    more = len(names) - _NAMED_IN_A_NOTE
+    return ", ".join(map(quoted, names[:_NAMED_IN_A_NOTE])) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _merge(db: Session, city: City, listing: Listing, options: ImportOptions) -> list[Merged]:
+    prefix = options.prefix or ""
+    if not options.keep_axes:
+        placed = select(Area.lat, Area.lon).where(Area.lat.is_not(None), Area.lon.is_not(None))
+        points = sorted((lat, lon) for lat, lon in db.execute(placed) if lat is not None and lon is not None)
+        mend_swapped_coordinates(
+            listing, city.time_zone, points[len(points) // 2] if points else None, set(points)
+        )
+    entries = by_code(listing, prefix)
+    dropped = {prefix + code for code in listing.skipped_codes} - entries.keys()
+    # A code that cannot be stored cannot be looked up either. Merging names its fault.
+    areas = store.read_areas(db, [code for code in (*entries, *dropped) if code.isprintable()])
+    if still_open := sorted(dropped & areas.keys()):
+        listing.note(
+            f"These areas exist although their rows are skipped; close them if need be: {_named(still_open)}"
+        )
+    merger, merged = Merger(options, listing), []
+    for code, entry in entries.items():
+        with listing.reading(entry.place):
+            merged.append(merger.merge(code, entry, areas.get(code)))
+    listing.faults.sort(key=lambda fault: _number(fault[0]))
+    if listing.faults and not options.skip_bad_rows:
+        raise _bad_rows(listing.faults)
+    for place, fault in listing.faults:
+        listing.skip(place, printable(fault))
+    return merged
+
+
+def _bad_rows(faults: Sequence[tuple[str, str]]) -> Problem:
+    errors = [
+        {"row": _number(place), "field": place, "detail": printable(fault)}
+        for place, fault in faults[:MAX_LISTED]
+    ]
+    first = " ".join(f"{error['field']}: {error['detail']}." for error in errors[:_FAULTS_IN_DETAIL])
+    detail = f"{len(faults):,} bad row(s), so nothing was imported. {first} Mend them, or set skip_bad_rows."
+    return Problem(422, "bad_rows", detail, errors=errors, faults=len(faults))
+
+
+def _number(place: str) -> int:
+    return int(place.split()[-1])
+
+
+def _write(db: Session, city: City, merged: Sequence[Merged], confirm: bool) -> list[BookingOut]:
+    touched = [area for area in merged if area.before is not None and area.after != area.before]
+    updates = [area for area in touched if area.changed]
+    lock_for(db, city, touched, confirm)
+    codes = [area.after["code"] for area in touched]
+    locked = store.read_areas(db, codes)
+    for area in touched:
+        if not locked[area.after["code"]].items() <= (area.before or {}).items():
+            raise TryAgain
+    hit = hit_bookings(db, city, updates)
+    if hit and not confirm:
+        raise bookings_affected(city, [booking for bookings in hit.values() for booking in bookings])
+    now = {"updated_at": clock.now()}
+    store.change_areas(db, [area.after | now if area.changed else area.after for area in touched])
+    # In one order, so that two imports of the same codes cannot deadlock.
+    new = sorted((area.after for area in merged if area.before is None), key=lambda area: area["code"])
+    store.add_areas(db, new)
+    store.record_changes(
+        db, [{"code": area.after["code"], "detail": _shown(area.after, area.changed)} for area in updates]
+    )
+    ledger.note_freed(db, codes)
+    return place_hit(db, city, list(hit))
+
+
+def _shown(values: store.Values, fields: Sequence[str]) -> store.Values:
+    shown = {field: values[field] for field in fields}
+    return shown | {"shape": shown["shape"]["type"]} if shown.get("shape") else shown
+
+
+def _change(area: Merged) -> Change:
+    code = area.after["code"]
+    if area.before is not None:
+        before, after = _shown(area.before, area.changed), _shown(area.after, area.changed)
+        return Change(code=code, action="update", before=before, after=after)
+    usual = "name", "spots", "lat", "lon", "hours", "max_stay_minutes", "mode"
+    fields = [*usual, *(field for field in area.changed if field != "code")]
+    return Change(code=code, action="create", before={}, after=_shown(area.after, fields))

@@ -1,0 +1,99 @@
+from enum import StrEnum
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import AfterValidator, Field
+
+from app.booking.bookings.schemas import BookingOut
+from app.core.http.fields import Code, Input, Name, Note, Shape
+from app.council.areas.models import Mode
+from app.formats.areas.headings import FIELDS
+from app.formats.areas.listing import MAX_LISTED
+from app.formats.projections import converter, epsg_code
+
+# A van with room to open its doors.
+SPOT_METRES = 7.0
+
+
+def _mapping(pair: str) -> str:
+    field, colon, _ = pair.partition(":")
+    if not colon or field not in FIELDS:
+        raise ValueError(f"{pair[:40]!r} is not field:heading, with a field among {', '.join(FIELDS)}")
+    return pair
+
+
+def _system(name: str) -> str:
+    converter(epsg_code(name))
+    return name
+
+
+class ImportOptions(Input):
+    dry_run: bool = Field(False, description="Show what would change, and change nothing.")
+    confirm: bool = Field(
+        False, description="Go ahead although bookings are hit. They are moved or cancelled."
+    )
+    map: list[Annotated[Note, AfterValidator(_mapping)]] = Field(
+        [], description="`field:heading`, such as `spots:NB_PL`. With no heading, the field goes unread."
+    )
+    crs: Annotated[Name, AfterValidator(_system)] | None = Field(
+        None, description="The system of projected coordinates, such as `EPSG:2154`."
+    )
+    length_unit: Literal["m", "cm", "mm", "km", "ft"] | None = None
+    spot_metres: float = Field(SPOT_METRES, ge=1, le=100, description="The kerb that makes one spot.")
+    mode: Mode | None = Field(None, description="For rows that name none. Else new areas are `nightly`.")
+    prefix: Code | None = Field(None, description="Goes before every code, to keep two files' ids apart.")
+    encoding: Name | None = Field(None, description="For text that is not UTF-8, UTF-16 or Windows-1252.")
+    keep_axes: bool = Field(False, description="Take positions as given, although they look swapped.")
+    skip_bad_rows: bool = Field(False, description="Import the other rows, instead of refusing the file.")
+
+
+class Change(Shape):
+    code: str
+    action: Literal["create", "update"]
+    before: dict[str, Any] = Field(description="The fields that change. A shape is given by its type.")
+    after: dict[str, Any]
+
+
+class SkippedRow(Shape):
+    place: str
+    reason: str
+
+
+class Imported(Shape):
+    created: int
+    updated: int
+    unchanged: int
+    skipped: int
+    notes: list[str]
+    dry_run: bool
+    format: str
+    columns: dict[str, list[str]] = Field(description="The headings that each field was read from.")
+    unread_columns: list[str]
+    changes: list[Change] = Field(description=f"The first {MAX_LISTED:,}, updates first.")
+    skipped_rows: list[SkippedRow] = Field(description=f"The first {MAX_LISTED:,}.")
+    bookings: list[BookingOut] = Field(
+        description="Those moved or cancelled; in a dry run, those that would be."
+    )
+
+    example: ClassVar[dict[str, Any]] = {
+        "created": 0,
+        "updated": 1,
+        "unchanged": 12,
+        "skipped": 1,
+        "notes": ["Skipped: it is inactive: 'estado' is 'baja' (row 9).", "Columns not read: 'barrio'."],
+        "dry_run": False,
+        "format": "csv",
+        "columns": {"code": ["id"], "street": ["calle"], "spots": ["plazas"], "active": ["estado"]},
+        "unread_columns": ["barrio"],
+        "changes": [{"code": "17", "action": "update", "before": {"spots": 2}, "after": {"spots": 3}}],
+        "skipped_rows": [{"place": "row 9", "reason": "it is inactive: 'estado' is 'baja'"}],
+        "bookings": [],
+    }
+
+
+class ExportFormat(StrEnum):
+    CSV = "csv"
+    GEOJSON = "geojson"
+
+
+class ExportQuery(Input):
+    format: ExportFormat = ExportFormat.CSV

@@ -1,0 +1,115 @@
+"""The requests in a carrier's table, and the order that it gives them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+from uuid import UUID
+
+from app.booking.requests.models import RequestStatus
+from app.booking.requests.schemas import RequestIn
+from app.core.city import City
+from app.exchange.uploads.upload import Upload
+from app.formats.cells import duration, plain, whole_number, yes_or_no
+from app.formats.errors import quoted
+from app.formats.tables import Row
+
+
+@dataclass(slots=True, eq=False)
+class UploadedRequest:
+    """A sound row. It comes `after` another row, or after a request that is stored."""
+
+    row: Row
+    request: RequestIn
+    day: date
+    sequence: int | None
+    after: "Wish | UUID | None" = None
+
+    @property
+    def round(self) -> tuple[str | None, date]:
+        return self.request.vehicle, self.day
+
+    @property
+    def was_withdrawn(self) -> bool:
+        return self.row.cells["status"] == RequestStatus.WITHDRAWN
+
+
+def read_wishes(upload: Upload, city: City) -> list[UploadedRequest]:
+    wishes = [wish for row in upload.table.rows if (wish := _wish(upload, city, row))]
+    _order_by_sequence(upload, wishes)
+    _order_by_id(upload, wishes)
+    return wishes
+
+
+def as_id(text: str) -> UUID | None:
+    with suppress(ValueError):
+        return UUID(text) if text else None
+    return None
+
+
+def _wish(upload: Upload, city: City, row: Row) -> UploadedRequest | None:
+    day = upload.day(row)
+    earliest = upload.moment(row, "earliest", day, required=True)
+    values = {
+        "earliest": earliest,
+        "latest": upload.moment(row, "latest", day or (earliest and earliest.date()), required=True),
+        "area": upload.read(row, "area", plain, required=True),
+        "minutes": upload.read(row, "minutes", duration, required=True),
+        "vehicle": upload.read(row, "vehicle", plain),
+        "max_shift_minutes": upload.read(row, "max_shift_minutes", duration),
+        "goods": upload.read(row, "goods", plain),
+        "reference": row.cells["reference"] or None,
+        "all_or_none": upload.read(row, "all_or_none", yes_or_no),
+        "wait": upload.read(row, "wait", yes_or_no),
+    }
+    sequence = upload.read(row, "sequence", whole_number)
+    if (request := upload.validated(row, RequestIn, values)) is None:
+        return None
+    own_day = city.date_of(request.earliest) if request.earliest.tzinfo else request.earliest.date()
+    if row.cells["date"] and day and own_day != day:
+        upload.fault(row.number, "date", f"date is {day}, but earliest is on {own_day}; make them agree")
+        return None
+    return UploadedRequest(row, request, own_day, sequence)
+
+
+def _order_by_sequence(upload: Upload, wishes: Sequence[UploadedRequest]) -> None:
+    rounds: defaultdict[tuple[str | None, date], list[UploadedRequest]] = defaultdict(list)
+    for wish in wishes:
+        if wish.sequence is None:
+            continue
+        if wish.request.vehicle is None:
+            upload.fault(wish.row.number, "sequence", "a sequence is one vehicle's; name the vehicle")
+        elif wish.row.cells["after"]:
+            upload.fault(wish.row.number, "sequence", "the row gives both sequence and after; keep one")
+        else:
+            rounds[wish.round].append(wish)
+    for own in rounds.values():
+        for first, second in pairwise(sorted(own, key=lambda wish: wish.sequence or 0)):
+            second.after = first
+            if first.sequence == second.sequence:
+                detail = f"sequence is {first.sequence} in row {first.row.number} too; number each stop apart"
+                upload.fault(second.row.number, "sequence", detail)
+
+
+def _order_by_id(upload: Upload, wishes: Sequence[UploadedRequest]) -> None:
+    sound = {wish.row.number: wish for wish in wishes}
+    rows_of: defaultdict[str, list[int]] = defaultdict(list)
+    for row in upload.table.rows:
+        rows_of[row.cells["id"]].append(row.number)
+    for wish in wishes:
+        if not (text := wish.row.cells["after"]):
+            continue
+        named, cause = rows_of.get(text, []), None
+        if not named:
+            wish.after = as_id(text)
+            cause = None if wish.after else "no row has that id, and it is not the id of a request"
+        elif len(named) > 1:
+            cause = f"rows {named[0]} and {named[1]} both have that id; ids must differ"
+        elif (other := sound.get(named[0])) and (other.round != wish.round or not wish.request.vehicle):
+            cause = f"an order is among one vehicle's requests of one date, so give row {named[0]} the same"
+        else:
+            wish.after = other
+        if cause:
+            upload.fault(wish.row.number, "after", f"after is {quoted(text)}; {cause}")

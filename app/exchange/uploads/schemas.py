@@ -1,0 +1,81 @@
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, StringConstraints
+
+from app.booking.requests.schemas import RequestOut
+from app.booking.tours.schemas import TourOut
+from app.core.http.fields import Date, Input, Shape, Storable
+from app.formats.dates import DateOrder
+from app.formats.table_writer import TableFormat
+
+
+class UploadQuery(Input):
+    dry_run: bool = Field(False, description="Check everything, show what would be made, and keep nothing.")
+    encoding: Annotated[str, StringConstraints(max_length=40), Storable] | None = Field(
+        None, description="A code page such as `cp1250`. UTF-8, UTF-16 and Windows-1252 are recognised."
+    )
+
+
+class DatedUploadQuery(UploadQuery):
+    date: Date | None = Field(None, description="For rows that give none.")
+    date_order: DateOrder | None = Field(None, description="How to read `03/04/2027` if no row settles it.")
+
+
+class TemplateQuery(Input):
+    format: TableFormat = "csv"
+    language: Literal["en", "fr", "es"] = Field("en", description="Of the headings.")
+
+
+class Uploaded(Shape):
+    dry_run: bool
+    notes: list[str] = Field(description="What went unread, and what deserves a second look.")
+
+
+class RequestRow(RequestOut):
+    row: int
+
+
+class RequestsUploaded(Uploaded):
+    created: int
+    unchanged: int = Field(description="Rows of an export that are stored already, or withdrawn.")
+    items: list[RequestRow] = Field(description="Those created. A dry run's ids are not kept.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "dry_run": False,
+        "notes": ["These columns were not read: 'Customer'."],
+        "created": 1,
+        "unchanged": 0,
+        "items": [RequestOut.example | {"row": 2}],
+    }
+
+
+class TourRows(TourOut):
+    rows: list[int] = Field(description="The row of each stop, by its `stop` number.")
+
+
+class ToursUploaded(Uploaded):
+    created: int
+    items: list[TourRows] = Field(description="A dry run's ids are not kept.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "dry_run": False,
+        "notes": [],
+        "created": 1,
+        "items": [TourOut.example | {"rows": [2]}],
+    }
+
+
+class DrivesUploaded(Uploaded):
+    created: int
+    updated: int
+    unchanged: int
+    removed: int = Field(description="Pairs that the file leaves out. They are estimated from now on.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "dry_run": False,
+        "notes": [],
+        "created": 2,
+        "updated": 1,
+        "unchanged": 87,
+        "removed": 0,
+    }

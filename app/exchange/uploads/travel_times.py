@@ -1,0 +1,73 @@
+"""Replaces the council's travel times with those of a table: a list of pairs, or a matrix."""
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.council.areas.models import Area, TravelTime
+from app.council.areas.schemas import Drive
+from app.council.areas.travel import replace_travel_times
+from app.exchange.uploads import columns
+from app.exchange.uploads.drives import Drives
+from app.exchange.uploads.matrix import find_matrix, read_matrix
+from app.exchange.uploads.refusing import all_or_nothing
+from app.exchange.uploads.schemas import DrivesUploaded, UploadQuery
+from app.exchange.uploads.upload import notes_on
+from app.formats.errors import BadFile
+from app.formats.tables import NoHeader, read_table
+
+# Few drives within one city take longer.
+USUAL_DRIVE_MINUTES = 90
+
+
+def upload_travel_times(db: Session, data: bytes, query: UploadQuery) -> DrivesUploaded:
+    with all_or_nothing(db, dry_run=query.dry_run):
+        ids = dict(db.execute(select(Area.code, Area.id)).all())
+        drives = Drives(ids)
+        try:
+            notes = _read_pairs(data, query.encoding, drives)
+        except NoHeader as no_pairs:
+            if (matrix := find_matrix(data, query.encoding, drives)) is None:
+                raise BadFile(f"{no_pairs}; or be a matrix with area codes along its top and side") from None
+            notes = read_matrix(*matrix, drives)
+        drives.faults.refuse_if_any()
+
+        listed = select(TravelTime.from_id, TravelTime.to_id, TravelTime.minutes)
+        old = {(origin, goal): minutes for origin, goal, minutes in db.execute(listed)}
+        if old and not drives.minutes:
+            raise BadFile("the table has no drive; to remove them all, PUT /v1/admin/travel-times with none")
+        new = {(ids[origin], ids[goal]): minutes for (origin, goal), minutes in drives.minutes.items()}
+        if not query.dry_run:
+            items = ({"from": a, "to": b, "minutes": minutes} for (a, b), minutes in drives.minutes.items())
+            replace_travel_times(db, list(map(Drive.model_validate, items)))
+        kept, unchanged = len(old.keys() & new), len(old.items() & new.items())
+        return DrivesUploaded(
+            dry_run=query.dry_run,
+            notes=notes + _notes_on_drives(drives.minutes),
+            created=len(new) - kept,
+            updated=kept - unchanged,
+            unchanged=unchanged,
+            removed=len(old) - kept,
+        )
+
+
+def _read_pairs(data: bytes, encoding: str | None, drives: Drives) -> list[str]:
+    table = read_table(data, columns.DRIVES, encoding=encoding, faults=drives.faults)
+    for row in table.rows:
+        origin, goal = (
+            drives.area(row.number, table.headings[end], row.cells[end]) for end in ("from", "to")
+        )
+        drives.add(row.number, table.headings["minutes"], (origin, goal), row.cells["minutes"])
+    return notes_on(table)
+
+
+def _notes_on_drives(minutes: dict[tuple[str, str], int]) -> list[str]:
+    notes = []
+    if one_way := [pair for pair in minutes if pair[::-1] not in minutes]:
+        origin, goal = one_way[0]
+        notes.append(
+            f"{len(one_way):,} drive(s), such as {origin} to {goal}, are listed one way only. "
+            "The way back is estimated."
+        )
+    if 2 * sum(drive > USUAL_DRIVE_MINUTES for drive in minutes.values()) > len(minutes):
+        notes.append(f"Most drives take over {USUAL_DRIVE_MINUTES} minutes. Check that they are not seconds.")
+    return notes

@@ -1,0 +1,112 @@
+"""An uploaded table: turns its cells into the API's own inputs, and notes each fault by row and column."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from functools import cache, partial
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from app.core.errors import Model, Problem
+from app.exchange.uploads.schemas import DatedUploadQuery
+from app.formats.cells import NO_VALUE, plain
+from app.formats.dates import Dates
+from app.formats.errors import BadFile, Faults, bad_cell, quoted
+from app.formats.tables import Column, Row, Table, read_table, refuse_misspelt_columns
+
+T = TypeVar("T")
+Reader = Callable[[str, str], T]
+"""Takes a column's name and a cell's text."""
+
+NAMES_IN_A_NOTE = 20
+
+
+class Upload:
+    def __init__(
+        self,
+        data: bytes,
+        columns: Sequence[Column],
+        query: DatedUploadQuery,
+        times: Sequence[str],
+        limit: int,
+    ) -> None:
+        self.faults, self._date = Faults(), query.date
+        self.table = read_table(data, columns, max_rows=limit, encoding=query.encoding, faults=self.faults)
+        refuse_misspelt_columns(self.table, columns)
+        if not self.table.rows and not self.faults.count:
+            raise BadFile(f"there is nothing below the headings in row {self.table.header_row}")
+        dates = Dates(
+            (row.cells[name] for row in self.table.rows for name in ("date", *times)), query.date_order
+        )
+        self._day, self._moment = cache(dates.day), cache(dates.moment)
+        self._bad_rows: set[int] = set()
+
+    def fault(self, row: int, column: str | None, detail: str, code: str = "invalid") -> None:
+        self._bad_rows.add(row)
+        self.faults.add(row, self.table.headings.get(column or "", column), detail, code)
+
+    def is_sound(self, row: Row) -> bool:
+        return row.number not in self._bad_rows
+
+    def read(self, row: Row, name: str, reader: Reader[T], *, required: bool = False) -> T | None:
+        """None for an empty cell, and for a bad one."""
+        text = row.cells[name]
+        try:
+            if required and not text:
+                raise bad_cell(name, text, "fill it in")
+            if not required and text.lower() in NO_VALUE:
+                return None
+            return reader(name, plain(name, text))
+        except BadFile as error:
+            self.fault(row.number, name, str(error))
+            return None
+
+    def day(self, row: Row) -> date | None:
+        return self.read(row, "date", self._day) if row.cells["date"] else self._date
+
+    def moment(self, row: Row, name: str, day: date | None, *, required: bool = False) -> datetime | None:
+        # A row whose date is bad has its fault already. Its times are checked as on any date.
+        day = day or (None if self.is_sound(row) else date.min)
+        return self.read(row, name, partial(self._moment, day=day), required=required)
+
+    def validated(self, row: Row, model: type[Model], values: Mapping[str, Any]) -> Model | None:
+        """None unless the whole row is sound."""
+        was_sound = self.is_sound(row)
+        given = {name: value for name, value in values.items() if value is not None}
+        try:
+            made = model.model_validate(given)
+        except ValidationError as failed:
+            for error in failed.errors():
+                name = str(error["loc"][0]) if error["loc"] else None
+                cause = error["msg"].removeprefix("Value error, ")
+                # A bad cell leaves its value missing, or times on a stand-in date. That is no new fault.
+                if (
+                    name in given
+                    and name in row.cells
+                    and (was_sound or not isinstance(given[name], datetime))
+                ):
+                    self.fault(row.number, name, f"{name} is {quoted(row.cells[name])}: {cause}")
+                elif was_sound:
+                    self.fault(row.number, name, f"{name}: {cause}" if name else cause)
+            return None
+        return made if was_sound else None
+
+    @contextmanager
+    def refusals_at(self, row: int) -> Iterator[None]:
+        """Notes a refusal by the service, and carries on after the block."""
+        try:
+            yield
+        except Problem as refusal:
+            column = (refusal.field or "").rpartition(".")[2]
+            self.fault(row, column if column in self.table.headings else None, refusal.detail, refusal.code)
+
+
+def notes_on(table: Table, expected: Collection[str] = ()) -> list[str]:
+    unread = [heading for heading in table.unread if heading not in expected]
+    return not_read("columns", unread) + not_read("sheets", table.later_sheets)
+
+
+def not_read(what: str, names: Sequence[str]) -> list[str]:
+    shown = ", ".join(map(quoted, names[:NAMES_IN_A_NOTE]))
+    return [f"These {what} were not read: {shown}."] if names else []

@@ -1,0 +1,1 @@
+"""The day on the street: arrivals, no-shows and wardens' checks."""

@@ -1,0 +1,113 @@
+"""Staying longer, and running late."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import pairwise
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.booking.bookings import ledger
+from app.booking.bookings.alternatives import nearest_starts
+from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.locks import lock_vehicles
+from app.booking.bookings.models import Booking, Status
+from app.booking.bookings.quota_checks import check_quotas
+from app.booking.bookings.service import require_open
+from app.booking.bookings.stay import Stay
+from app.core.city import DAY, City
+from app.core.errors import Problem, TryAgain
+from app.core.time import clock
+from app.core.time.clock import MINUTE
+from app.council.areas.rules import check_stay_length
+from app.council.areas.service import open_to_first_come
+from app.council.areas.travel import TravelTimes
+from app.kerbside.arrivals.schemas import LateIn
+
+# The same call on the same booking within this time is a second tap on one button.
+SAME_TAP = MINUTE
+
+
+def _is_repeat(booking: Booking, tap: str) -> bool:
+    repeat = booking.last_tap == tap and clock.now() - (booking.last_tap_at or clock.now()) < SAME_TAP
+    if not repeat:
+        booking.last_tap, booking.last_tap_at = tap, clock.now()
+    return repeat
+
+
+def extend(db: Session, city: City, booking: Booking, minutes: int) -> Booking:
+    ledger.hold(db, [booking])
+    require_open(city, booking, clock.GRACE)
+    if not _is_repeat(booking, f"extend {minutes}"):
+        ledger.write(db, city, [Stay.of(booking, minutes=booking.minutes + minutes)])
+    return booking
+
+
+def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[Booking]:
+    """Returns the stay and the rest of the vehicle's date. Their order is kept, and none is moved earlier.
+
+    Each takes the first start that it can. That is also best for all after it, so no plan moves less.
+    """
+    stays = _with_the_rest(db, city, booking)
+    ledger.hold(db, stays)
+    lock_vehicles(db, [(booking.carrier_id, booking.plate)] if booking.plate else [])
+    if _with_the_rest(db, city, booking) != stays:
+        raise TryAgain
+    require_open(city, booking, clock.GRACE)
+    if _is_repeat(booking, f"late {delay.minutes}"):
+        return stays
+
+    if booking.status == Status.CHECKED_IN:
+        moved = [Stay.of(booking, minutes=booking.minutes + delay.minutes)]
+    else:
+        ready = max(booking.starts_at + delay.minutes * MINUTE, clock.this_minute())
+        moved = [_first_fit(db, city, booking, ready, delay, stays)]
+    travel = TravelTimes(db, city, (each.area for each in stays))
+    for before, following in pairwise(stays):
+        ready = moved[-1].end + travel.minutes(before.area, following.area) * MINUTE
+        if ready <= following.starts_at:
+            break
+        moved.append(_first_fit(db, city, following, ready, delay, stays))
+    try:
+        if booking.status == Status.CHECKED_IN:
+            check_stay_length(booking.area, moved[0].minutes)
+        check_quotas(db, city, moved[:1])
+        ledger.write(db, city, moved, ledger.Rules.DRIVE)
+    except Problem as refusal:
+        raise _in_the_way(booking, refusal.code, refusal.detail) from None
+    return stays
+
+
+def _with_the_rest(db: Session, city: City, booking: Booking) -> list[Booking]:
+    if not (booking.vehicle_id or booking.tour_id):
+        return [booking]
+    same = (
+        Booking.vehicle_id == booking.vehicle_id if booking.vehicle_id else Booking.tour_id == booking.tour_id
+    )
+    # A round may run on past midnight.
+    until = max(city.midnight(city.date_of(booking.starts_at) + DAY), booking.starts_at + DAY / 2)
+    later = select(Booking).where(
+        same, Booking.status == Status.CONFIRMED, Booking.starts_at > booking.starts_at
+    )
+    return [booking, *db.scalars(later.where(Booking.starts_at < until).order_by(Booking.starts_at))]
+
+
+def _first_fit(
+    db: Session, city: City, booking: Booking, ready: datetime, delay: LateIn, own: Sequence[Booking]
+) -> Stay:
+    area, last = booking.area, ready + delay.max_wait_minutes * MINUTE
+    kerb = read_kerb(db, city, area, (ready, last + booking.minutes * MINUTE), [each.id for each in own])
+    wanted = f"for {booking.minutes} minutes starting from {city.hhmm(ready)} to {city.hhmm(last)}"
+    for start in nearest_starts(kerb.free(), (ready, ready), booking.minutes):
+        day = city.date_of(start)
+        if day == city.date_of(booking.starts_at) or area.id in open_to_first_come(db, city, [area], day):
+            return Stay.of(booking, start=start)
+        raise _in_the_way(booking, "not_open_yet", f"{area.name} is not open to first come for {day} yet.")
+    if nearest_starts(kerb.open, (ready, ready), booking.minutes):
+        raise _in_the_way(booking, "area_full", f"{area.name} has no spot free {wanted}.")
+    raise _in_the_way(booking, "area_closed", f"{area.name} is not open {wanted}.")
+
+
+def _in_the_way(booking: Booking, cause: str, why: str) -> Problem:
+    obstacle = {"booking": str(booking.id), "area": booking.area.code, "cause": cause}
+    return Problem(409, "cannot_move", f"{why} Nothing was changed.", in_the_way=obstacle)

@@ -1,0 +1,1 @@
+"""Telling carriers what happened: events, webhooks and mail."""

@@ -1,0 +1,77 @@
+"""One signed call to one receiver, after Standard Webhooks 1.0."""
+
+import asyncio
+import logging
+import ssl
+from collections.abc import Sequence
+from functools import cache
+
+import httpx
+from standardwebhooks import Webhook as Signer
+
+from app.core.settings import settings
+from app.core.time import clock
+from app.notify.events.addresses import NotAllowed, Resolver, addresses_of, check_url, system_resolver
+
+log = logging.getLogger(__name__)
+
+# A host with a dead address and a live one is still reached in time.
+CONNECT_SECONDS = 4
+
+
+@cache
+def _tls() -> ssl.SSLContext:
+    return httpx.create_ssl_context()
+
+
+async def _post(url: httpx.URL, addresses: list[str], headers: dict[str, str], body: str) -> int:
+    """Connects by address, so that the name is not looked up again. TLS still checks the name."""
+    headers = headers | {"host": url.netloc.decode("ascii")}
+    extensions = {"sni_hostname": url.raw_host.decode("ascii")}
+    failure: Exception = httpx.ConnectError("the name has no address")
+    timeout = httpx.Timeout(None, connect=CONNECT_SECONDS)
+    # One deadline for the whole call: a limit on each read would let a receiver drip bytes for ever.
+    async with (
+        asyncio.timeout(settings().webhook_timeout_seconds),
+        httpx.AsyncClient(verify=_tls(), trust_env=False, follow_redirects=False, timeout=timeout) as client,
+    ):
+        for address in addresses:
+            target = url.copy_with(host=address)
+            try:
+                # The reply's body is never read, however large it is.
+                call = client.stream("POST", target, headers=headers, content=body, extensions=extensions)
+                async with call as reply:
+                    return reply.status_code
+            except (httpx.ConnectError, httpx.ConnectTimeout) as error:
+                failure = error
+    raise failure
+
+
+def send(
+    url: str, secrets: Sequence[str], message_id: str, body: str, resolve: Resolver = system_resolver
+) -> str | None:
+    """Returns why the call failed, or None if the receiver took it."""
+    allow_private, now = settings().webhook_allow_private, clock.now()
+    headers = {
+        "content-type": "application/json",
+        "user-agent": "baybook",
+        "webhook-id": message_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": " ".join(Signer(secret).sign(message_id, now, body) for secret in secrets),
+    }
+    try:
+        target = check_url(url, allow_private)
+        status = asyncio.run(_post(target, addresses_of(target, allow_private, resolve), headers, body))
+    except NotAllowed as refusal:
+        return str(refusal)
+    except (TimeoutError, httpx.TimeoutException):
+        return "The receiver did not answer in time."
+    except (OSError, httpx.HTTPError, httpx.InvalidURL) as error:
+        return f"The receiver could not be reached: {str(error)[:200] or type(error).__name__}."
+    except Exception:
+        # Whatever a receiver makes go wrong must count as a try, or the event would be sent without end.
+        log.exception("A webhook call failed in an unforeseen way")
+        return "The receiver's reply could not be read."
+    if 200 <= status < 300:
+        return None
+    return f"The receiver answered {status}." + (" Redirects are not followed." if status // 100 == 3 else "")

@@ -1,0 +1,1 @@
+"""Running the service: its servers, health, metrics, backups and personal data."""
