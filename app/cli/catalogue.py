@@ -1,54 +1,26 @@
 """`scripts/catalogue [CODE]`: begins a language's catalogue, or brings them all up to date."""
 
 import argparse
-import calendar
 import re
 from collections.abc import Iterator
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from babel import Locale, UnknownLocaleError
-from babel.messages import Catalog
+from babel.messages import Catalog, Message
 from babel.messages.extract import extract
 from babel.messages.pofile import PoFileError, read_po, write_po
 
-from app.cli.sentences import sentences_in
 from app.core.languages import language
-from app.core.languages.language import ENGLISH, SAID, has_its_blanks
-from app.core.phrases import BLANK
+from app.core.languages.language import ENGLISH, MESSAGE, has_its_blanks, is_message
 
 APP = Path(__file__).parents[1]
 
-_MARKS = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2), "NP_": ((1, "c"), 2)}
-_MARKED = re.compile(r"\b(N?P?_|ngettext)\(")
-# What these say is read by programs, by operators or at the command line, or is a study's file error.
-_ENGLISH_ONLY = re.compile(
-    r"(backups|cds|cli|engine|metrics|studies|study_kinds|locales)/|(api|health)\.py"
-    r"|core/(audit|database|downloads|errors|idempotency|logs|openapi|phrases|settings)\.py"
-    r"|formats/(areas/headings|day_|opl|district_|group_|opl|first_come_|workbook_writer)"
-    r"|web/rendering\.py"
-)
-# Names that the service makes up. They stay as they are, like any other name.
-_NAMES = "Loading area", "Former carrier"
-# What reaches a sentence as a value, is too short to be found, or is said by pydantic.
-_ALSO_SAID = (
-    *("pending", "confirmed", "declined", "withdrawn", "cancelled", "checked out", "released"),
-    *("file", "body", "carrier", "vehicle", "metres", "centimetres", "feet"),
-    *("columns", "sheets", "the value", "the feature", "the zone"),
-    *("row {number}", "feature {number}", "zone {number}", "Row {number}: {detail}", "Skipped: {reason}"),
-    *("{one} and {other}", "{one} or {other}", "{some} and {count} more", "Declined"),
-    *(f"{{day}} {month}" for month in calendar.month_name[1:]),
-    "Field required",
-    "Input should be {choices}",
-    "Input should be greater than {limit}",
-    "Input should be greater than or equal to {limit}",
-    "Input should be less than {limit}",
-    "Input should be less than or equal to {limit}",
-    "Input should be a valid integer",
-    "Input should be a valid number",
-    "String should have at least 1 character",
-    "String should have at most {limit} characters",
-)
+_Keywords = dict[str, Any]
+_MARKS: _Keywords = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2), "NP_": ((1, "c"), 2)}
+_MESSAGES: _Keywords = {"message": ((1, "c"), 2), "plural": ((1, "c"), 2, 3)}
+_STRICT = {"silent": "false"}
 _HEADER = r"""{comment}
 msgid ""
 msgstr ""
@@ -59,33 +31,25 @@ msgstr ""
 """
 
 
-def _shape(pattern: str) -> str:
-    return BLANK.sub("{}", pattern)
-
-
-def _said() -> Iterator[tuple[str, str]]:
-    for path in sorted(APP.rglob("*.py")):
-        if not _ENGLISH_ONLY.match(place := path.relative_to(APP).as_posix()):
-            patterns = sentences_in(path.read_text("utf-8"))
-            yield from ((place, pattern) for pattern in patterns if not pattern.startswith(_NAMES))
-    yield from (("cli/catalogue.py", pattern) for pattern in _ALSO_SAID)
+def _found() -> Iterator[tuple[str, Any, str | None]]:
+    """The file, the English and the context of every marked text and every message."""
+    for path in sorted(APP.rglob("*.html")) + sorted(APP.rglob("*.py")):
+        source, place = path.read_bytes(), path.relative_to(APP).as_posix()
+        method = "python" if path.suffix == ".py" else "jinja2.ext:babel_extract"
+        for keywords, prefix in (_MARKS, ""), (_MESSAGES, MESSAGE):
+            if re.search(rf"\b({'|'.join(keywords)})\(".encode(), source):
+                for _, text, _, context in extract(method, BytesIO(source), keywords, options=_STRICT):
+                    yield place, text, context and prefix + context
 
 
 def extracted() -> Catalog:
     """Every entry, untranslated, with the first file that has it."""
-    entries = Catalog()
-    for method, ending in ("jinja2.ext:babel_extract", "*.html"), ("python", "*.py"):
-        for path in sorted(APP.rglob(ending)):
-            if _MARKED.search(source := path.read_text("utf-8")):
-                found = extract(method, BytesIO(source.encode()), _MARKS, options={"silent": "false"})
-                for _, text, _, context in found:
-                    if not entries.get(text, context):
-                        entries.add(text, locations=[(path.relative_to(APP).as_posix(), 0)], context=context)
-    shapes: dict[str, tuple[str, str]] = {}
-    for place, pattern in _said():
-        shapes.setdefault(_shape(pattern), (place, pattern))
-    for place, pattern in shapes.values():
-        entries.add(pattern, locations=[(place, 0)], context=SAID)
+    entries, wordings = Catalog(), dict[str, Any]()
+    for place, text, context in _found():
+        if context and context.startswith(MESSAGE) and wordings.setdefault(context, text) != text:
+            raise ValueError(f"{place}: the id of the {context} is already used for {wordings[context]!r}")
+        if not entries.get(text, context):
+            entries.add(text, locations=[(place, 0)], context=context)
     return entries
 
 
@@ -97,29 +61,28 @@ def read(code: str) -> Catalog:
         return read_po(file, locale=code, abort_invalid=True)
 
 
-def _renamed(translation: str, old: str, new: str) -> str:
-    names = {one[0]: other[0] for one, other in zip(BLANK.findall(old), BLANK.findall(new), strict=True)}
-    return BLANK.sub(lambda blank: f"{{{names.get(blank[1], blank[1])}{blank[2] or ''}}}", translation)
-
-
 def updated(old: Catalog, entries: Catalog) -> Catalog:
-    """A translation outlives a change to the names of its blanks, but not one to its words."""
+    """A message keeps its translation when its English is reworded, with a comment for the translator."""
     new = Catalog(old.locale, header_comment=old.header_comment)
     new.mime_headers = [("Plural-Forms", old.plural_forms)]
-    by_shape = {_shape(str(entry.id)): entry for entry in old if entry.context == SAID}
+    by_id = {entry.context: entry for entry in old if is_message(entry)}
     for entry in entries:
         if not entry.id:
             continue
-        is_said = entry.context == SAID
-        was = by_shape.get(_shape(str(entry.id))) if is_said else old.get(entry.id, entry.context)
+        was = by_id.get(entry.context) or old.get(entry.id, entry.context)
         made = new.add(entry.id, locations=entry.locations, context=entry.context)
-        # The checks of other tools know neither `!t` nor that a blank can be left out.
+        # Other tools' checks do not know that a plural form may leave its number out.
         made.flags.discard("python-brace-format")
         if was and was.pluralizable == entry.pluralizable:
-            made.string = _renamed(str(was.string), str(was.id), str(entry.id)) if is_said else was.string
-            made.user_comments = was.user_comments
+            made.string, made.user_comments = was.string, list(was.user_comments)
             made.flags |= was.flags & {"fuzzy"}
+            if is_message(entry) and _english(was) != _english(entry):
+                made.user_comments.append(f"The English was: {_english(was)}")
     return new
+
+
+def _english(entry: Message) -> str:
+    return entry.id if isinstance(entry.id, str) else " / ".join(entry.id)
 
 
 def write(catalogue: Catalog) -> None:

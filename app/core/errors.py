@@ -7,13 +7,15 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from app.core.languages.messages import Message
+
 Model = TypeVar("Model", bound=BaseModel)
 
 
 class Problem(Exception):
     """A refusal with a stable `code`. `field` names the input at fault; `extra` joins the document."""
 
-    def __init__(self, status: int, code: str, detail: str, *, field: str | None = None, **extra: Any):
+    def __init__(self, status: int, code: str, detail: Message, *, field: str | None = None, **extra: Any):
         super().__init__(detail)
         self.status, self.code, self.detail, self.field, self.extra = status, code, detail, field, extra
         # What must be written although the refused work is rolled back. It gets a transaction of its own.
@@ -37,11 +39,11 @@ class TryAgain(Exception):
     """What was read has changed under us. The whole transaction is rolled back and run again."""
 
 
-def not_found(what: str) -> Problem:
-    return Problem(404, "not_found", f"There is no {what}.")
+def not_found(detail: Message) -> Problem:
+    return Problem(404, "not_found", detail)
 
 
-def invalid(field: str, detail: str) -> Problem:
+def invalid(field: str, detail: Message) -> Problem:
     return Problem(422, "invalid", detail, field=field)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from app.core.languages.messages import joined
 from app.engine.allocation.problem import InvalidDay
 
 # Enough to recognise a value by; a message stays one short line whatever the file holds.
@@ -16,7 +17,7 @@ class BadFile(ValueError):
     """A file cannot be used. Each of its `lines` names a place and a cause."""
 
     def __init__(self, *lines: str) -> None:
-        super().__init__("\n".join(lines))
+        super().__init__(joined(lines, "\n"))
         self.lines = lines
 
 

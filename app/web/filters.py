@@ -13,7 +13,7 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from app.core.languages.language import NP_, _, locale, pgettext
-from app.web.forms import said_on_a_page
+from app.web.forms import translated_for_page
 
 _WORDS = {
     "pending": NP_("tag", "Pending"),
@@ -100,7 +100,7 @@ def _for_each_reader(show: Callable[..., Any]) -> Callable[..., Any]:
 
 _IN_A_LANGUAGE: dict[str, Callable[..., Any]] = {
     **{each.__name__: each for each in (word, day, short_day, number, percent)},
-    "said": said_on_a_page,
+    "translated": translated_for_page,
     # Text that Python marked with `N_`. Unlike `_` in a template, this takes a % or a < as it is.
     "marked": lambda text: _(text) if text else "",
 }

@@ -12,7 +12,8 @@ from pydantic_core import ErrorDetails
 from starlette.datastructures import ImmutableMultiDict
 
 from app.core.errors import Model, Problem
-from app.core.languages.language import _, said
+from app.core.languages.language import _
+from app.core.languages.messages import translated
 
 Typed = ImmutableMultiDict[str, str]
 
@@ -29,15 +30,15 @@ class FormErrors(Problem):
         self.errors = dict(errors)
 
 
-def said_on_a_page(text: str | None) -> str:
+def translated_for_page(text: str | None) -> str:
     """A service's words, without a sentence that sends a programmer to one of the API's routes."""
-    return _ROUTE_ADVICE.sub("", said(text or ""))
+    return _ROUTE_ADVICE.sub("", translated(text or ""))
 
 
 def errors_of(problem: Problem) -> dict[str, str]:
     if isinstance(problem, FormErrors):
         return problem.errors
-    return {problem.field or "": said_on_a_page(problem.detail)}
+    return {problem.field or "": translated_for_page(problem.detail)}
 
 
 @dataclass(slots=True)
@@ -115,7 +116,7 @@ def read(model: type[Model], typed: Typed, given: Mapping[str, Any], prefix: str
 def _message(error: ErrorDetails) -> str:
     kind, limits = error["type"], error.get("ctx", {})
     if kind in ("value_error", "assertion_error"):
-        text = said(error["msg"].removeprefix("Value error, "))
+        text = translated(error["msg"].removeprefix("Value error, "))
         return f"{text[:1].upper()}{text[1:].rstrip('.')}."
     if kind.startswith(("int_", "float_", "finite_")):
         return _("Enter a whole number.") if kind.startswith("int_") else _("Enter a number.")

@@ -293,7 +293,7 @@ def test_the_time_until_results_are_due_is_shared_out(council, carrier, time, wo
     solve, given = solving.solve_sheet, []
 
     def slow(city, sheet, options, seconds):
-        if sheet.wishes:
+        if sheet.requests:
             given.append(seconds)
             time.advance(seconds=seconds)
         return solve(city, sheet, options, seconds)

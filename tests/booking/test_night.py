@@ -27,7 +27,7 @@ def while_solving(monkeypatch):
         solve, left = solving.solve_sheet, [happen]
 
         def interrupted(city, sheet, *options):
-            if sheet.wishes and left:
+            if sheet.requests and left:
                 left.pop()()
             return solve(city, sheet, *options)
 

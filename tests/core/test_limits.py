@@ -14,7 +14,7 @@ from app.api import create_api
 from app.booking.bookings import service as bookings
 from app.booking.requests import intake
 from app.core.errors import Problem
-from app.core.limits import admission, rate_limit
+from app.core.limits import admission, concurrency_limit, rate_limit
 from app.core.limits.json_limits import check_json
 from app.notify.events import delivery
 from tests.support.clients import Carrier, Client, eventually, ok, refused

@@ -1,7 +1,7 @@
 """Schemathesis draws valid and invalid calls for every operation, and holds each reply to the document.
 
 Calls go straight into this process, where nothing delivers webhooks or mail.
-For a longer search: FUZZ_EXAMPLES=100 FUZZ_SEED=2 scripts/test tests/service/test_schemathesis.py
+For a longer search: FUZZ_EXAMPLES=100 FUZZ_SEED=2 scripts/test tests/core/test_schemathesis.py
 """
 
 import os

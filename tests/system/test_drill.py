@@ -1,4 +1,4 @@
-"""A short drill, with one fault of each kind. `tests/service/test_drill_controls.py` has its controls."""
+"""A short drill, with one fault of each kind. `tests/benchmarks/test_drill_controls.py` has its controls."""
 
 import pytest
 

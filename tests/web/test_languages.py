@@ -4,13 +4,13 @@ import re
 from email import message_from_bytes, policy
 
 import pytest
+from app.core.phrases import BLANK
 
 from app.booking.allocations.digest import write_digests
 from app.cli import catalogue
 from app.core.db.database import in_transaction
 from app.core.languages import language
 from app.core.languages.language import SAID, _, said, speaking
-from app.core.phrases import BLANK
 from app.notify.mail.sending import send_due
 from app.web.filters import word
 from app.web.studies import EXAMPLES

@@ -13,7 +13,8 @@ from app.booking.allocations.states import NIGHT_RUNS
 from app.booking.bookings.models import LIVE, Booking
 from app.booking.requests.models import Request, RequestStatus
 from app.core.city import City, read_city
-from app.core.languages.language import _, ngettext, said, speaking
+from app.core.languages.language import _, ngettext, speaking
+from app.core.languages.messages import translated
 from app.council.areas.models import Area
 from app.council.carriers.models import Carrier, Vehicle
 from app.notify.mail.outbox import post
@@ -73,6 +74,6 @@ def _line(city: City, row: Any) -> str:
     window = {"earliest": city.hhmm(row.earliest), "latest": city.hhmm(row.latest)}
     wish = _("you asked to start from %(earliest)s to %(latest)s") % window
     if row.starts_at is None:
-        return f"- {what}: {wish}. {said(row.reason or '')}"
+        return f"- {what}: {wish}. {translated(row.reason or '')}"
     slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
     return _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": wish} if row.shift_minutes else slot

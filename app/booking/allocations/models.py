@@ -6,6 +6,7 @@ from sqlalchemy import Column, ForeignKey, Index, Table, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.db.database import Base, Id, Json
+from app.core.languages.stored import holds_messages
 from app.core.time import clock
 from app.council.areas.models import Area
 
@@ -67,6 +68,7 @@ class Run(Base):
     failures: Mapped[int] = mapped_column(default=0)
     restarts: Mapped[int] = mapped_column(default=0)
     error: Mapped[str | None]
+    error_message: Mapped[Json | None]
     read_at: Mapped[datetime | None]
     area_input: Mapped[Json | None] = mapped_column("sheet", deferred=True, deferred_group="plan")
     alone: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
@@ -104,3 +106,6 @@ class Allocation(Base):
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
 
     runs: Mapped[list[Run]] = relationship(secondary=allocation_runs)
+
+
+holds_messages(Run.error)

@@ -9,7 +9,8 @@ from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import Booking, Status
 from app.core.city import City
-from app.core.languages.language import _, said, speaking
+from app.core.languages.language import _, speaking
+from app.core.languages.messages import translated
 from app.council.carriers.models import Carrier
 from app.notify.mail.outbox import post
 
@@ -29,7 +30,7 @@ def send_notices(
         with speaking(language):
             lines = [_line(city, before[booking.id], booking) for booking in hit[carrier_id]]
             subject = _("The council changed %(count)d of your bookings") % {"count": len(lines)}
-            post(db, carrier_id, subject, [said(reason), "", *lines])
+            post(db, carrier_id, subject, [translated(reason), "", *lines])
 
 
 def _line(city: City, before: str, booking: Booking) -> str:

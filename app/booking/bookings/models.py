@@ -5,8 +5,9 @@ from uuid import UUID
 from sqlalchemy import CheckConstraint, ForeignKey, Index, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from app.core.db.database import Base, Id
+from app.core.db.database import Base, Id, Json
 from app.core.http.fields import MAX_STAY_MINUTES
+from app.core.languages.stored import holds_messages
 from app.core.time import clock
 from app.core.time.spans import Span
 from app.council.areas.models import Area
@@ -63,6 +64,7 @@ class Booking(Base):
     status: Mapped[str]
     reference: Mapped[str | None]
     reason: Mapped[str | None]
+    reason_message: Mapped[Json | None]
     version: Mapped[int]
     created_at: Mapped[datetime]
     checked_in_at: Mapped[datetime | None]
@@ -95,3 +97,6 @@ class Refusal(Base):
     area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"), primary_key=True)
     carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), primary_key=True)
     minutes: Mapped[int]
+
+
+holds_messages(Booking.reason)

@@ -16,7 +16,8 @@ from app.booking.carrier_limits.schemas import LimitIn, RecordOut
 from app.core.city import DAY, City, CityRow, read_city
 from app.core.errors import Problem
 from app.core.identity.audit import act_as
-from app.core.languages.language import _, said, speaking
+from app.core.languages.language import _, speaking
+from app.core.languages.messages import translated
 from app.core.time import clock
 from app.council.carriers.models import Carrier
 from app.council.carriers.service import get_active_carrier
@@ -75,7 +76,7 @@ def _impose(
     carrier.limit_reason, carrier.limited_until, carrier.suspended = reason, until, suspend
     with speaking(carrier.language):
         subject = _("Your bookings are suspended") if suspend else _("Your bookings are limited")
-        lines = [said(describe_limit(city, carrier)), _("Slots that are confirmed stay.")]
+        lines = [translated(describe_limit(city, carrier)), _("Slots that are confirmed stay.")]
         post(db, carrier.id, subject, lines)
     record = _announce(db, city, carrier, "carrier.limited")
     carrier.no_shows_since = clock.now()

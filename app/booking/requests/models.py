@@ -6,7 +6,8 @@ from sqlalchemy import BigInteger, CheckConstraint, ForeignKey, Identity, Index,
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.booking.bookings.models import Booking
-from app.core.db.database import Base, Id
+from app.core.db.database import Base, Id, Json
+from app.core.languages.stored import holds_messages
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.carriers.models import Vehicle
@@ -68,6 +69,7 @@ class Request(Base):
     status: Mapped[str]
     cause: Mapped[str | None]
     reason: Mapped[str | None]
+    reason_message: Mapped[Json | None]
     shift_minutes: Mapped[int | None]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
 
@@ -82,3 +84,6 @@ class Request(Base):
 
 # Spelt out rather than bound, so that a prepared statement can still use the partial index.
 PENDING = Request.status == literal_column("'pending'")
+
+
+holds_messages(Request.reason)

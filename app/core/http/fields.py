@@ -14,8 +14,11 @@ from pydantic import (
     PlainSerializer,
     StringConstraints,
     WithJsonSchema,
+    WrapValidator,
     model_validator,
 )
+
+from app.core.languages.messages import Message
 
 Row = TypeVar("Row")
 
@@ -103,6 +106,9 @@ def _text(longest: int, shortest: int = 1, *, strip: bool = True) -> StringConst
 
 Storable = BeforeValidator(storable)
 Numeric = BeforeValidator(_number)
+
+# For a reply's field that holds a message. A plain `str` field would keep only its English.
+Worded = Annotated[str, WrapValidator(lambda text, plain: text if isinstance(text, Message) else plain(text))]
 
 Name = Annotated[str, _text(200), Storable]
 Note = Annotated[str, _text(1000), Storable]

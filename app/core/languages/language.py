@@ -1,11 +1,11 @@
 """The language of pages and mail. A language is one catalogue, `app/locales/CODE.po`.
 
-Text written for a page goes through `_`. What the services say is English, as the API gives it and the
-database keeps it, so `said` translates it by matching it against the catalogue's `said` entries.
+Text written for a page or a mail goes through `_` and is put into words at once. What a service says may be
+stored or sent through the API first, so it is a value: see `messages`.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -19,15 +19,15 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import Translations
 
-from app.core.phrases import BLANK, Phrases
-
 ENGLISH = "en"
 CATALOGUES = Path(__file__).parents[2] / "locales"
-SAID = "said"
+# In a catalogue, a message's context is this and its id. It is looked up by that, whatever its English is.
+MESSAGE = "message "
+PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 
 _current = ContextVar("language", default=ENGLISH)
 _PERCENT = re.compile(r"%(?:%|\(\w+\)[.\d]*[a-z]|)")
-_WISH = re.compile(r"\s*([a-zA-Z-]+)\s*(?:;\s*q=([01](?:\.\d*)?))?\s*")
+_ACCEPTED = re.compile(r"\s*([a-zA-Z-]+)\s*(?:;\s*q=([01](?:\.\d*)?))?\s*")
 
 
 @cache
@@ -38,33 +38,38 @@ def languages() -> dict[str, str]:
 
 
 def preferred(accept_language: str) -> str:
-    wishes = filter(None, map(_WISH.fullmatch, accept_language.split(",")[:20]))
+    accepted = filter(None, map(_ACCEPTED.fullmatch, accept_language.split(",")[:20]))
     known = {code.lower().replace("_", "-"): code for code in languages()}
-    for wish in sorted(wishes, key=lambda wish: -float(wish[2] or 1)):
-        tag = wish[1].lower()
-        if float(wish[2] or 1) and (code := known.get(tag) or known.get(tag.partition("-")[0])):
+    for choice in sorted(accepted, key=lambda choice: -float(choice[2] or 1)):
+        tag = choice[1].lower()
+        if float(choice[2] or 1) and (code := known.get(tag) or known.get(tag.partition("-")[0])):
             return code
     return ENGLISH
+
+
+def is_message(entry: Message) -> bool:
+    return (entry.context or "").startswith(MESSAGE)
 
 
 def has_its_blanks(entry: Message) -> bool:
     """Whether it is translated, and can be filled in as its source is. A plural may omit its number."""
 
     def blanks(text: str) -> set[str]:
-        if entry.context == SAID:
-            return {name for name, _nested in BLANK.findall(text)}
+        if is_message(entry):
+            return {place[0] for place in PLACEHOLDER.finditer(text)}
         return set(_PERCENT.findall(text)) - {"%%"}
 
     if isinstance(entry.id, str):
         return bool(entry.string) and blanks(str(entry.string)) == blanks(entry.id)
     known = blanks(" ".join(entry.id))
-    return all(form and blanks(form) <= known for form in entry.string or [""])
+    needed = known - {"{count}", "{count:,}"} if is_message(entry) else set()
+    return all(form and needed <= blanks(form) <= known for form in entry.string or [""])
 
 
 @cache
-def _load(code: str) -> tuple[NullTranslations, Phrases]:
+def _load(code: str) -> tuple[NullTranslations, Mapping[str, str | Sequence[str]]]:
     if code == ENGLISH:
-        return NullTranslations(), Phrases({})
+        return NullTranslations(), {}
     with (CATALOGUES / f"{code}.po").open("rb") as file:
         catalogue = read_po(file, locale=code)
     for entry in catalogue:
@@ -73,10 +78,12 @@ def _load(code: str) -> tuple[NullTranslations, Phrases]:
             entry.flags.add("fuzzy")
     write_mo(compiled := BytesIO(), catalogue)
     compiled.seek(0)
-    phrases = {
-        str(entry.id): str(entry.string) for entry in catalogue if entry.context == SAID and not entry.fuzzy
+    patterns = {
+        str(entry.context).removeprefix(MESSAGE): entry.string
+        for entry in catalogue
+        if is_message(entry) and entry.string and not entry.fuzzy
     }
-    return Translations(compiled), Phrases(phrases)
+    return Translations(compiled), patterns
 
 
 @contextmanager
@@ -120,5 +127,11 @@ def N_(message: str) -> str:
     return message
 
 
-def said(text: str) -> str:
-    return _load(current())[1].translate(text)
+def message_pattern(id: str, count: object = None) -> str:
+    """The reader's wording of a message, in the plural form for `count`. A `KeyError` if there is none."""
+    translations, patterns = _load(current())
+    if isinstance(pattern := patterns[id], str):
+        return pattern
+    # gettext chooses only for whole numbers. Most languages give a fraction their general plural.
+    whole = int(count) if isinstance(count, int | float) and count == int(count) else 100
+    return pattern[translations.plural(whole)]  # type: ignore[attr-defined, no-any-return]

@@ -4,7 +4,8 @@ from uuid import UUID
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.core.db.database import Base, Id
+from app.core.db.database import Base, Id, Json
+from app.core.languages.stored import holds_messages
 from app.core.time import clock
 
 
@@ -19,6 +20,7 @@ class Carrier(Base):
     language: Mapped[str] = mapped_column(server_default="en")
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     limit_reason: Mapped[str | None]
+    limit_reason_message: Mapped[Json | None]
     limited_until: Mapped[datetime | None]
     suspended: Mapped[bool] = mapped_column(server_default="false")
     no_shows_since: Mapped[datetime | None]
@@ -43,3 +45,6 @@ class Vehicle(Base):
     kind: Mapped[str | None]
     length_metres: Mapped[float | None]
     removed_at: Mapped[datetime | None]
+
+
+holds_messages(Carrier.limit_reason)

@@ -25,7 +25,7 @@ class UploadedRequest:
     request: RequestIn
     day: date
     sequence: int | None
-    after: "Wish | UUID | None" = None
+    after: "UploadedRequest | UUID | None" = None
 
     @property
     def round(self) -> tuple[str | None, date]:

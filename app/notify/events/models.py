@@ -5,6 +5,7 @@ from sqlalchemy import BigInteger, ForeignKey, Identity, Index, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.db.database import Base, Id, Json
+from app.core.languages.stored import holds_messages
 from app.core.time import clock
 
 
@@ -44,6 +45,7 @@ class Webhook(Base):
     dispatched_at: Mapped[datetime | None]
     last_success_at: Mapped[datetime | None]
     last_error: Mapped[str | None]
+    last_error_message: Mapped[Json | None]
 
     @property
     def secrets(self) -> list[str]:
@@ -67,5 +69,10 @@ class Delivery(Base):
     due_at: Mapped[datetime | None]
     delivered_at: Mapped[datetime | None]
     error: Mapped[str | None]
+    error_message: Mapped[Json | None]
 
     event: Mapped[Event] = relationship()
+
+
+holds_messages(Webhook.last_error)
+holds_messages(Delivery.error)

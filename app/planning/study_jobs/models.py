@@ -5,6 +5,7 @@ from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.db.database import Base, Id, Json
+from app.core.languages.stored import holds_messages
 from app.core.time import clock
 
 
@@ -38,9 +39,13 @@ class Study(Base):
     due_at: Mapped[datetime | None] = mapped_column(default=clock.now)
     attempts: Mapped[int] = mapped_column(default=0)
     error: Mapped[str | None]
+    error_message: Mapped[Json | None]
     result: Mapped[Json | None] = mapped_column(deferred=True)
     tables: Mapped[list[Json] | None] = mapped_column(deferred=True)
     plot: Mapped[bytes | None] = mapped_column(deferred=True)
     days: Mapped[Json | None] = mapped_column(deferred=True)
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     finished_at: Mapped[datetime | None]
+
+
+holds_messages(Study.error)

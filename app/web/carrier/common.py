@@ -9,7 +9,8 @@ from urllib.parse import urlencode
 from app.core.errors import Model, Problem
 from app.core.http.fields import Date, Input
 from app.core.identity.auth import Role
-from app.core.languages.language import _, said
+from app.core.languages.language import _
+from app.core.languages.messages import translated
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import fleet
 from app.web.cookies import LONGEST_NOTICE
@@ -54,7 +55,7 @@ def marking(inputs: Mapping[str, str]) -> Iterator[None]:
 
 def with_warnings(notice: str, warnings: Iterable[str]) -> str:
     """The first, and as many more as a notice has room for."""
-    for number, warning in enumerate(map(said, warnings)):
+    for number, warning in enumerate(map(translated, warnings)):
         if not number or len(notice) + len(warning) < LONGEST_NOTICE:
             notice += f" {warning}"
     return notice

@@ -15,7 +15,8 @@ from app.booking.tours.schemas import PlanOut, ReplanIn, StartWindow, TourIn, To
 from app.core.city import DAY
 from app.core.errors import Problem
 from app.core.http.paging import PageQuery, paginate
-from app.core.languages.language import _, said
+from app.core.languages.language import _
+from app.core.languages.messages import translated
 from app.council.areas.service import areas_by_code
 from app.engine.tours.problem import MAX_STOPS
 from app.web import charts, places
@@ -52,7 +53,7 @@ def _in_plain_words() -> Iterator[None]:
         yield
     except Problem as problem:
         if problem.code == "tour_does_not_fit":
-            why = said(problem.extra["plan"]["in_the_way"][0]["reason"])
+            why = translated(problem.extra["plan"]["in_the_way"][0]["reason"])
             problem.detail = _("The tour does not fit, so nothing was changed. %(why)s") % {"why": why}
         raise
 

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 from fastapi import Response
 
 from app.core.http.downloads import Download
-from app.core.languages.language import N_, _, said
+from app.core.languages.language import N_, _
+from app.core.languages.messages import translated
 from app.exchange.area_files import routes
 from app.exchange.area_files.schemas import ExportQuery, Imported, ImportOptions
 from app.web import places
@@ -50,7 +51,7 @@ _OPTIONS = {
 
 def _worded(message: str) -> str:
     """The importer names options as the API does. Here they go by their labels."""
-    text = said(message)
+    text = translated(message)
     for option in _OPTIONS.keys() & re.findall(r"the option (\w+)", message):
         *before, after = re.split(rf"\b{option}\b", text)
         text = f"{option.join(before)}\u201c{_(_OPTIONS[option])}\u201d{after}" if before else text
