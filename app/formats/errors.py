@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from app.core.languages.messages import joined
+from app.core.languages.messages import Message, joined, message, plural
 from app.engine.allocation.problem import InvalidDay
 
 # Enough to recognise a value by; a message stays one short line whatever the file holds.
@@ -17,7 +17,7 @@ class BadFile(ValueError):
     """A file cannot be used. Each of its `lines` names a place and a cause."""
 
     def __init__(self, *lines: str) -> None:
-        super().__init__(joined(lines, "\n"))
+        super().__init__(lines[0] if len(lines) == 1 else joined(lines, "\n"))
         self.lines = lines
 
 
@@ -30,18 +30,24 @@ class Fault(NamedTuple):
     code: str = "invalid"
 
     def __str__(self) -> str:
-        return f"row {self.row}: {self.detail}"
+        return in_row(self.row, self.detail)
 
 
 class BadRows(BadFile):
     def __init__(self, faults: list[Fault], count: int) -> None:
-        more = [f"and {count - len(faults):,} more faults"] if count > len(faults) else []
-        super().__init__(*map(str, faults), *more)
+        lines = list(map(str, faults))
+        if (more := count - len(faults)) > 0:
+            lines.append(
+                plural(
+                    "file_more_faults", "and {count:,} more fault", "and {count:,} more faults", count=more
+                )
+            )
+        super().__init__(*lines)
         self.faults, self.count = faults, count
 
 
 class Faults:
-    """Gathers what is wrong with a table's rows, so that all can be mended at one go."""
+    """Gathers what is wrong with a table's rows, so that one refusal lists every fault."""
 
     def __init__(self) -> None:
         self._listed: list[Fault] = []
@@ -54,7 +60,7 @@ class Faults:
 
     @contextmanager
     def at(self, row: int, column: str | None = None) -> Iterator[None]:
-        """Notes whatever is found wrong inside, and carries on after the block."""
+        """Adds a fault raised inside the block to the list, and carries on after the block."""
         try:
             yield
         except (BadFile, InvalidDay) as error:
@@ -72,7 +78,25 @@ def quoted(value: object) -> str:
 
 
 def bad_cell(name: str, text: str, advice: str) -> BadFile:
-    return BadFile(f"{name} is {quoted(text) if text else 'empty'}; {advice}")
+    """`advice` is a message too: a clause in lower case, with no full stop."""
+    if not text:
+        return BadFile(message("cell_empty", "{name} is empty; {advice}", name=name, advice=advice))
+    return BadFile(
+        message("cell_wrong", "{name} is {value}; {advice}", name=name, value=quoted(text), advice=advice)
+    )
+
+
+def row_place(number: int) -> Message:
+    return message("file_row", "row {number}", number=number)
+
+
+def in_place(place: str, fault: str) -> Message:
+    """Such as "areas.csv: the file is empty"."""
+    return message("file_fault_in_place", "{place}: {fault}", place=place, fault=fault)
+
+
+def in_row(number: int, fault: str) -> Message:
+    return in_place(row_place(number), fault)
 
 
 @contextmanager
@@ -81,6 +105,6 @@ def at(place: str) -> Iterator[None]:
     try:
         yield
     except BadFile as error:
-        raise BadFile(*(f"{place}: {line}" for line in error.lines)) from None
+        raise BadFile(*(in_place(place, line) for line in error.lines)) from None
     except InvalidDay as error:
-        raise BadFile(f"{place}: {error}") from None
+        raise BadFile(in_place(place, str(error))) from None
