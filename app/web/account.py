@@ -12,6 +12,7 @@ from app.core.errors import Problem, invalid
 from app.core.http.fields import Input
 from app.core.identity.auth import Role
 from app.core.languages.language import _, speaking
+from app.core.languages.messages import message
 from app.council.carriers.service import get_carrier
 from app.web.pages import Pages
 from app.web.signing_in import HASHING, begin_session
@@ -44,7 +45,13 @@ def change_password(visit: Visit) -> Done | Problem:
     change, account = visit.read(PasswordChange), visit.account
     typed = Credentials(email=account.email, password=change.current_password)
     if isinstance(refusal := sessions.check_password(visit.db, typed, visit.client), Problem):
-        return invalid("current_password", "This is not your password.") if refusal.field else refusal
+        return (
+            invalid(
+                "current_password", message("account_current_password_wrong", "This is not your password.")
+            )
+            if refusal.field
+            else refusal
+        )
     people.set_password(visit.db, account, change.password)
     begin_session(visit, account)
     return Done("/account", _("Your password is changed, and your other sessions are ended."))
@@ -53,7 +60,7 @@ def change_password(visit: Visit) -> Done | Problem:
 @own.post("/sessions/{id:uuid}/end", again=show_account)
 def end_session(visit: Visit, id: UUID) -> Done:
     if id not in [each.id for each in sessions.of(visit.db, visit.account)]:
-        raise Problem(404, "not_found", "That session has ended already.")
+        raise Problem(404, "not_found", message("account_session_ended", "That session has ended already."))
     sessions.end(visit.db, visit.account, SignIn.id == id)
     return Done("/account", _("That session is ended."))
 

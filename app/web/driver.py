@@ -14,6 +14,7 @@ from app.booking.bookings.models import LIVE, Booking, Status
 from app.core.errors import Problem, invalid, not_found, validated
 from app.core.http.fields import Input, Name, Plate
 from app.core.identity import audit
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.service import areas_by_code, get_area
 from app.kerbside.arrivals import checking, delays, spot_taken
@@ -65,7 +66,7 @@ def _tap(visit: Visit, booking: Booking) -> None:
         "move": lambda: spot_taken.take_alternative(db, city, booking, visit.read(AlternativeIn)),
     }
     if name not in actions:
-        raise invalid("action", "Use one of the buttons.")
+        raise invalid("action", message("driver_action_unknown", "Use one of the buttons."))
     actions[name]()
     if name == "taken":
         audit.record(db, "report_spot_taken", booking.id, {}, booking.carrier_id)
@@ -119,7 +120,7 @@ def tap_on_round(visit: Visit, token: str) -> Done:
         if str(stop.id) == visit.form["stop"]:
             _tap(visit, stop)
             return Done(visit.path if stop.status not in LIVE else f"{visit.path}?stop={stop.id}")
-    raise not_found("such stop for this vehicle")
+    raise not_found(message("driver_stop_unknown", "There is no such stop for this vehicle."))
 
 
 def _to_round(token: str, code: str) -> Done:
@@ -146,4 +147,6 @@ def say_who(visit: Visit, code: str) -> Done | Problem:
     if token := tokens.token_by_code(visit.db, typed.plate, typed.code):
         throttle.forgive(visit.db, limits)
         return _to_round(token, code)
-    return invalid("code", "This code is not that of this plate. Ask your dispatcher.")
+    return invalid(
+        "code", message("driver_code_wrong", "This code is not that of this plate. Ask your dispatcher.")
+    )

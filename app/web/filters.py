@@ -84,7 +84,7 @@ def percent(share: float) -> str:
 
 
 def segment(part: object) -> str:
-    """As one part of a path."""
+    """Quotes a value for use as one part of a URL's path."""
     return quote(str(part), safe="")
 
 

@@ -13,7 +13,7 @@ from starlette.datastructures import ImmutableMultiDict
 
 from app.core.errors import Model, Problem
 from app.core.languages.language import _
-from app.core.languages.messages import translated
+from app.core.languages.messages import translated, verbatim
 
 Typed = ImmutableMultiDict[str, str]
 
@@ -26,7 +26,7 @@ class FormErrors(Problem):
     """`errors` has a message, in the reader's language, for each input's name. "" is the form as a whole."""
 
     def __init__(self, errors: Mapping[str, str]) -> None:
-        super().__init__(422, "invalid", " ".join(errors.values()))
+        super().__init__(422, "invalid", verbatim(" ".join(errors.values())))
         self.errors = dict(errors)
 
 
@@ -116,7 +116,7 @@ def read(model: type[Model], typed: Typed, given: Mapping[str, Any], prefix: str
 def _message(error: ErrorDetails) -> str:
     kind, limits = error["type"], error.get("ctx", {})
     if kind in ("value_error", "assertion_error"):
-        text = translated(error["msg"].removeprefix("Value error, "))
+        text = translated(str(limits["error"]))
         return f"{text[:1].upper()}{text[1:].rstrip('.')}."
     if kind.startswith(("int_", "float_", "finite_")):
         return _("Enter a whole number.") if kind.startswith("int_") else _("Enter a number.")

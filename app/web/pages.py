@@ -23,12 +23,13 @@ from starlette.routing import Route
 from app.access.accounts import sessions
 from app.core.city import read_city
 from app.core.db.database import in_transaction
-from app.core.errors import Problem
+from app.core.errors import Problem, not_found
 from app.core.http.downloads import Download
 from app.core.http.idempotency import StoredReply
 from app.core.http.routing import public_address
 from app.core.identity.auth import Role, resume
 from app.core.languages import language
+from app.core.languages.messages import message
 from app.core.limits.body_limit import allow_file
 from app.core.limits.concurrency_limit import one_slow_call
 from app.web import cookies
@@ -59,7 +60,7 @@ class Endpoint:
         secret = http.cookies.get(cookies.SESSION) or secrets.token_urlsafe(32)
         sent = Sent(http, secret, _clean(http.query_params.multi_items()))
         if any("\x00" in str(part) for part in http.path_params.values()):
-            raise Problem(404, "not_found", "There is no such page.")
+            raise no_such_page()
         if http.method == "POST":
             if self.takes_file:
                 if not await to_thread.run_sync(in_transaction, lambda db: self._open(db, sent)):
@@ -96,14 +97,14 @@ class Endpoint:
         return answer
 
     def _open(self, db: Session, sent: Sent, *, guard: bool = True) -> Visit | None:
-        """Null where they must sign in first."""
+        """The visit, or null where the person must sign in first."""
         address = public_address(sent.http)
         sign_in = None if self.by_link else sessions.find(db, sent.secret)
         if sign_in is None:
             return None if self.roles else Visit(db, read_city(db), sent, address)
         sent.http.state.language = sign_in.account.language
         if guard and self.roles and sign_in.account.role not in self.roles:
-            raise Problem(403, "forbidden", "Your account cannot open this page.")
+            raise Problem(403, "forbidden", message("page_forbidden", "Your account cannot open this page."))
         call = resume(db, sign_in.account.key_id, address)
         return Visit(db, call.city, sent, address, sign_in, call)
 
@@ -199,11 +200,16 @@ def _to_sign_in(http: Request) -> Response:
     return RedirectResponse(f"/login{query}", 303, HEADERS)
 
 
+def no_such_page() -> Problem:
+    return not_found(message("page_unknown", "There is no such page."))
+
+
 def _check_origin(sent: Sent) -> None:
     from_here = sent.http.headers.get("sec-fetch-site", "none") in ("same-origin", "none")
     if not (from_here and hmac.compare_digest(sent.form.get("csrf", "").encode(), sent.csrf.encode())):
-        detail = (
-            "This form is too old, or came from another site. Open its page again. Cookies must be allowed."
+        detail = message(
+            "form_stale",
+            "This form is too old, or came from another site. Open its page again. Cookies must be allowed.",
         )
         raise Problem(403, "stale_form", detail)
 

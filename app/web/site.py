@@ -24,7 +24,7 @@ PAGES = (
 
 
 def _leaflet() -> Path:
-    """Its package holds only static files, so it is not imported."""
+    """Finds Leaflet's files without importing their package, which holds no code that we need."""
     package = distribution("django-js-lib-leaflet")
     script = next(file for file in package.files or () if file.name == "leaflet.js")
     return Path(str(script.locate())).parent

@@ -9,7 +9,6 @@ from fastapi import Response
 from pydantic_core import to_json
 from sqlalchemy import select
 
-from app.core.errors import Problem
 from app.core.http.downloads import Download
 from app.core.identity.auth import Role
 from app.core.languages.language import N_, _
@@ -17,7 +16,7 @@ from app.planning import study_kinds
 from app.planning.study_jobs import routes, service
 from app.planning.study_jobs.models import Kind, Study
 from app.planning.study_jobs.schemas import StudyOut
-from app.web.pages import Pages
+from app.web.pages import Pages, no_such_page
 from app.web.visit import Done, Visit
 
 pages = Pages("/council/studies", [Role.ADMIN])
@@ -61,7 +60,7 @@ _STARTS: dict[Kind, Callable[..., StudyOut]] = {
 
 def _kind(name: str) -> Kind:
     if name not in ABOUT:
-        raise Problem(404, "not_found", "There is no such page.")
+        raise no_such_page()
     return Kind(name)
 
 

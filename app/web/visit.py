@@ -20,6 +20,7 @@ from app.core.errors import Model, Problem, invalid
 from app.core.http import routing
 from app.core.http.fields import Date, Input
 from app.core.identity.auth import Call, Role
+from app.core.languages.messages import message
 from app.core.limits.callers import place_of
 from app.web import forms
 from app.web.forms import Form, Typed
@@ -71,7 +72,7 @@ class Visit:
     problem: Problem | None = None
     """Why the form was refused, while its page is shown again."""
     cookies: dict[str, str | None] = field(default_factory=dict)
-    """To set, or with null to delete."""
+    """The cookies to set with the reply. Null deletes one."""
     instead: Done | None = None
     """Set by a form that answers with a page of its own, such as a new key: where a second click leads."""
     once: str = field(default_factory=lambda: secrets.token_urlsafe(12))
@@ -80,13 +81,13 @@ class Visit:
     @property
     def call(self) -> Call:
         if self.caller is None:
-            raise Problem(403, "forbidden", "Sign in first.")
+            raise Problem(403, "forbidden", message("page_needs_sign_in", "Sign in first."))
         return self.caller
 
     @property
     def account(self) -> Account:
         if self.sign_in is None:
-            raise Problem(403, "forbidden", "Sign in first.")
+            raise Problem(403, "forbidden", message("page_needs_sign_in", "Sign in first."))
         return self.sign_in.account
 
     @property
@@ -156,7 +157,7 @@ class Visit:
             return self.sent.file
         if draft := self.form.get("draft"):
             return drafts.content_of(self.db, self.account, draft)
-        raise invalid("file", "Choose a file that is not empty.")
+        raise invalid("file", message("form_file_empty", "Choose a file that is not empty."))
 
     def keep_file(self) -> str:
         return str(drafts.keep(self.db, self.account, self.file()))

@@ -27,14 +27,14 @@ from app.web.visit import Done, Visit
 
 pages = group()
 
-# Their timeline still fits one screen.
+# So many areas' timeline still fits one screen.
 AREAS_A_PAGE = 10
 
 _MARKS = {"area_full": "start", "vehicle_busy": "vehicle"}
 
 
 def _offers(visit: Visit) -> list[Alternative] | None:
-    """Null unless the form was refused for want of room."""
+    """The alternatives to offer if the form was refused because the area is full, and otherwise null."""
     offers = visit.problem.extra.get("alternatives") if visit.problem else None
     return None if offers is None else [Alternative(**offer) for offer in offers]
 

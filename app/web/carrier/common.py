@@ -39,7 +39,7 @@ def plates(visit: Visit) -> dict[str, str]:
 
 
 def read_dated(visit: Visit, model: type[Model]) -> tuple[date, Model]:
-    """A form of times on one date. Without that, each of its times would be marked instead."""
+    """Reads a form whose times are on one date. A missing date is marked itself, and not each time."""
     return visit.read(Dated).date, visit.read(model)
 
 
@@ -54,7 +54,7 @@ def marking(inputs: Mapping[str, str]) -> Iterator[None]:
 
 
 def with_warnings(notice: str, warnings: Iterable[str]) -> str:
-    """The first, and as many more as a notice has room for."""
+    """Adds the first warning to the notice, and as many more as it has room for."""
     for number, warning in enumerate(map(translated, warnings)):
         if not number or len(notice) + len(warning) < LONGEST_NOTICE:
             notice += f" {warning}"

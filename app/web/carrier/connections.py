@@ -16,6 +16,7 @@ from app.core.identity import audit
 from app.core.identity.auth import ApiKey, Role
 from app.core.identity.links import Link, LinkKind
 from app.core.languages.language import _
+from app.core.languages.messages import message
 from app.council.carriers.models import Vehicle
 from app.exchange.calendars import routes as calendars
 from app.notify.events import routes as events
@@ -81,7 +82,7 @@ def issue_key(visit: Visit) -> Response:
 @pages.post("/keys/{id:uuid}/revoke", again=list_connections)
 def revoke_key(visit: Visit, id: UUID) -> Done:
     if visit.db.scalar(_own_keys(visit).where(ApiKey.id == id)) is None:
-        raise not_found(f"key {id}")
+        raise not_found(message("page_key_unknown", "There is no key {id}.", id=id))
     keys.revoke_key(visit.db, id)
     audit.record(visit.db, "revoke_key", id, {}, visit.call.carrier)
     return Done(HOME, _("The key no longer works."))

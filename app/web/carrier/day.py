@@ -1,4 +1,4 @@
-"""A date at a glance: each wish beside its slot, and the sheets for the cabs."""
+"""A date at a glance: each request beside its slot, and each vehicle's stops to print for its driver."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -90,8 +90,8 @@ def _lanes(visit: Visit, rows: Sequence[Row], day: date) -> list[charts.Lane]:
         if visit.city.date_of(row.start) != day or row.subject.status in (Status.CANCELLED, Status.NO_SHOW):
             continue
         lane = bars[row.subject.plate or name]
-        if wish := row.request:
-            lane.append(charts.Bar(wish.earliest, wish.latest + wish.minutes * MINUTE, "wish", name))
+        if request := row.request:
+            lane.append(charts.Bar(request.earliest, request.latest + request.minutes * MINUTE, "wish", name))
         if row.booking:
             lane.append(charts.Bar(*row.booking.span, "moved" if row.is_moved else "stay", name, 0.7))
     return [charts.Lane(label, lane) for label, lane in bars.items()]
@@ -132,7 +132,7 @@ def show_day(visit: Visit) -> Response:
 
 
 @pages.get("/sheets")
-def show_sheets(visit: Visit) -> Response:
+def print_stops(visit: Visit) -> Response:
     db, carrier = visit.db, visit.call.carrier
     day, plate = _asked(visit)
     stops: defaultdict[str | None, list[Booking]] = defaultdict(list)

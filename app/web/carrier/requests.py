@@ -43,9 +43,9 @@ def list_requests(visit: Visit) -> Response:
 @pages.post(again=list_requests)
 def send_request(visit: Visit) -> Done:
     check_terms(visit)
-    day, wish = read_dated(visit, RequestIn)
+    day, typed = read_dated(visit, RequestIn)
     with marking(_MARKS):
-        sent = visit.run(routes.send_request, body=wish)
+        sent = visit.run(routes.send_request, body=typed)
     return Done(address("/requests", date=day), with_warnings(_("The request is sent."), sent.warnings))
 
 
@@ -65,10 +65,10 @@ def show_request(visit: Visit, id: UUID) -> Response:
 def change_request(visit: Visit, id: UUID) -> Done:
     visit.run(routes.get_request, id=id)
     check_terms(visit)
-    day, wish = read_dated(visit, RequestIn)
+    day, typed = read_dated(visit, RequestIn)
     with marking(_MARKS):
         sent = visit.run(
-            routes.change_request, id=id, body=RequestPatch(**wish.model_dump(exclude={"after"}))
+            routes.change_request, id=id, body=RequestPatch(**typed.model_dump(exclude={"after"}))
         )
     return Done(address("/requests", date=day), with_warnings(_("The request is changed."), sent.warnings))
 

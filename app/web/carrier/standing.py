@@ -1,4 +1,4 @@
-"""Standing requests: one wish, sent for every chosen weekday until a last date."""
+"""Standing requests: one request, sent for every chosen weekday until a last date."""
 
 import re
 from uuid import UUID

@@ -55,15 +55,15 @@ def read_tour(visit: Visit) -> TourIn:
     return visit.ask(TourIn, stops=stops, start=forms.read(StartWindow, typed, {}, "start."))
 
 
-def planned_again(city: City, wish: TourIn, tour: TourOut, day: date) -> str:
+def planned_again(city: City, sent: TourIn, tour: TourOut, day: date) -> str:
     """The address of the same tour's plan on another date. A stop at a place keeps the area that it got."""
-    typed: dict[str, object] = {"date": day, "vehicle": wish.vehicle, "margin_minutes": wish.margin_minutes}
-    windows = {"start.": wish.start or StartWindow()}
+    typed: dict[str, object] = {"date": day, "vehicle": sent.vehicle, "margin_minutes": sent.margin_minutes}
+    windows = {"start.": sent.start or StartWindow()}
     for row, stop in enumerate(tour.stops):
-        asked = windows[f"stops[{row}]."] = wish.stops[stop.stop]
+        asked = windows[f"stops[{row}]."] = sent.stops[stop.stop]
         typed |= {f"stops[{row}].area": stop.area, f"stops[{row}].minutes": asked.minutes + stop.walk_minutes}
     for prefix, window in windows.items():
         for name, moment in ("earliest", window.earliest), ("latest", window.latest):
-            if moment and city.date_of(instant := city.instant(moment, name)) == wish.date:
+            if moment and city.date_of(instant := city.instant(moment, name)) == sent.date:
                 typed[prefix + name] = city.hhmm(instant)
     return address("/tours", **typed, plan=1)

@@ -16,7 +16,7 @@ from app.core.city import DAY
 from app.core.errors import Problem
 from app.core.http.paging import PageQuery, paginate
 from app.core.languages.language import _
-from app.core.languages.messages import translated
+from app.core.languages.messages import message
 from app.council.areas.service import areas_by_code
 from app.engine.tours.problem import MAX_STOPS
 from app.web import charts, places
@@ -53,8 +53,10 @@ def _in_plain_words() -> Iterator[None]:
         yield
     except Problem as problem:
         if problem.code == "tour_does_not_fit":
-            why = translated(problem.extra["plan"]["in_the_way"][0]["reason"])
-            problem.detail = _("The tour does not fit, so nothing was changed. %(why)s") % {"why": why}
+            why = problem.extra["plan"]["in_the_way"][0]["reason"]
+            problem.detail = message(
+                "page_tour_does_not_fit", "The tour does not fit, so nothing was changed. {why}", why=why
+            )
         raise
 
 

@@ -21,7 +21,7 @@ pages = group("/vehicles")
 
 
 def _kinds(visit: Visit) -> list[str]:
-    """Those that some area asks for."""
+    """The kinds of vehicle that some area asks for."""
     asked = visit.db.scalars(select(Area.vehicle_kinds).distinct())
     return sorted({kind for kinds in asked for kind in kinds or ()})
 

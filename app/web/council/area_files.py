@@ -28,7 +28,7 @@ FIELDS = {
     "hours": N_("Hours"),
     "max_stay_minutes": N_("Longest stay"),
 }
-"""Those whose column can be named."""
+"""The fields whose column the form lets the officer name."""
 _FURTHER_FIELDS = {
     "mode": N_("How to book"),
     "shape": N_("Outline"),
@@ -49,7 +49,7 @@ _OPTIONS = {
 }
 
 
-def _worded(message: str) -> str:
+def _with_option_labels(message: str) -> str:
     """The importer names options as the API does. Here they go by their labels."""
     text = translated(message)
     for option in _OPTIONS.keys() & re.findall(r"the option (\w+)", message):
@@ -89,7 +89,7 @@ def _options(visit: Visit, *, dry_run: bool) -> ImportOptions:
 
 def _page(visit: Visit, draft: str | None, preview: Imported | None) -> Response:
     if visit.problem and visit.problem.code == "bad_file":
-        visit.problem = FormErrors({"file": _worded(visit.problem.detail)})
+        visit.problem = FormErrors({"file": _with_option_labels(visit.problem.detail)})
     new = [change.after for change in preview.changes if change.action == "create"] if preview else []
     return show(
         visit,
@@ -102,6 +102,6 @@ def _page(visit: Visit, draft: str | None, preview: Imported | None) -> Response
         pins=places.pins((SimpleNamespace(**area) for area in new), lambda area: ""),
         columns=FIELDS,
         labels=FIELDS | _FURTHER_FIELDS,
-        worded=_worded,
+        with_option_labels=_with_option_labels,
         most=MOST_LISTED,
     )

@@ -104,7 +104,7 @@ def require(visit: Visit, *names: str) -> None:
 
 
 def only_changes(patch: Model, before: Shape) -> Model:
-    """So that the audit trail shows what was changed, and not the whole form."""
+    """Keeps only the fields that differ, so that the audit trail shows the change and not the whole form."""
     old, new = before.model_dump(), patch.model_dump(exclude_unset=True)
     return patch.model_validate({name: value for name, value in new.items() if value != old[name]})
 

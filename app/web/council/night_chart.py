@@ -52,8 +52,8 @@ def _planned(run: Run) -> PlannedDay | None:
 def largest_shift(run: Run) -> int | None:
     if (plan := _planned(run)) is None:
         return None
-    placed = ((wish, plan.starts[wish.id]) for wish in plan.day.requests)
-    return max((wish.shift(start) for wish, start in placed if start is not None), default=0)
+    placed = ((request, plan.starts[request.id]) for request in plan.day.requests)
+    return max((request.shift(start) for request, start in placed if start is not None), default=0)
 
 
 def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
@@ -76,17 +76,17 @@ def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
 
 
 def _rows(visit: Visit, run: Run, plan: PlannedDay) -> list[Row]:
-    """With those that broke a rule, which the solver never saw."""
+    """A row for each request, including those that broke a rule and never reached the solver."""
     refused: list[str] = run.area_input["refused"] if run.area_input else []
-    ids = [UUID(each) for each in (*(wish.id for wish in plan.day.requests), *refused)]
+    ids = [UUID(each) for each in (*(request.id for request in plan.day.requests), *refused)]
     asked = select(Request.id, Carrier.name, Request.earliest, Request.latest, Request.minutes).join(Carrier)
     sent = {str(row[0]): Row(*row[1:]) for row in visit.db.execute(asked.where(Request.id.in_(ids)))}
     rows, instant = [sent[each] for each in refused if each in sent], plan.minutes.instant
-    for wish in plan.day.requests:
-        carrier = sent[wish.id].carrier if wish.id in sent else ""
-        row = Row(carrier, instant(wish.earliest), instant(wish.latest), wish.minutes)
-        start = plan.starts[wish.id]
-        rows.append(row if start is None else row._replace(start=instant(start), shift=wish.shift(start)))
+    for request in plan.day.requests:
+        carrier = sent[request.id].carrier if request.id in sent else ""
+        row = Row(carrier, instant(request.earliest), instant(request.latest), request.minutes)
+        start = plan.starts[request.id]
+        rows.append(row if start is None else row._replace(start=instant(start), shift=request.shift(start)))
     return sorted(rows, key=lambda row: (row.earliest, row.start or row.earliest))
 
 

@@ -18,6 +18,7 @@ from app.booking.requests.models import PENDING, Request
 from app.core.errors import not_found
 from app.core.http.downloads import Download
 from app.core.languages.language import _
+from app.core.languages.messages import message
 from app.council.areas.models import Area, AreaDay, Mode
 from app.exchange.exports import routes as exports
 from app.exchange.exports.schemas import ExportQuery
@@ -101,7 +102,7 @@ def export_outcomes(visit: Visit, id: UUID) -> Download:
 
 def _run(visit: Visit, run_id: UUID) -> Run:
     if (run := visit.db.get(Run, run_id)) is None:
-        raise not_found(f"night {run_id}")
+        raise not_found(message("page_night_unknown", "There is no night {id}.", id=run_id))
     return run
 
 

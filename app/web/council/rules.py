@@ -32,7 +32,7 @@ def _priorities(visit: Visit) -> list[PriorityRule]:
 
 
 def _take_turns(visit: Visit) -> None:
-    """Else, of two officers' changes at once, one would be lost."""
+    """Makes officers take turns. Otherwise one of two changes made at once would be lost."""
     visit.db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended("council's rules", 0))))
 
 

@@ -14,6 +14,7 @@ from app.core.errors import not_found
 from app.core.http.downloads import Download
 from app.core.identity.auth import ApiKey, Role
 from app.core.languages.language import _
+from app.core.languages.messages import message
 from app.council.areas.models import TravelTime
 from app.council.city import routes
 from app.council.city.schemas import CityPatch
@@ -104,6 +105,6 @@ def make_key(visit: Visit) -> Response:
 @pages.post("/keys/{id:uuid}/revoke", again=list_keys)
 def revoke_key(visit: Visit, id: UUID) -> Done:
     if visit.db.scalar(_FOR_PROGRAMS.where(ApiKey.id == id)) is None:
-        raise not_found(f"key {id}")
+        raise not_found(message("page_key_unknown", "There is no key {id}.", id=id))
     visit.run(keys.revoke_key, id=id)
     return Done(f"{pages.prefix}/keys", _("The key is revoked."))
