@@ -40,7 +40,7 @@ class Case:
 
 def published_cases(folder: Path, names: list[str] | None, every: int) -> list[Case]:
     if not (folder / "published.csv").exists():
-        sys.exit(f"{folder} has no published.csv. See docs/allocation.md for the data, or pass --data.")
+        sys.exit(f"{folder} has no published.csv. See docs/benchmarks.md for the data, or pass --data.")
     with (folder / "published.csv").open() as file:
         lines = {Path(line["file"]).stem: line for line in csv.DictReader(file)}
     if unknown := set(names or ()) - set(lines):

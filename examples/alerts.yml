@@ -1,4 +1,4 @@
-# Prometheus rules for baybook, scraped as the job `baybook`. See docs/monitoring.md.
+# Prometheus rules for baybook, scraped as the job `baybook`. See docs/guides/operator/monitoring.md.
 # Every API process gives the figures of the whole service, so instances are joined with max, never with sum.
 groups:
   - name: baybook

@@ -11,7 +11,9 @@ from tests.support.clients import ok
 
 SCHEMAS = Path(__file__).parents[3] / "shared/data/cds-1.1"
 
-pytestmark = pytest.mark.skipif(not SCHEMAS.is_dir(), reason=f"{SCHEMAS} is absent; see docs/cds.md")
+pytestmark = pytest.mark.skipif(
+    not SCHEMAS.is_dir(), reason=f"{SCHEMAS} is absent; see docs/reference/cds.md"
+)
 
 
 def load(path, pointer=""):
