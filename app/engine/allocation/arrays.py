@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.problem import MAX_MINUTE, Day, Objective, Starts
+from app.engine.allocation.problem import Day, Objective, Starts
 from app.engine.toolkit.jit import Flags, Ints, kernel
 
 DECLINED = -1
@@ -41,8 +41,7 @@ class DayArrays(NamedTuple):
 
 
 def shift_limit(objective: Objective, cap: int) -> int:
-    limits = {Objective.ON_TIME: 0, Objective.HIRE: 0, Objective.CAPPED_SHIFT: min(cap, MAX_MINUTE)}
-    return limits.get(objective, MAX_MINUTE)
+    return Objective(objective).shift_limit(cap)
 
 
 def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:

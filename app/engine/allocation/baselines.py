@@ -86,10 +86,8 @@ def never_on_time(day: Day) -> tuple[Request, ...]:
 
 
 def _shift_limit(request: Request, objective: Objective, cap: int) -> int:
-    if objective in (Objective.ON_TIME, Objective.HIRE):
-        return 0
     own = MAX_MINUTE if request.max_shift is None else request.max_shift
-    return min(own, cap) if objective is Objective.CAPPED_SHIFT else own
+    return min(own, Objective(objective).shift_limit(cap))
 
 
 def _free_spots(day: Day) -> NDArray[np.int64]:

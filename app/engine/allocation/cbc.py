@@ -10,7 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, assert_never
 
 import pulp
 
@@ -182,6 +182,8 @@ def _value(search: Search, model: _Model) -> Any:
         case Objective.HIRE:
             rates = hire_rates(search.day, MAX_MINUTE).tolist()
             return pulp.LpAffineExpression((x, rates[minute]) for minute, x in model.hired.items())
+        case _:
+            assert_never(search.objective)
 
 
 def _solve(search: Search, model: _Model, options: list[str], score: Callable[[Rank], int]) -> int:

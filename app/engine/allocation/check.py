@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import assert_never
 
 from app.engine.allocation.problem import DEFAULT_CAP, Day, Objective, Request, Starts
 
@@ -13,7 +14,7 @@ class InvalidPlan(ValueError):
 
 def check(day: Day, starts: Starts, objective: Objective, cap: int = DEFAULT_CAP) -> None:
     """Raise `InvalidPlan` unless every stay is allowed and, except under `hire`, all of them fit."""
-    limit = {Objective.ON_TIME: 0, Objective.HIRE: 0, Objective.CAPPED_SHIFT: cap}.get(objective)
+    limit = _largest_shift(objective, cap)
     for request, start in _placed(day, starts):
         _check_stay(day, request, start, limit)
     if objective != Objective.HIRE:
@@ -42,6 +43,8 @@ def measure(day: Day, starts: Starts, objective: Objective) -> int:
             return sum(request.minutes for request, _ in moved)
         case Objective.HIRE:
             return sum(places * _hire_cost(day, a, b) for a, b, places in hired_places(day, starts))
+        case _:
+            assert_never(objective)
 
 
 def hired_places(day: Day, starts: Starts) -> list[tuple[int, int, int]]:
@@ -53,6 +56,20 @@ def hired_places(day: Day, starts: Starts) -> list[tuple[int, int, int]]:
         else:
             hired.append((start, end, places))
     return hired
+
+
+def _largest_shift(objective: Objective, cap: int) -> int | None:
+    match objective:
+        case Objective.ON_TIME | Objective.HIRE:
+            return 0
+        case Objective.CAPPED_SHIFT:
+            return cap
+        case (
+            Objective.TOTAL_SHIFT | Objective.MAX_SHIFT | Objective.FEWEST_MOVED | Objective.LEAST_TIME_MOVED
+        ):
+            return None
+        case _:
+            assert_never(objective)
 
 
 def _placed(day: Day, starts: Starts) -> list[tuple[Request, int]]:

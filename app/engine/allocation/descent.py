@@ -45,7 +45,7 @@ FADING_TURNS, LEAST_SEARCH_SHARE = 100, 0.2
 ROOT_TURNS = 20
 # Slices start with this many requests, then grow while they get solved and shrink when they do not.
 FIRST_SLICE = 24
-# A forest is replanted once fewer than this share of its starts survive. A grown one has more to lose.
+# A forest is built anew once fewer than this share of its starts survive. A grown one has more to lose.
 YOUNG_NODES, YOUNG_SHARE, GROWN_SHARE = 50, 0.6, 0.3
 
 Steps = Iterator[None]
@@ -64,8 +64,8 @@ class Resources:
     def seed(self) -> int:
         return self.random.getrandbits(48)
 
-    def fork(self) -> "Crew":
-        """The same cores, without drawing on this crew's random numbers."""
+    def fork(self) -> "Resources":
+        """The same cores, with a copy of the random numbers, so that using it does not change these."""
         return Resources(copy.copy(self.random), self.cores, self.pool)
 
     def run(self, tasks: Sequence[Task]) -> None:
@@ -216,7 +216,7 @@ class Descent:
         )
 
     def _review(self) -> Forest:
-        """Exchange plans and bounds with the forest, and replant it once much of it is dead."""
+        """Exchange plans and bounds with the forest, and build it anew once most starts are ruled out."""
         forest = self._forest
         assert forest is not None
         while True:
@@ -227,7 +227,7 @@ class Descent:
             enough = YOUNG_SHARE if forest.nodes < YOUNG_NODES else GROWN_SHARE
             if self.done or not forest.rooted or forest.surviving_share() > enough:
                 return forest
-            forest = self._forest = forest.replanted()
+            forest = self._forest = forest.rebuilt()
 
     def _harvest(self, run: Cooling | Slice) -> None:
         if run.cost < self.cost or (self._forest and run.finished):

@@ -14,7 +14,10 @@ MAX_INVERSE = 6_000_000
 
 
 class Forest:
-    """If any plan costs less than `wanted`, one of the best must use only the given starts or `plan`'s."""
+    """Searches for a plan that costs less than `wanted`, among the given starts and those of `plan`.
+
+    Its bound holds only if the starts that were left out cannot lead to a better plan.
+    """
 
     def __init__(
         self, goal: Goal, candidates: tuple[Ints, Ints], plan: Ints, prices: Floats, wanted: int, seed: int
@@ -121,7 +124,7 @@ class Forest:
                 prices[-2:] = tree.root.prices[-2:]
         return prices
 
-    def replanted(self) -> "Forest":
+    def rebuilt(self) -> "Forest":
         """A fresh forest on the survivors, which has fewer rows and often more parts."""
         return Forest(self._goal, self.survivors(), self.plan, self.prices, self._wanted, self._seed + 1)
 

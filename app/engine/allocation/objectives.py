@@ -3,6 +3,7 @@
 import copy
 import itertools
 from collections.abc import Generator
+from typing import assert_never
 
 import numpy as np
 
@@ -23,8 +24,6 @@ TIE_BREAK_RUN = 200
 # Enough rounds for a bound within a few percent, where there is no time for more.
 QUICK_PRICE_ROUNDS = 300
 
-_TIED = (Objective.MAX_SHIFT, Objective.FEWEST_MOVED, Objective.LEAST_TIME_MOVED)
-
 
 class Planner:
     """Improves `search` a turn at a time. If `exact`, it goes on until each goal is proven."""
@@ -35,11 +34,11 @@ class Planner:
         self._placeable = day.first <= day.last
         self._day = day.of(self._placeable)
         self._plan = to_plan(search.starts)[self._placeable]
-        self._hopeless = len(day.stay) - len(self._plan)
-        self._hopeless_weight = int(day.weight[~self._placeable].sum())
+        self._unplaceable = len(day.stay) - len(self._plan)
+        self._unplaceable_weight = int(day.weight[~self._placeable].sum())
         self._declines_settled = False
-        search.least_declined = self._hopeless
-        search.least_declined_weight = self._hopeless_weight
+        search.least_declined = self._unplaceable
+        search.least_declined_weight = self._unplaceable_weight
 
     def steps(self) -> Steps:
         yield from self._minimise_declines()
@@ -67,13 +66,13 @@ class Planner:
             return
         count = Descent(_fewest_declines(day), self._plan, self._resources)
         for _ in self._follow(count, EARLY_GOAL_RUN):
-            search.least_declined = self._hopeless + count.bound
+            search.least_declined = self._unplaceable + count.bound
             yield
         declined = self._declines[0]
         weight = Descent(_least_weight(day, declined), self._plan, self._resources, _lightest(day, declined))
         for _ in self._follow(weight, EARLY_GOAL_RUN):
             if search.least_declined == search.rank.declined:
-                search.least_declined_weight = self._hopeless_weight + weight.bound
+                search.least_declined_weight = self._unplaceable_weight + weight.bound
             yield
 
     def _minimise_value(self, longest: int | None = None) -> Steps:
@@ -86,7 +85,7 @@ class Planner:
         goal = self._value_goal()
         guess = None
         if goal.per_move.any() and not goal.max_declined:
-            guess = yield from self._set_aside(goal.per_move)
+            guess = yield from self._choose_on_time(goal.per_move)
         value = Descent(goal, self._plan, self._resources, search.bound)
         if guess is not None:
             yield from value.anneal(guess, TIE_BREAK_RUN, hot=False)
@@ -103,8 +102,11 @@ class Planner:
                 goal = make_goal(day, per_move=np.ones_like(day.stay))
             case Objective.LEAST_TIME_MOVED:
                 goal = make_goal(day, per_move=day.stay)
-            case _:
+            # `on_time` has no value beyond its declines, and `max_shift` sums shift only to break ties.
+            case Objective.TOTAL_SHIFT | Objective.CAPPED_SHIFT | Objective.ON_TIME | Objective.MAX_SHIFT:
                 goal = make_goal(day, per_minute=day.weight)
+            case _:
+                assert_never(self.search.objective)
         declined, weight = self._declines
         weights_matter = declined and day.weight.min() < day.weight.max()
         return goal._replace(
@@ -112,7 +114,11 @@ class Planner:
         )
 
     def _bound_value(self) -> Steps:
-        """Without the limit on weight, the bound also holds for plans that decline fewer but heavier ones."""
+        """A quick bound on the value.
+
+        It leaves out the limit on declined weight, so it also holds for plans that decline fewer but heavier
+        requests.
+        """
         if self.search.objective not in (Objective.ON_TIME, Objective.MAX_SHIFT):
             goal = self._value_goal()._replace(max_declined_weight=NO_LIMIT)
             value = Descent(goal, self._plan, self._resources)
@@ -120,24 +126,28 @@ class Planner:
                 self.search.least_value = max(self.search.least_value, value.bound)
                 yield
 
-    def _set_aside(self, per_move: Ints) -> Generator[None, None, Ints]:
-        """Suppose that a moved request can always be put somewhere: a far smaller problem, and a bound.
+    def _choose_on_time(self, per_move: Ints) -> Generator[None, None, Ints]:
+        """Choose who stays on time, as if a moved request always found room. That bounds the value.
 
-        Returns a guess for the full problem, in case that was too hopeful.
+        Returns a guess for the full problem, in which the moved requests may not all fit.
         """
         day, on_time = self._day, self._day.within(0)
-        aside = Descent(make_goal(on_time, per_decline=per_move), self._only(on_time), self._resources)
-        for _ in self._follow(aside, EARLY_GOAL_RUN):
-            self.search.least_value = max(self.search.least_value, aside.bound)
+        relaxed = Descent(
+            make_goal(on_time, per_decline=per_move), self._plan_allowed_by(on_time), self._resources
+        )
+        for _ in self._follow(relaxed, EARLY_GOAL_RUN):
+            self.search.least_value = max(self.search.least_value, relaxed.bound)
             yield
-        guess = self._completed(aside.plan)
+        guess = self._completed(relaxed.plan)
         return np.where(guess == DECLINED, np.where(day.last > day.latest, day.latest + 1, day.first), guess)
 
     def _fit_within(self, shift: int) -> Steps:
         """Look for a plan with the present declines and no shift above `shift`."""
         day = self._day.within(shift)
         declined, weight = self._declines
-        count = Descent(_fewest_declines(day), self._only(day), self._resources, declined, declined + 1)
+        count = Descent(
+            _fewest_declines(day), self._plan_allowed_by(day), self._resources, declined, declined + 1
+        )
         yield from self._work_on(count, EARLY_GOAL_RUN)
         if count.cost <= declined:
             lighter = Descent(_least_weight(day, declined), count.plan, self._resources, weight, weight + 1)
@@ -147,14 +157,14 @@ class Planner:
     def _break_ties(self) -> Steps:
         """Lessen the weighted shift, with the value held where it is."""
         search = self.search
-        if search.objective not in _TIED or not search.rank.weighted_shift:
+        if not search.objective.ties_on_shift or not search.rank.weighted_shift:
             return
         goal = self._value_goal()._replace(per_minute=self._day.weight)
         if search.objective == Objective.MAX_SHIFT:
             goal = goal._replace(day=self._day.within(search.rank.value))
-        tidy = Descent(goal, self._plan, self._resources)
-        for _ in tidy.anneal(self._plan, TIE_BREAK_RUN, hot=True):
-            self._offer(tidy.plan)
+        tie_break = Descent(goal, self._plan, self._resources)
+        for _ in tie_break.anneal(self._plan, TIE_BREAK_RUN, hot=True):
+            self._offer(tie_break.plan)
             yield
 
     def _work_on(self, descent: Descent, longest: int | None) -> Steps:
@@ -184,7 +194,7 @@ class Planner:
         declined = declined[np.argsort((day.last - day.first - day.stay)[declined], kind="stable")]
         return complete(day, plan, np.concatenate([declined, np.flatnonzero(day.shifts(plan))]))
 
-    def _only(self, day: DayArrays) -> Ints:
+    def _plan_allowed_by(self, day: DayArrays) -> Ints:
         """The present plan, less the starts that a stricter day forbids."""
         plan = np.where((day.first <= self._plan) & (self._plan <= day.last), self._plan, DECLINED)
         return complete(day, plan, np.flatnonzero(plan == DECLINED))
@@ -192,7 +202,7 @@ class Planner:
     @property
     def _declines(self) -> tuple[int, int]:
         rank = self.search.rank
-        return rank.declined - self._hopeless, rank.declined_weight - self._hopeless_weight
+        return rank.declined - self._unplaceable, rank.declined_weight - self._unplaceable_weight
 
 
 def _fewest_declines(day: DayArrays) -> Goal:

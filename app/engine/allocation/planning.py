@@ -111,8 +111,8 @@ def _caps(case: Case, study: Study) -> Answer:
 
 def _spots(case: Case, study: Study) -> Answer:
     day = case.day
-    hopeless = [request.id for request in never_on_time(replace(day, spots=MAX_SPOTS))]
-    left_out = set(hopeless)
+    always_late = [request.id for request in never_on_time(replace(day, spots=MAX_SPOTS))]
+    left_out = set(always_late)
     others = replace(day, requests=tuple(one for one in day.requests if one.id not in left_out))
     fewest = fewest_spots(others, study, FEWEST_SPOTS_SHARE)
 
@@ -127,15 +127,15 @@ def _spots(case: Case, study: Study) -> Answer:
     on_time = [
         count
         for count, result in zip(counts, results, strict=True)
-        if result.declined == len(hopeless)
+        if result.declined == len(always_late)
         and Case(replace(day, spots=count), Objective.ON_TIME, case.cap).allows(result.starts)
     ]
     if on_time:
         fewest = replace(fewest, enough=min(on_time[0], fewest.enough or MAX_SPOTS))
     return {
         "objective": case.objective.value,
-        "fewest_spots": None if hopeless else fewest.enough,
-        "never_on_time": hopeless,
+        "fewest_spots": None if always_late else fewest.enough,
+        "never_on_time": always_late,
         "enough": fewest.enough,
         "at_least": fewest.at_least,
         "proven": fewest.proven,

@@ -6,7 +6,7 @@ This module imports nothing heavy, so the API process can use it.
 from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, assert_never
 
 DAY_MINUTES = 1440
 DEFAULT_CAP = 60
@@ -33,6 +33,34 @@ class Objective(StrEnum):
     LEAST_TIME_MOVED = "least_time_moved"
     HIRE = "hire"
 
+    def shift_limit(self, cap: int) -> int:
+        """The largest shift that the objective allows."""
+        match self:
+            case Objective.ON_TIME | Objective.HIRE:
+                return 0
+            case Objective.CAPPED_SHIFT:
+                return min(cap, MAX_MINUTE)
+            case (
+                Objective.TOTAL_SHIFT
+                | Objective.MAX_SHIFT
+                | Objective.FEWEST_MOVED
+                | Objective.LEAST_TIME_MOVED
+            ):
+                return MAX_MINUTE
+            case _:
+                assert_never(self)
+
+    @property
+    def ties_on_shift(self) -> bool:
+        """Whether plans of equal value can differ in weighted shift, which then decides between them."""
+        match self:
+            case Objective.MAX_SHIFT | Objective.FEWEST_MOVED | Objective.LEAST_TIME_MOVED:
+                return True
+            case Objective.TOTAL_SHIFT | Objective.CAPPED_SHIFT | Objective.ON_TIME | Objective.HIRE:
+                return False
+            case _:
+                assert_never(self)
+
 
 class Method(StrEnum):
     AUTO = "auto"
@@ -47,7 +75,7 @@ def _require(name: str, value: int, low: int, high: int) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """A wish to start in `[earliest, latest]` and stay for `minutes`."""
+    """Asks to start in `[earliest, latest]` and stay for `minutes`."""
 
     id: str
     earliest: int

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from app.engine.allocation.check import check, measure
 from app.engine.allocation.problem import Day, Objective, Progress, Result, Starts
@@ -22,7 +22,7 @@ class Rank(NamedTuple):
 
 
 class Search:
-    """Only the thread that called `solve` may change this."""
+    """The best plan so far, and the bounds. Only the thread that called `solve` may change it."""
 
     def __init__(
         self,
@@ -101,6 +101,8 @@ class Search:
                 shift = value
             case Objective.ON_TIME | Objective.HIRE:
                 shift = 0
-            case _:
+            case Objective.MAX_SHIFT | Objective.FEWEST_MOVED | Objective.LEAST_TIME_MOVED:
                 shift = measure(self.day, starts, Objective.TOTAL_SHIFT) if value else 0
+            case _:
+                assert_never(self.objective)
         return Rank(declined, weight, value, shift)

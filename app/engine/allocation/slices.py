@@ -21,15 +21,15 @@ class Slice:
         random = np.random.default_rng(seed)
         day = goal.day
         at = np.where(plan == DECLINED, random.integers(day.earliest, day.latest + 1), plan)
-        # The second stretch lies where the first one's request would rather be, by the relaxation.
+        # The second stretch lies where the first one's request would be, by the relaxation.
         starts, placed = whole.means()
-        rather = np.where(placed > 0.5, starts / np.maximum(placed, 0.5), at)
-        pull = np.abs(rather - at) + day.stay
+        preferred = np.where(placed > 0.5, starts / np.maximum(placed, 0.5), at)
+        pull = np.abs(preferred - at) + day.stay
         centre = random.choice(len(plan), p=pull / pull.sum())
-        distance = np.minimum(np.abs(at - at[centre]), np.abs(at - rather[centre]))
+        distance = np.minimum(np.abs(at - at[centre]), np.abs(at - preferred[centre]))
         # Those that could be in the stretch count as near, now and then.
-        wish = np.abs(rather - at[centre]) + day.stay
-        distance = np.where(random.random(len(plan)) < 0.3, np.minimum(distance, wish), distance)
+        wanted_distance = np.abs(preferred - at[centre]) + day.stay
+        distance = np.where(random.random(len(plan)) < 0.3, np.minimum(distance, wanted_distance), distance)
         freed = np.zeros(len(plan), dtype=np.bool_)
         freed[np.argsort((distance + day.stay) * random.uniform(0.5, 1, len(plan)))[:size]] = True
         owner, start = whole.survivors()

@@ -84,7 +84,11 @@ def solve(
 
 
 def _improve(planner: Planner, seconds: float) -> None:
-    """The shortcut begins by the clock, so its plan counts only if the clock also ends the search."""
+    """Run the planner. If time runs short before its last goal, also run a search that skips the proofs.
+
+    When that second search begins depends on the clock. So its plan is used only if the first one runs out of
+    time, and a search that ends by itself stays repeatable.
+    """
     search, steps = planner.search, planner.steps()
     if _run(steps, search, spare=SHORTCUT_SHARE * seconds if math.isfinite(seconds) else 0.0):
         return

@@ -24,7 +24,7 @@ RESHUFFLE = Schedule(
     last_fine=2.5,
     slope=1.0,
     price_step=0.18,
-    strain_step=0.02,
+    surcharge_step=0.02,
     decline=0.0,
     decline_per_weight=0.0,
     swaps=1.0,
@@ -37,8 +37,8 @@ class Attempt:
 
     def __init__(self, layout: Layout, chosen: Ints, seed: int, stopped: Callable[[], bool]) -> None:
         stays = layout.stays
-        wish = stays["earliest"][chosen] + stays["latest"][chosen]
-        self.chosen = chosen[np.lexsort((wish, stays["area"][chosen]))]
+        middle = stays["earliest"][chosen] + stays["latest"][chosen]
+        self.chosen = chosen[np.lexsort((middle, stays["area"][chosen]))]
         self.layout, self.stopped = layout, stopped
         self.random, self.seed = np.random.default_rng(seed), np.array([seed], dtype=np.int64)
         self.costs, self.undo = np.empty(MAX_MINUTE + 2), np.empty(len(chosen), dtype=np.int64)
@@ -77,11 +77,11 @@ class Attempt:
             slope=schedule.slope / (heaviest if schedule.decline else typical),
             decline_per_weight=schedule.decline_per_weight / heaviest,
         )
-        layout.stays["strain"][chosen] = 0
+        layout.stays["surcharge"][chosen] = 0
         for row in np.unique(layout.stays["row"][chosen]):
             here = layout.stays[chosen[layout.stays["row"][chosen] == row]]
             minutes = layout.kerb[row : row + max(0, (here["last"] + here["length"]).max())]
-            minutes["strain"], minutes["price"] = 0, 0
+            minutes["surcharge"], minutes["price"] = 0, 0
         stride, last = max(1, VISITS_AT_ONCE // len(chosen)), schedule.rounds + MENDING_ROUNDS
         for begin in range(0, last, stride):
             end = min(last, begin + stride)

@@ -48,7 +48,7 @@ def clashes(group: Group, plans: Plans) -> Iterator[Clash]:
     for vehicle in group.vehicles:
         visits = [slots.get((stop.area, stop.request)) for stop in vehicle.stops]
         yield from _drives(group, vehicle, visits)
-        yield from _wishes(vehicle, visits)
+        yield from _stop_rules(vehicle, visits)
 
 
 def rank(group: Group, plans: Plans) -> Rank:
@@ -71,7 +71,7 @@ def _drives(group: Group, vehicle: Vehicle, visits: list[_Visit | None]) -> Iter
             yield Clash(vehicle.id, tuple(visit.area for visit in (one, following) if visit.is_new), cause)
 
 
-def _wishes(vehicle: Vehicle, visits: list[_Visit | None]) -> Iterator[Clash]:
+def _stop_rules(vehicle: Vehicle, visits: list[_Visit | None]) -> Iterator[Clash]:
     for stop, visit in zip(vehicle.stops, visits, strict=True):
         if visit is None:
             continue

@@ -84,7 +84,7 @@ class _Tree:
                 low[number] = high[number] = stay["start"]
                 (declined if stay["start"] == DECLINED else served).add(number)
             elif low[number] > high[number]:
-                declined |= self._ring(number)
+                declined |= self._set_of(number)
         self.root = _Node(
             low,
             np.maximum(low, high),
@@ -114,10 +114,10 @@ class _Tree:
         served, declining = node.served, []
         for number in fault[0]:
             if number not in served:
-                declining.append(replace(node, declined=node.declined | self._ring(number), served=served))
-                served |= self._ring(number)
+                declining.append(replace(node, declined=node.declined | self._set_of(number), served=served))
+                served |= self._set_of(number)
         for child in fault[1]:
-            yield replace(child, served=served.union(*map(self._ring, child.served)))
+            yield replace(child, served=served.union(*map(self._set_of, child.served)))
         yield from declining
 
     def faults(self, node: _Node, starts: list[int]) -> Iterator[Fault]:
@@ -207,8 +207,8 @@ class _Tree:
         stay = self.stays[number]
         return int(stay["mates"]) if stay["mates_end"] else -1
 
-    def _ring(self, number: int) -> frozenset[int]:
-        ring = {number}
-        while (number := self.stays[number]["fellow"]) not in ring:
-            ring.add(number)
-        return frozenset(ring)
+    def _set_of(self, number: int) -> frozenset[int]:
+        members = {number}
+        while (number := self.stays[number]["next_in_set"]) not in members:
+            members.add(number)
+        return frozenset(members)

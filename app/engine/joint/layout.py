@@ -19,18 +19,18 @@ STAY = np.dtype(
         *((name, np.int64) for name in ("start", "length", "earliest", "latest", "weight")),
         # Its extreme allowed starts, its area's index, and where that area's minutes begin in `kerb`.
         *((name, np.int64) for name in ("first", "last", "area", "row")),
-        # Slices of `links`: the vehicle's stays; and those that must come before it, then after it.
+        # Slices of `links`: the vehicle's stays (its mates); those that must come before it; those after it.
         *((name, np.int64) for name in ("mates", "mates_end", "before", "after", "after_end")),
         # The drive to another stay is `links[drives + other.place]`.
         *((name, np.int64) for name in ("drives", "place")),
-        # The next stay in its ring of those that are served together, and whether a search may move it now.
-        *((name, np.int64) for name in ("fellow", "free")),
+        # The next stay of its all-or-none set, in a circle; and whether a search may move it now.
+        *((name, np.int64) for name in ("next_in_set", "free")),
         # What is added to the price of its clashes.
-        ("strain", np.float64),
+        ("surcharge", np.float64),
     ]
 )
 # Spots left; the latest end of a stay that starts then; the price of using it; the added fine for overload.
-MINUTE = np.dtype([("room", np.int32), ("reach", np.int32), ("price", np.float32), ("strain", np.float32)])
+MINUTE = np.dtype([("room", np.int32), ("reach", np.int32), ("price", np.float32), ("surcharge", np.float32)])
 
 
 class Layout(NamedTuple):
@@ -57,7 +57,7 @@ def lay_out(group: Group) -> Layout:
     """With every request declined."""
     count = sum(len(area.day.requests) for area in group.areas)
     stays = np.zeros(count + sum(len(vehicle.booked) for vehicle in group.vehicles), dtype=STAY)
-    stays["start"], stays["area"], stays["fellow"] = DECLINED, -1, np.arange(len(stays))
+    stays["start"], stays["area"], stays["next_in_set"] = DECLINED, -1, np.arange(len(stays))
     rows, row = [], 0
     numbers: dict[tuple[str, str], int] = {}
     for index, area in enumerate(group.areas):
@@ -110,9 +110,9 @@ def _link(group: Group, stays: Records, numbers: dict[tuple[str, str], int]) -> 
             links += [stops[index] for index in earlier + later]
             column["after_end"][number] = len(links)
 
-        ring = [number for number, stop in zip(stops, vehicle.stops, strict=True) if stop.all_or_none]
-        for number, fellow in zip(ring, ring[1:] + ring[:1], strict=True):
-            column["fellow"][number] = fellow
+        members = [number for number, stop in zip(stops, vehicle.stops, strict=True) if stop.all_or_none]
+        for number, next_in_set in zip(members, members[1:] + members[:1], strict=True):
+            column["next_in_set"][number] = next_in_set
     for name, values in column.items():
         stays[name] = values
     return np.array(links, dtype=np.int64)

@@ -37,7 +37,7 @@ class Neighbourhoods:
             ):
                 if other >= 0 and other not in seen and len(self.by_area[other]):
                     pull[other] += strength
-        return self.with_rings(np.concatenate([*parts, [seed]]))
+        return self.with_whole_sets(np.concatenate([*parts, [seed]]))
 
     def mates(self, chosen: Ints) -> Ints:
         """All stays of these stays' vehicles."""
@@ -49,8 +49,10 @@ class Neighbourhoods:
         ]
         return mates
 
-    def with_rings(self, chosen: Ints) -> Ints:
-        while len(grown := np.union1d(chosen, self._layout.stays["fellow"][chosen])) > len(np.unique(chosen)):
+    def with_whole_sets(self, chosen: Ints) -> Ints:
+        while len(grown := np.union1d(chosen, self._layout.stays["next_in_set"][chosen])) > len(
+            np.unique(chosen)
+        ):
             chosen = grown
         return grown
 

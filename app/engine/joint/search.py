@@ -75,14 +75,14 @@ class Search:
         run_all(self._wide(rounds))
         run_all(
             self._narrow(
-                min(rounds, NARROW_ROUNDS), NARROW_SHARE * rounds * len(self._troubled(everyone=True))
+                min(rounds, NARROW_ROUNDS), NARROW_SHARE * rounds * len(self._improvable(everyone=True))
             )
         )
 
     def _wide(self, rounds: int) -> Iterator[list[tuple[Ints, Schedule]]]:
-        """Covers each troubled area once."""
+        """Covers each improvable area once."""
         areas = self.layout.stays["area"]
-        left = set(areas[self._troubled()].tolist())
+        left = set(areas[self._improvable()].tolist())
         while left:
             seeds = [self.neighbourhoods.by_area[area][0] for area in self.random.permutation(sorted(left))]
             batch = self._apart(np.array(seeds), lambda: (WIDE, MAX_MINUTE))
@@ -96,7 +96,7 @@ class Search:
         def extent() -> tuple[int, int]:
             return int(self.random.integers(*NARROW)), int(self.random.integers(*NARROW_MINUTES))
 
-        while visits > 0 and len(seeds := self._troubled()):
+        while visits > 0 and len(seeds := self._improvable()):
             # Finding the seeds takes a look at every stay, so in a large group they serve many attempts.
             for _ in range(1 + len(self.requests) // 500):
                 batch = self._apart(self.random.choice(seeds, 4 * self.cores), extent)
@@ -132,13 +132,13 @@ class Search:
         sums = [np.bincount(stays["area"][requests], part, len(self.floors)) for part in parts]
         return np.array(sums, dtype=np.int64).T
 
-    def _troubled(self, everyone: bool = False) -> Ints:
+    def _improvable(self, everyone: bool = False) -> Ints:
         """The movable stays that are shifted or declined, in areas that do worse than their floor."""
         excess, stays, requests = self._ranks() - self.floors, self.layout.stays, self.requests
         worse = np.sign(excess) @ np.array([4, 2, 1]) > 0
-        hopeful = stays["first"][requests] <= stays["last"][requests]
+        placeable = stays["first"][requests] <= stays["last"][requests]
         costly = (stays["start"][requests] == DECLINED) | (self.layout.shifts(requests) > 0) | everyone
-        return np.flatnonzero(worse[stays["area"][requests]] & self.movable[requests] & hopeful & costly)
+        return np.flatnonzero(worse[stays["area"][requests]] & self.movable[requests] & placeable & costly)
 
     def _declines_too_many(self, chosen: Ints) -> bool:
         stays = self.layout.stays

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import assert_never
 
 import numpy as np
 
@@ -15,9 +16,6 @@ from app.engine.joint.check import check, clashes, rank
 from app.engine.joint.layout import Layout, lay_out, to_plans, to_starts
 from app.engine.joint.problem import Area, Group, JointResult, Plans, Rank, Stop, Vehicle
 from app.engine.joint.search import Search
-
-# Their goal is the joint one, so they lose nothing by taking part in it.
-_SHIFT_OBJECTIVES = (Objective.TOTAL_SHIFT, Objective.CAPPED_SHIFT, Objective.ON_TIME)
 
 _warming = threading.Lock()
 
@@ -36,11 +34,12 @@ def reconcile(
         warm_up()
     began = time.perf_counter()
     if found:
+        # An area whose goal is the joint one loses nothing by taking part.
         # A search moves all of an all-or-none set, or none of it.
-        touched = _with_fellows(
+        touched = _with_all_or_none_areas(
             group,
             {code for clash in found for code in clash.areas}
-            | {area.code for area in group.areas if area.objective in _SHIFT_OBJECTIVES},
+            | {area.code for area in group.areas if not area.objective.ties_on_shift},
         )
         kept = [area.code not in touched for area in group.areas]
         first = _search(group, own, kept, seed, cores, began + seconds * (0.7 if any(kept) else 1))
@@ -52,9 +51,9 @@ def reconcile(
         plans, proven = first
     check(group, plans)
 
-    areas = tuple(map(_judge, group.areas, alone, plans))
+    areas = tuple(map(_area_result, group.areas, alone, plans))
     reached = rank(group, plans)
-    shifting = [each for each in alone if each.objective in _SHIFT_OBJECTIVES[:2]]
+    shifting = [each for each in alone if _value_is_weighted_shift(each.objective)]
     bound = sum(each.bound for each in shifting) if reached[:2] <= rank(group, own)[:2] else 0
     proven = proven or all(area.status == "optimal" for area in areas)
     undrivable = len({clash.vehicle for clash in found})
@@ -73,7 +72,24 @@ def place(group: Group, *, seconds: float, seed: int = 0) -> Plans:
     return plans
 
 
-def _with_fellows(group: Group, touched: set[str]) -> set[str]:
+def _value_is_weighted_shift(objective: Objective) -> bool:
+    match objective:
+        case Objective.TOTAL_SHIFT | Objective.CAPPED_SHIFT:
+            return True
+        case (
+            Objective.ON_TIME
+            | Objective.HIRE
+            | Objective.MAX_SHIFT
+            | Objective.FEWEST_MOVED
+            | Objective.LEAST_TIME_MOVED
+        ):
+            return False
+        case _:
+            assert_never(objective)
+
+
+def _with_all_or_none_areas(group: Group, touched: set[str]) -> set[str]:
+    """These areas, and all that an all-or-none set joins to them."""
     sets = [{stop.area for stop in vehicle.stops if stop.all_or_none} for vehicle in group.vehicles]
     while reached := [areas for areas in sets if areas & touched and not areas <= touched]:
         touched = touched.union(*reached)
@@ -90,11 +106,11 @@ def _search(
     if not search.settle(to_starts(own)):
         return None
     proven = search.run()
-    _give_back(layout, own)
+    _restore_own_plans(layout, own)
     return to_plans(group, layout), proven
 
 
-def _give_back(layout: Layout, own: Plans) -> None:
+def _restore_own_plans(layout: Layout, own: Plans) -> None:
     """An area gets its own plan again wherever that is drivable by now, and costs no more."""
     stays, begin = layout.stays, 0
     for plan in own:
@@ -102,14 +118,14 @@ def _give_back(layout: Layout, own: Plans) -> None:
         starts, before, wanted = stays["start"][here], layout.rank(here), to_starts((plan,))
         placed = wanted >= 0
         allowed = ((stays["first"][here] <= wanted) & (wanted <= stays["last"][here]))[placed].all()
-        if allowed and ((placed == (starts >= 0)) | (stays["fellow"][here] == here)).all():
+        if allowed and ((placed == (starts >= 0)) | (stays["next_in_set"][here] == here)).all():
             put_all(stays, layout.kerb, here, wanted)
             if layout.rank(here) > before or not is_sound(*layout, here):
                 put_all(stays, layout.kerb, here, starts)
 
 
-def _judge(area: Area, alone: Result, starts: Starts) -> Result:
-    """The bound of an area alone holds for plans that decline no more than that one did."""
+def _area_result(area: Area, alone: Result, starts: Starts) -> Result:
+    """The area's result under the joint plan. Its own bound holds only if it declines no more than alone."""
     value, single = measure(area.day, starts, area.objective), Group((area,))
     declines, declines_alone = (rank(single, (plan,))[:2] for plan in (starts, alone.starts))
     holds = declines <= declines_alone or area.objective == Objective.ON_TIME

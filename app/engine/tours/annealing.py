@@ -23,10 +23,10 @@ WORK_PRICE = 0.5  # rewards a shorter drive even while it only lengthens a wait
 COOLING_STEPS = 50
 NEAR_PLACES = 6  # half of the moves go no further, since tight windows refuse the others
 LONGEST_RUN = 3
-DICE_A_MOVE = 16
+DRAWS_A_MOVE = 16
 
 # Quantiles of the exponential distribution: by how many temperatures a move may be worse and be taken.
-LUCK = -np.log(np.linspace(1, 0, 4096, endpoint=False))
+ALLOWANCES = -np.log(np.linspace(1, 0, 4096, endpoint=False))
 
 
 class Choices(NamedTuple):
@@ -99,11 +99,11 @@ def anneal(
 
 
 @kernel
-def _roll(dice: int, die: int, sides: int) -> int:
-    """A number below `sides`, as a hash of its arguments: several times faster than a generator's call."""
-    bits = (dice * DICE_A_MOVE + die) * 0x2545F4914F6CDD1D
+def _random_below(move_number: int, draw: int, below: int) -> int:
+    """A number in `range(below)`, as a hash of its arguments, which is far faster than a generator."""
+    bits = (move_number * DRAWS_A_MOVE + draw) * 0x2545F4914F6CDD1D
     bits = (bits ^ (bits >> 32 & 0xFFFFFFFF)) * 0x5851F42D4C957F2D
-    return (bits >> 32 & 0xFFFFFFFF) * sides >> 32
+    return (bits >> 32 & 0xFFFFFFFF) * below >> 32
 
 
 @kernel
@@ -125,7 +125,7 @@ def _anneal(
     best_route: Ints,
     best_starts: Ints,
 ) -> tuple[int, int, int]:
-    dice = seed << 40
+    move_number = seed << 40
     stops, horizon = len(route), start_of.shape[1] - 1
     trial = route.copy()
     # Before each place of the accepted route: the clock, and all that was paid apart from the duration.
@@ -157,10 +157,12 @@ def _anneal(
                         best_route[place] = route[place]
                         best_starts[place] = clock_at[place + 1] - stay[option_of[route[place]]]
 
-            dice += 1
-            low, high, shift = _move(dice, route, trial, clock_at, first_choice, stop_of)
+            move_number += 1
+            low, high, shift = _move(move_number, route, trial, clock_at, first_choice, stop_of)
             trial_start = min(latest, max(earliest, tour_start + shift))
-            allowance = temperature * LUCK[_roll(dice, 0, len(LUCK))] + (trial_start - tour_start)
+            allowance = temperature * ALLOWANCES[_random_below(move_number, 0, len(ALLOWANCES))] + (
+                trial_start - tour_start
+            )
 
             place = low if trial_start == tour_start else 0
             clock = clock_at[place] if place else trial_start
@@ -193,25 +195,29 @@ def _anneal(
 
 @kernel
 def _move(
-    dice: int, route: Ints, trial: Ints, clock_at: Ints, first_choice: Ints, stop_of: Ints
+    move_number: int, route: Ints, trial: Ints, clock_at: Ints, first_choice: Ints, stop_of: Ints
 ) -> tuple[int, int, int]:
     """Change `trial`, a copy of `route`. Returns the first and last place changed, and a shift in time."""
     stops = len(route)
-    here = _roll(dice, 1, stops)
-    there = _roll(dice, 2, stops)
-    if _roll(dice, 3, 2):
-        there = min(stops - 1, max(0, here - NEAR_PLACES + _roll(dice, 4, 2 * NEAR_PLACES + 1)))
+    here = _random_below(move_number, 1, stops)
+    there = _random_below(move_number, 2, stops)
+    if _random_below(move_number, 3, 2):
+        there = min(
+            stops - 1, max(0, here - NEAR_PLACES + _random_below(move_number, 4, 2 * NEAR_PLACES + 1))
+        )
     low, high = min(here, there), max(here, there)
     shift = 0
 
-    kind = _roll(dice, 5, 16)
+    kind = _random_below(move_number, 5, 16)
     if kind < 8:  # Move a run of stops.
-        run = 1 if kind < 5 else min(high - low + 1, 2 + _roll(dice, 6, LONGEST_RUN - 1))
+        run = 1 if kind < 5 else min(high - low + 1, 2 + _random_below(move_number, 6, LONGEST_RUN - 1))
         turn = run if here < there else high - low + 1 - run
         for place in range(low, high + 1):
             source = place + turn
             trial[place] = route[source if source <= high else source - (high - low + 1)]
-        if _roll(dice, 7, 4) == 0:  # Shift the tour so that the stops passed over keep their times.
+        if (
+            _random_below(move_number, 7, 4) == 0
+        ):  # Shift the tour so that the stops passed over keep their times.
             if here < there:
                 shift = clock_at[low + run] - clock_at[low]
             else:
@@ -222,12 +228,14 @@ def _move(
         for place in range(low, high + 1):
             trial[place] = route[low + high - place]
     elif kind < 14:  # Shift the tour, by a little more often than by a lot.
-        span = 2 << _roll(dice, 8, 8)
-        return 0, 0, _roll(dice, 9, 2 * span + 1) - span
+        span = 2 << _random_below(move_number, 8, 8)
+        return 0, 0, _random_below(move_number, 9, 2 * span + 1) - span
     else:
         low = high = there
 
-    if kind >= 14 or _roll(dice, 10, 2):
+    if kind >= 14 or _random_below(move_number, 10, 2):
         stop = stop_of[trial[there]]
-        trial[there] = first_choice[stop] + _roll(dice, 11, first_choice[stop + 1] - first_choice[stop])
+        trial[there] = first_choice[stop] + _random_below(
+            move_number, 11, first_choice[stop + 1] - first_choice[stop]
+        )
     return low, high, shift

@@ -35,7 +35,7 @@ def stops_at_fault(tour: Tour) -> tuple[int, ...]:
 
 
 def _smallest_conflict(tour: Tour, stops: list[int]) -> tuple[int, ...]:
-    """Leave out each stop that the conflict outlasts. Empty if these stops can be served together."""
+    """Drop every stop without which the others still conflict. Empty if these can be served together."""
     if _can_serve(tour, stops):
         return ()
     # A stop can be a short cut between two others, so leaving one out may let an earlier one go too.

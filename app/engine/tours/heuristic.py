@@ -38,7 +38,7 @@ def good_route(tables: Tables, earliest: int, latest: int) -> Route | None:
         return search(tables, scope, rank(route) if route else ANY_TOUR, width).route
 
     def polished(runs: list[Annealed]) -> list[Route]:
-        """A run that is late has no route of its own, but there may be one near it."""
+        """A route near the run's order. A run that breaks a hard rule has none, but may be near one."""
         own = [None if run.late else Route(run.options, run.starts) for run in runs]
         routes = [better_near(run.options, route) or route for run, route in zip(runs, own, strict=True)]
         return [route for route in routes if route]
@@ -82,7 +82,7 @@ def _built_stop_by_stop(tables: Tables, earliest: int, floor: int) -> Route | No
 def _runs(
     tables: Tables, shares: tuple[float, ...], earliest: int, latest: int, count: int
 ) -> list[Annealed]:
-    """A run hardly moves a tour to another time of day, so the runs start at different times."""
+    """Annealing runs from different tour starts, since a run hardly moves a tour to another time of day."""
     choices = choices_within(tables, shares)
     each_stop = choices.first_choice[:-1]
     last_starts = np.maximum.reduceat(choices.start[:, -1], each_stop)

@@ -63,7 +63,7 @@ def search(tables: Tables, scope: Scope, cutoff: int, width: int) -> Found:
 
 
 def rank_of(tables: Tables, route: Route, latest: int) -> int:
-    """As a cutoff, this admits only better routes."""
+    """The route's rank. As the cutoff of a search, it admits only better routes."""
     start = min(latest, int(route.starts[0]))
     end = int(route.starts[-1] + tables.stay[route.options[-1]])
     return fewer_unplaced_than(unplaced_of(tables, route)) | (end - start) << 2 * FIELD | start << FIELD
@@ -210,28 +210,28 @@ def _search(
                             arrivals[arrived] = start
                             arrived += 1
                             first, last = min(first, start), max(last, start)
-                        worth = label["unplaced"] << FIELD | (NEVER - tour_start)
-                        best_arrival[start] = min(best_arrival[start], worth << 32 | index)
+                        score = label["unplaced"] << FIELD | (NEVER - tour_start)
+                        best_arrival[start] = min(best_arrival[start], score << 32 | index)
                     if arrived == 0:
                         continue
                     _sort_arrivals(arrivals, arrived, best_arrival, first, last)
 
                     # Walk through the starts in time, keeping each that beats all earlier ones.
-                    best_worth = carried = NO_ARRIVAL
+                    best_score = carried = NO_ARRIVAL
                     taken_up, start = 0, first
                     while start != NEVER:
                         if taken_up < arrived and arrivals[taken_up] == start:
                             carried = min(carried, best_arrival[start])
                             best_arrival[start] = NO_ARRIVAL
                             taken_up += 1
-                        worth = (carried >> 32) + (unplaced[option, start] << FIELD)
+                        score = (carried >> 32) + (unplaced[option, start] << FIELD)
                         end = start + stay[option]
                         start = next_better[option, start]
                         if taken_up < arrived:
                             start = min(start, arrivals[taken_up])
-                        if worth >= best_worth:
+                        if score >= best_score:
                             continue
-                        best_worth = worth
+                        best_score = score
 
                         if marked[end] != now_served:
                             minutes = last_minute = 0
@@ -241,7 +241,7 @@ def _search(
                                 minutes += least_unplaced[other, arrival]
                                 last_minute = max(last_minute, least_unplaced_end[other, arrival])
                             marked[end], rest_unplaced[end], rest_end[end] = now_served, minutes, last_minute
-                        so_far, tour_start = worth >> FIELD, NEVER - (worth & (1 << FIELD) - 1)
+                        so_far, tour_start = score >> FIELD, NEVER - (score & (1 << FIELD) - 1)
                         at_least, done = so_far + rest_unplaced[end], max(end + tail, released_end)
                         if done > last_end or at_least >= NEVER:
                             continue

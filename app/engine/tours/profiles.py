@@ -1,6 +1,6 @@
 """The exact search for the few short tours whose bounds prune too little, such as rivals for one gap.
 
-For each set of stops and last option, a profile gives the best worth of a tour whose last stay starts by
+For each set of stops and last option, a profile gives the best score of a tour whose last stay starts by
 each minute. Every profile is worked out in full, so the time depends on the tour's size alone. Profiles are
 mostly straight lines, and only their bends are kept.
 """
@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from app.engine.toolkit.allocating_jit import kernel
 from app.engine.tours.tables import NEVER, Ints, Route, Shorts, Tables
 
-Worths = NDArray[np.int32]
+Scores = NDArray[np.int32]
 
-# A worth is unplaced minutes times this, plus `LATE - tour start`. Less is better.
+# A score is unplaced minutes times this, plus `LATE - tour start`. Less is better.
 UNPLACED = 8192
 LATE = UNPLACED - 1
 IMPOSSIBLE = NEVER * UNPLACED
@@ -27,7 +27,7 @@ MOST_BENDS = 20_000_000
 class Profiles(NamedTuple):
     span: Ints  # [set, option]: its first bend, and one past its last
     bend_at: Shorts  # minutes after the first that any stay can start
-    slope: Worths  # from that minute on
+    slope: Scores  # from that minute on
 
 
 def full_search(tables: Tables, latest: int, most_unplaced: int) -> Route | None:
@@ -49,7 +49,7 @@ def full_search(tables: Tables, latest: int, most_unplaced: int) -> Route | None
 
     row = np.empty(cost.shape[1], np.int32)
 
-    def profile(served: int, option: int) -> Worths:
+    def profile(served: int, option: int) -> Scores:
         _unpack(*profiles, served, option, row)
         return row
 
@@ -78,14 +78,14 @@ def full_search(tables: Tables, latest: int, most_unplaced: int) -> Route | None
 
 
 @kernel
-def _unpack(span: Ints, bend_at: Shorts, slope: Worths, served: int, option: int, row: Worths) -> None:
+def _unpack(span: Ints, bend_at: Shorts, slope: Scores, served: int, option: int, row: Scores) -> None:
     first, last = span[served, option, 0], span[served, option, 1]
-    worth, step, minute = IMPOSSIBLE, 0, 0
+    score, step, minute = IMPOSSIBLE, 0, 0
     for bend in range(first, last + 1):
         line = row[minute : bend_at[bend] if bend < last else len(row)]
         for index in range(len(line)):
-            line[index] = worth + step * (index + 1)
-        worth, minute = worth + step * len(line), minute + len(line)
+            line[index] = score + step * (index + 1)
+        score, minute = score + step * len(line), minute + len(line)
         if bend < last:
             step = slope[bend]
 
@@ -94,12 +94,12 @@ def _unpack(span: Ints, bend_at: Shorts, slope: Worths, served: int, option: int
 def _fill(
     span: Ints,
     bend_at: Shorts,
-    slope: Worths,
-    rows: Worths,
+    slope: Scores,
+    rows: Scores,
     first_option: Ints,
     gap: Ints,
-    cost: Worths,
-    first_stay: Worths,
+    cost: Scores,
+    first_stay: Scores,
     least: Ints,
     most_unplaced: int,
 ) -> bool:
@@ -132,8 +132,8 @@ def _fill(
                     return False
                 first, best, step = bends, IMPOSSIBLE, 0
                 for minute in range(minutes):
-                    worth = arrival[minute] + cost[option, minute]
-                    change = worth - best if worth < min(best, too_much) else 0
+                    score = arrival[minute] + cost[option, minute]
+                    change = score - best if score < min(best, too_much) else 0
                     best += change
                     if change != step:
                         bend_at[bends], slope[bends], step = minute, change, change

@@ -150,7 +150,7 @@ def test_a_senseless_option_is_named(option: dict[str, int]) -> None:
 
 def test_kernels_are_cached_where_neither_the_package_nor_home_is_writable(tmp_path: Path) -> None:
     """Files stand where the cache folders would go, which stops root too."""
-    shutil.copy(ROOT / "app" / "engine" / "allocation" / "jit.py", tmp_path)
+    shutil.copy(ROOT / "app" / "engine" / "toolkit" / "jit.py", tmp_path)
     (tmp_path / "sums.py").write_text("from jit import kernel\n@kernel\ndef add(a, b):\n    return a + b\n")
     (tmp_path / "__pycache__").touch()
     (tmp_path / "home").touch()
