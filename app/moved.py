@@ -108,8 +108,8 @@ RENAMES = {
     "study_kinds.continuity.inputs": {"Options": "ContinuityOptions"},
     "study_kinds.sharing.inputs": {"Options": "SharingOptions"},
     "study_kinds.two_tier.inputs": {"Options": "TwoTierOptions"},
-    "tours.errands": {"Errand": "StopOptions", "Way": "StopOption", "read_errands": "read_stops"},
-    "uploads.request_rows": {"Wish": "UploadedRequest"},
+    "tours.errands": {"Errand": "AskedStop", "Way": "Candidate", "read_errands": "read_stops"},
+    "uploads.request_rows": {"read_wishes": "read_requests", "Wish": "UploadedRequest"},
 }
 
 

@@ -1,82 +1,64 @@
-"""The council's settings, and the rules of city time.
+"""The city as a transaction reads it: its stored settings, and the rules of city time.
 
 Instants are kept in UTC everywhere, and turned into city time only to be shown.
 """
 
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import Field, dataclass, fields
 from datetime import UTC, date, datetime, time, timedelta
+from typing import Any, Self, get_args
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import CheckConstraint
-from sqlalchemy.orm import Mapped, Session, mapped_column
+from sqlalchemy import Boolean, CheckConstraint, Column, DateTime, Double, Integer, Table, Text, Time
+from sqlalchemy.orm import Mapped, Session
 
+from app.core.city_settings import CLEARABLE, PLAIN_TYPES, CitySettings
 from app.core.db.database import Base, run_sql
 from app.core.errors import Problem
+from app.core.languages.messages import as_days, message
 from app.core.time import clock
 
 DAY = timedelta(days=1)
 USUAL_NIGHT = timedelta(hours=1)
 
 
-class CityRow(Base):
-    __tablename__ = "city"
-    __table_args__ = (CheckConstraint("id = 1", name="one_row"),)
+def _column(setting: Field[Any]) -> Column[Any]:
+    plain = PLAIN_TYPES[setting.name]
+    kind = get_args(plain)[0] if setting.name in CLEARABLE else plain
+    stored = {int: Integer, float: Double, bool: Boolean, time: Time}.get(kind, Text)
+    default = None if setting.default is None else str(setting.default)
+    return Column(setting.name, stored(), nullable=setting.name in CLEARABLE, server_default=default)
 
-    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
-    name: Mapped[str] = mapped_column(server_default="Our city")
-    time_zone: Mapped[str] = mapped_column(server_default="UTC")
-    country: Mapped[str | None]
-    cutoff: Mapped[time] = mapped_column(server_default="22:00")
-    results_due: Mapped[time | None]
-    horizon_days: Mapped[int] = mapped_column(server_default="30")
-    fairness_factor: Mapped[int] = mapped_column(server_default="1")
-    fairness_days: Mapped[int] = mapped_column(server_default="28")
-    move_minutes: Mapped[int] = mapped_column(server_default="240")
-    move_metres: Mapped[int] = mapped_column(server_default="500")
-    speed_kmh: Mapped[float] = mapped_column(server_default="20")
-    detour_factor: Mapped[float] = mapped_column(server_default="1.3")
-    default_travel_minutes: Mapped[int] = mapped_column(server_default="10")
-    margin_minutes: Mapped[int] = mapped_column(server_default="0")
-    walk_metres: Mapped[int] = mapped_column(server_default="200")
-    walk_kmh: Mapped[float] = mapped_column(server_default="4.5")
-    check_in_minutes: Mapped[int] = mapped_column(server_default="10")
-    no_show_minutes: Mapped[int] = mapped_column(server_default="10")
-    no_show_limit: Mapped[int | None]
-    no_show_days: Mapped[int] = mapped_column(server_default="30")
-    retention_days: Mapped[int | None] = mapped_column(server_default="365")
+
+class CityRow(Base):
+    """One row, with a column for each of `CitySettings`. Only what the service itself keeps is typed here."""
+
+    __table__ = Table(
+        "city",
+        Base.metadata,
+        Column("id", Integer, primary_key=True, autoincrement=False),
+        *map(_column, fields(CitySettings)),
+        Column("anonymous_until", DateTime(timezone=True)),
+        # These spare each booking a query where there are no quotas, or no limited carriers.
+        Column("has_quotas", Boolean, nullable=False, server_default="false"),
+        Column("has_limits", Boolean, nullable=False, server_default="false"),
+        CheckConstraint("id = 1", name="one_row"),
+    )
+    id: Mapped[int]
     anonymous_until: Mapped[datetime | None]
-    # These spare each booking a query where there are no quotas, or no limited carriers.
-    has_quotas: Mapped[bool] = mapped_column(server_default="false")
-    has_limits: Mapped[bool] = mapped_column(server_default="false")
 
 
 @dataclass(frozen=True, slots=True)
-class City:
+class City(CitySettings):
     """The settings as one transaction read them."""
 
-    name: str
-    time_zone: str
-    country: str | None
-    cutoff: time
-    results_due: time | None
-    horizon_days: int
-    fairness_factor: int
-    fairness_days: int
-    move_minutes: int
-    move_metres: int
-    speed_kmh: float
-    detour_factor: float
-    default_travel_minutes: int
-    margin_minutes: int
-    walk_metres: int
-    walk_kmh: float
-    check_in_minutes: int
-    no_show_minutes: int
-    no_show_limit: int | None
-    no_show_days: int
-    retention_days: int | None
     has_quotas: bool
     has_limits: bool
+
+    @classmethod
+    def of(cls, values: Iterable[Any]) -> Self:
+        """From the values of `CITY_COLUMNS`."""
+        return cls(**dict(zip(_NAMES, values, strict=True)))
 
     @property
     def zone(self) -> ZoneInfo:
@@ -126,10 +108,21 @@ class City:
 
     def require_within_horizon(self, day: date, field: str) -> None:
         if day < self.today():
-            raise Problem(422, "in_the_past", f"{day} is in the past; today is {self.today()}.", field=field)
+            raise Problem(
+                422,
+                "in_the_past",
+                message(
+                    "date_in_the_past", "{day} is in the past; today is {today}.", day=day, today=self.today()
+                ),
+                field=field,
+            )
         if day > self.last_date():
-            detail = (
-                f"{day} is beyond the horizon of {self.horizon_days} days, which ends {self.last_date()}."
+            detail = message(
+                "date_beyond_horizon",
+                "{day} is beyond the horizon of {days}, which ends {last}.",
+                day=day,
+                days=as_days(self.horizon_days),
+                last=self.last_date(),
             )
             raise Problem(422, "beyond_horizon", detail, field=field)
 
@@ -141,20 +134,30 @@ class City:
         before, after = first.astimezone(UTC), second.astimezone(UTC)
         if before == after:
             return before
-        when = f"{moment:%H:%M} on {moment:%Y-%m-%d}"
+        when = message("time_on_date", "{time} on {day}", time=f"{moment:%H:%M}", day=f"{moment:%Y-%m-%d}")
         if before > after:
-            detail = f"{when} does not exist in {self.time_zone}: the clocks go forward. Choose another time."
+            detail = message(
+                "time_skipped",
+                "{when} does not exist in {zone}: the clocks go forward. Choose another time.",
+                when=when,
+                zone=self.time_zone,
+            )
             raise Problem(422, "nonexistent_time", detail, field=field)
-        detail = (
-            f"{when} occurs twice in {self.time_zone}: the clocks go back. "
-            f"Give an offset: {first.isoformat()} or {second.isoformat()}."
+        detail = message(
+            "time_repeated",
+            "{when} occurs twice in {zone}: the clocks go back. Give an offset: {first} or {second}.",
+            when=when,
+            zone=self.time_zone,
+            first=first.isoformat(),
+            second=second.isoformat(),
         )
         raise Problem(422, "ambiguous_time", detail, field=field)
 
 
-CITY_COLUMNS = [CityRow.__table__.c[field.name] for field in fields(City)]
+_NAMES = [field.name for field in fields(City)]
+CITY_COLUMNS = [CityRow.__table__.c[name] for name in _NAMES]
 _CITY = f"SELECT {', '.join(column.name for column in CITY_COLUMNS)} FROM city"
 
 
 def read_city(db: Session) -> City:
-    return City(*run_sql(db, _CITY, {})[0])
+    return City.of(run_sql(db, _CITY, {})[0])

@@ -6,17 +6,23 @@ from http import HTTPStatus
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_jsonable_python
 
-from app.core.languages.messages import Message, joined, message, plural, verbatim
+from app.core.error_codes import ErrorCode
+from app.core.languages.messages import Message, joined, message, plural, verbatim, with_full_stop
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
 class Problem(Exception):
-    """A refusal with a stable `code`. `field` names the input at fault; `extra` joins the document."""
+    """A refusal with a stable `code`. `field` names the input at fault; `extra` joins the document.
 
-    def __init__(self, status: int, code: str, detail: Message, *, field: str | None = None, **extra: Any):
+    `extra` may hold models, so that a page gets their messages whole.
+    """
+
+    def __init__(
+        self, status: int, code: ErrorCode, detail: Message, *, field: str | None = None, **extra: Any
+    ):
         super().__init__(detail)
         self.status, self.code, self.detail, self.field, self.extra = status, code, detail, field, extra
         # What must be written although the refused work is rolled back. It gets a transaction of its own.
@@ -33,7 +39,7 @@ class Problem(Exception):
         if self.field is not None:
             document["detail"] = about_field(self.field, self.detail)
             document["errors"] = [{"field": self.field, "detail": self.detail}]
-        return document | self.extra
+        return document | {name: to_jsonable_python(value) for name, value in self.extra.items()}
 
 
 class TryAgain(Exception):
@@ -61,11 +67,6 @@ def validated(model: type[Model], values: dict[str, Any]) -> Model:
 def about_field(field: str, detail: str) -> Message:
     """Such as "spots: Field required." The field's name is never translated."""
     return joined([field, detail], ": ")
-
-
-def with_full_stop(text: str) -> Message:
-    """Ends a fragment with a full stop, unless it has one."""
-    return verbatim(text) if text.endswith(".") else joined([text, "."], "")
 
 
 def validation_message(error: ErrorDetails) -> Message:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, bad_cell
 
 NOT_CALCULATED = "#NOT_CALCULATED"
@@ -32,16 +33,28 @@ _MINUTES_UNIT = re.compile(r"(?<=\d)\s?(minutes?|mins?\.?|mn|m)$")
 def plain(name: str, text: str) -> str:
     """The text, unless it is what a spreadsheet shows for a formula that has failed."""
     if text == NOT_CALCULATED:
-        raise BadFile(f"{name} is a formula with no result; open the file in a spreadsheet and save it again")
+        raise BadFile(
+            message(
+                "formula_without_result",
+                "{name} is a formula with no result; open the file in a spreadsheet and save it again",
+                name=name,
+            )
+        )
     if _ERROR_VALUE.fullmatch(text):
-        raise bad_cell(name, text, "that is a spreadsheet's error, so mend its formula or type the value")
+        raise bad_cell(
+            name,
+            text,
+            message(
+                "spreadsheet_error", "that is a spreadsheet's error, so mend its formula or type the value"
+            ),
+        )
     return text
 
 
 def yes_or_no(name: str, text: str) -> bool:
     word = unicodedata.normalize("NFKD", text[:20].casefold()).replace("\u0301", "")
     if word not in _YES | _NO:
-        raise bad_cell(name, text, "write yes or no")
+        raise bad_cell(name, text, message("write_yes_or_no", "write yes or no"))
     return word in _YES
 
 
@@ -51,7 +64,7 @@ def number(name: str, text: str) -> Decimal:
     if _SPACED_THOUSANDS.fullmatch(digits):
         digits = re.sub(r"[\s'\u2019]", "", digits)
     if not _NUMBER.fullmatch(digits):
-        raise bad_cell(name, text, "it must be a number, of at most 18 digits")
+        raise bad_cell(name, text, message("write_a_number", "it must be a number, of at most 18 digits"))
     return Decimal(digits.replace(",", "."))
 
 
@@ -60,11 +73,20 @@ def whole_number(name: str, text: str) -> int:
     if _THOUSANDS_OR_DECIMALS.fullmatch(text):
         digits = re.sub("[.,]", "", text)
         if text.endswith("000"):
-            raise bad_cell(name, text, f"that may mean {digits[:-3]} or {digits}, so write one of those")
+            raise bad_cell(
+                name,
+                text,
+                message(
+                    "number_ambiguous",
+                    "that may mean {small} or {large}, so write one of those",
+                    small=digits[:-3],
+                    large=digits,
+                ),
+            )
         return int(digits)
     value = number(name, text)
     if value != value.to_integral_value():
-        raise bad_cell(name, text, "it must be a whole number")
+        raise bad_cell(name, text, message("write_a_whole_number", "it must be a whole number"))
     return int(value)
 
 
@@ -73,9 +95,25 @@ def time_of_day(name: str, text: str) -> int:
     if clock := _as_clock(text):
         return _clock_minutes(name, text, clock)
     if re.fullmatch(r"0\d{3}", text):
-        raise bad_cell(name, text, f"write {text[:2]}:{text[2:]} for a time, or {int(text)} for minutes")
+        raise bad_cell(
+            name,
+            text,
+            message(
+                "time_or_minutes",
+                "write {hours}:{minutes} for a time, or {total} for minutes",
+                hours=text[:2],
+                minutes=text[2:],
+                total=int(text),
+            ),
+        )
     if not text[-1:].isdigit() or re.search(r"[:a-df-z]|[.,]\d?[1-9]$", text.lower()):
-        raise bad_cell(name, text, "write a time such as 08:30, or minutes from midnight such as 510")
+        raise bad_cell(
+            name,
+            text,
+            message(
+                "write_a_time_or_minutes", "write a time such as 08:30, or minutes from midnight such as 510"
+            ),
+        )
     return whole_number(name, text)
 
 
@@ -109,9 +147,11 @@ def _as_clock(text: str) -> re.Match[str] | None:
 def _clock_minutes(name: str, text: str, clock: re.Match[str]) -> int:
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     if minute > 59 or (clock["half"] and not 1 <= hour <= 12):
-        raise bad_cell(name, text, "no clock shows that; write a time such as 08:30")
+        raise bad_cell(name, text, message("no_such_time", "no clock shows that; write a time such as 08:30"))
     if clock["second"] and float(clock["second"].replace(",", ".")):
-        raise bad_cell(name, text, "times are whole minutes, so leave out the seconds")
+        raise bad_cell(
+            name, text, message("leave_out_seconds", "times are whole minutes, so leave out the seconds")
+        )
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
     return 60 * hour + minute

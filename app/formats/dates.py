@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from enum import StrEnum
 
+from app.core.languages.messages import message
 from app.formats.cells import clock_text, is_clock_time, time_of_day
 from app.formats.errors import bad_cell
 
@@ -73,9 +74,15 @@ class Dates:
         if _DAY_COUNT.fullmatch(text):
             return _DAY_ZERO + timedelta(int(text))
         if not (spelt := _spelling(text)):
-            raise bad_cell(name, text, "write a date with its year, such as 2027-03-15")
+            raise bad_cell(
+                name, text, message("write_a_date", "write a date with its year, such as 2027-03-15")
+            )
         if spelt["time"] and not re.fullmatch(r"0?0:00(:00(\.0+)?)?z?|12:00(:00)? am", spelt["time"]):
-            raise bad_cell(name, text, "write the date alone here, and the time in its own column")
+            raise bad_cell(
+                name,
+                text,
+                message("write_date_alone", "write the date alone here, and the time in its own column"),
+            )
         return self._date(name, text, spelt)
 
     def moment(self, name: str, text: str, day: date | None) -> datetime:
@@ -92,14 +99,24 @@ class Dates:
             ahead = timedelta(hours=int(offset["hours"] or 0), minutes=int(offset["minutes"] or 0))
             clock, zone = clock[: offset.start()], timezone(-ahead if offset["sign"] == "-" else ahead)
             if not re.search(r"\dt\d|:\d\d:\d\d|\+|z$|utc$", spelt[0]):
-                raise bad_cell(name, text, "write one time, such as 08:30")
+                raise bad_cell(name, text, message("write_one_time", "write one time, such as 08:30"))
         if not is_clock_time(clock):
-            raise bad_cell(name, text, "write a time with hours and minutes, such as 08:30")
+            raise bad_cell(
+                name, text, message("write_a_time", "write a time with hours and minutes, such as 08:30")
+            )
         minutes = time_of_day(name, clock)
         if minutes >= 48 * 60:
-            raise bad_cell(name, text, "no clock shows that; write a time such as 08:30")
+            raise bad_cell(
+                name, text, message("no_such_time", "no clock shows that; write a time such as 08:30")
+            )
         if day is None:
-            raise bad_cell(name, text, "it has no date, so fill in the column date or give the option date")
+            raise bad_cell(
+                name,
+                text,
+                message(
+                    "time_without_date", "it has no date, so fill in the column date or give the option date"
+                ),
+            )
         return datetime.combine(day, time(), zone) + timedelta(minutes=minutes)
 
     def _date(self, name: str, text: str, spelt: re.Match[str]) -> date:
@@ -111,8 +128,14 @@ class Dates:
                 raise bad_cell(
                     name,
                     text,
-                    f"that may be {_in_words(day, month)} or {_in_words(month, day)}, and no other row "
-                    "settles it; give the option date_order as day_first or month_first",
+                    message(
+                        "date_ambiguous",
+                        "that may be {one:long} or {other:long}, and no other row settles it; give the "
+                        "option date_order "
+                        "as day_first or month_first",
+                        one=date(2000, month, day),
+                        other=date(2000, day, month),
+                    ),
                 )
             if order is DateOrder.MONTH_FIRST:
                 day, month = month, day
@@ -122,8 +145,19 @@ class Dates:
         with suppress(ValueError):
             if year < date.max.year:
                 return date(year, month, day)
-        under = f" with date_order {self._given}" if self._given else ""
-        raise bad_cell(name, text, f"there is no such date{under}; write one such as 2027-03-15")
+        if self._given:
+            raise bad_cell(
+                name,
+                text,
+                message(
+                    "no_such_date_in_order",
+                    "there is no such date with date_order {order}; write one such as 2027-03-15",
+                    order=self._given,
+                ),
+            )
+        raise bad_cell(
+            name, text, message("no_such_date", "there is no such date; write one such as 2027-03-15")
+        )
 
 
 def _plain(text: str) -> str:
@@ -144,7 +178,3 @@ def _order_shown(spelt: re.Match[str] | None) -> DateOrder | None:
     if second <= 12 < first <= 31:
         return DateOrder.DAY_FIRST
     return DateOrder.MONTH_FIRST if first <= 12 < second <= 31 else None
-
-
-def _in_words(day: int, month: int) -> str:
-    return f"{day} {_MONTHS[month - 1].split()[0].title()}"

@@ -1,6 +1,6 @@
 """The one error that every reader raises, the list of a table's faults, and how a user's value is quoted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -84,6 +84,20 @@ def bad_cell(name: str, text: str, advice: str) -> BadFile:
     return BadFile(
         message("cell_wrong", "{name} is {value}; {advice}", name=name, value=quoted(text), advice=advice)
     )
+
+
+def value_fault(name: str, value: object, cause: str) -> Message:
+    return message("value_fault", "{name} is {value}: {cause}", name=name, value=quoted(value), cause=cause)
+
+
+def did_you_mean(heading: str) -> Message:
+    return message("did_you_mean", "is {heading} meant?", heading=quoted(heading))
+
+
+def and_more(some: Iterable[str], more: int) -> Message:
+    """Such as "row 2, row 3 and 12 more"."""
+    named = joined(some, ", ")
+    return message("and_more", "{some} and {count:,} more", some=named, count=more) if more > 0 else named
 
 
 def row_place(number: int) -> Message:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import pairwise
-from math import cos, dist, isfinite, radians, sin, sqrt
+from functools import cache
+from math import isfinite, sqrt
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, quoted
 
 Geometry = dict[str, Any]
@@ -20,14 +21,20 @@ MAX_POSITIONS = 4000
 # About a centimetre.
 DECIMALS = 7
 
-_EQUATOR_METRES_A_DEGREE = 111_319.49
-_ECCENTRICITY_SQUARED = 0.00669438
+# About ten metres, over which the earth is flat.
+_STEP_DEGREES = 1e-4
 
 
 def read_geometry(value: Any) -> Geometry | None:
     """None where it is empty. A collection becomes its polygons, or else its lines, or else its points."""
     if not isinstance(value, dict):
-        raise BadFile(f"the geometry is {quoted(value)}; it must be a GeoJSON geometry")
+        raise BadFile(
+            message(
+                "not_a_geometry",
+                "the geometry is {value}; it must be a GeoJSON geometry",
+                value=quoted(value),
+            )
+        )
     kind, coordinates = value.get("type"), value.get("coordinates")
     kind = KINDS.get(str(kind).strip().upper(), kind)
     if kind == "Feature":
@@ -37,9 +44,23 @@ def read_geometry(value: Any) -> Geometry | None:
     elif isinstance(kind, str) and kind in DEPTHS:
         geometry = _checked(kind, coordinates) if coordinates else None
     else:
-        raise BadFile(f"the geometry's type is {quoted(kind)}; use one of {', '.join(DEPTHS)}")
+        raise BadFile(
+            message(
+                "geometry_type_unknown",
+                "the geometry's type is {kind}; use one of {kinds}",
+                kind=quoted(kind),
+                kinds=", ".join(DEPTHS),
+            )
+        )
     if geometry and kind != "Point" and (count := sum(1 for _ in positions(geometry))) > MAX_POSITIONS:
-        raise BadFile(f"the shape has {count:,} points; simplify it to at most {MAX_POSITIONS:,}")
+        raise BadFile(
+            message(
+                "shape_too_large",
+                "the shape has {count:,} points; simplify it to at most {most:,}",
+                count=count,
+                most=MAX_POSITIONS,
+            )
+        )
     return geometry
 
 
@@ -53,9 +74,9 @@ def _checked(kind: str, coordinates: Any) -> Geometry:
             if ring[0] != ring[-1]:
                 ring.append(ring[0])
             if len(ring) < 4:
-                raise BadFile("a polygon needs at least three corners")
+                raise BadFile(message("polygon_too_small", "a polygon needs at least three corners"))
     elif kind.endswith("LineString") and any(len(line) < 2 for line in _parts(geometry)):
-        raise BadFile("a line needs at least two points")
+        raise BadFile(message("line_too_short", "a line needs at least two points"))
     return geometry
 
 
@@ -71,7 +92,14 @@ def _nested(value: Any, depth: int, kind: str) -> list[Any]:
             x, y = (float(part) for part in value[:2] if not isinstance(part, bool))
             if isfinite(x) and isfinite(y):
                 return [x, y]
-    raise BadFile(f"{quoted(value)} does not belong in the coordinates of a {kind}")
+    raise BadFile(
+        message(
+            "bad_coordinates",
+            "{value} does not belong in the coordinates of a {kind}",
+            value=quoted(value),
+            kind=kind,
+        )
+    )
 
 
 def _parts(geometry: Geometry) -> list[Any]:
@@ -113,32 +141,41 @@ def measure(geometry: Geometry) -> tuple[XY, float | None]:
     lon, lat = next(positions(geometry))
     if geometry["type"].endswith("Point"):
         return (lon, lat), None
-    flattening = 1 - _ECCENTRICITY_SQUARED * sin(radians(lat)) ** 2
-    east = _EQUATOR_METRES_A_DEGREE * cos(radians(lat)) / sqrt(flattening)
-    north = _EQUATOR_METRES_A_DEGREE * (1 - _ECCENTRICITY_SQUARED) / flattening**1.5
+    east, north = _metres_a_degree(lat)
     flat = _parts(moved(geometry, lambda x, y: ((x - lon) * east, (y - lat) * north)))
     parts = [_strip(part[0]) if geometry["type"].endswith("Polygon") else _line(part) for part in flat]
     _, (x, y) = max(parts)
     return rounded(lon + x / east, lat + y / north), round(sum(length for length, _ in parts), 1)
 
 
+@cache
+def _earth() -> Any:
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
+
+
+def _metres_a_degree(lat: float) -> XY:
+    """Eastwards and northwards, at this latitude."""
+    lat = max(-89.99, min(89.99, lat))
+    east = _earth().inv(0, lat, _STEP_DEGREES, lat)[2]
+    north = _earth().inv(0, lat - _STEP_DEGREES / 2, 0, lat + _STEP_DEGREES / 2)[2]
+    return east / _STEP_DEGREES, north / _STEP_DEGREES
+
+
 def _line(points: list[XY]) -> tuple[float, XY]:
-    length = sum(dist(*step) for step in pairwise(points))
-    left = length / 2
-    for (x, y), (next_x, next_y) in pairwise(points):
-        if 0 < left <= (step := dist((x, y), (next_x, next_y))):
-            return length, (x + (next_x - x) * left / step, y + (next_y - y) * left / step)
-        left -= step
-    return length, (points[0][0], points[0][1])
+    import shapely
+
+    line = shapely.linestrings(points)
+    return line.length, line.interpolate(0.5, normalized=True).coords[0]
 
 
 def _strip(ring: list[XY]) -> tuple[float, XY]:
     """Its length is that of the rectangle with the same outline and surface, so a bend costs nothing."""
-    outline, on_the_edge = _line(ring)
-    surface = x = y = 0.0
-    for (x1, y1), (x2, y2) in pairwise(ring):
-        slice_ = (x1 * y2 - x2 * y1) / 2
-        surface, x, y = surface + slice_, x + (x1 + x2) * slice_ / 3, y + (y1 + y2) * slice_ / 3
-    length = outline / 4 + sqrt(max(0.0, outline**2 / 16 - abs(surface)))
+    import shapely
+
+    polygon = shapely.polygons(ring)
+    outline, surface = polygon.length, polygon.area
+    length = outline / 4 + sqrt(max(0.0, outline**2 / 16 - surface))
     # A ring that is flat, or crosses itself, has no centre to speak of.
-    return length, (x / surface, y / surface) if abs(surface) > outline / 10 else on_the_edge
+    return length, polygon.centroid.coords[0] if surface > outline / 10 else _line(ring)[1]

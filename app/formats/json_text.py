@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, quoted
 
 MAX_DEPTH = 32
@@ -17,7 +18,15 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_object, parse_int=_integer, strict=False)
     except json.JSONDecodeError as error:
-        raise BadFile(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+        raise BadFile(
+            message(
+                "json_invalid",
+                "line {line}, column {column}: not valid JSON: {cause}",
+                line=error.lineno,
+                column=error.colno,
+                cause=error.msg,
+            )
+        ) from None
 
 
 def _check_depth(text: str) -> None:
@@ -26,7 +35,14 @@ def _check_depth(text: str) -> None:
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > MAX_DEPTH:
             line = text.count("\n", 0, token.start()) + 1
-            raise BadFile(f"line {line}: the JSON is nested more than {MAX_DEPTH} deep")
+            raise BadFile(
+                message(
+                    "json_too_deep",
+                    "line {line}: the JSON is nested more than {most} deep",
+                    line=line,
+                    most=MAX_DEPTH,
+                )
+            )
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -34,8 +50,13 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for key, value in pairs:
         if key in seen:
             raise BadFile(
-                f"the key {quoted(key)} is given twice in the object that begins with "
-                f"{quoted(pairs[0][0])}: {quoted(pairs[0][1])}; keep one"
+                message(
+                    "json_key_twice",
+                    "the key {key} is given twice in the object that begins with {first}: {value}; keep one",
+                    key=quoted(key),
+                    first=quoted(pairs[0][0]),
+                    value=quoted(pairs[0][1]),
+                )
             )
         seen[key] = value
     return seen

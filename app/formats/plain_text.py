@@ -5,10 +5,12 @@ import unicodedata
 
 def printable(text: str) -> str:
     """Spell out control characters, so that an id can neither move the cursor nor reorder a line."""
-    return "".join(
+    spelt = "".join(
         letter if letter.isprintable() or unicodedata.category(letter) == "Zs" else ascii(letter)[1:-1]
         for letter in text
     )
+    # A message that needs no change stays a message.
+    return text if spelt == text else spelt
 
 
 def one_line(text: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, quoted
 from app.formats.geometry import XY, rounded
 
@@ -34,7 +35,13 @@ def epsg_code(name: str) -> int:
     if code := _CODE.fullmatch(plain):
         return int(code[1])
     if (known := NAMED.get(re.sub(r"[\W_]", "", re.split("[:/]", plain)[-1]))) is None:
-        raise BadFile(f"{quoted(name)} is not a known reference system; name one such as EPSG:2154")
+        raise BadFile(
+            message(
+                "crs_unknown",
+                "{name} is not a known reference system; name one such as EPSG:2154",
+                name=quoted(name),
+            )
+        )
     return known
 
 
@@ -48,9 +55,22 @@ def converter(code: int) -> tuple[Callable[[float, float], XY], bool]:
         system = CRS.from_epsg(code)
         transformer = Transformer.from_crs(system, WGS84, always_xy=True)
     except ProjError:
-        raise BadFile(f"EPSG:{code} is not a known reference system; name one such as EPSG:2154") from None
+        raise BadFile(
+            message(
+                "epsg_unknown",
+                "EPSG:{code} is not a known reference system; name one such as EPSG:2154",
+                code=code,
+            )
+        ) from None
     if not (system.is_projected or system.is_geographic):
-        raise BadFile(f"EPSG:{code} ({system.name}) is not a system for maps; name one such as EPSG:2154")
+        raise BadFile(
+            message(
+                "epsg_not_for_maps",
+                "EPSG:{code} ({system}) is not a system for maps; name one such as EPSG:2154",
+                code=code,
+                system=system.name,
+            )
+        )
     west, south, east, north = system.area_of_use.bounds if system.area_of_use else (-180, -90, 180, 90)
     width = (east - west) % 360 or 360
 
@@ -61,8 +81,15 @@ def converter(code: int) -> tuple[Callable[[float, float], XY], bool]:
             and (lon - west + _MARGIN_DEGREES) % 360 <= width + 2 * _MARGIN_DEGREES
         ):
             raise BadFile(
-                f"{x:.10g}, {y:.10g} lies outside the region of EPSG:{code} ({system.name}); "
-                "check the system, and that east comes before north"
+                message(
+                    "outside_crs_region",
+                    "{x:.10g}, {y:.10g} lies outside the region of EPSG:{code} ({system}); check the system, "
+                    "and that east comes before north",
+                    x=x,
+                    y=y,
+                    code=code,
+                    system=system.name,
+                )
             )
         return rounded(lon, lat)
 

@@ -13,8 +13,9 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
 
+from app.core.languages.messages import joined, message
 from app.formats.collector import full_collections_put_off
-from app.formats.errors import BadFile, Faults, quoted
+from app.formats.errors import BadFile, Faults, did_you_mean, in_row, quoted
 from app.formats.formulas import unguarded
 from app.formats.text import check_size, decode
 from app.formats.workbook_limits import HEADER_WITHIN_ROWS, MAX_ROWS
@@ -135,8 +136,14 @@ def refuse_misspelt_columns(table: Table, columns: Sequence[Column]) -> None:
         similar = get_close_matches(key, [name for name in absent if name[0] == key[:1]], 1, cutoff=0.8)
         if similar and not _ANOTHER_THING.fullmatch(key.removeprefix(similar[0])):
             raise BadFile(
-                f"row {table.header_row}: the column {quoted(heading)} looks like {absent[similar[0]]!r}; "
-                "spell it so, or give it another name to have it ignored"
+                message(
+                    "column_misspelt",
+                    "row {row}: the column {heading} looks like {known}; spell it so, or give it another "
+                    "name to have it ignored",
+                    row=table.header_row,
+                    heading=quoted(heading),
+                    known=repr(absent[similar[0]]),
+                )
             )
 
 
@@ -156,12 +163,17 @@ def _readings(
         return
     text = decode(data, encoding)
     if not text or text.isspace():
-        raise BadFile("the file is empty")
+        raise BadFile(message("file_empty", "the file is empty"))
     long = text.count("\n") > max_rows + HEADER_WITHIN_ROWS
     separators = SEPARATORS
     if declared := _SEPARATOR_LINE.match(text):
         if declared[1] == '"':
-            raise BadFile("row 1: a quotation mark cannot separate cells; use a comma, semicolon or tab")
+            raise BadFile(
+                message(
+                    "quote_as_separator",
+                    "row 1: a quotation mark cannot separate cells; use a comma, semicolon or tab",
+                )
+            )
         separators, text = declared[1], text[declared.end() - 1 :]
     for separator in separators:
         yield Sheet(_split(text, separator)), _split(text, separator) if long else ()
@@ -174,12 +186,23 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
         for number, row in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
             # The lenient reader accepts `"a" ,b`, but would take all that follows an open quote as a cell.
             if lines.exhausted:
-                raise BrokenQuotes(f"row {number}: a quotation mark is never closed; close or remove it")
+                raise BrokenQuotes(
+                    message(
+                        "quote_never_closed",
+                        "row {row}: a quotation mark is never closed; close or remove it",
+                        row=number,
+                    )
+                )
             yield row
     except csv.Error:
         raise BrokenQuotes(
-            f"row {number + 1}: a cell is longer than {csv.field_size_limit():,} characters; "
-            "look for a quotation mark that is never closed"
+            message(
+                "cell_too_long",
+                "row {row}: a cell is longer than {most:,} characters; look for a quotation mark that is "
+                "never closed",
+                row=number + 1,
+                most=csv.field_size_limit(),
+            )
         ) from None
 
 
@@ -195,7 +218,14 @@ class _Lines:
             end = self.text.find("\n", start) + 1 or len(self.text)
             number += 1
             if self.text.count(self.separator, start, end) > MAX_COLUMNS:
-                raise BadFile(f"line {number} has more than {MAX_COLUMNS:,} cells; put one row on each line")
+                raise BadFile(
+                    message(
+                        "line_too_wide",
+                        "line {line} has more than {most:,} cells; put one row on each line",
+                        line=number,
+                        most=MAX_COLUMNS,
+                    )
+                )
             yield self.text[start:end]
             start = end
         self.exhausted = True
@@ -233,11 +263,21 @@ def _unread(header: _Header) -> tuple[str, ...]:
 def _no_header(closest: _Header | None, columns: Sequence[Column]) -> NoHeader:
     wanted = ", ".join(column.name for column in columns if column.required)
     if closest is None:
-        return NoHeader(f"none of rows 1 to {HEADER_WITHIN_ROWS} is a header; one must name {wanted}")
+        return NoHeader(
+            message(
+                "no_header",
+                "none of rows 1 to {last} is a header; one must name {wanted}",
+                last=HEADER_WITHIN_ROWS,
+                wanted=wanted,
+            )
+        )
     name = _missing(closest, columns)[0]
     similar = get_close_matches(name, [text.lower() for text in _unread(closest)], 1)
-    hint = f" (is {quoted(similar[0])} meant?)" if similar else ""
-    return NoHeader(f"row {closest.number}: the column {name!r} is missing{hint}; the table needs {wanted}")
+    missing = message("column_missing", "the column {name} is missing", name=repr(name))
+    if similar:
+        missing = joined([missing, joined(["(", did_you_mean(similar[0]), ")"], "")])
+    fault = message("table_needs", "{missing}; the table needs {wanted}", missing=missing, wanted=wanted)
+    return NoHeader(in_row(closest.number, fault))
 
 
 def _choose_columns(header: _Header) -> None:
@@ -247,7 +287,16 @@ def _choose_columns(header: _Header) -> None:
         positions[:] = own or positions
         if len(positions) > 1:
             first, second = (quoted(header.headings[position]) for position in positions[:2])
-            raise BadFile(f"row {header.number}: both {first} and {second} give {name}; keep one column")
+            raise BadFile(
+                message(
+                    "column_given_twice",
+                    "row {row}: both {first} and {second} give {name}; keep one column",
+                    row=header.number,
+                    first=first,
+                    second=second,
+                    name=name,
+                )
+            )
 
 
 def _rows(
@@ -258,7 +307,13 @@ def _rows(
     width, count = len(header.headings), 0
     for number, row in rows:
         if number > SHEET_ROWS:
-            raise BadFile(f"row {number}: the table has too many empty rows; delete them")
+            raise BadFile(
+                message(
+                    "too_many_empty_rows",
+                    "row {row}: the table has too many empty rows; delete them",
+                    row=number,
+                )
+            )
         if not any(row):
             continue
         cells = {name: _trim(row[position]) for name, position in place.items() if position < len(row)}
@@ -266,10 +321,27 @@ def _rows(
         if not too_wide and (cells == repeated_header or not any(cells.values())):
             continue
         if (count := count + 1) > max_rows:
-            raise BadFile(f"row {number}: the table has more than {max_rows:,} rows; split it")
+            raise BadFile(
+                message(
+                    "too_many_rows",
+                    "row {row}: the table has more than {most:,} rows; split it",
+                    row=number,
+                    most=max_rows,
+                )
+            )
         if too_wide:
-            advice = "put quotation marks around a value that holds the separator"
-            faults.add(number, None, f"it has {len(row)} cells but the header has {width}; {advice}")
+            advice = message("quote_the_value", "put quotation marks around a value that holds the separator")
+            faults.add(
+                number,
+                None,
+                message(
+                    "row_too_wide",
+                    "it has {count} cells but the header has {width}; {advice}",
+                    count=len(row),
+                    width=width,
+                    advice=advice,
+                ),
+            )
         else:
             yield number, cells
 

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, quoted
 
 MEGABYTE = 1_000_000
@@ -29,20 +30,26 @@ def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
     """A file's content. Never reads past the limit, so an endless pipe is refused too."""
     try:
         if Path(path).is_dir():
-            raise BadFile("this is a folder; name the files in it")
+            raise BadFile(message("file_is_folder", "this is a folder; name the files in it"))
         with Path(path).open("rb") as file:
             data = file.read(limit + 1)
     except FileNotFoundError:
-        raise BadFile("there is no such file") from None
+        raise BadFile(message("file_missing", "there is no such file")) from None
     except OSError as error:
-        raise BadFile(f"the file cannot be read: {error.strerror}") from None
+        raise BadFile(
+            message("file_unreadable", "the file cannot be read: {cause}", cause=error.strerror)
+        ) from None
     check_size(len(data), limit)
     return data
 
 
 def check_size(size: int, limit: int = MAX_BYTES) -> None:
     if size > limit:
-        raise BadFile(f"the file is larger than {limit / MEGABYTE:g} MB; split it")
+        raise BadFile(
+            message(
+                "file_too_large", "the file is larger than {limit:g} MB; split it", limit=limit / MEGABYTE
+            )
+        )
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -59,7 +66,15 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if found := _BINARY.search(text):
         line = text.count("\n", 0, found.start()) + 1
-        raise BadFile(f"line {line} holds the byte {ord(found[0]):#04x}, so this is not a text file")
+        byte = f"{ord(found[0]):#04x}"
+        raise BadFile(
+            message(
+                "file_not_text",
+                "line {line} holds the byte {byte}, so this is not a text file",
+                line=line,
+                byte=byte,
+            )
+        )
     return text
 
 
@@ -78,10 +93,23 @@ def _decode_as(data: bytes, encoding: str) -> str:
             return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise BadFile(f"line {line} is not valid {encoding}; save the file again as UTF-8") from None
+        raise BadFile(
+            message(
+                "wrong_encoding",
+                "line {line} is not valid {encoding}; save the file again as UTF-8",
+                line=line,
+                encoding=encoding,
+            )
+        ) from None
     except (LookupError, ValueError):
         pass
-    raise BadFile(f"{quoted(encoding)} is not a known encoding; try utf-8 or windows-1252")
+    raise BadFile(
+        message(
+            "encoding_unknown",
+            "{encoding} is not a known encoding; try utf-8 or windows-1252",
+            encoding=quoted(encoding),
+        )
+    )
 
 
 def _decode_unmarked(data: bytes) -> str:
@@ -97,8 +125,12 @@ def _decode_unmarked(data: bytes) -> str:
         with suppress(UnicodeDecodeError):
             return data.decode("windows-1252")
     raise BadFile(
-        f"line {line} is not UTF-8, and the file is not Windows-1252 either; "
-        "save it as UTF-8, or name its code page with the option encoding"
+        message(
+            "encoding_not_recognised",
+            "line {line} is not UTF-8, and the file is not Windows-1252 either; save it as UTF-8, or "
+            "name its code page with the option encoding",
+            line=line,
+        )
     )
 
 

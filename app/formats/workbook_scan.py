@@ -13,6 +13,7 @@ from typing import IO
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from app.core.languages.messages import message
 from app.formats.cells import NOT_CALCULATED
 from app.formats.errors import BadFile
 from app.formats.workbook_limits import check_archive, check_reach, check_unpacked
@@ -148,7 +149,9 @@ def _parse(xml: IO[bytes], start: Callable[[str, Attributes], None], text: Calla
 
 def _refuse_doctype(*declaration: object) -> None:
     """Its entities could swell past any limit, and no spreadsheet writes one."""
-    raise BadFile("the workbook declares a document type; save it again as XLSX or CSV")
+    raise BadFile(
+        message("workbook_doctype", "the workbook declares a document type; save it again as XLSX or CSV")
+    )
 
 
 @lru_cache(maxsize=1024)

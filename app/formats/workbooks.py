@@ -8,6 +8,7 @@ from io import BytesIO
 from typing import NamedTuple
 from zipfile import ZipFile
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, quoted
 from app.formats.workbook_limits import MAX_ROWS, check_rows, check_sheets
 from app.formats.workbook_scan import Extras, Scan
@@ -15,7 +16,7 @@ from app.formats.workbook_scan import Extras, Scan
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _HALF_SECOND = timedelta(milliseconds=500)
-_ADVICE = "save it again as XLSX or CSV"
+_ADVICE = message("save_workbook_again", "save it again as XLSX or CSV")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 _Range = tuple[tuple[int, int], tuple[int, int]]
@@ -42,7 +43,13 @@ def visible_sheets(data: bytes, max_rows: int = MAX_ROWS) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if data.startswith(_OLD_OR_LOCKED):
-        raise BadFile(f"this is an old or password-protected Office file; {_ADVICE}, with no password")
+        raise BadFile(
+            message(
+                "workbook_old_or_locked",
+                "this is an old or password-protected Office file; {advice}, with no password",
+                advice=_ADVICE,
+            )
+        )
     try:
         scan = Scan(ZipFile(BytesIO(data)))
         workbook = CalamineWorkbook.from_filelike(BytesIO(data))
@@ -65,7 +72,14 @@ def visible_sheets(data: bytes, max_rows: int = MAX_ROWS) -> Iterator[Sheet]:
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise BadFile(f"the workbook is damaged ({quoted(str(error))}); {_ADVICE}") from None
+        raise BadFile(
+            message(
+                "workbook_damaged",
+                "the workbook is damaged ({cause}); {advice}",
+                cause=quoted(str(error)),
+                advice=_ADVICE,
+            )
+        ) from None
 
 
 def _rows(grid: Sequence[Sequence[object]], extras: Extras, merged: Iterable[_Range]) -> Iterator[list[str]]:

@@ -114,19 +114,19 @@ def _database(folder: Path) -> Findings:
         return
     threading.Thread(target=watchdog.watch, args=[engine(), threading.Event()], daemon=True).start()
     with engine().connect() as db:
-        told: dict[str, str] = dict(db.execute(text("SELECT name, setting FROM pg_settings")).all())
+        server: dict[str, str] = dict(db.execute(text("SELECT name, setting FROM pg_settings")).all())
         apart = abs(db.scalars(text("SELECT clock_timestamp()")).one() - clock.now()).total_seconds()
-    version = int(told["server_version_num"]) // 10_000
+    version = int(server["server_version_num"]) // 10_000
     if version < OLDEST_POSTGRES:
         yield Verdict.FAIL, f"It is Postgres {version}. baybook needs {OLDEST_POSTGRES} or newer."
-    elif told["server_encoding"] != "UTF8":
-        yield Verdict.FAIL, f"Its encoding is {told['server_encoding']}. Create it as UTF8."
-    elif told["transaction_read_only"] == "on":
+    elif server["server_encoding"] != "UTF8":
+        yield Verdict.FAIL, f"Its encoding is {server['server_encoding']}. Create it as UTF8."
+    elif server["transaction_read_only"] == "on":
         yield Verdict.FAIL, "It is read-only. Name the primary server."
     else:
-        yield Verdict.OK, f"Postgres {version} answers, and takes {told['max_connections']} connections."
+        yield Verdict.OK, f"Postgres {version} answers, and takes {server['max_connections']} connections."
     for name in "fsync", "synchronous_commit":
-        if told[name] == "off":
+        if server[name] == "off":
             yield Verdict.WARN, f"With {name} off, a power cut can lose confirmed bookings."
     if apart > CLOCKS_APART_SECONDS:
         yield Verdict.WARN, f"Its clock and this machine's are {apart:.0f} s apart."

@@ -19,6 +19,8 @@ EXAMPLE = Path(__file__).parents[2] / "examples/studies/consolidation.json"
 PLACE = {"area_km2": 0.64, "depot_km": 10, "trunk_factor": 1.8, "centre_factor": 0.08}
 FIRST = PLACE | {"stops_per_trip": 7, "customers": [4] * 11}
 TRADES = (11, 4, 7), (11, 7, 7), (3, 23, 10), (6, 25, 15), (6, 9, 4), (11, 6, 15), (6, 16, 4)
+# The whole market of each trade. The carriers above are those that take part, about 21 % of it.
+COMPANIES = 52, 51, 14, 28, 30, 53, 30
 HOSPITALET = PLACE | {"trades": [{"customers": [n] * m, "stops_per_trip": stops} for m, n, stops in TRADES]}
 TRADE = Trade("shops", 1, 10, 8, (8, 4, 3, 1))
 
@@ -53,8 +55,21 @@ def test_several_trades_add_up_and_do_not_share_vans():
     together, apart = study(HOSPITALET), [study(PLACE | trade) for trade in HOSPITALET["trades"]]
     for key in "cost_alone", "cost_with_centre", "km_alone", "km_with_centre":
         assert together[key] == approx(sum(trade[key] for trade in apart))
-    # The thesis has 10 to 12 %.
-    assert round(100 * together["saving_share"]) == 10
+    assert together["saving_share"] == approx(0.097, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("centre_factor", "savings"), [(0.08, (0.093, 0.101, 0.104)), (0.008, (0.109, 0.117, 0.120))]
+)
+def test_the_seven_trades_save_more_as_more_of_the_market_takes_part(centre_factor, savings):
+    """The thesis reports 10 to 12 %. Its table has the first factor, and its text implies the second."""
+    for share, saving in zip((0.1, 0.4, 1), savings, strict=True):
+        trades = [
+            {"customers": [customers] * max(1, round(share * companies)), "stops_per_trip": stops}
+            for companies, (_, customers, stops) in zip(COMPANIES, TRADES, strict=True)
+        ]
+        result = study(PLACE | {"centre_factor": centre_factor, "trades": trades})
+        assert result["saving_share"] == approx(saving, abs=1e-3)
 
 
 def test_the_centre_cost_is_counted_once_and_borne_by_the_customer():

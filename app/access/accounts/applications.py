@@ -13,6 +13,7 @@ from app.core.errors import Problem, not_found
 from app.core.identity import audit
 from app.core.identity.auth import Role
 from app.core.languages.language import _, current, speaking
+from app.core.languages.messages import message
 from app.council.carriers.models import Carrier
 from app.notify.mail.outbox import post_to
 
@@ -35,7 +36,7 @@ def waiting(db: Session, limit: int = 100) -> Sequence[Application]:
 def _taken_up(db: Session, application_id: UUID) -> Application:
     application = db.get(Application, application_id, with_for_update=True)
     if application is None:
-        raise not_found(f"application {application_id}")
+        raise not_found(message("application_unknown", "There is no application {id}.", id=application_id))
     db.delete(application)
     return application
 

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.access.accounts.models import Account, Draft
 from app.core.errors import invalid
+from app.core.languages.messages import message
 from app.core.time import clock
 
 KEPT_FOR = timedelta(hours=12)
@@ -27,7 +28,7 @@ def content_of(db: Session, account: Account, draft_id: str) -> bytes:
     for draft in own:
         if str(draft.id) == draft_id:
             return draft.content
-    raise invalid("file", "The preview is too old. Choose the file again.")
+    raise invalid("file", message("draft_too_old", "The preview is too old. Choose the file again."))
 
 
 def forget_old(db: Session) -> None:

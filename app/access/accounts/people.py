@@ -15,6 +15,7 @@ from app.core.errors import Problem, not_found
 from app.core.identity import audit
 from app.core.identity.auth import ApiKey, Role, digest, issue_key
 from app.core.languages.language import _, current, speaking
+from app.core.languages.messages import as_days, as_minutes, message, translated
 from app.core.settings import settings
 from app.core.time import clock
 from app.notify.mail.outbox import post_to
@@ -32,7 +33,12 @@ def add(db: Session, person: Person, role: Role, carrier_id: UUID | None, addres
     if taken := db.scalar(select(Account).where(Account.email == person.email)):
         # An invitation that was never accepted gives nobody a claim to the address.
         if taken.password and not taken.key.revoked_at:
-            raise Problem(409, "account_exists", f"{person.email} already has an account.", field="email")
+            raise Problem(
+                409,
+                "account_exists",
+                message("account_exists", "{email} already has an account.", email=person.email),
+                field="email",
+            )
         _drop(db, taken)
     key, _secret = issue_key(db, role, person.name, carrier_id)
     key.hint = ACCOUNT_HINT
@@ -59,7 +65,7 @@ def invite(
     lines = [
         opening,
         "",
-        _("Choose your password within %(days)d days:") % {"days": INVITATION_DAYS},
+        _("Choose your password within %(time)s:") % {"time": translated(as_days(INVITATION_DAYS))},
         password_link(account, timedelta(days=INVITATION_DAYS)),
     ]
     post_to(db, person.name, person.email, _("Your account for the loading areas"), lines)
@@ -75,7 +81,7 @@ def offer_reset(db: Session, email: str, client: str) -> Problem | None:
     if account and not account.key.revoked_at:
         with speaking(account.language or current()):
             lines = [
-                _("Choose a new password within %(minutes)d minutes:") % {"minutes": RESET_MINUTES},
+                _("Choose a new password within %(time)s:") % {"time": translated(as_minutes(RESET_MINUTES))},
                 password_link(account, timedelta(minutes=RESET_MINUTES)),
                 "",
                 _("If you did not ask for this, do nothing. Your password stays as it is."),
@@ -88,7 +94,9 @@ def behind_link(db: Session, token: str) -> Account:
     live = select(Account).where(Account.token_digest == digest(token), Account.token_until > clock.now())
     account = db.scalar(live.with_for_update(of=Account))
     if account is None or account.key.revoked_at:
-        raise Problem(404, "link_used", "This link has been used, or is too old.")
+        raise Problem(
+            404, "link_used", message("password_link_used", "This link has been used, or is too old.")
+        )
     return account
 
 
@@ -112,9 +120,11 @@ def remove(db: Session, remover: Account, account_id: UUID) -> None:
     """Nobody can remove themselves, so the last person cannot shut everybody out."""
     found = colleagues(db, remover.key.carrier_id, Account.id == account_id)
     if not found:
-        raise not_found(f"account {account_id}")
+        raise not_found(message("account_unknown", "There is no account {id}.", id=account_id))
     if account_id == remover.id:
-        raise Problem(409, "own_account", "You cannot remove yourself. Ask a colleague to.")
+        raise Problem(
+            409, "own_account", message("account_is_own", "You cannot remove yourself. Ask a colleague to.")
+        )
     audit.record(db, "remove_account", account_id, {}, remover.key.carrier_id)
     _drop(db, found[0])
 

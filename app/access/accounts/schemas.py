@@ -3,6 +3,7 @@ from typing import Annotated
 from pydantic import AfterValidator, StringConstraints
 
 from app.core.http.fields import Input, Name, Note, Patch
+from app.core.languages.messages import message, plural
 from app.council.carriers.schemas import Email, Language
 
 SHORTEST_PASSWORD = 12
@@ -10,9 +11,20 @@ SHORTEST_PASSWORD = 12
 
 def _strong(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
-        raise ValueError(f"A password needs at least {SHORTEST_PASSWORD} characters")
+        raise ValueError(
+            plural(
+                "password_too_short",
+                "A password needs at least {count} character",
+                "A password needs at least {count} characters",
+                count=SHORTEST_PASSWORD,
+            )
+        )
     if len(set(password)) < 5:
-        raise ValueError("This password is too easy to guess. Try three or four unrelated words")
+        raise ValueError(
+            message(
+                "password_too_easy", "This password is too easy to guess. Try three or four unrelated words"
+            )
+        )
     return password
 
 

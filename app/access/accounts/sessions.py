@@ -16,6 +16,7 @@ from app.access.accounts.models import Account, SignIn
 from app.access.accounts.schemas import Credentials
 from app.core.errors import Problem
 from app.core.identity.auth import digest
+from app.core.languages.messages import message
 from app.core.time import clock
 
 LONGEST, LONGEST_IDLE = timedelta(days=30), timedelta(days=7)
@@ -45,7 +46,12 @@ def check_password(db: Session, typed: Credentials, client: str) -> Account | Pr
     }
     if refusal := throttle.attempt(db, limits):
         return refusal
-    wrong = Problem(422, "wrong_password", "The e-mail address or the password is wrong.", field="password")
+    wrong = Problem(
+        422,
+        "wrong_password",
+        message("password_wrong", "The e-mail address or the password is wrong."),
+        field="password",
+    )
     # The lock keeps a sign-in with the old password from outliving a change of it.
     account = db.scalar(select(Account).where(Account.email == typed.email).with_for_update(of=Account))
     stored = (account and account.password) or _nobodys()

@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 
 from app.access.accounts.models import Attempts
 from app.core.errors import Problem
+from app.core.languages.messages import message
 from app.core.time import clock
 
 WINDOW = timedelta(minutes=15)
@@ -40,7 +41,13 @@ def attempt(db: Session, limits: Mapping[str, int]) -> Problem | None:
         ).one()
         if count > most:
             minutes = math.ceil((until - now) / clock.MINUTE)
-            return Problem(429, "too_many_attempts", f"Too many attempts. Try again in {minutes} min.")
+            return Problem(
+                429,
+                "too_many_attempts",
+                message(
+                    "too_many_attempts", "Too many attempts. Try again in {minutes} min.", minutes=minutes
+                ),
+            )
     return None
 
 

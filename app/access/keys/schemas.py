@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 from app.core.city import City
 from app.core.http.fields import Input, LocalTime, Name, Shape
 from app.core.identity.auth import ApiKey, Role
+from app.core.languages.messages import message
 
 
 class KeyIn(Input):
@@ -19,7 +20,11 @@ class KeyIn(Input):
     @model_validator(mode="after")
     def _carrier_with_its_role(self) -> Self:
         if (self.role is Role.CARRIER) != (self.carrier is not None):
-            raise ValueError("give `carrier` with the role carrier, and with no other role")
+            raise ValueError(
+                message(
+                    "key_role_and_carrier", "give `carrier` with the role carrier, and with no other role"
+                )
+            )
         return self
 
 

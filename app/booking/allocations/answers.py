@@ -8,7 +8,7 @@ from pydantic import Field
 
 from app.booking.bookings.schemas import Alternative
 from app.booking.requests.models import Cause
-from app.core.http.fields import LocalTime, Shape
+from app.core.http.fields import LocalTime, Shape, Worded
 from app.core.http.periods import Period
 
 
@@ -22,7 +22,7 @@ class ExplanationOut(Shape):
     request: UUID
     shift_minutes: int | None
     cause: Cause | None = Field(description="Null if it was placed within its window.")
-    detail: str
+    detail: Worded
     spots: int
     full_minutes: int
     load: list[Load] = Field(

@@ -19,6 +19,7 @@ from app.booking.carrier_limits.rules import limited_carriers
 from app.core.city import DAY, City
 from app.core.db.database import run_sql
 from app.core.errors import Problem
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.core.time.clock import minutes_between
 from app.council.areas.models import Area
@@ -117,41 +118,41 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
         "dry_run": run.dry_run,
         "allocation": run.allocation_id,
     }
-    wishes = [RequestRow(*row) for row in run_sql(db, _REQUESTS, values)]
+    rows = [RequestRow(*row) for row in run_sql(db, _REQUESTS, values)]
     # That question compares the night with serving in order of arrival.
     if options.question != Question.GAIN:
-        wishes.sort(key=lambda wish: lot(run.options["seed"], wish.id))
-    limited = limited_carriers(db, city, *{wish.carrier_id for wish in wishes})
+        rows.sort(key=lambda row: lot(run.options["seed"], row.id))
+    limited = limited_carriers(db, city, *{row.carrier_id for row in rows})
     refused = {
-        str(wish.id): why
-        for wish in wishes
-        if (why := limited.get(wish.carrier_id) or _refusal(area, wish, opens >= end))
+        str(row.id): why
+        for row in rows
+        if (why := limited.get(row.carrier_id) or _refusal(area, row, opens >= end))
     }
-    placeable = [wish for wish in wishes if str(wish.id) not in refused] if refused else wishes
+    placeable = [row for row in rows if str(row.id) not in refused] if refused else rows
 
     holding = Holding.EVER if run.dry_run else Holding.LIVE
-    own_slots = [wish.booking_id for wish in wishes if wish.booking_id]
-    kerb = read_kerb(db, city, area, minutes.span(wish.minutes for wish in placeable), own_slots, holding)
+    own_slots = [row.booking_id for row in rows if row.booking_id]
+    kerb = read_kerb(db, city, area, minutes.span(row.minutes for row in placeable), own_slots, holding)
     requests = (
         Request(
-            str(wish.id),
-            minutes.of(wish.earliest),
-            min(minutes.of(wish.latest), minutes.last_start),
-            wish.minutes,
-            min(MAX_WEIGHT, weight * (wish.fairness or 1)),
-            wish.max_shift_minutes,
+            str(row.id),
+            minutes.of(row.earliest),
+            min(minutes.of(row.latest), minutes.last_start),
+            row.minutes,
+            min(MAX_WEIGHT, weight * (row.fairness or 1)),
+            row.max_shift_minutes,
         )
-        for wish, weight in zip(placeable, weights(db, placeable), strict=True)
+        for row, weight in zip(placeable, weights(db, placeable), strict=True)
     )
     day = replace(
         minutes.day(kerb, opens, requests, options.spots), hire_cost=tuple(_hire_costs(city, area, run.day))
     )
     cap = area.cap_minutes if options.cap_minutes is None else options.cap_minutes
-    return AreaInput(area, minutes, day, options.objective or Objective(area.objective), cap, wishes, refused)
+    return AreaInput(area, minutes, day, options.objective or Objective(area.objective), cap, rows, refused)
 
 
 def read_if_unchanged(db: Session, city: City, run: Run) -> AreaInput | None:
-    """The run's sheet, if it is as it was when the run was solved."""
+    """The run's input, if it is as it was when the run was solved."""
     # A plan for a date that has begun also goes stale by waiting, as its slots slip into the past.
     # Each new start is given longer, so that a large group does finish.
     allowed = (timedelta(seconds=limit_of(run)) + clock.GRACE) * (1 + run.restarts)
@@ -162,15 +163,15 @@ def read_if_unchanged(db: Session, city: City, run: Run) -> AreaInput | None:
     return area_input if json.loads(json.dumps(area_input.as_json())) == run.area_input else None
 
 
-def _refusal(area: Area, wish: RequestRow, date_is_over: bool) -> str | None:
+def _refusal(area: Area, row: RequestRow, date_is_over: bool) -> str | None:
     """The council may have changed the area's rules since the request was sent."""
     if date_is_over:
-        return "The date passed before the allocation could run."
+        return message("night_date_passed", "The date passed before the allocation could run.")
     try:
-        check_stay_length(area, wish.minutes)
+        check_stay_length(area, row.minutes)
         if area.max_vehicle_length_metres or area.vehicle_kinds:
-            details = {"plate": wish.plate, "kind": wish.vehicle_kind, "length_metres": wish.length_metres}
-            check_vehicle(area, Vehicle(**details) if wish.plate else None)
+            details = {"plate": row.plate, "kind": row.vehicle_kind, "length_metres": row.length_metres}
+            check_vehicle(area, Vehicle(**details) if row.plate else None)
     except Problem as refusal:
         return refusal.detail
     return None

@@ -14,7 +14,7 @@ from app.booking.bookings.models import LIVE, Booking
 from app.booking.requests.models import Request, RequestStatus
 from app.core.city import City, read_city
 from app.core.languages.language import _, ngettext, speaking
-from app.core.languages.messages import translated
+from app.core.languages.messages import restored, translated
 from app.council.areas.models import Area
 from app.council.carriers.models import Carrier, Vehicle
 from app.notify.mail.outbox import post
@@ -24,10 +24,10 @@ LINES_LISTED = 1000
 
 
 def write_digests(db: Session) -> None:
-    for day in db.scalars(select(Run.day).where(Run.untold).distinct()).all():
+    for day in db.scalars(select(Run.day).where(Run.digest_due).distinct()).all():
         if not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
-            telling = update(Run).where(Run.untold, Run.day == day).values(untold=False)
-            _write(db, read_city(db), day, db.scalars(telling.returning(Run.area_id)).all())
+            finishing = update(Run).where(Run.digest_due, Run.day == day).values(digest_due=False)
+            _write(db, read_city(db), day, db.scalars(finishing.returning(Run.area_id)).all())
 
 
 def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
@@ -35,7 +35,7 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
     columns = Request.earliest, Request.latest, Request.shift_minutes, Request.reference, Request.reason
     answers = (
         select(Request.carrier_id, Area.name, Vehicle.plate, Booking.starts_at, Booking.ends_at, *columns)
-        .add_columns(Carrier.language)
+        .add_columns(Request.reason_message, Carrier.language)
         .join(Carrier, Carrier.id == Request.carrier_id)
         .outerjoin(Booking, (Booking.request_id == Request.id) & Booking.status.in_(LIVE))
         .join(Area, Area.id == func.coalesce(Booking.area_id, Request.area_id))
@@ -72,8 +72,8 @@ def _lines(city: City, day: date, rows: Sequence[Any]) -> Iterator[str]:
 def _line(city: City, row: Any) -> str:
     what = ", ".join(filter(None, [row.name, None if row.starts_at else row.plate, row.reference]))
     window = {"earliest": city.hhmm(row.earliest), "latest": city.hhmm(row.latest)}
-    wish = _("you asked to start from %(earliest)s to %(latest)s") % window
+    asked = _("you asked to start from %(earliest)s to %(latest)s") % window
     if row.starts_at is None:
-        return f"- {what}: {wish}. {translated(row.reason or '')}"
+        return f"- {what}: {asked}. {translated(restored(row.reason, row.reason_message) or '')}"
     slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
-    return _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": wish} if row.shift_minutes else slot
+    return _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": asked} if row.shift_minutes else slot

@@ -17,6 +17,7 @@ from app.booking.bookings.schemas import Alternative
 from app.booking.requests.models import Cause, Request, RequestStatus
 from app.core.city import City
 from app.core.errors import Problem
+from app.core.languages.messages import as_minutes, joined, message
 from app.core.time.clock import MINUTE, minutes_between
 from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
@@ -30,7 +31,13 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
     planned = next((plan for _, plan in _plans(db, day, [request.area]) if key in plan.starts), None)
     if planned is None:
         raise Problem(
-            409, "not_allocated", f"This request is {request.status}; no allocation has answered it."
+            409,
+            "not_allocated",
+            message(
+                "request_not_answered",
+                "This request is {status}; no allocation has answered it.",
+                status=request.status_in_words,
+            ),
         )
     window = request.earliest, request.latest
     reach = request.earliest, request.latest + request.minutes * MINUTE
@@ -44,19 +51,32 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
 
     cause, detail = (
         request.cause and Cause(request.cause),
-        request.reason or "It was placed within its window.",
+        request.reason or message("request_placed_on_time", "It was placed within its window."),
     )
     if request.shift_minutes:
         cause, why = _cause_of_shift(request, planned)
-        asked = f"{city.hhmm(window[0])} to {city.hhmm(window[1])}"
-        detail = f"You asked to start from {asked}, and were moved by {request.shift_minutes} minutes. {why}"
-    if cause == Cause.AREA_FULL:
-        detail += (
-            f" It was full for {full} of the {minutes_between(*reach)} minutes that your stay could use."
+        moved = message(
+            "request_moved",
+            "You asked to start from {earliest} to {latest}, and were moved by {shift}.",
+            earliest=city.hhmm(window[0]),
+            latest=city.hhmm(window[1]),
+            shift=as_minutes(request.shift_minutes),
         )
+        detail = joined([moved, why])
+    if cause == Cause.AREA_FULL:
+        usable = as_minutes(minutes_between(*reach))
+        how_full = message(
+            "area_was_full_for",
+            "It was full for {full} of the {usable} that your stay could use.",
+            full=full,
+            usable=usable,
+        )
+        detail = joined([detail, how_full])
     if request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
-        detail = (
-            f"The night declined it, and the waiting list served it later. The night's answer was: {detail}"
+        detail = message(
+            "request_served_by_waiting_list",
+            "The night declined it, and the waiting list served it later. The night's answer was: {detail}",
+            detail=detail,
         )
     here = [Alternative(area=request.area.code, start=city.local(at), distance_metres=0) for at in times]
     return ExplanationOut(
@@ -91,14 +111,25 @@ def _free_starts(request: Request, planned: PlannedDay) -> list[datetime]:
 def _cause_of_shift(request: Request, planned: PlannedDay) -> tuple[Cause, str]:
     starts = nearest_starts(planned.open, (request.earliest, request.latest), request.minutes)
     if not (starts and request.earliest <= starts[0] <= request.latest):
-        return Cause.AREA_CLOSED, f"{request.area.name} was not open for the whole stay then."
+        return Cause.AREA_CLOSED, message(
+            "shift_area_closed", "{area} was not open for the whole stay then.", area=request.area.name
+        )
     free = _free_starts(request, planned) if request.plate else []
     if free and request.earliest <= free[0] <= request.latest:
         return (
             Cause.VEHICLE_BUSY,
-            f"There was room, but {request.plate} could not come and keep its other stays.",
+            message(
+                "shift_vehicle_busy",
+                "There was room, but {plate} could not come and keep its other stays.",
+                plate=request.plate,
+            ),
         )
-    return Cause.AREA_FULL, f"{request.area.name} had no spot free for {request.minutes} minutes then."
+    return Cause.AREA_FULL, message(
+        "shift_area_full",
+        "{area} had no spot free for {stay} then.",
+        area=request.area.name,
+        stay=as_minutes(request.minutes),
+    )
 
 
 def _plans(db: Session, day: date, areas: Iterable[Area]) -> Iterator[tuple[str, PlannedDay]]:

@@ -1,4 +1,4 @@
-"""Reads what links some areas' sheets: their vehicles, with their orders, other bookings and drives."""
+"""Reads what links some areas' inputs: their vehicles, with their orders, other bookings and drives."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -17,12 +17,12 @@ from app.engine.joint.problem import Area, Group, Stop, Vehicle
 
 
 def read_group(db: Session, city: City, area_inputs: Sequence[AreaInput]) -> Group:
-    """The sheets are of one date. Their requests count as having no slots; all other bookings are fixed."""
+    """The inputs are of one date. Their requests count as having no slots; all other bookings are fixed."""
     asked: defaultdict[UUID, list[tuple[AreaInput, RequestRow]]] = defaultdict(list)
     for area_input in area_inputs:
-        for wish in area_input.requests:
-            if wish.vehicle_id:
-                asked[wish.vehicle_id].append((area_input, wish))
+        for row in area_input.requests:
+            if row.vehicle_id:
+                asked[row.vehicle_id].append((area_input, row))
     areas = tuple(
         Area(area_input.area.code, area_input.day, area_input.confirming_objective, area_input.cap)
         for area_input in area_inputs
@@ -32,12 +32,12 @@ def read_group(db: Session, city: City, area_inputs: Sequence[AreaInput]) -> Gro
 
     minutes, day = area_inputs[0].minutes, city.date_of(area_inputs[0].minutes.midnight)
     own_slots = [
-        wish.booking_id for area_input in area_inputs for wish in area_input.requests if wish.booking_id
+        row.booking_id for area_input in area_inputs for row in area_input.requests if row.booking_id
     ]
     diaries, ties = read_diaries(db, asked, city.span_of(day), own_slots), read_ties(db, city, day, asked)
     vehicles = tuple(
-        Vehicle(str(vehicle), _stops(wishes, ties[vehicle]), minutes.booked(diaries[vehicle]))
-        for vehicle, wishes in asked.items()
+        Vehicle(str(vehicle), _stops(rows, ties[vehicle]), minutes.booked(diaries[vehicle]))
+        for vehicle, rows in asked.items()
     )
     places = {entry.area.code: entry.area for diary in diaries.values() for entry in diary}
     return Group(
@@ -47,10 +47,10 @@ def read_group(db: Session, city: City, area_inputs: Sequence[AreaInput]) -> Gro
     )
 
 
-def _stops(wishes: Sequence[tuple[AreaInput, RequestRow]], ties: Ties) -> tuple[Stop, ...]:
-    placeable = [(area_input, wish) for area_input, wish in wishes if str(wish.id) not in area_input.refused]
-    index = {wish.id: place for place, (_, wish) in enumerate(placeable)}
-    refused = {wish.id for _, wish in wishes} - index.keys()
+def _stops(rows: Sequence[tuple[AreaInput, RequestRow]], ties: Ties) -> tuple[Stop, ...]:
+    placeable = [(area_input, row) for area_input, row in rows if str(row.id) not in area_input.refused]
+    index = {row.id: place for place, (_, row) in enumerate(placeable)}
+    refused = {row.id for _, row in rows} - index.keys()
     set_is_lost = any(
         tie.all_or_none
         and request not in index
@@ -58,13 +58,13 @@ def _stops(wishes: Sequence[tuple[AreaInput, RequestRow]], ties: Ties) -> tuple[
         for request, tie in ties.by_request.items()
     )
     stops = []
-    for area_input, wish in placeable:
-        since, until = ties.limits(wish.id, ignoring=index)
+    for area_input, row in placeable:
+        since, until = ties.limits(row.id, ignoring=index)
         first = area_input.minutes.of(since) if since else 0
-        last = area_input.minutes.of(until) - wish.minutes if until else MAX_MINUTE
-        after = next((index[earlier] for earlier in ties.before(wish.id) if earlier in index), None)
-        lost = wish.all_or_none and set_is_lost
+        last = area_input.minutes.of(until) - row.minutes if until else MAX_MINUTE
+        after = next((index[earlier] for earlier in ties.before(row.id) if earlier in index), None)
+        lost = row.all_or_none and set_is_lost
         stops.append(
-            Stop(area_input.area.code, str(wish.id), after, wish.all_or_none, first, -1 if lost else last)
+            Stop(area_input.area.code, str(row.id), after, row.all_or_none, first, -1 if lost else last)
         )
     return tuple(stops)

@@ -75,9 +75,7 @@ def join(run_ids: list[UUID]) -> None:
 def _begin(db: Session, run_ids: list[UUID]) -> tuple[list[Run], list[AreaInput]]:
     """Nothing, if an area has changed since it was solved: the group waits for that one."""
     runs = states.lock_unfinished(db, run_ids, UNJOINED)
-    states.count_group_failure(
-        [run for run in runs if run.state == State.JOINING], "The worker stopped while joining."
-    )
+    states.count_group_failure([run for run in runs if run.state == State.JOINING], states.STOPPED_JOINING)
     runs, city, area_inputs = [run for run in runs if run.state == State.SOLVED], read_city(db), []
     for run in runs:
         if area_input := read_if_unchanged(db, city, run):

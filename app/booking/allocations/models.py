@@ -40,7 +40,7 @@ class Run(Base):
 
     Runs whose areas are linked by vehicles share a `group_id`. `size` is the number of requests at the start.
     `alone` keeps the area's own plan; `starts` and `outcome` are the final one, once the group is joined.
-    It is `untold` from being published until its carriers' digests are written.
+    `digest_due` is set from when it is published until its carriers have been mailed.
     """
 
     __tablename__ = "runs"
@@ -75,7 +75,7 @@ class Run(Base):
     starts: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
     outcome: Mapped[Json | None]
     finished_at: Mapped[datetime | None]
-    untold: Mapped[bool] = mapped_column(default=False)
+    digest_due: Mapped[bool] = mapped_column("untold", default=False)
 
     area: Mapped[Area] = relationship(lazy="joined", innerjoin=True)
 

@@ -27,6 +27,7 @@ from app.booking.waiting.service import queue_declined
 from app.core.city import City, read_city
 from app.core.db.database import in_transaction, run_sql, transaction
 from app.core.identity.audit import act_as
+from app.core.languages.messages import value_of
 from app.core.time import clock
 from app.engine.joint.check import clashes
 from app.notify.events.outbox import NewEvent, record_events
@@ -39,9 +40,10 @@ REQUESTS_AT_ONCE = 2000
 _OPEN = "UPDATE area_days SET allocated_at = %(now)s WHERE day = %(day)s AND area_id = ANY(%(areas)s)"
 _ANSWER = """
     UPDATE requests
-    SET status = answer.status, shift_minutes = shift, cause = answer.cause, reason = answer.reason
+    SET status = answer.status, shift_minutes = shift, cause = answer.cause,
+        reason = answer.reason, reason_message = answer.message
     FROM jsonb_to_recordset(%(answers)s::jsonb)
-        AS answer (id uuid, status text, shift int, cause text, reason text)
+        AS answer (id uuid, status text, shift int, cause text, reason text, message jsonb)
     WHERE requests.id = answer.id
 """
 
@@ -80,7 +82,7 @@ def _publish(db: Session, run_ids: Sequence[UUID]) -> None:
         run_sql(db, _OPEN, {"areas": [run.area_id for run in runs], "day": runs[0].day, "now": clock.now()})
     for run in runs:
         run.state, run.due_at, run.error, run.finished_at = State.DONE, None, None, clock.now()
-        run.untold, run.alone = not run.dry_run and bool(run.starts), None
+        run.digest_due, run.alone = not run.dry_run and bool(run.starts), None
 
 
 def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[AreaInput] | None:
@@ -91,10 +93,10 @@ def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[Area
         lock_vehicles(
             db,
             (
-                (wish.carrier_id, wish.plate)
+                (row.carrier_id, row.plate)
                 for area_input in area_inputs
-                for wish in area_input.requests
-                if wish.plate
+                for row in area_input.requests
+                if row.plate
             ),
         )
         plans = tuple(
@@ -115,19 +117,25 @@ def _answer(db: Session, city: City, runs: Sequence[Run], area_inputs: Sequence[
     for run, area_input in zip(runs, area_inputs, strict=True):
         starts, asked = run.starts or {}, {request.id: request for request in area_input.day.requests}
         causes = declines(city, area_input, starts)
-        for wish in area_input.requests:
-            if (start := starts[key := str(wish.id)]) is None:
+        for row in area_input.requests:
+            if (start := starts[key := str(row.id)]) is None:
                 cause, reason = causes[key]
                 answers.append(
-                    {"id": key, "status": RequestStatus.DECLINED, "cause": cause, "reason": reason}
+                    {
+                        "id": key,
+                        "status": RequestStatus.DECLINED,
+                        "cause": cause,
+                        "reason": reason,
+                        "message": value_of(reason),
+                    }
                 )
-                declined.append(wish.id)
+                declined.append(row.id)
             else:
                 answers.append(
                     {"id": key, "status": RequestStatus.CONFIRMED, "shift": asked[key].shift(start)}
                 )
-                slot = area_input.area.code, area_input.minutes.instant(start), wish.minutes
-                stays.append(Stay(wish.carrier_id, *slot, wish.plate, wish.reference, wish.id))
+                slot = area_input.area.code, area_input.minutes.instant(start), row.minutes
+                stays.append(Stay(row.carrier_id, *slot, row.plate, row.reference, row.id))
     if not answers:
         return
     run_sql(db, _ANSWER, {"answers": to_json(answers).decode()})

@@ -7,9 +7,10 @@ from app.booking.allocations.planned_day import PlannedDay
 from app.booking.requests.models import Cause
 from app.booking.requests.sets import BROKEN_SET
 from app.core.city import City
+from app.core.languages.messages import as_minutes, joined, message
 from app.engine.allocation.problem import Objective, Request
 
-_ADVICE = "What is still free can now be booked first come."
+_ADVICE = message("decline_advice", "What is still free can now be booked first come.")
 
 
 def declines(
@@ -18,14 +19,12 @@ def declines(
     """The cause and the reason, by the id of each request that this plan declines."""
     found = {request: (Cause.AREA_RULE, why) for request, why in area_input.refused.items()}
     if declined := [request for request in area_input.day.requests if starts[request.id] is None]:
-        wishes, free = (
-            {str(wish.id): wish for wish in area_input.requests},
+        rows, free = (
+            {str(row.id): row for row in area_input.requests},
             PlannedDay(area_input.minutes, area_input.day, starts).free(),
         )
         gaps = [(area_input.minutes.of(start), area_input.minutes.of(end)) for start, end in free]
-        found |= {
-            request.id: _why(city, area_input, gaps, request, wishes[request.id]) for request in declined
-        }
+        found |= {request.id: _why(city, area_input, gaps, request, rows[request.id]) for request in declined}
     return found
 
 
@@ -33,35 +32,78 @@ def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, s
     """The tightest limit on the request's shift, and whose it is."""
     limits = []
     if area_input.confirming_objective == Objective.ON_TIME:
-        limits.append((0, "This area does not shift requests."))
+        limits.append((0, message("decline_area_never_shifts", "This area does not shift requests.")))
     if request.max_shift is not None:
-        limits.append((request.max_shift, f"You allowed a shift of {request.max_shift} minutes at most."))
+        limits.append(
+            (
+                request.max_shift,
+                message(
+                    "decline_own_shift_limit",
+                    "You allowed a shift of {limit} at most.",
+                    limit=as_minutes(request.max_shift),
+                ),
+            )
+        )
     if area_input.objective == Objective.CAPPED_SHIFT:
-        limits.append((area_input.cap, f"This area shifts requests by {area_input.cap} minutes at most."))
+        limits.append(
+            (
+                area_input.cap,
+                message(
+                    "decline_area_shift_limit",
+                    "This area shifts requests by {limit} at most.",
+                    limit=as_minutes(area_input.cap),
+                ),
+            )
+        )
     return min(limits, key=lambda limit: limit[0]) if limits else (None, "")
 
 
 def _why(
-    city: City, area_input: AreaInput, gaps: Sequence[tuple[int, int]], request: Request, wish: RequestRow
+    city: City, area_input: AreaInput, gaps: Sequence[tuple[int, int]], request: Request, row: RequestRow
 ) -> tuple[Cause, str]:
     limit, whose = _shift_limit(area_input, request)
-    first, last, when = 0, area_input.day.last_start, "at any time of the day"
+    first, last, when = 0, area_input.day.last_start, message("starting_any_time", "at any time of the day")
     if limit is not None:
         first, last = max(first, request.earliest - limit), min(last, request.latest + limit)
         opening, closing = (city.hhmm(area_input.minutes.instant(minute)) for minute in (first, last))
-        when = f"at {opening}" if first == last else f"between {opening} and {closing}"
-    stay = f"a stay of {request.minutes} minutes starting {when}"
+        when = (
+            message("starting_at", "at {time}", time=opening)
+            if first == last
+            else message("starting_between", "between {first} and {last}", first=opening, last=closing)
+        )
+    stay = message(
+        "stay_starting", "a stay of {stay} starting {when}", stay=as_minutes(request.minutes), when=when
+    )
 
     def fits(intervals: Sequence[tuple[int, int]]) -> bool:
         return any(max(start, first) <= min(end - request.minutes, last) for start, end in intervals)
 
     if not fits(area_input.day.open):
-        cause, why = Cause.AREA_CLOSED, f"{area_input.area.name} is not open for {stay}."
-    elif not (wish.plate and fits(gaps)):
-        cause, why = Cause.AREA_FULL, f"{area_input.area.name} had no spot left for {stay}."
-    elif wish.all_or_none:
-        return Cause.ALL_OR_NONE, f"{BROKEN_SET} {_ADVICE}"
+        cause, why = (
+            Cause.AREA_CLOSED,
+            message(
+                "decline_area_closed", "{area} is not open for {stay}.", area=area_input.area.name, stay=stay
+            ),
+        )
+    elif not (row.plate and fits(gaps)):
+        cause, why = (
+            Cause.AREA_FULL,
+            message(
+                "decline_area_full",
+                "{area} had no spot left for {stay}.",
+                area=area_input.area.name,
+                stay=stay,
+            ),
+        )
+    elif row.all_or_none:
+        return Cause.ALL_OR_NONE, joined([BROKEN_SET, _ADVICE])
     else:
         cause = Cause.VEHICLE_BUSY
-        why = f"{wish.plate} could not be at {area_input.area.name} for {stay} and keep its other stays."
-    return cause, " ".join(filter(None, [why, whose, _ADVICE]))
+        why = message(
+            "decline_vehicle_busy",
+            "{plate} could not be at {area} for {stay} and keep its other stays.",
+            plate=row.plate,
+            area=area_input.area.name,
+            stay=stay,
+        )
+    return cause, joined([why, whose, _ADVICE])

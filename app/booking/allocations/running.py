@@ -24,7 +24,7 @@ _GROUP = "SELECT group_id FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
 # A plan that a power cut loses is made again, so this commit does not wait for the disk.
 # A worker loses its lock when Postgres restarts. If another has begun the run since, `failures` has risen.
 _STORE = """
-    UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL,
+    UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL, error_message = NULL,
         starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb
     WHERE id = %(run)s AND state = 'solving' AND failures = %(failures)s
     RETURNING set_config('synchronous_commit', 'off', true)
@@ -67,7 +67,7 @@ def make_plan(run_id: UUID) -> states.Member | None:
 
     plan, outcome = solving.solve_area(city, area_input, SolveOptions(**run.options), seconds)
 
-    has_vehicles = any(wish.vehicle_id for wish in area_input.requests)
+    has_vehicles = any(row.vehicle_id for row in area_input.requests)
     values = {
         "run": run_id,
         "failures": run.failures,
@@ -87,7 +87,7 @@ def _may_begin(db: Session, run: Run) -> bool:
         run.due_at = clock.now()
         return False
     if run.state == State.SOLVING:
-        states.count_failure(run, "The worker stopped while solving.")
+        states.count_failure(run, states.STOPPED_SOLVING)
         # A run that keeps stopping its worker rests as failed, so that it is seen and its group goes on.
         return run.state != State.FAILED
     return True

@@ -8,8 +8,9 @@ from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from app.booking.allocations.models import Allocation, Run, State
 from app.core.city import City
-from app.core.http.fields import Code, Date, Input, LocalTime, Minutes, Moment, Numeric, Shape
+from app.core.http.fields import Code, Date, Input, LocalTime, Minutes, Moment, Numeric, Shape, Worded
 from app.core.http.paging import PageQuery
+from app.core.languages.messages import message
 from app.council.areas.schemas import Spots
 from app.engine.allocation.problem import Method, Objective
 from app.engine.allocation.questions import Question
@@ -46,7 +47,7 @@ class AllocationIn(SolveOptions):
     @model_validator(mode="after")
     def _what_ifs_are_dry(self) -> Self:
         if not self.dry_run and (self.spots or self.question):
-            raise ValueError("spots and question need dry_run to be true")
+            raise ValueError(message("what_if_needs_dry_run", "spots and question need dry_run to be true"))
         return self
 
 
@@ -102,7 +103,7 @@ class Outcome(Shape):
 class RunOut(Outcome):
     area: str
     state: State
-    error: str | None
+    error: Worded | None
 
     example: ClassVar[dict[str, Any]] = {
         "area": "AUREA-2",

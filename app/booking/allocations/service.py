@@ -18,6 +18,7 @@ from app.booking.allocations.schemas import (
 )
 from app.core.city import City
 from app.core.errors import Problem, not_found
+from app.core.languages.messages import message
 from app.core.time.clock import MINUTE
 from app.council.areas.models import Area
 
@@ -25,7 +26,7 @@ from app.council.areas.models import Area
 def get_allocation(db: Session, allocation_id: UUID) -> Allocation:
     allocation = db.get(Allocation, allocation_id)
     if allocation is None:
-        raise not_found(f"allocation {allocation_id}")
+        raise not_found(message("allocation_unknown", "There is no allocation {id}.", id=allocation_id))
     return allocation
 
 
@@ -46,7 +47,11 @@ def get_run(db: Session, allocation_id: UUID, code: str) -> Run:
     run = db.scalar(runs.where(Run.area.has(Area.code == code)))
     if run is None:
         get_allocation(db, allocation_id)
-        raise not_found(f"area {code[:64]!r} in this allocation")
+        raise not_found(
+            message(
+                "allocation_area_unknown", "There is no area {code} in this allocation.", code=repr(code[:64])
+            )
+        )
     return run
 
 
@@ -65,14 +70,22 @@ def run_detail(city: City, run: Run) -> RunDetail:
 
 def day_file(run: Run) -> DayFile:
     if run.area_input is None:
-        raise Problem(409, "not_read_yet", f"The run of {run.area.name} has not begun. Try again shortly.")
+        raise Problem(
+            409,
+            "not_read_yet",
+            message(
+                "run_not_begun", "The run of {area} has not begun. Try again shortly.", area=run.area.name
+            ),
+        )
     return DayFile(**run.area_input["day"])
 
 
 def group_file(db: Session, run: Run) -> GroupFile:
     if run.joint_id is None:
-        detail = (
-            f"{run.area.name} has no joint plan: no request names a vehicle, or it is still being solved."
+        detail = message(
+            "run_not_joined",
+            "{area} has no joint plan: no request names a vehicle, or it is still being solved.",
+            area=run.area.name,
         )
         raise Problem(409, "not_joined", detail)
     return GroupFile(**db.get_one(JointRun, run.joint_id).file)

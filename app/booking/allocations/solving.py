@@ -1,4 +1,4 @@
-"""Calls the engine on a sheet. Only workers import this module."""
+"""Calls the engine on an area's input. Only workers import this module."""
 
 from datetime import datetime
 
@@ -16,7 +16,7 @@ from app.engine.allocation.solve import solve
 def with_plan(outcome: Outcome, area_input: AreaInput, plan: Result) -> Outcome:
     """With the figures of the plan to be confirmed. Under `hire`, the value stays that of the advice."""
     placed = zip(area_input.day.requests, plan.starts, strict=True)
-    shifts = [wish.shift(start) for wish, start in placed if start is not None]
+    shifts = [request.shift(start) for request, start in placed if start is not None]
     figures = {
         "status": "feasible" if outcome.status == "feasible" else plan.status,
         "confirmed": len(shifts),

@@ -18,6 +18,7 @@ from app.booking.requests.models import PENDING, Request, RequestStatus
 from app.core.city import City
 from app.core.db.database import new_id
 from app.core.errors import Problem
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area, AreaDay, Mode
 from app.council.areas.service import named_areas
@@ -29,7 +30,12 @@ def start_allocation(db: Session, city: City, order: AllocationIn) -> Allocation
         city.require_within_horizon(day, "date")
     deadline = order.due and city.instant(order.due, "due")
     if deadline and deadline <= clock.now():
-        raise Problem(422, "in_the_past", f"{city.spelt(deadline)} is in the past.", field="due")
+        raise Problem(
+            422,
+            "in_the_past",
+            message("time_in_the_past", "{time} is in the past.", time=city.spelt(deadline)),
+            field="due",
+        )
     area_ids = _area_ids(db, order)
     # The first run of an area's date is its allocation.
     before = (
@@ -57,7 +63,12 @@ def _area_ids(db: Session, order: AllocationIn) -> list[int]:
     for area in areas:
         if area.mode != Mode.NIGHTLY:
             raise Problem(
-                422, "not_nightly", f"{area.code} is first come, so it has no allocation.", field="areas"
+                422,
+                "not_nightly",
+                message(
+                    "area_has_no_allocation", "{area} is first come, so it has no allocation.", area=area.code
+                ),
+                field="areas",
             )
     return [area.id for area in areas]
 
@@ -101,7 +112,7 @@ def add_allocation(
     pace = budget.pace(deadline, sizes.total(), totals.total())
     ids = {area_id: groups.get(area_id) or new_id() for area_id in area_ids}
 
-    def turn(area_id: int) -> tuple[int, UUID]:
+    def largest_first(area_id: int) -> tuple[int, UUID]:
         """The largest first, so that no long solve is left to run alone at the end."""
         return -totals.get(ids[area_id], sizes[area_id]), ids[area_id]
 
@@ -117,7 +128,7 @@ def add_allocation(
             options=options.model_dump(mode="json", exclude_defaults=True) | {"seed": seed},
             **common,
         )
-        for area_id in sorted(area_ids, key=turn)
+        for area_id in sorted(area_ids, key=largest_first)
     ]
     return allocation
 

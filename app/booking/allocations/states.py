@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, any_, bindparam, select
 from sqlalchemy.orm import Session, undefer_group
 
 from app.booking.allocations.models import Run, State
+from app.core.languages.messages import message
 from app.core.time import clock
 
 log = logging.getLogger(__name__)
@@ -18,7 +19,9 @@ log = logging.getLogger(__name__)
 FAILURES_TOLERATED = 3
 RETRY_SECONDS = (2, 10, 60, 300)
 # A lost worker or database is seldom the run's own fault, so the run is taken up again within a minute.
-_OUTAGES, LONGEST_WAIT_AFTER_OUTAGE = ("The worker stopped", "OperationalError"), 20
+LONGEST_WAIT_AFTER_OUTAGE = 20
+STOPPED_SOLVING = message("worker_stopped_solving", "The worker stopped while solving.")
+STOPPED_JOINING = message("worker_stopped_joining", "The worker stopped while joining.")
 
 NIGHT_RUNS = select(Run.id).where(Run.due_at.is_not(None), Run.state != State.FAILED, ~Run.dry_run)
 
@@ -70,7 +73,7 @@ def start_over(run: Run) -> None:
 
 def count_failure(run: Run, error: str) -> None:
     wait = RETRY_SECONDS[min(run.failures, len(RETRY_SECONDS) - 1)]
-    if error.startswith(_OUTAGES):
+    if error in (STOPPED_SOLVING, STOPPED_JOINING) or error.startswith("OperationalError"):
         wait = min(wait, LONGEST_WAIT_AFTER_OUTAGE)
     run.failures, run.error = run.failures + 1, error
     run.alone = run.starts = run.outcome = None

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import Booking, Status
 from app.core.city import City
-from app.core.languages.language import _, speaking
+from app.core.languages.language import _, ngettext, speaking
 from app.core.languages.messages import translated
 from app.council.carriers.models import Carrier
 from app.notify.mail.outbox import post
@@ -29,7 +29,11 @@ def send_notices(
     for carrier_id, language in db.execute(select(Carrier.id, Carrier.language).where(Carrier.id.in_(hit))):
         with speaking(language):
             lines = [_line(city, before[booking.id], booking) for booking in hit[carrier_id]]
-            subject = _("The council changed %(count)d of your bookings") % {"count": len(lines)}
+            subject = ngettext(
+                "The council changed %(count)d of your bookings",
+                "The council changed %(count)d of your bookings",
+                len(lines),
+            ) % {"count": len(lines)}
             post(db, carrier_id, subject, [translated(reason), "", *lines])
 
 

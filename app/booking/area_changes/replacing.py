@@ -40,10 +40,10 @@ LONG_SHIFT_MINUTES = 60
 
 @dataclass(frozen=True, slots=True)
 class Displaced:
-    """`wish` and `limits` are the starts that count as no shift, and those that are allowed at all."""
+    """`window` and `limits` are the starts that count as no shift, and those that are allowed at all."""
 
     booking: Booking
-    wish: Span
+    window: Span
     limits: Span
 
     @property
@@ -77,7 +77,7 @@ def place_again(db: Session, city: City, area: Area, bookings: Sequence[Booking]
         far = [
             each
             for each in displaced
-            if each.booking not in slots or shift_of(slots[each.booking][1], each.wish) > LONG_SHIFT_MINUTES
+            if each.booking not in slots or shift_of(slots[each.booking][1], each.window) > LONG_SHIFT_MINUTES
         ]
         slots |= _nearby(db, city, minutes, distances, far, diaries, slots)
         ledger.cancel(db, city, [booking for booking in hit if booking not in slots], reason)
@@ -112,24 +112,24 @@ def _cut_short(
 def _with_limits(db: Session, city: City, minutes: Minutes, booking: Booking) -> Displaced:
     """It keeps to its date, its request's limit and order, and the client's window of its tour."""
     start, length = booking.starts_at, booking.minutes * MINUTE
-    wish, reach = (start, start), city.move_minutes * MINUTE
+    window, reach = (start, start), city.move_minutes * MINUTE
     firsts = [start - reach, minutes.midnight, clock.this_minute()]
     lasts = [start + reach, minutes.instant(minutes.last_start)]
     request = db.get(Request, booking.request_id) if booking.request_id else None
     # Once the carrier has changed the booking itself, its request no longer says what it wants.
     if request and (booking.version == 1 or booking.reason):
-        wish, (since, until) = (request.earliest, request.latest), limits_of(db, city, request)
-        firsts[0], lasts[0] = min(start - reach, wish[0]), max(start + reach, wish[1])
+        window, (since, until) = (request.earliest, request.latest), limits_of(db, city, request)
+        firsts[0], lasts[0] = min(start - reach, window[0]), max(start + reach, window[1])
         if request.max_shift_minutes is not None:
-            firsts.append(min(start, wish[0] - request.max_shift_minutes * MINUTE))
-            lasts.append(max(start, wish[1] + request.max_shift_minutes * MINUTE))
+            firsts.append(min(start, window[0] - request.max_shift_minutes * MINUTE))
+            lasts.append(max(start, window[1] + request.max_shift_minutes * MINUTE))
         firsts += [since] if since else []
         lasts += [until - length] if until else []
     if booking.tour_id and booking.stop is not None:
-        stop = TourIn(**db.get_one(Tour, booking.tour_id).wish).stops[booking.stop]
+        stop = TourIn(**db.get_one(Tour, booking.tour_id).body).stops[booking.stop]
         firsts += [min(start, city.instant(stop.earliest, "earliest"))] if stop.earliest else []
         lasts += [max(start, city.instant(stop.latest, "latest"))] if stop.latest else []
-    return Displaced(booking, wish, (max(firsts), min(lasts)))
+    return Displaced(booking, window, (max(firsts), min(lasts)))
 
 
 def _diaries(db: Session, minutes: Minutes, displaced: Sequence[Displaced]) -> Diaries:
@@ -160,7 +160,7 @@ def _here(
     kerb = read_kerb(db, city, area, span, [each.booking.id for each in displaced])
     requests, stops = [], defaultdict[UUID, list[joint.Stop]](list)
     for each in displaced:
-        earliest, latest = (min(max(0, minutes.of(at)), minutes.last_start) for at in each.wish)
+        earliest, latest = (min(max(0, minutes.of(at)), minutes.last_start) for at in each.window)
         requests.append(Asked(str(each.booking.id), earliest, latest, each.booking.minutes))
         first, last = map(minutes.of, each.limits)
         stops[each.round].append(joint.Stop(area.code, requests[-1].id, first=first, last=last))
@@ -206,7 +206,7 @@ def _nearby(
         kept = so_far[booking][1] if booking in so_far else None
         diary = [entry for entry in diaries[each.round] if entry.start != kept]
         offers = [
-            (shift_of(start, each.wish), distances[code], code, start)
+            (shift_of(start, each.window), distances[code], code, start)
             for code, kerb in kerbs.items()
             if admits(kerb.area, booking.vehicle, booking.minutes)
             for start in nearest_starts(
@@ -214,11 +214,11 @@ def _nearby(
                     clip(free[code], (each.limits[0], each.limits[1] + length)),
                     blocked_spans(diary, kerb.area, travel),
                 ),
-                each.wish,
+                each.window,
                 booking.minutes,
             )
         ]
-        if offers and (kept is None or min(offers)[0] < shift_of(kept, each.wish)):
+        if offers and (kept is None or min(offers)[0] < shift_of(kept, each.window)):
             _, _, code, start = min(offers)
             slots[booking] = code, start
             kerbs[code].changes.append((start, start + length, -1))

@@ -18,6 +18,7 @@ from app.booking.bookings.rules import describe_change
 from app.booking.bookings.schemas import BookingOut
 from app.core.city import City
 from app.core.errors import Problem, invalid, not_found
+from app.core.languages.messages import Message, message, plural
 from app.core.time import clock
 from app.core.time.spans import Span, covers, overlap
 from app.council.areas.models import Area, Closure, SpotChange, TemporarySpots
@@ -32,19 +33,55 @@ def change_area(db: Session, city: City, code: str, patch: AreaPatch, confirm: b
     area, affected = patch.apply_to(_locked(db, city, code, confirm)), []
     if (area.lat is None) != (area.lon is None):
         raise invalid(
-            "lat" if area.lat is None else "lon", f"{area.name} has no position yet. Give both lat and lon."
+            "lat" if area.lat is None else "lon",
+            message(
+                "area_needs_both_coordinates",
+                "{area} has no position yet. Give both lat and lon.",
+                area=area.name,
+            ),
         )
     if patch.model_fields_set & _SHAPES_THE_KERB:
-        reason = f"The council changed {area.name} to {area.spots} spot(s), open {area.hours}."
-        affected = settle(db, city, area, reason, confirm)
+        affected = settle(db, city, area, changed_to(area), confirm)
     return ChangedArea(**dict(AreaOut.of(area)), bookings=affected)
+
+
+def changed_to(area: Area) -> Message:
+    return plural(
+        "council_changed_area",
+        "The council changed {area} to {count} spot, open {hours}.",
+        "The council changed {area} to {count} spots, open {hours}.",
+        count=area.spots,
+        area=area.name,
+        hours=area.hours,
+    )
 
 
 def close(db: Session, city: City, code: str, new: ClosureIn, confirm: bool) -> ChangedSpots:
     area = _locked(db, city, code, confirm)
     closure = _add(db, city, Closure, area, new)
-    what = area.name if new.spots is None else f"{new.spots} spot(s) at {area.name}"
-    affected = settle(db, city, area, f"The council closed {what} {describe_change(city, closure)}", confirm)
+    what = (
+        area.name
+        if new.spots is None
+        else plural(
+            "spots_at_area",
+            "{count} spot at {area}",
+            "{count} spots at {area}",
+            count=new.spots,
+            area=area.name,
+        )
+    )
+    affected = settle(
+        db,
+        city,
+        area,
+        message(
+            "council_closed",
+            "The council closed {what} {when}",
+            what=what,
+            when=describe_change(city, closure),
+        ),
+        confirm,
+    )
     return ChangedSpots(**dict(SpotChangeOut.of(closure, code, city)), bookings=affected)
 
 
@@ -59,7 +96,13 @@ def reopen(db: Session, city: City, code: str, closure_id: UUID) -> SpotChange:
 def remove_spots(db: Session, city: City, code: str, spots_id: UUID, confirm: bool) -> ChangedSpots:
     area = _locked(db, city, code, confirm)
     spots = _remove(db, TemporarySpots, area, spots_id)
-    affected = settle(db, city, area, f"The council took away temporary spots at {area.name}.", confirm)
+    affected = settle(
+        db,
+        city,
+        area,
+        message("council_removed_spots", "The council took away temporary spots at {area}.", area=area.name),
+        confirm,
+    )
     return ChangedSpots(**dict(SpotChangeOut.of(spots, code, city)), bookings=affected)
 
 
@@ -77,9 +120,14 @@ def _locked(db: Session, city: City, code: str, confirm: bool = False) -> Area:
 def _add(db: Session, city: City, kind: type[SpotChange], area: Area, new: ClosureIn) -> SpotChange:
     start, end = city.instant(new.start, "start"), city.instant(new.end, "end")
     if end <= start:
-        raise invalid("end", f"{city.spelt(end)} is not after start.")
+        raise invalid("end", message("end_not_after_start", "{end} is not after start.", end=city.spelt(end)))
     if end <= clock.now():
-        raise Problem(422, "in_the_past", f"{city.spelt(end)} is in the past.", field="end")
+        raise Problem(
+            422,
+            "in_the_past",
+            message("time_in_the_past", "{time} is in the past.", time=city.spelt(end)),
+            field="end",
+        )
     change = kind(area_id=area.id, starts_at=start, ends_at=end, reason=new.reason, spots=new.spots)
     db.add(change)
     db.flush()
@@ -89,7 +137,9 @@ def _add(db: Session, city: City, kind: type[SpotChange], area: Area, new: Closu
 def _remove(db: Session, kind: type[SpotChange], area: Area, change_id: UUID) -> SpotChange:
     change = db.get(kind, change_id)
     if change is None or change.area_id != area.id:
-        raise not_found(f"{change_id} at {area.name}")
+        raise not_found(
+            message("spot_change_unknown", "There is no {id} at {area}.", id=change_id, area=area.name)
+        )
     db.delete(change)
     return change
 
@@ -110,7 +160,12 @@ def settle(db: Session, city: City, area: Area, reason: str, confirm: bool) -> l
 
 
 def bookings_affected(city: City, hit: Sequence[Booking]) -> Problem:
-    detail = f"This would move or cancel {len(hit)} booking(s). Send it with ?confirm=true to go ahead."
+    detail = plural(
+        "bookings_affected",
+        "This would move or cancel {count} booking. Send it with ?confirm=true to go ahead.",
+        "This would move or cancel {count} bookings. Send it with ?confirm=true to go ahead.",
+        count=len(hit),
+    )
     listed = [BookingOut.of(booking, city).model_dump(mode="json") for booking in hit]
     return Problem(409, "bookings_affected", detail, bookings=listed)
 

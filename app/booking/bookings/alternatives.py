@@ -67,13 +67,13 @@ def neighbours(db: Session, area: Area, within_metres: int = REACH_METRES) -> di
     return {code: metres for metres, code in around[: AREAS_TRIED + 1] if code != area.code}
 
 
-def shift_of(start: datetime, wish: Span) -> int:
-    """`wish` is the earliest and the latest start wished for."""
-    return max(0, clock.minutes_between(start, wish[0]), clock.minutes_between(wish[1], start))
+def shift_of(start: datetime, window: Span) -> int:
+    """`window` is the earliest and the latest start wished for."""
+    return max(0, clock.minutes_between(start, window[0]), clock.minutes_between(window[1], start))
 
 
-def nearest_starts(windows: Iterable[Span], wish: Span, minutes: int) -> list[datetime]:
+def nearest_starts(windows: Iterable[Span], window: Span, minutes: int) -> list[datetime]:
     """The best start in each window that is long enough, least shifted first."""
     ranges = ((start, end - minutes * clock.MINUTE) for start, end in windows)
-    starts = (min(max(wish[0], first), last) for first, last in ranges if first <= last)
-    return sorted(starts, key=lambda start: (shift_of(start, wish), start))
+    starts = (min(max(window[0], first), last) for first, last in ranges if first <= last)
+    return sorted(starts, key=lambda start: (shift_of(start, window), start))

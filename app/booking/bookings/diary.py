@@ -13,6 +13,7 @@ from app.booking.bookings.models import LONGEST_STAY
 from app.core.city import City
 from app.core.db.database import columns_of, copy_of, run_sql
 from app.core.errors import Problem
+from app.core.languages.messages import as_minutes, message, with_full_stop
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Span
 from app.council.areas.models import Area
@@ -84,10 +85,21 @@ def check_diary(
         drive = travel.minutes(origin.area, goal.area)
         if origin.end + drive * MINUTE > goal.start:
             other = goal if origin in new else origin
-            detail = (
-                f"{vehicle.plate} is booked at {other.area.name} "
-                f"from {city.hhmm(other.start)} to {city.hhmm(other.end)}"
+            detail = message(
+                "vehicle_booked_at",
+                "{plate} is booked at {area} from {start} to {end}",
+                plate=vehicle.plate,
+                area=other.area.name,
+                start=city.hhmm(other.start),
+                end=city.hhmm(other.end),
             )
             if origin.end <= goal.start:
-                detail += f", and the drive from {origin.area.name} to {goal.area.name} takes {drive} minutes"
-            raise Problem(409, "vehicle_busy", f"{detail}.")
+                detail = message(
+                    "and_the_drive_takes",
+                    "{booked}, and the drive from {origin} to {goal} takes {drive}",
+                    booked=detail,
+                    origin=origin.area.name,
+                    goal=goal.area.name,
+                    drive=as_minutes(drive),
+                )
+            raise Problem(409, "vehicle_busy", with_full_stop(detail))

@@ -1,8 +1,10 @@
-"""The one way in. Every booking is made, changed and cancelled here: lock, check, write, tell."""
+"""The one way in. Every booking is made, changed and cancelled here: lock, check, write, record the event."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from enum import Enum, auto
+from typing import NamedTuple
 from uuid import UUID
 
 from pydantic_core import to_json
@@ -16,8 +18,10 @@ from app.booking.bookings.quota_checks import check_quotas
 from app.booking.bookings.schemas import BookingOut
 from app.booking.bookings.stay import Stay
 from app.core.city import City
-from app.core.db.database import new_id, run_sql
+from app.core.db.database import Json, new_id, run_sql
 from app.core.errors import TryAgain
+from app.core.languages.messages import value_of
+from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.areas.rules import check_stay_length, check_vehicle
 from app.council.areas.service import unknown_area
@@ -29,21 +33,36 @@ Vehicles = Mapping[tuple[UUID, str], Vehicle]
 
 FREED = "freed areas"
 
+
+class _Row(NamedTuple):
+    """The columns that the ledger writes. A change keeps the booking's other ones as they are."""
+
+    id: UUID
+    area_id: int
+    carrier_id: UUID
+    vehicle_id: UUID | None
+    request_id: UUID | None
+    tour_id: UUID | None
+    stop: int | None
+    starts_at: datetime
+    ends_at: datetime
+    status: str
+    reference: str | None
+    reason: str | None
+    reason_message: Json | None
+    version: int
+    created_at: datetime
+
+
+# Assigning a column of a unique index would take a stronger lock, and these never change.
+_FIXED = {"id", "request_id"}
 # One statement for all rows, so the trigger counts only when two stays that swap places have both moved.
 _STORE = f"""
     WITH stored AS (
-        INSERT INTO bookings (
-            id, area_id, carrier_id, vehicle_id, request_id, tour_id, stop,
-            starts_at, ends_at, status, reference, reason, version, created_at
-        )
-        SELECT *, %(now)s FROM jsonb_to_recordset(%(rows)s::jsonb) AS stays (
-            id uuid, area_id int, carrier uuid, vehicle_id uuid, request uuid, tour uuid, stop int,
-            start timestamptz, "end" timestamptz, status text, reference text, reason text, version int
-        )
-        ON CONFLICT (id) DO UPDATE SET
-            area_id = excluded.area_id, vehicle_id = excluded.vehicle_id, reference = excluded.reference,
-            starts_at = excluded.starts_at, ends_at = excluded.ends_at,
-            reason = excluded.reason, version = excluded.version
+        INSERT INTO bookings ({", ".join(_Row._fields)})
+        SELECT {", ".join(_Row._fields)} FROM jsonb_populate_recordset(NULL::bookings, %(rows)s::jsonb)
+        ON CONFLICT (id) DO UPDATE
+        SET {", ".join(f"{name} = excluded.{name}" for name in _Row._fields if name not in _FIXED)}
     ), {RECORD_EVENTS}
 """
 
@@ -152,40 +171,44 @@ def _check_diaries(
 
 
 def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]]) -> list[BookingOut]:
-    bookings, rows, news = [], [], []
+    bookings, rows, events = [], [], []
     for stay, area, vehicle in checked:
-        booking = _as_booking(city, stay)
-        bookings.append(booking)
-        rows.append(
-            vars(booking) | {"area_id": area.id, "vehicle_id": vehicle and vehicle.id, "stop": stay.stop}
+        row, old = _row(stay, area, vehicle)._asdict(), stay.replaces
+        # What the row will hold, without the cost of reading it back.
+        stored = Booking()
+        vars(stored).update(
+            row, area=area, vehicle=vehicle, checked_in_at=old and old.checked_in_at, checked_out_at=None
         )
-        news.append(
-            NewEvent(stay.carrier_id, "booking.changed" if stay.replaces else "booking.confirmed", booking)
+        rows.append(row)
+        bookings.append(BookingOut.of(stored, city))
+        events.append(
+            NewEvent(stay.carrier_id, "booking.changed" if old else "booking.confirmed", bookings[-1])
         )
     db.flush()
-    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **event_values(db, news)})
+    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **event_values(db, events)})
     for stay, _, _ in checked:
         if stay.replaces:
             db.expire(stay.replaces)
     return bookings
 
 
-def _as_booking(city: City, stay: Stay) -> BookingOut:
+def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
     old = stay.replaces
-    return BookingOut(
+    origin = old or stay
+    return _Row(
         id=old.id if old else new_id(),
-        area=stay.area,
-        start=city.local(stay.start),
-        end=city.local(stay.end),
-        minutes=stay.minutes,
-        vehicle=stay.plate,
-        status=Status(old.status) if old else Status.CONFIRMED,
+        area_id=area.id,
+        carrier_id=stay.carrier_id,
+        vehicle_id=vehicle.id if vehicle else None,
+        request_id=origin.request_id,
+        tour_id=origin.tour_id,
+        stop=origin.stop,
+        starts_at=stay.start,
+        ends_at=stay.end,
+        status=old.status if old else Status.CONFIRMED,
         reference=stay.reference,
-        carrier=stay.carrier_id,
-        request=old.request_id if old else stay.request_id,
-        tour=old.tour_id if old else stay.tour_id,
         reason=stay.reason,
-        checked_in_at=city.local(old.checked_in_at) if old and old.checked_in_at else None,
-        checked_out_at=None,
+        reason_message=value_of(stay.reason),
         version=old.version + 1 if old else 1,
+        created_at=old.created_at if old else clock.now(),
     )

@@ -11,6 +11,7 @@ from app.booking.bookings.kerb import read_kerbs
 from app.booking.bookings.stay import Stay
 from app.core.city import City
 from app.core.errors import Problem
+from app.core.languages.messages import Message, message
 from app.core.time import clock
 from app.core.time.spans import Span, clip, covers
 from app.council.areas.hours import describe_day, opening_spans
@@ -20,9 +21,13 @@ from app.council.areas.service import open_to_first_come
 
 class AreaFull(Problem):
     def __init__(self, city: City, area: Area, stay: Stay, full_at: datetime) -> None:
-        detail = (
-            f"{area.name} has no spot free at {city.hhmm(full_at)}, "
-            f"so a stay from {city.hhmm(stay.start)} to {city.hhmm(stay.end)} does not fit."
+        detail = message(
+            "area_full",
+            "{area} has no spot free at {time}, so a stay from {start} to {end} does not fit.",
+            area=area.name,
+            time=city.hhmm(full_at),
+            start=city.hhmm(stay.start),
+            end=city.hhmm(stay.end),
         )
         super().__init__(409, "area_full", detail)
 
@@ -33,7 +38,12 @@ def check_start(db: Session, city: City, area: Area, stay: Stay) -> None:
     if old is not None and (old.area_id, old.starts_at) == (area.id, stay.start):
         return
     if stay.start < clock.earliest_start():
-        detail = f"{city.spelt(stay.start)} is in the past; it is {city.hhmm(clock.now())} now."
+        detail = message(
+            "time_passed",
+            "{time} is in the past; it is {now} now.",
+            time=city.spelt(stay.start),
+            now=city.hhmm(clock.now()),
+        )
         raise Problem(422, "in_the_past", detail, field="start")
     if day > city.today():
         city.require_within_horizon(day, "start")
@@ -43,10 +53,24 @@ def check_start(db: Session, city: City, area: Area, stay: Stay) -> None:
 
 def not_open_yet(city: City, area: Area, day: date) -> Problem:
     cutoff = city.cutoff_for(day)
-    advice = "Its allocation is under way; try again in a minute."
+    advice = message("allocation_under_way", "Its allocation is under way; try again in a minute.")
     if clock.now() < cutoff:
-        advice = f"Send a request before {city.spelt(cutoff)}, or book what is left after that."
-    return Problem(409, "not_open_yet", f"{area.name} is not open to first come for {day} yet. {advice}")
+        advice = message(
+            "request_before_cutoff",
+            "Send a request before {cutoff}, or book what is left after that.",
+            cutoff=city.spelt(cutoff),
+        )
+    return Problem(
+        409,
+        "not_open_yet",
+        message(
+            "not_open_yet",
+            "{area} is not open to first come for {day} yet. {advice}",
+            area=area.name,
+            day=day,
+            advice=advice,
+        ),
+    )
 
 
 def check_room(
@@ -68,17 +92,32 @@ def check_room(
 def _closed(db: Session, city: City, area: Area, stay: Span) -> Problem:
     (start, end), hours = stay, opening_spans(area, city, stay)
     if not hours or hours[0][0] > start:
-        detail = (
-            f"{area.name} is closed at {city.hhmm(start)}. {describe_day(area, city, city.date_of(start))}"
+        detail = message(
+            "area_closed_at",
+            "{area} is closed at {time}. {hours}",
+            area=area.name,
+            time=city.hhmm(start),
+            hours=describe_day(area, city, city.date_of(start)),
         )
     elif hours[0][1] < end:
-        detail = f"{area.name} closes at {city.hhmm(hours[0][1])}; this stay ends at {city.hhmm(end)}."
+        detail = message(
+            "area_closes_at",
+            "{area} closes at {time}; this stay ends at {end}.",
+            area=area.name,
+            time=city.hhmm(hours[0][1]),
+            end=city.hhmm(end),
+        )
     else:
         whole = select(Closure).where(Closure.area_id == area.id, Closure.spots.is_(None))
         closure = db.scalars(whole.where(Closure.starts_at < end, Closure.ends_at > start).limit(1)).one()
-        detail = f"{area.name} is closed {describe_change(city, closure)}"
+        detail = message(
+            "area_has_closure", "{area} is closed {when}", area=area.name, when=describe_change(city, closure)
+        )
     return Problem(422, "area_closed", detail, field="start")
 
 
-def describe_change(city: City, change: SpotChange) -> str:
-    return f"from {city.spelt(change.starts_at)} to {city.spelt(change.ends_at)}: {change.reason}"
+def describe_change(city: City, change: SpotChange) -> Message:
+    start, end = city.spelt(change.starts_at), city.spelt(change.ends_at)
+    return message(
+        "from_to_because", "from {start} to {end}: {reason}", start=start, end=end, reason=change.reason
+    )

@@ -18,8 +18,10 @@ from app.core.http.fields import (
     Reference,
     Shape,
     StayMinutes,
+    Worded,
 )
 from app.core.http.paging import PageQuery
+from app.core.languages.messages import message
 from app.council.areas.schemas import AreaOut
 
 QueryMinutes = Annotated[int, Field(ge=1, le=MAX_STAY_MINUTES)]
@@ -64,7 +66,7 @@ class BookingOut(Shape):
     carrier: UUID
     request: UUID | None
     tour: UUID | None
-    reason: str | None = Field(description="Why it was moved or cancelled, if not by its carrier.")
+    reason: Worded | None = Field(description="Why it was moved or cancelled, if not by its carrier.")
     checked_in_at: LocalTime | None
     checked_out_at: LocalTime | None = Field(description="Null too where the driver never checked out.")
     version: int = Field(
@@ -157,7 +159,14 @@ class AreaSearch(PageQuery):
     def _in_pairs(self) -> Self:
         for one, other in ("lat", "lon"), ("start", "minutes"):
             if (getattr(self, one) is None) != (getattr(self, other) is None):
-                raise ValueError(f"give both {one} and {other}, or neither")
+                raise ValueError(
+                    message(
+                        "give_both_or_neither",
+                        "give both {one} and {other}, or neither",
+                        one=one,
+                        other=other,
+                    )
+                )
         return self
 
 

@@ -16,6 +16,7 @@ from app.booking.bookings.schemas import BookingIn, BookingOut, BookingPatch, Bo
 from app.booking.bookings.stay import Stay
 from app.core.city import City
 from app.core.errors import Problem, not_found
+from app.core.languages.messages import joined, message
 from app.core.time import clock
 from app.council.areas.service import named_areas
 from app.council.carriers.models import Vehicle
@@ -29,7 +30,7 @@ def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> BookingOu
 def get_booking(db: Session, carrier_id: UUID, booking_id: UUID) -> Booking:
     booking = db.scalar(select(Booking).where(Booking.id == booking_id, Booking.carrier_id == carrier_id))
     if booking is None:
-        raise not_found(f"booking {booking_id}")
+        raise not_found(message("booking_unknown", "There is no booking {id}.", id=booking_id))
     return booking
 
 
@@ -71,7 +72,9 @@ def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Bo
     )
     elsewhere = (stay.area, stay.start) != (booking.area.code, booking.starts_at)
     if booking.status == Status.CHECKED_IN and (elsewhere or stay.takes_new_vehicle):
-        raise _parked(booking, "Only its minutes and its reference can change.")
+        raise _parked(
+            booking, message("parked_cannot_move", "Only its minutes and its reference can change.")
+        )
     if stay.moves or stay.takes_new_vehicle or stay.reference != booking.reference:
         return write_one(db, city, stay)
     return BookingOut.of(booking, city)
@@ -82,7 +85,7 @@ def cancel(db: Session, city: City, booking: Booking) -> Booking:
     ledger.hold(db, [booking])
     if booking.status != Status.CANCELLED:
         if booking.status == Status.CHECKED_IN:
-            raise _parked(booking, "Check out instead.")
+            raise _parked(booking, message("parked_cannot_cancel", "Check out instead."))
         require_open(city, booking)
         ledger.cancel(db, city, [booking])
     return booking
@@ -95,17 +98,29 @@ def still_open(bookings: Sequence[Booking]) -> list[Booking]:
 
 def require_open(city: City, booking: Booking, grace: timedelta = timedelta()) -> None:
     if booking.status not in LIVE:
-        state = {Status.COMPLETED: "checked out", Status.NO_SHOW: "released"}.get(
-            Status(booking.status), "cancelled"
-        )
-        detail = " ".join(filter(None, [f"This booking is {state}.", booking.reason, "Make a new one."]))
-        raise Problem(409, "booking_closed", detail)
+        state = {
+            Status.COMPLETED: message("booking_is_checked_out", "This booking is checked out."),
+            Status.NO_SHOW: message("booking_is_released", "This booking is released."),
+            Status.CANCELLED: message("booking_is_cancelled", "This booking is cancelled."),
+        }[Status(booking.status)]
+        advice = message("make_a_new_booking", "Make a new one.")
+        raise Problem(409, "booking_closed", joined([state, booking.reason, advice]))
     if booking.ends_at + grace <= clock.now():
-        raise Problem(409, "booking_closed", f"This stay ended at {city.spelt(booking.ends_at)}.")
+        detail = message("stay_ended", "This stay ended at {time}.", time=city.spelt(booking.ends_at))
+        raise Problem(409, "booking_closed", detail)
 
 
 def _parked(booking: Booking, advice: str) -> Problem:
-    return Problem(409, "checked_in", f"The van is checked in at {booking.area.name}. {advice}")
+    return Problem(
+        409,
+        "checked_in",
+        message(
+            "van_checked_in",
+            "The van is checked in at {area}. {advice}",
+            area=booking.area.name,
+            advice=advice,
+        ),
+    )
 
 
 def write_one(db: Session, city: City, stay: Stay) -> BookingOut:

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.core.city import City
 from app.core.errors import Problem
+from app.core.languages.messages import Message, as_minutes, message
 from app.core.time import clock
 from app.council.carriers.models import Carrier
 
@@ -18,7 +19,7 @@ def is_limited() -> ColumnElement[bool]:
     return Carrier.limit_reason.is_not(None) & in_force
 
 
-def limited_carriers(db: Session, city: City, *only: UUID) -> dict[UUID, str]:
+def limited_carriers(db: Session, city: City, *only: UUID) -> dict[UUID, Message]:
     """What each of these carriers that is limited is told."""
     if not city.has_limits:
         return {}
@@ -26,16 +27,27 @@ def limited_carriers(db: Session, city: City, *only: UUID) -> dict[UUID, str]:
     return {carrier.id: describe_limit(city, carrier) for carrier in carriers}
 
 
-def describe_limit(city: City, carrier: Carrier) -> str:
-    until = f"until {city.spelt(carrier.limited_until)}" if carrier.limited_until else "until it lifts that"
+def describe_limit(city: City, carrier: Carrier) -> Message:
+    until = (
+        message("limit_until", "until {time}", time=city.spelt(carrier.limited_until))
+        if carrier.limited_until
+        else message("limit_until_lifted", "until it lifts that")
+    )
     if carrier.suspended:
-        return (
-            f"The council suspends you {until}: {carrier.limit_reason} "
-            "Meanwhile you can make or move no booking, and send no request."
+        return message(
+            "carrier_suspended",
+            "The council suspends you {until}: {reason} Meanwhile you can make or move no booking, "
+            "and send no request.",
+            until=until,
+            reason=carrier.limit_reason,
         )
-    return (
-        f"The council limits you {until}: {carrier.limit_reason} "
-        f"Meanwhile you can book only stays that start within {MINUTES_AHEAD} minutes."
+    return message(
+        "carrier_limited",
+        "The council limits you {until}: {reason} Meanwhile you can book only stays that start "
+        "within {ahead}.",
+        until=until,
+        reason=carrier.limit_reason,
+        ahead=as_minutes(MINUTES_AHEAD),
     )
 
 

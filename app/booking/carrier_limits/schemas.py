@@ -4,7 +4,7 @@ from uuid import UUID
 from pydantic import Field, StrictBool
 
 from app.core.city import City
-from app.core.http.fields import Input, LocalTime, Moment, Note, Shape
+from app.core.http.fields import Input, LocalTime, Moment, Note, Shape, Worded
 from app.council.carriers.models import Carrier
 
 
@@ -23,7 +23,7 @@ class RecordOut(Shape):
     )
     limited: bool
     suspended: bool = Field(description="Whether the limit bars every new booking.")
-    reason: str | None
+    reason: Worded | None
     until: LocalTime | None
 
     example: ClassVar[dict[str, Any]] = {

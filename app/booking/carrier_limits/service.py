@@ -17,7 +17,7 @@ from app.core.city import DAY, City, CityRow, read_city
 from app.core.errors import Problem
 from app.core.identity.audit import act_as
 from app.core.languages.language import _, speaking
-from app.core.languages.messages import translated
+from app.core.languages.messages import as_days, message, plural, translated
 from app.core.time import clock
 from app.council.carriers.models import Carrier
 from app.council.carriers.service import get_active_carrier
@@ -35,7 +35,12 @@ def record_of(db: Session, city: City, carrier: Carrier) -> RecordOut:
 def limit(db: Session, city: City, carrier_id: UUID, order: LimitIn) -> RecordOut:
     until = order.until and city.instant(order.until, "until")
     if until and until <= clock.now():
-        raise Problem(422, "in_the_past", f"{city.spelt(until)} is in the past.", field="until")
+        raise Problem(
+            422,
+            "in_the_past",
+            message("time_in_the_past", "{time} is in the past.", time=city.spelt(until)),
+            field="until",
+        )
     return _impose(db, city, _locked(db, carrier_id), order.reason, until, suspend=order.suspend)
 
 
@@ -47,7 +52,13 @@ def limit_if_due(db: Session, carrier_id: UUID) -> None:
     carrier = _locked(db, carrier_id)
     record = record_of(db, city, carrier)
     if not record.limited and record.no_shows >= city.no_show_limit:
-        reason = f"{record.no_shows} bookings were not claimed within {city.no_show_days} days."
+        reason = plural(
+            "limited_for_no_shows",
+            "{count} booking was not claimed within {days}.",
+            "{count} bookings were not claimed within {days}.",
+            count=record.no_shows,
+            days=as_days(city.no_show_days),
+        )
         _impose(db, city, carrier, reason, clock.this_minute() + city.no_show_days * DAY)
 
 

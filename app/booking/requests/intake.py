@@ -15,6 +15,7 @@ from app.booking.requests.schemas import RequestIn
 from app.core.city import DAY, City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid
+from app.core.languages.messages import message, plural
 from app.core.time import clock
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area, AreaDay, Mode
@@ -50,25 +51,27 @@ class Intake:
         if area is None:
             raise unknown_area(code)
         if area.mode != Mode.NIGHTLY:
-            detail = f"{area.name} is first come. Book it with POST /v1/bookings."
+            detail = message(
+                "area_not_nightly", "{area} is first come. Book it with POST /v1/bookings.", area=area.name
+            )
             raise Problem(422, "not_nightly", detail, field="area")
         return area
 
-    def accept(self, wish: RequestIn, *, standing: bool = False) -> Request:
+    def accept(self, body: RequestIn, *, standing: bool = False) -> Request:
         """A request that is not stored yet, and has no order. A `standing` one may lie beyond the horizon."""
-        city, area = self.city, self.area(wish.area)
-        if wish.vehicle and wish.vehicle not in self.vehicles:
-            raise unknown_vehicle(wish.vehicle)
+        city, area = self.city, self.area(body.area)
+        if body.vehicle and body.vehicle not in self.vehicles:
+            raise unknown_vehicle(body.vehicle)
         request = Request(
             id=new_id(),
             carrier_id=self.carrier_id,
             area=area,
-            vehicle=self.vehicles.get(wish.vehicle or ""),
-            earliest=city.instant(wish.earliest, "earliest"),
-            latest=city.instant(wish.latest, "latest"),
+            vehicle=self.vehicles.get(body.vehicle or ""),
+            earliest=city.instant(body.earliest, "earliest"),
+            latest=city.instant(body.latest, "latest"),
             status=RequestStatus.PENDING,
             booking=None,
-            **wish.model_dump(include=_AS_SENT),
+            **body.model_dump(include=_AS_SENT),
         )
         check_stay_length(area, request.minutes)
         check_vehicle(area, request.vehicle)
@@ -76,9 +79,9 @@ class Intake:
         self._count_in(area, city.date_of(request.earliest))
         return request
 
-    def revise(self, request: Request, wish: RequestIn) -> None:
-        """Makes a pending request the same as `wish`, apart from its order."""
-        revised = self.accept(wish, standing=request.series_id is not None)
+    def revise(self, request: Request, body: RequestIn) -> None:
+        """Makes a pending request the same as `body`, apart from its order."""
+        revised = self.accept(body, standing=request.series_id is not None)
         if (revised.plate, self.city.date_of(revised.earliest)) != (
             request.plate,
             self.city.date_of(request.earliest),
@@ -88,7 +91,12 @@ class Intake:
             )
             if follower:
                 raise invalid(
-                    "vehicle", f"Request {follower} comes after this one, so vehicle and date must stay."
+                    "vehicle",
+                    message(
+                        "request_has_follower",
+                        "Request {follower} comes after this one, so vehicle and date must stay.",
+                        follower=follower,
+                    ),
                 )
         for name in *_AS_SENT, "area", "vehicle", "earliest", "latest":
             setattr(request, name, getattr(revised, name))
@@ -96,15 +104,30 @@ class Intake:
     def why_closed(self, area: Area, day: date) -> str | None:
         cutoff = self.city.cutoff_for(day)
         if clock.now() >= cutoff:
-            return f"Requests for {area.name} on {day} closed at {self.city.spelt(cutoff)}."
+            return message(
+                "requests_closed_at",
+                "Requests for {area} on {day} closed at {cutoff}.",
+                area=area.name,
+                day=day,
+                cutoff=self.city.spelt(cutoff),
+            )
         if self.db.get(AreaDay, (day, area.id)):
-            return f"Requests for {area.name} on {day} closed when the council started its allocation."
+            return message(
+                "requests_closed_by_council",
+                "Requests for {area} on {day} closed when the council started its allocation.",
+                area=area.name,
+                day=day,
+            )
         return None
 
     def _count_in(self, area: Area, day: date) -> None:
         if (area.id, day) not in self.waiting:
             if why := self.why_closed(area, day):
-                raise Problem(409, "requests_closed", f"{why} Book first come instead.")
+                raise Problem(
+                    409,
+                    "requests_closed",
+                    message("book_first_come_instead", "{why} Book first come instead.", why=why),
+                )
             start, end = self.city.span_of(day)
             count = select(func.count(), func.count().filter(Request.carrier_id == self.carrier_id))
             self.waiting[area.id, day], self.own[area.id, day] = self.db.execute(
@@ -116,20 +139,48 @@ class Intake:
         self.own[area.id, day] += 1
         reserve = RESERVE if self.own[area.id, day] <= OWN_SHARE else 0
         if self.waiting[area.id, day] > MAX_REQUESTS_A_DAY + reserve:
-            detail = f"{area.name} takes at most {MAX_REQUESTS_A_DAY} requests for {day}."
+            detail = plural(
+                "too_many_requests",
+                "{area} takes at most {count} request for {day}.",
+                "{area} takes at most {count} requests for {day}.",
+                area=area.name,
+                count=MAX_REQUESTS_A_DAY,
+                day=day,
+            )
             raise Problem(409, "too_many_requests", detail)
 
 
 def _check_window(city: City, request: Request, standing: bool) -> None:
     earliest, latest, day = request.earliest, request.latest, city.date_of(request.earliest)
     if latest < earliest:
-        raise invalid("latest", f"{city.spelt(latest)} is before earliest, {city.spelt(earliest)}.")
+        raise invalid(
+            "latest",
+            message(
+                "latest_before_earliest",
+                "{latest} is before earliest, {earliest}.",
+                latest=city.spelt(latest),
+                earliest=city.spelt(earliest),
+            ),
+        )
     if latest > earliest + DAY and city.date_of(latest) > day:
-        raise invalid("latest", f"It is over 24 hours after earliest; a request is for {day} alone.")
+        raise invalid(
+            "latest",
+            message(
+                "window_too_long",
+                "It is over 24 hours after earliest; a request is for {day} alone.",
+                day=day,
+            ),
+        )
     if not standing:
         city.require_within_horizon(day, "earliest")
     starts = earliest, min(latest + clock.MINUTE, city.midnight(day + DAY))
     if not opening_spans(request.area, city, starts):
-        window, usual = f"{city.hhmm(earliest)} to {city.hhmm(latest)}", describe_day(request.area, city, day)
-        detail = f"{request.area.name} is closed for the whole window, {window}. {usual}"
+        detail = message(
+            "window_closed",
+            "{area} is closed for the whole window, {earliest} to {latest}. {hours}",
+            area=request.area.name,
+            earliest=city.hhmm(earliest),
+            latest=city.hhmm(latest),
+            hours=describe_day(request.area, city, day),
+        )
         raise Problem(422, "area_closed", detail, field="earliest")

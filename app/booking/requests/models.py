@@ -7,6 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.booking.bookings.models import Booking
 from app.core.db.database import Base, Id, Json
+from app.core.languages.messages import Message, message
 from app.core.languages.stored import holds_messages
 from app.core.time import clock
 from app.council.areas.models import Area
@@ -18,6 +19,14 @@ class RequestStatus(StrEnum):
     CONFIRMED = "confirmed"
     DECLINED = "declined"
     WITHDRAWN = "withdrawn"
+
+
+_STATUS_WORDS: dict[str, Message] = {
+    RequestStatus.PENDING: message("request_pending", "pending"),
+    RequestStatus.CONFIRMED: message("request_confirmed", "confirmed"),
+    RequestStatus.DECLINED: message("request_declined", "declined"),
+    RequestStatus.WITHDRAWN: message("request_withdrawn", "withdrawn"),
+}
 
 
 class Cause(StrEnum):
@@ -76,6 +85,10 @@ class Request(Base):
     area: Mapped[Area] = relationship(lazy="joined", innerjoin=True)
     vehicle: Mapped[Vehicle | None] = relationship(lazy="joined")
     booking: Mapped[Booking | None] = relationship(lazy="selectin")
+
+    @property
+    def status_in_words(self) -> Message:
+        return _STATUS_WORDS[self.status]
 
     @property
     def plate(self) -> str | None:

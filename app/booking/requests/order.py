@@ -15,6 +15,7 @@ from app.booking.requests.models import Request
 from app.core.city import City
 from app.core.db.database import run_sql
 from app.core.errors import Problem, invalid
+from app.core.languages.messages import message, plural
 from app.engine.joint.problem import MAX_CHAIN
 
 _TIES = """
@@ -92,17 +93,23 @@ def check_order(db: Session, city: City, requests: Mapping[str, Request]) -> Non
         other = earlier.get(request.after_id or request.id)
         if other is None or other.carrier_id != request.carrier_id:
             raise Problem(
-                422, "unknown_request", f"There is no request {request.after_id} among yours.", field=name
+                422,
+                "unknown_request",
+                message("request_not_yours", "There is no request {id} among yours.", id=request.after_id),
+                field=name,
             )
         day = city.date_of(request.earliest)
         if request.vehicle_id is None or (other.vehicle_id, city.date_of(other.earliest)) != (
             request.vehicle_id,
             day,
         ):
-            theirs = f"{other.plate or 'no vehicle'} on {city.date_of(other.earliest)}"
-            raise invalid(
-                name, f"An order is among one vehicle's requests of one date; that one is for {theirs}."
+            detail = message(
+                "order_across_rounds",
+                "An order is among one vehicle's requests of one date; that one is for {vehicle} on {day}.",
+                vehicle=other.plate or message("no_vehicle", "no vehicle"),
+                day=city.date_of(other.earliest),
             )
+            raise invalid(name, detail)
         days[day][request.vehicle_id] = name
     for day, names in days.items():
         for vehicle, ties in read_ties(db, city, day, names).items():
@@ -113,9 +120,25 @@ def _check_chains(ties: Ties, name: str) -> None:
     for request_id in ties.by_request:
         chain = [request_id, *ties.before(request_id)]
         if len(set(chain)) < len(chain):
-            detail = (
-                f"The order runs in a circle of {len(set(chain[len(set(chain)) :])) or MAX_CHAIN} request(s)."
+            detail = plural(
+                "order_is_a_circle",
+                "The order runs in a circle of {count} request.",
+                "The order runs in a circle of {count} requests.",
+                count=len(set(chain[len(set(chain)) :])) or MAX_CHAIN,
             )
-            raise Problem(422, "circular_order", f"{detail} One of them must come first.", field=name)
+            raise Problem(
+                422,
+                "circular_order",
+                message("order_needs_a_first", "{detail} One of them must come first.", detail=detail),
+                field=name,
+            )
         if len(chain) > MAX_CHAIN:
-            raise invalid(name, f"An order may run through {MAX_CHAIN} requests at most.")
+            raise invalid(
+                name,
+                plural(
+                    "order_too_long",
+                    "An order may run through {count} request at most.",
+                    "An order may run through {count} requests at most.",
+                    count=MAX_CHAIN,
+                ),
+            )

@@ -20,7 +20,9 @@ from app.core.http.fields import (
     Reference,
     Shape,
     StayMinutes,
+    Worded,
 )
+from app.core.languages.messages import message
 
 MAX_BATCH = 5000
 
@@ -42,10 +44,17 @@ class Terms(Input):
     @model_validator(mode="after")
     def _sets_make_sense(self) -> Self:
         if self.all_or_none and self.vehicle is None:
-            raise ValueError("all_or_none ties one vehicle's requests together; name the vehicle")
+            raise ValueError(
+                message(
+                    "set_needs_vehicle", "all_or_none ties one vehicle's requests together; name the vehicle"
+                )
+            )
         if self.all_or_none and self.wait:
             raise ValueError(
-                "the waiting list serves requests one by one; give all_or_none or wait, not both"
+                message(
+                    "set_cannot_wait",
+                    "the waiting list serves requests one by one; give all_or_none or wait, not both",
+                )
             )
         return self
 
@@ -115,8 +124,8 @@ class RequestOut(Shape):
     status: RequestStatus
     shift_minutes: int | None = Field(description="How far outside its window the night placed it.")
     booking: BookingOut | None
-    reason: str | None = Field(description="Why it was declined.")
-    warnings: list[str] = Field(description="Only in the reply to sending or changing it.")
+    reason: Worded | None = Field(description="Why it was declined.")
+    warnings: list[Worded] = Field(description="Only in the reply to sending or changing it.")
 
     example: ClassVar[dict[str, Any]] = RequestIn.example | {
         "id": "01a3f2c5-3d80-7067-b9ca-1e2f3a4b5c88",

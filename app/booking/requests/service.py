@@ -14,24 +14,25 @@ from app.booking.requests.schemas import RequestIn, RequestOut, RequestPatch, Re
 from app.booking.requests.warnings import warnings_for
 from app.core.city import City
 from app.core.errors import Problem, TryAgain, invalid, not_found, validated, within
+from app.core.languages.messages import message
 
 
-def send_one(db: Session, city: City, carrier_id: UUID, wish: RequestIn) -> Request:
-    request = Intake(db, city, carrier_id, [wish.area], [wish.vehicle]).accept(wish)
-    request.after_id = _after(wish, [])
+def send_one(db: Session, city: City, carrier_id: UUID, body: RequestIn) -> Request:
+    request = Intake(db, city, carrier_id, [body.area], [body.vehicle]).accept(body)
+    request.after_id = _after(body, [])
     _store(db, city, {"after": request})
     return request
 
 
-def send_batch(db: Session, city: City, carrier_id: UUID, wishes: Sequence[RequestIn]) -> list[Request]:
-    intake = Intake(db, city, carrier_id, (wish.area for wish in wishes), (wish.vehicle for wish in wishes))
+def send_batch(db: Session, city: City, carrier_id: UUID, bodies: Sequence[RequestIn]) -> list[Request]:
+    intake = Intake(db, city, carrier_id, (body.area for body in bodies), (body.vehicle for body in bodies))
     requests = []
-    for index, wish in enumerate(wishes):
+    for index, body in enumerate(bodies):
         with within(f"items[{index}]"):
-            requests.append(intake.accept(wish))
-    for index, (wish, request) in enumerate(zip(wishes, requests, strict=True)):
+            requests.append(intake.accept(body))
+    for index, (body, request) in enumerate(zip(bodies, requests, strict=True)):
         with within(f"items[{index}]"):
-            request.after_id = _after(wish, requests)
+            request.after_id = _after(body, requests)
     _store(db, city, {f"items[{index}].after": request for index, request in enumerate(requests)})
     return requests
 
@@ -47,30 +48,49 @@ def change(db: Session, city: City, request: Request, patch: RequestPatch) -> Re
         raise Problem(
             409,
             "requests_closed",
-            f"This request is {request.status}. Change its booking, or send a new one.",
+            message(
+                "request_cannot_change",
+                "This request is {status}. Change its booking, or send a new one.",
+                status=request.status_in_words,
+            ),
         )
     if why := intake.why_closed(area, city.date_of(request.earliest)):
-        raise Problem(409, "requests_closed", f"{why} It can only be withdrawn.")
+        raise Problem(
+            409,
+            "requests_closed",
+            message("request_only_withdrawn", "{why} It can only be withdrawn.", why=why),
+        )
     as_sent = RequestOut.of(request, city).model_dump(include=set(RequestIn.model_fields))
-    wish = validated(RequestIn, as_sent | patch.changes())
-    if request.series_id and city.date_of(city.instant(wish.earliest, "earliest")) != city.date_of(
+    body = validated(RequestIn, as_sent | patch.changes())
+    if request.series_id and city.date_of(city.instant(body.earliest, "earliest")) != city.date_of(
         request.earliest
     ):
         raise invalid(
-            "earliest", "An occurrence of a series keeps its date. Withdraw it, and send a new request."
+            "earliest",
+            message(
+                "occurrence_keeps_date",
+                "An occurrence of a series keeps its date. Withdraw it, and send a new request.",
+            ),
         )
-    intake.revise(request, wish)
-    request.after_id, request.changed_alone = _after(wish, []), request.series_id is not None
+    intake.revise(request, body)
+    request.after_id, request.changed_alone = _after(body, []), request.series_id is not None
     _store(db, city, {"after": request})
     return request
 
 
-def _after(wish: RequestIn, batch: Sequence[Request]) -> UUID | None:
-    if not isinstance(wish.after, int):
-        return wish.after
-    if wish.after >= len(batch):
-        raise invalid("after", f"There is no item {wish.after} in this call. Give a request's id.")
-    return batch[wish.after].id
+def _after(body: RequestIn, batch: Sequence[Request]) -> UUID | None:
+    if not isinstance(body.after, int):
+        return body.after
+    if body.after >= len(batch):
+        raise invalid(
+            "after",
+            message(
+                "batch_item_unknown",
+                "There is no item {index} in this call. Give a request's id.",
+                index=body.after,
+            ),
+        )
+    return batch[body.after].id
 
 
 def _store(db: Session, city: City, requests: dict[str, Request]) -> None:
@@ -87,7 +107,7 @@ def with_warnings(db: Session, city: City, requests: Sequence[Request]) -> list[
 def get_request(db: Session, carrier_id: UUID, request_id: UUID) -> Request:
     request = db.scalar(select(Request).where(Request.id == request_id, Request.carrier_id == carrier_id))
     if request is None:
-        raise not_found(f"request {request_id}")
+        raise not_found(message("request_unknown", "There is no request {id}.", id=request_id))
     return request
 
 

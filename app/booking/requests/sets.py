@@ -9,8 +9,11 @@ from app.booking.bookings import ledger
 from app.booking.bookings.service import still_open
 from app.booking.requests.models import Cause, Request, RequestStatus
 from app.core.city import City
+from app.core.languages.messages import message
 
-BROKEN_SET = "You asked for all of this vehicle's requests or none, and not all could be served."
+BROKEN_SET = message(
+    "set_broken", "You asked for all of this vehicle's requests or none, and not all could be served."
+)
 
 
 def give_up_broken_sets(db: Session, city: City, declined: Sequence[Request]) -> list[Request]:

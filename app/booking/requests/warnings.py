@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session, lazyload
 from app.booking.bookings.diary import read_diaries
 from app.booking.requests.models import PENDING, Request
 from app.core.city import DAY, City
+from app.core.languages.messages import message
 from app.core.time.clock import MINUTE, minutes_between
 from app.council.areas.models import Area
 from app.council.areas.travel import TravelTimes
@@ -73,8 +74,17 @@ def _both(one: _Plan, other: _Plan, travel: TravelTimes) -> bool:
 
 
 def _warning(city: City, request: Request, clash: _Plan) -> str:
-    what, which = ("request", "one") if clash.request else ("booking", "this")
-    return (
-        f"{request.plate} cannot keep both this and its {what} at {clash.area.name} for "
-        f"{city.spelt(clash.earliest)} on time. The night will shift or decline {which}."
+    other = {"plate": request.plate, "area": clash.area.name, "time": city.spelt(clash.earliest)}
+    if clash.request:
+        return message(
+            "clash_with_request",
+            "{plate} cannot keep both this and its request at {area} for {time} on time. "
+            "The night will shift or decline one.",
+            **other,
+        )
+    return message(
+        "clash_with_booking",
+        "{plate} cannot keep both this and its booking at {area} for {time} on time. "
+        "The night will shift or decline this.",
+        **other,
     )

@@ -7,7 +7,8 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from app.booking.requests.schemas import Terms, TermsPatch
 from app.booking.standing.models import Series
-from app.core.http.fields import Date, Shape, TimeOfDay
+from app.core.http.fields import Date, Shape, TimeOfDay, Worded
+from app.core.languages.messages import message, restored
 
 # A year and a bit, so that a series can be renewed ahead of its end.
 MAX_DAYS = 400
@@ -48,15 +49,31 @@ class SeriesIn(Terms):
     @classmethod
     def _ends(cls, sent: Any) -> Any:
         if isinstance(sent, dict) and sent.get("until") is None:
-            raise ValueError("a series needs an end; give its last date as until")
+            raise ValueError(
+                message("series_needs_end", "a series needs an end; give its last date as until")
+            )
         return sent
 
     @model_validator(mode="after")
     def _forwards(self) -> Self:
         if self.latest < self.earliest:
-            raise ValueError(f"latest ({self.latest:%H:%M}) is before earliest ({self.earliest:%H:%M})")
+            raise ValueError(
+                message(
+                    "series_latest_before_earliest",
+                    "latest ({latest}) is before earliest ({earliest})",
+                    latest=f"{self.latest:%H:%M}",
+                    earliest=f"{self.earliest:%H:%M}",
+                )
+            )
         if self.since and self.until < self.since:
-            raise ValueError(f"until ({self.until}) is before since ({self.since})")
+            raise ValueError(
+                message(
+                    "series_until_before_since",
+                    "until ({until}) is before since ({since})",
+                    until=self.until,
+                    since=self.since,
+                )
+            )
         return self
 
 
@@ -74,7 +91,7 @@ class SeriesPatch(TermsPatch):
 
 class Skipped(Shape):
     date: date
-    reason: str
+    reason: Worded
 
 
 class SeriesOut(SeriesIn):
@@ -83,7 +100,7 @@ class SeriesOut(SeriesIn):
     skipped: list[Skipped] = Field(
         description="Dates of the rule that got no request, apart from exceptions."
     )
-    warnings: list[str] = Field(description="Only in the reply to setting it up or changing it.")
+    warnings: list[Worded] = Field(description="Only in the reply to setting it up or changing it.")
 
     example: ClassVar[dict[str, Any]] = SeriesIn(**SeriesIn.example).model_dump(mode="json") | {
         "id": "01a3f2c5-5fa0-7289-9bec-3a4b5c6d7eaa",
@@ -96,5 +113,8 @@ class SeriesOut(SeriesIn):
     @classmethod
     def of(cls, series: Series, today: date, warnings: Sequence[str] = ()) -> Self:
         over = series.ended_at is not None or series.rule["until"] < str(today)
-        shown = {"id": series.id, "status": "ended" if over else "active", "skipped": series.skipped}
+        skipped = [
+            each | {"reason": restored(each["reason"], each.get("message"))} for each in series.skipped
+        ]
+        shown = {"id": series.id, "status": "ended" if over else "active", "skipped": skipped}
         return cls.model_validate(series.rule | shown | {"warnings": list(warnings)})

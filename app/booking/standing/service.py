@@ -18,6 +18,7 @@ from app.booking.standing.schemas import MAX_DAYS, WEEKDAYS, SeriesIn, SeriesOut
 from app.core.city import DAY, City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid, not_found, validated
+from app.core.languages.messages import as_days, message, value_of
 from app.core.time import clock
 from app.council.areas.hours import is_holiday
 from app.council.areas.models import Area
@@ -36,13 +37,15 @@ def get_series(db: Session, carrier_id: UUID, series_id: UUID, *, lock: bool = F
     row = select(Series).where(Series.id == series_id, Series.carrier_id == carrier_id)
     series = db.scalar(row.with_for_update(key_share=True) if lock else row)
     if series is None:
-        raise not_found(f"standing request {series_id}")
+        raise not_found(message("series_unknown", "There is no standing request {id}.", id=series_id))
     return series
 
 
 def change(db: Session, city: City, series: Series, patch: SeriesPatch) -> SeriesOut:
     if series.ended_at:
-        raise Problem(409, "series_ended", "This standing request was ended. Set up a new one.")
+        raise Problem(
+            409, "series_ended", message("series_ended", "This standing request was ended. Set up a new one.")
+        )
     return _apply(db, city, series, validated(SeriesIn, series.rule | patch.changes()))
 
 
@@ -66,7 +69,13 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
     today = city.today()
     if rule.until > today + MAX_DAYS * DAY:
         raise invalid(
-            "until", f"{rule.until} is over {MAX_DAYS} days ahead. End it sooner, and renew it then."
+            "until",
+            message(
+                "series_too_long",
+                "{until} is over {days} ahead. End it sooner, and renew it then.",
+                until=rule.until,
+                days=as_days(MAX_DAYS),
+            ),
         )
     codes = {rule.area, *(request.area.code for request in _occurrences(db, city, series).values())}
     intake = Intake(db, city, series.carrier_id, codes, [rule.vehicle])
@@ -81,12 +90,12 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
         old = existing.get(day)
         try:
             if not rule.on_holidays and is_holiday(area, city, day):
-                skipped[day] = "It is a public holiday."
+                skipped[day] = message("public_holiday", "It is a public holiday.")
                 continue
             if old is None:
-                written.append(intake.accept(_wish(city, rule, day), standing=True))
+                written.append(intake.accept(_body_on(city, rule, day), standing=True))
             elif day in still_open and not old.changed_alone:
-                intake.revise(old, _wish(city, rule, day))
+                intake.revise(old, _body_on(city, rule, day))
                 written.append(old)
             still_open.pop(day, None)
         except Problem as refusal:
@@ -95,9 +104,17 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
             skipped[day] = refusal.detail
     if not written and (not existing or (skipped and still_open)):
         why = next(
-            iter(skipped.values()), f"None of its weekdays is left between {rule.since} and {rule.until}."
+            iter(skipped.values()),
+            message(
+                "series_no_weekday_left",
+                "None of its weekdays is left between {since} and {until}.",
+                since=rule.since,
+                until=rule.until,
+            ),
         )
-        raise Problem(422, "empty_series", f"This series would have no request. {why}")
+        raise Problem(
+            422, "empty_series", message("series_empty", "This series would have no request. {why}", why=why)
+        )
 
     for request in still_open.values():
         # Outside the series it leaves its date free, in case a later change takes that in again.
@@ -106,7 +123,9 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
         request.series_id = series.id
     db.add_all(written)
     series.rule = rule.model_dump(mode="json")
-    series.skipped = [{"date": str(day), "reason": reason} for day, reason in skipped.items()]
+    series.skipped = [
+        {"date": str(day), "reason": reason, "message": value_of(reason)} for day, reason in skipped.items()
+    ]
     db.flush()
     check_order(db, city, {f"the request of {city.date_of(each.earliest)}": each for each in written})
     warnings = [warning for each in warnings_for(db, city, written).values() for warning in each]
@@ -121,7 +140,7 @@ def _dates(rule: SeriesIn, today: date) -> Iterator[date]:
         day += DAY
 
 
-def _wish(city: City, rule: SeriesIn, day: date) -> RequestIn:
+def _body_on(city: City, rule: SeriesIn, day: date) -> RequestIn:
     """A time that the clocks repeat is its first occurrence; one that they skip is an hour later."""
     earliest, latest = city.at(day, rule.earliest), city.at(day, rule.latest)
     return RequestIn(
@@ -133,4 +152,10 @@ def _holiday_warning(city: City, area: Area, rule: SeriesIn) -> list[str]:
     year = (city.today() + ahead * DAY for ahead in range(366))
     if rule.on_holidays or any(is_holiday(area, city, day) for day in year):
         return []
-    return [f"No public holidays are known for {area.name}. List them as exceptions."]
+    return [
+        message(
+            "no_holidays_known",
+            "No public holidays are known for {area}. List them as exceptions.",
+            area=area.name,
+        )
+    ]

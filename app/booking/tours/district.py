@@ -6,6 +6,7 @@ from sqlalchemy.orm import Session
 from app.booking.tours.schemas import DistrictOut, DistrictQuery
 from app.core.city import City
 from app.core.errors import invalid
+from app.core.languages.messages import plural
 from app.core.time.clock import minutes_between
 from app.council.areas.hours import opening_spans
 from app.council.areas.models import Area
@@ -21,7 +22,15 @@ def export_district(db: Session, city: City, query: DistrictQuery) -> DistrictOu
     everything = select(Area).order_by(Area.code).limit(MAX_AREAS + 1)
     areas = named_areas(db, query.area, "area") if query.area else list(db.scalars(everything))
     if len(areas) > MAX_AREAS:
-        raise invalid("area", f"A district has at most {MAX_AREAS} areas. Name them: ?area=A&area=B.")
+        raise invalid(
+            "area",
+            plural(
+                "district_too_large",
+                "A district has at most {count} area. Name them: ?area=A&area=B.",
+                "A district has at most {count} areas. Name them: ?area=A&area=B.",
+                count=MAX_AREAS,
+            ),
+        )
     span = city.span_of(query.date)
     hours = {
         area: [[minutes_between(span[0], at) for at in opening] for opening in openings]

@@ -10,7 +10,7 @@ from app.core.time import clock
 
 
 class Tour(Base):
-    """`wish` is the body that booked it, kept for planning again. Each of its stops has one booking."""
+    """`body` is what was sent to book it, kept for planning again. Each of its stops has one booking."""
 
     __tablename__ = "tours"
     __table_args__ = (Index(None, "carrier_id", "day"),)
@@ -18,7 +18,7 @@ class Tour(Base):
     id: Mapped[Id]
     carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"))
     day: Mapped[date]
-    wish: Mapped[Json]
+    body: Mapped[Json] = mapped_column("wish")
     starts_at: Mapped[datetime]
     proven: Mapped[bool]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)

@@ -11,8 +11,9 @@ from app.booking.bookings.kerb import read_kerbs
 from app.booking.bookings.models import Booking
 from app.booking.bookings.rules import not_open_yet
 from app.booking.tours.schemas import Obstacle, PlanOut, VisitOut
-from app.booking.tours.stops import Round, StopOption, StopOptions
+from app.booking.tours.stops import AskedStop, Candidate, Round
 from app.core.city import DAY, City
+from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.spans import Span, clip, subtract
 from app.council.areas.service import open_to_first_come
@@ -26,7 +27,7 @@ NIGHT_MINUTES = 360
 
 @dataclass(frozen=True, slots=True)
 class _Choice:
-    way: StopOption
+    candidate: Candidate
     option: Option
 
 
@@ -59,7 +60,7 @@ class Planner:
         from app.engine.tours.plan import plan, stops_at_fault
 
         for overnight in False, True:
-            choices = [self._choices(errand, overnight) for errand in self.round.errands]
+            choices = [self._choices(asked, overnight) for asked in self.round.stops]
             tour = self._tour(choices)
             if found := plan(tour):
                 return self._shown(found, choices)
@@ -69,9 +70,9 @@ class Planner:
             proven=False,
             start=None,
             duration_minutes=None,
-            unplaced_minutes=sum(errand.stop.minutes for errand in self.round.errands),
+            unplaced_minutes=sum(asked.stop.minutes for asked in self.round.stops),
             stops=[],
-            in_the_way=[self._impossible(self.round.errands[index]) for index in faulty],
+            in_the_way=[self._impossible(self.round.stops[index]) for index in faulty],
         )
 
     def _minute(self, instant: datetime) -> int:
@@ -80,15 +81,17 @@ class Planner:
     def _shown_time(self, minute: int) -> datetime:
         return self.city.local(self.midnight + minute * clock.MINUTE)
 
-    def _choices(self, errand: StopOptions, overnight: bool) -> list[_Choice]:
+    def _choices(self, asked: AskedStop, overnight: bool) -> list[_Choice]:
         """The planner takes a few areas a stop: the nearest of those that have the stay to give."""
-        choices = [_Choice(way, self._option(errand, way, overnight)) for way in errand.ways]
+        choices = [
+            _Choice(candidate, self._option(asked, candidate, overnight)) for candidate in asked.candidates
+        ]
         return sorted(choices, key=lambda choice: (not _fits(choice.option), not choice.option.allowed))[
             :MAX_OPTIONS
         ]
 
-    def _option(self, errand: StopOptions, way: StopOption, overnight: bool) -> Option:
-        area, kerb, (earliest, latest) = way.area, self.kerbs[way.area.code], errand.window
+    def _option(self, asked: AskedStop, candidate: Candidate, overnight: bool) -> Option:
+        area, kerb, (earliest, latest) = candidate.area, self.kerbs[candidate.area.code], asked.window
         not_before = [clock.this_minute(), self.midnight, earliest, self.round.start[0]]
         if self.after:
             drive = self.travel.minutes(self.after.area, area) + self.round.margin
@@ -99,26 +102,30 @@ class Planner:
             last = min(last, self._minute(self.day_ends) - 1)
 
         usable: list[Span] = clip(kerb.open, (first, self.day_ends))
-        if overnight and any(bound and bound >= self.day_ends for bound in errand.window):
+        if overnight and any(bound and bound >= self.day_ends for bound in asked.window):
             usable = clip(kerb.open, (first, kerb.span[1]))
         elif overnight:
             night_ends = self.day_ends + NIGHT_MINUTES * clock.MINUTE
             usable = clip((span for span in kerb.open if span[0] < self.day_ends), (first, night_ends))
         usable = subtract(usable, blocked_spans(self.diary, area, self.travel))
-        ranges = ((self._minute(start), min(self._minute(end) - way.minutes, last)) for start, end in usable)
+        ranges = (
+            (self._minute(start), min(self._minute(end) - candidate.minutes, last)) for start, end in usable
+        )
         free = kerb.free() if area.id in self.bookable[0] else []
         return Option(
             0,  # Numbered in `_tour`, once the areas are chosen.
-            way.minutes,
+            candidate.minutes,
             allowed=tuple((low, high) for low, high in ranges if low <= high),
             free=tuple((self._minute(start), self._minute(end)) for start, end in free),
         )
 
     def _tour(self, choices: list[list[_Choice]]) -> problem.Tour:
-        areas = list({choice.way.area.id: choice.way.area for stop in choices for choice in stop}.values())
+        areas = list(
+            {choice.candidate.area.id: choice.candidate.area for stop in choices for choice in stop}.values()
+        )
         places = {area.id: place for place, area in enumerate(areas)}
         stops = tuple(
-            Stop(tuple(replace(choice.option, area=places[choice.way.area.id]) for choice in stop))
+            Stop(tuple(replace(choice.option, area=places[choice.candidate.area.id]) for choice in stop))
             for stop in choices
         )
         travel = tuple(
@@ -132,24 +139,28 @@ class Planner:
     def _shown(self, found: problem.Plan, choices: list[list[_Choice]]) -> PlanOut:
         visits, obstacles = [], []
         for visit in found.visits:
-            errand, way = self.round.errands[visit.stop], choices[visit.stop][visit.option].way
+            asked, candidate = self.round.stops[visit.stop], choices[visit.stop][visit.option].candidate
             visits.append(
                 VisitOut(
-                    stop=errand.number,
-                    area=way.area.code,
+                    stop=asked.number,
+                    area=candidate.area.code,
                     start=self._shown_time(visit.start),
                     end=self._shown_time(visit.end),
-                    walk_minutes=way.minutes - errand.stop.minutes,
+                    walk_minutes=candidate.minutes - asked.stop.minutes,
                     unplaced_minutes=visit.unplaced,
                 )
             )
             if visit.unplaced:
-                reason = (
-                    f"{way.area.name} has no spot free for {visit.unplaced} of its {way.minutes} minutes."
+                reason = message(
+                    "stop_unplaced",
+                    "{area} has no spot free for {unplaced} of its {stay}.",
+                    area=candidate.area.name,
+                    unplaced=visit.unplaced,
+                    stay=as_minutes(candidate.minutes),
                 )
-                if way.area.id not in self.bookable[0]:
-                    reason = not_open_yet(self.city, way.area, self.round.day).detail
-                obstacles.append(Obstacle(stop=errand.number, area=way.area.code, reason=reason))
+                if candidate.area.id not in self.bookable[0]:
+                    reason = not_open_yet(self.city, candidate.area, self.round.day).detail
+                obstacles.append(Obstacle(stop=asked.number, area=candidate.area.code, reason=reason))
         return PlanOut(
             bookable=found.fits,
             proven=found.proven,
@@ -160,17 +171,20 @@ class Planner:
             in_the_way=obstacles,
         )
 
-    def _impossible(self, errand: StopOptions) -> Obstacle:
-        if any(self._option(errand, way, overnight=True).allowed for way in errand.ways):
-            reason = (
-                "No order reaches this stop and the others listed within their windows and opening hours."
+    def _impossible(self, asked: AskedStop) -> Obstacle:
+        if any(self._option(asked, candidate, overnight=True).allowed for candidate in asked.candidates):
+            reason = message(
+                "stop_unreachable",
+                "No order reaches this stop and the others listed within their windows and opening hours.",
             )
         else:
-            reason = (
+            reason = message(
+                "stop_has_no_time",
                 "Its window, the tour's start, opening hours, closures and the vehicle's other bookings "
-                f"leave no time for a stay of {errand.ways[0].minutes} minutes."
+                "leave no time for a stay of {stay}.",
+                stay=as_minutes(asked.candidates[0].minutes),
             )
-        return Obstacle(stop=errand.number, area=errand.stop.area, reason=reason)
+        return Obstacle(stop=asked.number, area=asked.stop.area, reason=reason)
 
 
 def _fits(option: Option) -> bool:

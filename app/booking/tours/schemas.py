@@ -19,8 +19,10 @@ from app.core.http.fields import (
     Reference,
     Shape,
     StayMinutes,
+    Worded,
 )
 from app.core.http.paging import PageQuery
+from app.core.languages.messages import message
 from app.engine.tours.problem import MAX_STOPS
 
 
@@ -47,7 +49,7 @@ class StopIn(StartWindow):
             [False, True, True],
             [True, False, False],
         ):
-            raise ValueError("give either area, or both lat and lon")
+            raise ValueError(message("area_or_place", "give either area, or both lat and lon"))
         return self
 
 
@@ -96,7 +98,7 @@ class VisitOut(Shape):
 class Obstacle(Shape):
     stop: int | None = Field(description="Null for a quota, which is no one stop's fault.")
     area: str | None
-    reason: str
+    reason: Worded
 
 
 class PlanOut(Shape):

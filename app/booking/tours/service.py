@@ -22,6 +22,7 @@ from app.booking.tours.stops import Round, as_changed, margin_of, read_round, re
 from app.core.city import City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid, not_found
+from app.core.languages.messages import message
 from app.core.time import clock
 
 # Planning holds no locks, so a window can be lost before it is booked. After this many such losses
@@ -30,33 +31,33 @@ UNLOCKED_TRIES = 3
 _LOST_A_RACE = {"area_full", "area_closed", "vehicle_busy"}
 
 
-def plan_tour(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> PlanOut:
-    tour = read_round(db, city, carrier_id, wish)
+def plan_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> PlanOut:
+    tour = read_round(db, city, carrier_id, body)
     plan = Planner(db, city, tour).plan()
     if plan.bookable:
         try:
-            check_quotas(db, city, _stays(tour, wish, plan))
+            check_quotas(db, city, _stays(tour, body, plan))
         except Problem as refusal:
             plan.bookable, plan.in_the_way = False, [Obstacle(stop=None, area=None, reason=refusal.detail)]
     return plan
 
 
-def book_tour(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> Tour:
-    tour, tour_id = read_round(db, city, carrier_id, wish), new_id()
+def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Tour:
+    tour, tour_id = read_round(db, city, carrier_id, body), new_id()
 
     def write(plan: PlanOut) -> None:
-        sent = wish.model_dump(mode="json", exclude_none=True)
+        sent = body.model_dump(mode="json", exclude_none=True)
         db.add(
             Tour(
                 id=tour_id,
                 carrier_id=carrier_id,
-                day=wish.date,
-                wish=sent,
+                day=body.date,
+                body=sent,
                 starts_at=plan.start,
                 proven=plan.proven,
             )
         )
-        ledger.write(db, city, [replace(stay, tour_id=tour_id) for stay in _stays(tour, wish, plan)])
+        ledger.write(db, city, [replace(stay, tour_id=tour_id) for stay in _stays(tour, body, plan)])
 
     _plan_and_write(db, tour, lambda: Planner(db, city, tour).plan(), write)
     return get_tour(db, carrier_id, tour_id)
@@ -64,11 +65,17 @@ def book_tour(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> Tour:
 
 def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
     """The bookings keep their ids. If the rest does not fit, nothing changes."""
-    wish, standing = TourIn(**stored.wish), _standing(stored)
+    body, standing = TourIn(**stored.body), _standing(stored)
     numbers = [booking.stop for booking in standing]
     if order.from_stop not in numbers:
         raise invalid(
-            "from_stop", f"The tour has no stop {order.from_stop} that still stands; it has {numbers}."
+            "from_stop",
+            message(
+                "tour_stop_unknown",
+                "The tour has no stop {stop} that still stands; it has {numbers}.",
+                stop=order.from_stop,
+                numbers=numbers,
+            ),
         )
     cut = numbers.index(order.from_stop)
     after, rest = standing[cut - 1] if cut else None, standing[cut:]
@@ -76,27 +83,35 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
         raise Problem(
             409,
             "booking_closed",
-            f"The stay at stop {order.from_stop} is checked in or over. Plan from a later stop.",
+            message(
+                "tour_stop_over",
+                "The stay at stop {stop} is checked in or over. Plan from a later stop.",
+                stop=order.from_stop,
+            ),
         )
     if order.start:
-        start = read_start(city, wish.date, order.start, days=2)
+        start = read_start(city, body.date, order.start, days=2)
     else:
         start = (after.ends_at, after.ends_at) if after else (stored.starts_at, stored.starts_at)
     old = {booking.stop: booking for booking in rest if booking.stop is not None}
     if len({booking.plate for booking in rest}) > 1:
         raise Problem(
-            409, "mixed_vehicles", "These stays now name different vehicles, so they are no one tour."
+            409,
+            "mixed_vehicles",
+            message(
+                "tour_mixed_vehicles", "These stays now name different vehicles, so they are no one tour."
+            ),
         )
     for number, booking in old.items():
-        wish.stops[number] = as_changed(city, wish.stops[number], booking)
-    errands = read_stops(db, city, wish, old, rest[0].vehicle)
-    tour = Round(stored.carrier_id, wish.date, rest[0].vehicle, start, margin_of(city, wish), errands)
+        body.stops[number] = as_changed(city, body.stops[number], booking)
+    stops = read_stops(db, city, body, old, rest[0].vehicle)
+    tour = Round(stored.carrier_id, body.date, rest[0].vehicle, start, margin_of(city, body), stops)
 
     def write(plan: PlanOut) -> None:
         ledger.hold(db, standing, *(visit.area for visit in plan.stops))
         moved = [
             replace(stay, replaces=old[visit.stop], reference=old[visit.stop].reference)
-            for stay, visit in zip(_stays(tour, wish, plan), plan.stops, strict=True)
+            for stay, visit in zip(_stays(tour, body, plan), plan.stops, strict=True)
         ]
         ledger.write(db, city, [stay for stay in moved if stay.moves or stay.takes_new_vehicle])
         stored.proven = plan.proven and after is None
@@ -121,8 +136,13 @@ def _plan_and_write(
         plan = make_plan()
         if not plan.bookable:
             first = plan.in_the_way[0]
-            detail = f"The tour does not fit, and nothing was booked. stops[{first.stop}]: {first.reason}"
-            misfit = Problem(409, "tour_does_not_fit", detail, plan=plan.model_dump(mode="json"))
+            detail = message(
+                "tour_does_not_fit",
+                "The tour does not fit, and nothing was booked. stops[{stop}]: {reason}",
+                stop=first.stop,
+                reason=first.reason,
+            )
+            misfit = Problem(409, "tour_does_not_fit", detail, plan=plan)
             misfit.afterwards = turned_away.noting(
                 [
                     Stay(
@@ -146,13 +166,13 @@ def _plan_and_write(
                 raise
 
 
-def _stays(tour: Round, wish: TourIn, plan: PlanOut) -> list[Stay]:
+def _stays(tour: Round, body: TourIn, plan: PlanOut) -> list[Stay]:
     stays = []
     for visit in plan.stops:
         start, end = visit.start.astimezone(UTC), visit.end.astimezone(UTC)
         plate, reference = (
             tour.vehicle.plate if tour.vehicle else None,
-            wish.stops[visit.stop].reference or wish.reference,
+            body.stops[visit.stop].reference or body.reference,
         )
         stays.append(
             Stay(
@@ -179,7 +199,7 @@ def get_tour(db: Session, carrier_id: UUID, tour_id: UUID) -> Tour:
     row = select(Tour).where(Tour.id == tour_id, Tour.carrier_id == carrier_id)
     tour = db.scalar(row.execution_options(populate_existing=True))
     if tour is None:
-        raise not_found(f"tour {tour_id}")
+        raise not_found(message("tour_unknown", "There is no tour {id}.", id=tour_id))
     return tour
 
 
@@ -187,7 +207,7 @@ def find_tours(carrier_id: UUID, query: TourQuery) -> Select[Tour]:
     rows = select(Tour).where(Tour.carrier_id == carrier_id)
     if query.date:
         rows = rows.where(Tour.day == query.date)
-    return rows.where(Tour.wish["vehicle"].astext == query.vehicle) if query.vehicle else rows
+    return rows.where(Tour.body["vehicle"].astext == query.vehicle) if query.vehicle else rows
 
 
 def _standing(tour: Tour) -> list[Booking]:
@@ -196,12 +216,12 @@ def _standing(tour: Tour) -> list[Booking]:
 
 def show_tour(tour: Tour, city: City) -> TourOut:
     """The tour as its bookings stand now, whatever has been changed or cancelled since."""
-    wish, standing = TourIn(**tour.wish), _standing(tour)
+    body, standing = TourIn(**tour.body), _standing(tour)
     start = min(tour.starts_at, standing[0].starts_at) if standing else None
     cut_short = tour.bookings[-1].status == Status.CANCELLED and not still_open(standing)
     visits = []
     for booking in standing:
-        stop = wish.stops[booking.stop or 0]
+        stop = body.stops[booking.stop or 0]
         visits.append(
             VisitOut(
                 stop=booking.stop or 0,
@@ -215,8 +235,8 @@ def show_tour(tour: Tour, city: City) -> TourOut:
     return TourOut(
         id=tour.id,
         date=tour.day,
-        vehicle=wish.vehicle,
-        reference=wish.reference,
+        vehicle=body.vehicle,
+        reference=body.reference,
         status="cancelled" if cut_short else "confirmed",
         bookable=True,
         proven=tour.proven,

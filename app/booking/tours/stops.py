@@ -12,6 +12,7 @@ from app.booking.bookings.models import Booking
 from app.booking.tours.schemas import StartWindow, StopIn, TourIn
 from app.core.city import DAY, City
 from app.core.errors import Problem, invalid, within
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.areas.places import Point, codes_around, metres_between, position
@@ -28,7 +29,7 @@ Window = tuple[datetime | None, datetime | None]
 
 
 @dataclass(frozen=True, slots=True)
-class StopOption:
+class Candidate:
     """A stay that would serve a stop. Its minutes include the walk."""
 
     area: Area
@@ -36,13 +37,13 @@ class StopOption:
 
 
 @dataclass(frozen=True, slots=True)
-class StopOptions:
-    """The stop with this number in the tour as sent. Its ways are nearest first."""
+class AskedStop:
+    """The stop with this number in the tour as sent. Its candidates are nearest first."""
 
     number: int
     stop: StopIn
     window: Window
-    ways: list[StopOption]
+    candidates: list[Candidate]
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,53 +55,62 @@ class Round:
     vehicle: Vehicle | None
     start: Window
     margin: int
-    errands: list[StopOptions]
+    stops: list[AskedStop]
 
     @property
     def areas(self) -> list[Area]:
-        return list({way.area.id: way.area for errand in self.errands for way in errand.ways}.values())
+        return list(
+            {
+                candidate.area.id: candidate.area for asked in self.stops for candidate in asked.candidates
+            }.values()
+        )
 
 
-def read_round(db: Session, city: City, carrier_id: UUID, wish: TourIn) -> Round:
-    city.require_within_horizon(wish.date, "date")
-    vehicle = named_vehicle(db, carrier_id, wish.vehicle) if wish.vehicle else None
-    start = read_start(city, wish.date, wish.start, days=1)
-    errands = read_stops(db, city, wish, range(len(wish.stops)), vehicle)
-    return Round(carrier_id, wish.date, vehicle, start, margin_of(city, wish), errands)
+def read_round(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Round:
+    city.require_within_horizon(body.date, "date")
+    vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
+    start = read_start(city, body.date, body.start, days=1)
+    stops = read_stops(db, city, body, range(len(body.stops)), vehicle)
+    return Round(carrier_id, body.date, vehicle, start, margin_of(city, body), stops)
 
 
-def margin_of(city: City, wish: TourIn) -> int:
-    return city.margin_minutes if wish.margin_minutes is None else wish.margin_minutes
+def margin_of(city: City, body: TourIn) -> int:
+    return city.margin_minutes if body.margin_minutes is None else body.margin_minutes
 
 
 def read_start(city: City, day: date, start: StartWindow | None, days: int) -> Window:
     with within("start"):
         earliest, latest = _window(city, day, start or StartWindow(), days)
         if latest and latest < clock.earliest_start():
-            detail = f"{city.hhmm(latest)} is in the past; it is {city.hhmm(clock.now())} now."
+            detail = message(
+                "time_passed",
+                "{time} is in the past; it is {now} now.",
+                time=city.hhmm(latest),
+                now=city.hhmm(clock.now()),
+            )
             raise Problem(422, "in_the_past", detail, field="latest")
     return earliest, latest
 
 
 def read_stops(
-    db: Session, city: City, wish: TourIn, numbers: Iterable[int], vehicle: Vehicle | None
-) -> list[StopOptions]:
-    named = areas_by_code(db, (stop.area for stop in wish.stops if stop.area))
-    errands = []
+    db: Session, city: City, body: TourIn, numbers: Iterable[int], vehicle: Vehicle | None
+) -> list[AskedStop]:
+    named = areas_by_code(db, (stop.area for stop in body.stops if stop.area))
+    stops = []
     for number in numbers:
-        stop = wish.stops[number]
+        stop = body.stops[number]
         with within(f"stops[{number}]"):
-            window = _window(city, wish.date, stop, days=2)
+            window = _window(city, body.date, stop, days=2)
             if stop.lat is not None and stop.lon is not None:
-                ways = _ways_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
+                candidates = _candidates_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
             elif area := named.get(stop.area or ""):
                 check_stay_length(area, stop.minutes)
                 check_vehicle(area, vehicle)
-                ways = [StopOption(area, stop.minutes)]
+                candidates = [Candidate(area, stop.minutes)]
             else:
                 raise unknown_area(stop.area or "")
-        errands.append(StopOptions(number, stop, window, ways))
-    return errands
+        stops.append(AskedStop(number, stop, window, candidates))
+    return stops
 
 
 def _window(city: City, day: date, given: StartWindow, days: int) -> Window:
@@ -108,26 +118,62 @@ def _window(city: City, day: date, given: StartWindow, days: int) -> Window:
     earliest = given.earliest and city.instant(given.earliest, "earliest")
     latest = given.latest and city.instant(given.latest, "latest")
     if earliest and latest and latest < earliest:
-        raise invalid("latest", f"{city.spelt(latest)} is before earliest, {city.spelt(earliest)}.")
+        raise invalid(
+            "latest",
+            message(
+                "latest_before_earliest",
+                "{latest} is before earliest, {earliest}.",
+                latest=city.spelt(latest),
+                earliest=city.spelt(earliest),
+            ),
+        )
     if earliest and earliest >= city.midnight(day + days * DAY):
-        raise invalid("earliest", f"{city.date_of(earliest)} is after the tour's date, {day}.")
+        raise invalid(
+            "earliest",
+            message(
+                "after_tour_date",
+                "{earliest} is after the tour's date, {day}.",
+                earliest=city.date_of(earliest),
+                day=day,
+            ),
+        )
     if latest and latest < city.midnight(day):
-        raise invalid("latest", f"{city.date_of(latest)} is before the tour's date, {day}.")
+        raise invalid(
+            "latest",
+            message(
+                "before_tour_date",
+                "{latest} is before the tour's date, {day}.",
+                latest=city.date_of(latest),
+                day=day,
+            ),
+        )
     return earliest, latest
 
 
-def _ways_on_foot(
+def _candidates_on_foot(
     db: Session, city: City, stop: StopIn, place: Point, vehicle: Vehicle | None
-) -> list[StopOption]:
+) -> list[Candidate]:
     reach = stop.walk_metres or city.walk_metres
     around = codes_around(db, place, reach)[:AREAS_TRIED]
     areas = areas_by_code(db, (code for _, code in around))
-    ways = [StopOption(areas[code], stop.minutes + _walk_minutes(city, metres)) for metres, code in around]
-    usable = [way for way in ways if admits(way.area, vehicle, way.minutes)]
+    candidates = [
+        Candidate(areas[code], stop.minutes + _walk_minutes(city, metres)) for metres, code in around
+    ]
+    usable = [candidate for candidate in candidates if admits(candidate.area, vehicle, candidate.minutes)]
     if not usable:
-        why = "None of the areas" if ways else "There is no area"
-        what = " takes this vehicle for a stay this long" if ways else ""
-        detail = f"{why} within {reach} m of {place[0]}, {place[1]}{what}. Try a larger walk_metres."
+        where = {"reach": reach, "place": f"{place[0]}, {place[1]}"}
+        detail = message(
+            "no_area_in_reach",
+            "There is no area within {reach} m of {place}. Try a larger walk_metres.",
+            **where,
+        )
+        if candidates:
+            detail = message(
+                "no_suitable_area_in_reach",
+                "None of the areas within {reach} m of {place} takes this vehicle for a stay this long. "
+                "Try a larger walk_metres.",
+                **where,
+            )
         raise Problem(422, "no_area_in_reach", detail)
     return usable
 

@@ -7,6 +7,7 @@ from app.booking.bookings.schemas import BookingOut, StayQuery
 from app.booking.waiting.models import Wait, WaitStatus
 from app.core.city import City
 from app.core.http.fields import Code, Input, LocalTime, Minutes, Moment, Plate, Reference, Shape, StayMinutes
+from app.core.languages.messages import message
 
 # Time for a driver to hear of the slot and get there.
 USUAL_NOTICE_MINUTES = 10
@@ -40,7 +41,9 @@ class WaitIn(Input):
     def _request_or_stay(self) -> Self:
         stay = [self.area, self.start, self.minutes]
         if any([*stay, self.vehicle, self.reference]) if self.request else not all(stay):
-            raise ValueError("give either request, or area, start and minutes")
+            raise ValueError(
+                message("wait_request_or_stay", "give either request, or area, start and minutes")
+            )
         return self
 
 

@@ -17,6 +17,7 @@ from app.booking.waiting.serving import serve
 from app.core.city import DAY, City
 from app.core.errors import Problem, not_found
 from app.core.http.fields import MAX_STAY_MINUTES
+from app.core.languages.messages import as_minutes, message, plural
 from app.core.time.clock import MINUTE
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area
@@ -29,20 +30,20 @@ from app.engine.allocation.problem import Objective
 MAX_WAITS = 200
 
 
-def join(db: Session, city: City, carrier_id: UUID, wish: WaitIn) -> Wait:
+def join(db: Session, city: City, carrier_id: UUID, body: WaitIn) -> Wait:
     """If there is room already, and nobody before it can use that, it is served at once."""
     refuse_if_limited(db, city, carrier_id)
-    if wish.area and wish.start and wish.minutes:
-        area = lock_and_load_areas(db, [wish.area]).get(wish.area)
+    if body.area and body.start and body.minutes:
+        area = lock_and_load_areas(db, [body.area]).get(body.area)
         if area is None:
-            raise unknown_area(wish.area)
-        start = city.instant(wish.start, "start")
-        wait = _wait(city, area, start, start, wish.max_shift_minutes or 0)
-        wait.carrier_id, wait.minutes, wait.reference = carrier_id, wish.minutes, wish.reference
-        wait.vehicle = named_vehicle(db, carrier_id, wish.vehicle) if wish.vehicle else None
+            raise unknown_area(body.area)
+        start = city.instant(body.start, "start")
+        wait = _wait(city, area, start, start, body.max_shift_minutes or 0)
+        wait.carrier_id, wait.minutes, wait.reference = carrier_id, body.minutes, body.reference
+        wait.vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
     else:
-        wait = _for_request(city, _declined(db, carrier_id, wish.request), wish.max_shift_minutes)
-    wait.notice_minutes = wish.notice_minutes
+        wait = _for_request(city, _declined(db, carrier_id, body.request), body.max_shift_minutes)
+    wait.notice_minutes = body.notice_minutes
     _check(db, city, wait)
     db.add(wait)
     db.flush()
@@ -59,18 +60,34 @@ def _declined(db: Session, carrier_id: UUID, request_id: UUID | None) -> Request
     request = db.scalar(select(Request).where(Request.id == request_id, Request.carrier_id == carrier_id))
     if request is None:
         raise Problem(
-            422, "unknown_request", f"There is no request {request_id} among yours.", field="request"
+            422,
+            "unknown_request",
+            message("request_not_yours", "There is no request {id} among yours.", id=request_id),
+            field="request",
         )
     lock_areas(db, [request.area.code])
     db.refresh(request)
     if request.status != RequestStatus.DECLINED:
-        raise Problem(409, "cannot_wait", f"This request is {request.status}; only a declined one can wait.")
+        raise Problem(
+            409,
+            "cannot_wait",
+            message(
+                "wait_needs_decline",
+                "This request is {status}; only a declined one can wait.",
+                status=request.status_in_words,
+            ),
+        )
     if request.all_or_none:
         raise Problem(
-            409, "cannot_wait", "An all-or-none request cannot wait by itself. Wait for its stay instead."
+            409,
+            "cannot_wait",
+            message(
+                "wait_not_for_sets",
+                "An all-or-none request cannot wait by itself. Wait for its stay instead.",
+            ),
         )
     if db.scalar(select(Wait.id).where(Wait.request_id == request.id, WAITING)):
-        raise Problem(409, "cannot_wait", "This request is waiting already.")
+        raise Problem(409, "cannot_wait", message("wait_exists", "This request is waiting already."))
     return request
 
 
@@ -108,23 +125,43 @@ def _check(db: Session, city: City, wait: Wait) -> None:
     check_vehicle(area, wait.vehicle)
     city.require_within_horizon(day, "start")
     if wait.soonest > wait.last_start:
-        detail = f"{city.spelt(wait.last_start)} leaves no {wait.notice_minutes} minutes of notice."
+        detail = message(
+            "wait_without_notice",
+            "{time} leaves no {notice} of notice.",
+            time=city.spelt(wait.last_start),
+            notice=as_minutes(wait.notice_minutes),
+        )
         raise Problem(422, "in_the_past", detail, field="start")
     if area.id not in open_to_first_come(db, city, [area], day):
         raise not_open_yet(city, area, day)
     hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
     if not nearest_starts(hours, (wait.earliest, wait.latest), wait.minutes):
-        detail = f"{area.name} is not open at any start that you allow. {describe_day(area, city, day)}"
+        detail = message(
+            "wait_area_closed",
+            "{area} is not open at any start that you allow. {hours}",
+            area=area.name,
+            hours=describe_day(area, city, day),
+        )
         raise Problem(422, "area_closed", detail, field="start")
     own = select(func.count()).where(Wait.area_id == area.id, WAITING, Wait.carrier_id == wait.carrier_id)
     if db.scalars(own).one() >= MAX_WAITS:
-        raise Problem(409, "too_many_waits", f"You already wait for {MAX_WAITS} stays at {area.name}.")
+        raise Problem(
+            409,
+            "too_many_waits",
+            plural(
+                "too_many_waits",
+                "You already wait for {count} stay at {area}.",
+                "You already wait for {count} stays at {area}.",
+                count=MAX_WAITS,
+                area=area.name,
+            ),
+        )
 
 
 def get_wait(db: Session, carrier_id: UUID, wait_id: UUID) -> Wait:
     wait = db.scalar(select(Wait).where(Wait.id == wait_id, Wait.carrier_id == carrier_id))
     if wait is None:
-        raise not_found(f"place {wait_id} on the waiting list")
+        raise not_found(message("wait_unknown", "There is no place {id} on the waiting list.", id=wait_id))
     return wait
 
 
@@ -139,7 +176,11 @@ def leave(db: Session, wait: Wait) -> Wait:
     db.refresh(wait)
     if wait.status == WaitStatus.SERVED:
         raise Problem(
-            409, "already_served", f"It has been given booking {wait.booking_id}. Cancel that instead."
+            409,
+            "already_served",
+            message(
+                "wait_served", "It has been given booking {id}. Cancel that instead.", id=wait.booking_id
+            ),
         )
     if wait.status == WaitStatus.WAITING:
         wait.status = WaitStatus.WITHDRAWN

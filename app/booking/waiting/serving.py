@@ -58,13 +58,13 @@ def serve(db: Session, city: City, code: str) -> None:
 def _serve(db: Session, city: City, code: str) -> None:
     area = lock_areas(db, [code])[code]
     queue = select(Wait).where(Wait.area_id == area.id, WAITING).order_by(Wait.serial)
-    waits, news = [], []
+    waits, events = [], []
     for wait in db.scalars(queue).all():
         if wait.request and wait.request.status != RequestStatus.DECLINED:
             wait.status = WaitStatus.WITHDRAWN
         elif wait.soonest > wait.last_start:
             wait.status = WaitStatus.EXPIRED
-            news.append(NewEvent(wait.carrier_id, "waiting.expired", WaitOut.of(wait, city)))
+            events.append(NewEvent(wait.carrier_id, "waiting.expired", WaitOut.of(wait, city)))
         else:
             waits.append(wait)
     if waits:
@@ -76,13 +76,13 @@ def _serve(db: Session, city: City, code: str) -> None:
             if start and (booking := _book(db, city, wait, start)):
                 kerb.changes.append((*booking.span, -1))
                 free = kerb.free()
-                news.append(NewEvent(wait.carrier_id, "waiting.served", WaitOut.of(wait, city)))
-    record_events(db, news)
+                events.append(NewEvent(wait.carrier_id, "waiting.served", WaitOut.of(wait, city)))
+    record_events(db, events)
 
 
 def _best_start(db: Session, city: City, wait: Wait, free: list[Span]) -> datetime | None:
-    wish, reach = (wait.earliest, wait.latest), (wait.soonest, wait.last_start + wait.minutes * MINUTE)
-    if not nearest_starts(free := clip(free, reach), wish, wait.minutes):
+    window, reach = (wait.earliest, wait.latest), (wait.soonest, wait.last_start + wait.minutes * MINUTE)
+    if not nearest_starts(free := clip(free, reach), window, wait.minutes):
         return None
     if wait.request:
         since, until = limits_of(db, city, wait.request)
@@ -90,7 +90,7 @@ def _best_start(db: Session, city: City, wait: Wait, free: list[Span]) -> dateti
     if diary := read_diary(db, wait.vehicle, reach, ()):
         travel = TravelTimes(db, city, [wait.area, *(entry.area for entry in diary)])
         free = subtract(free, blocked_spans(diary, wait.area, travel))
-    return next(iter(nearest_starts(free, wish, wait.minutes)), None)
+    return next(iter(nearest_starts(free, window, wait.minutes)), None)
 
 
 def _book(db: Session, city: City, wait: Wait, start: datetime) -> Booking | None:

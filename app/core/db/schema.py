@@ -13,9 +13,12 @@ from sqlalchemy.orm import Session
 
 from app.core.db.database import BEFORE_COMMIT
 from app.core.errors import Problem
+from app.core.languages.messages import message
 from app.core.settings import SetupError
 
-NOT_MIGRATED = "The database is not at this version's schema. Run `baybook migrate`."
+NOT_MIGRATED = message(
+    "database_not_migrated", "The database is not at this version's schema. Run `baybook migrate`."
+)
 # Held by whatever changes the schema, and shared by backups.
 LOCK = "hashtextextended('migrate', 0)"
 # How long a running process may go on after an upgrade. Looking costs one small query.
@@ -26,9 +29,12 @@ class NewerDatabase(Problem, SetupError):
     """A 503 for a caller, and one line for the operator."""
 
     def __init__(self, revision: str) -> None:
-        detail = (
-            f"The database is at revision {revision}, from a newer baybook; this one knows up to "
-            f"{known_revisions()[0]}. Upgrade baybook, or restore a backup from before the upgrade."
+        detail = message(
+            "database_newer",
+            "The database is at revision {revision}, from a newer baybook; this one knows up to "
+            "{known}. Upgrade baybook, or restore a backup from before the upgrade.",
+            revision=revision,
+            known=known_revisions()[0],
         )
         super().__init__(503, "database_is_newer", detail)
 

@@ -18,7 +18,7 @@ from pydantic import (
     model_validator,
 )
 
-from app.core.languages.messages import Message
+from app.core.languages.messages import Message, message
 
 Row = TypeVar("Row")
 
@@ -33,23 +33,31 @@ _LOST_PLUS = re.compile(r"(?<=:\d\d) (?=\d\d:\d\d$)")
 
 def storable(value: Any) -> Any:
     if isinstance(value, str) and _UNSTORABLE.search(value):
-        raise ValueError("text may not hold a NUL or a lone surrogate")
+        raise ValueError(message("text_not_storable", "text may not hold a NUL or a lone surrogate"))
     return value
 
 
 def _shown(value: Any) -> str:
-    return repr(value[:40]) if isinstance(value, str) else "the value"
+    return repr(value[:40]) if isinstance(value, str) else message("the_value", "the value")
 
 
 def _number(value: Any) -> Any:
     if isinstance(value, bool | str):
-        raise ValueError(f"{_shown(value)} is not a number")
+        raise ValueError(message("not_a_number", "{value} is not a number", value=_shown(value)))
     return value
 
 
 def _in_range(day: date) -> None:
     if day.year not in YEARS:
-        raise ValueError(f"the year {day.year} is not from {YEARS[0]} to {YEARS[-1]}")
+        raise ValueError(
+            message(
+                "year_out_of_range",
+                "the year {year} is not from {first} to {last}",
+                year=day.year,
+                first=YEARS[0],
+                last=YEARS[-1],
+            )
+        )
 
 
 def _moment(value: Any) -> datetime:
@@ -60,10 +68,22 @@ def _moment(value: Any) -> datetime:
         # In a query, the + of an offset that was not escaped arrives as a space.
         moment = datetime.fromisoformat(_LOST_PLUS.sub("+", text.upper()))
     except ValueError:
-        raise ValueError(f"{_shown(value)} is not an ISO 8601 time such as 2027-03-15T09:30") from None
+        raise ValueError(
+            message(
+                "not_an_instant",
+                "{value} is not an ISO 8601 time such as 2027-03-15T09:30",
+                value=_shown(value),
+            )
+        ) from None
     offset = moment.utcoffset()
     if moment.second or moment.microsecond or (offset and offset.total_seconds() % 60):
-        raise ValueError(f"{_shown(text)} is not a whole minute; leave out the seconds")
+        raise ValueError(
+            message(
+                "not_a_whole_minute",
+                "{value} is not a whole minute; leave out the seconds",
+                value=_shown(text),
+            )
+        )
     _in_range(moment)
     return moment
 
@@ -72,7 +92,9 @@ def _date(value: Any) -> date:
     try:
         day = value if type(value) is date else date.fromisoformat(value)
     except (TypeError, ValueError):
-        raise ValueError(f"{_shown(value)} is not a date such as 2027-03-15") from None
+        raise ValueError(
+            message("not_a_date", "{value} is not a date such as 2027-03-15", value=_shown(value))
+        ) from None
     _in_range(day)
     return day
 
@@ -82,7 +104,11 @@ def _time_of_day(value: Any) -> time:
         return value
     match = isinstance(value, str) and re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", value, re.ASCII)
     if not match:
-        raise ValueError(f"{_shown(value)} is not a time of day from 00:00 to 23:59")
+        raise ValueError(
+            message(
+                "not_a_time_of_day", "{value} is not a time of day from 00:00 to 23:59", value=_shown(value)
+            )
+        )
     return time(int(match[1]), int(match[2]))
 
 
@@ -90,13 +116,25 @@ def normal_plate(typed: str) -> str:
     """Letters and digits alone, in upper case: `ab-123 cd` is `AB123CD`."""
     plate = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", typed).upper()))
     if not 1 <= len(plate) <= 16:
-        raise ValueError(f"{_shown(typed)} is not a plate: it needs 1 to 16 letters or digits")
+        raise ValueError(
+            message(
+                "not_a_plate",
+                "{value} is not a plate: it needs 1 to 16 letters or digits",
+                value=_shown(typed),
+            )
+        )
     return plate
 
 
 def _code(code: str) -> str:
     if not code.isprintable() or "/" in code or not code.strip("."):
-        raise ValueError(f"{_shown(code)} cannot be part of an address: use no slash or control character")
+        raise ValueError(
+            message(
+                "not_a_code",
+                "{value} cannot be part of an address: use no slash or control character",
+                value=_shown(code),
+            )
+        )
     return code
 
 
@@ -166,7 +204,11 @@ class Patch(Input):
     def _no_stray_null(self) -> Self:
         for name in sorted(self.model_fields_set - self.clearable):
             if getattr(self, name) is None:
-                raise ValueError(f"{name} cannot be null; leave it out to keep it as it is")
+                raise ValueError(
+                    message(
+                        "cannot_be_null", "{name} cannot be null; leave it out to keep it as it is", name=name
+                    )
+                )
         return self
 
     def changes(self) -> dict[str, Any]:

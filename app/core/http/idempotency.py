@@ -13,6 +13,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from app.core.db.database import Base, run_sql
 from app.core.errors import Problem, TryAgain, invalid
 from app.core.identity.auth import Call
+from app.core.languages.messages import message
 from app.core.time import clock
 
 HEADER = "Idempotency-Key"
@@ -77,17 +78,27 @@ def _without_secret(body: str) -> str:
 def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
     """Does the work, unless this caller has used the key before. A refusal is raised as `Refused`."""
     if not (1 <= len(key) <= MAX_KEY_LENGTH and key.isprintable()):
-        raise invalid(HEADER, f"It must be 1 to {MAX_KEY_LENGTH} printable characters.")
+        raise invalid(
+            HEADER,
+            message(
+                "idempotency_key_invalid", "It must be 1 to {most} printable characters.", most=MAX_KEY_LENGTH
+            ),
+        )
     db, owner = call.db, call.carrier_id or call.key_id
     claim = {"owner": owner, "key": key, "lock": f"{owner} {key}"}
     ((alone, first_sent, status, body),) = run_sql(db, _CLAIM, claim)
     if first_sent is not None:
         if first_sent != sent:
-            detail = "This key was used for a different call. Use a new key for each new call."
+            detail = message(
+                "idempotency_key_reused",
+                "This key was used for a different call. Use a new key for each new call.",
+            )
             raise Problem(422, "idempotency_key_reused", detail, field=HEADER)
         return Reply(status, body)
     if not alone:
-        detail = "The first call with this key is still running. Repeat it shortly."
+        detail = message(
+            "idempotency_in_flight", "The first call with this key is still running. Repeat it shortly."
+        )
         raise Problem(409, "idempotency_in_flight", detail)
     try:
         reply = work()

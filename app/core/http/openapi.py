@@ -13,6 +13,7 @@ from app.core.http import idempotency
 from app.core.http.fields import Shape
 from app.core.http.paging import Items, Page
 from app.core.identity.auth import Role
+from app.core.languages.messages import verbatim
 
 SECURITY_SCHEMES = {"key": {"type": "http", "scheme": "bearer", "description": "An API key."}}
 # Pydantic names classes that share a name by their modules' paths. Clients know those of release 0.1.0.
@@ -47,9 +48,11 @@ def _for_now(example: Problem) -> dict[str, Any]:
 
 
 _REFUSALS = {
-    "4XX": _refusal("Refused. Nothing was changed.", invalid("minutes", "Field required.")),
-    "429": _for_now(Problem(429, "rate_limited", "A key may make 600 calls a minute.", retry_after=12)),
-    "503": _for_now(Problem(503, "busy", "The service is busy.")),
+    "4XX": _refusal("Refused. Nothing was changed.", invalid("minutes", verbatim("Field required."))),
+    "429": _for_now(
+        Problem(429, "rate_limited", verbatim("A key may make 600 calls a minute."), retry_after=12)
+    ),
+    "503": _for_now(Problem(503, "busy", verbatim("The service is busy."))),
 }
 _IDEMPOTENCY_KEY = {
     "name": idempotency.HEADER,

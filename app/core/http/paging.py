@@ -11,6 +11,7 @@ from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.core.errors import invalid
 from app.core.http.fields import Input, Shape, Storable
+from app.core.languages.messages import message
 
 Item = TypeVar("Item")
 Row = TypeVar("Row")
@@ -42,7 +43,8 @@ def read_cursor(cursor: str, types: Sequence[type]) -> tuple[Any, ...]:
         return tuple(TypeAdapter(shape).validate_json(base64.urlsafe_b64decode(cursor + "==")))
     except ValueError:
         raise invalid(
-            "cursor", "This is not a cursor of this list. Use the `next` of its last page."
+            "cursor",
+            message("cursor_invalid", "This is not a cursor of this list. Use the `next` of its last page."),
         ) from None
 
 

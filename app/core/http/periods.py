@@ -7,6 +7,7 @@ from pydantic import Field
 from app.core.city import DAY, City
 from app.core.errors import invalid
 from app.core.http.fields import Date, Input
+from app.core.languages.messages import as_days, message
 from app.core.time.spans import Span
 
 USUAL_DAYS, MAX_DAYS = 30, 366
@@ -20,9 +21,21 @@ class Period(Input):
         last = self.last or max(city.today() + DAY, self.first or date.min)
         first = self.first or last - (USUAL_DAYS - 1) * DAY
         if last < first:
-            raise invalid("last", f"{last} is before first, {first}.")
+            raise invalid(
+                "last",
+                message("last_before_first", "{last} is before first, {first}.", last=last, first=first),
+            )
         if (last - first).days >= MAX_DAYS:
-            raise invalid("first", f"From {first} to {last} is over {MAX_DAYS} days. Ask for it in parts.")
+            raise invalid(
+                "first",
+                message(
+                    "period_too_long",
+                    "From {first} to {last} is over {days}. Ask for it in parts.",
+                    first=first,
+                    last=last,
+                    days=as_days(MAX_DAYS),
+                ),
+            )
         return first, last
 
     def span(self, city: City) -> Span:

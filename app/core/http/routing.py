@@ -22,6 +22,7 @@ from app.core.http.fields import Input, Shape, storable
 from app.core.http.idempotency import Reply
 from app.core.identity.audit import record, without
 from app.core.identity.auth import Call, Role, authenticate
+from app.core.languages.messages import message, verbatim
 from app.core.limits import json_limits
 from app.core.limits.body_limit import declared_length, read_body, read_file
 from app.core.limits.concurrency_limit import one_slow_call
@@ -58,7 +59,7 @@ def run_as(call: Call, role: Role, handler: Callable[..., Result], arguments: di
     """For a page that does what a route does."""
     roles, audit = _TERMS[handler]
     if role not in roles:
-        raise Problem(403, "forbidden", "Your account cannot do this.")
+        raise Problem(403, "forbidden", message("account_forbidden", "Your account cannot do this."))
     result = handler(call, **arguments)
     if audit and isinstance(result, Shape):
         _record(call, handler.__name__, arguments, result)
@@ -70,10 +71,10 @@ def _check_address(request: Request, takes_query: bool) -> None:
         try:
             storable(value)
         except ValueError as error:
-            raise invalid(name, str(error)) from None
+            raise invalid(name, verbatim(str(error))) from None
     if not takes_query and request.scope["query_string"]:
         for name in request.query_params:
-            raise invalid(name, "This route takes no query parameters.")
+            raise invalid(name, message("route_takes_no_query", "This route takes no query parameters."))
 
 
 class _Measured(APIRoute):

@@ -16,6 +16,7 @@ from app.core.city import CITY_COLUMNS, City
 from app.core.db.database import Base, Id, run_sql
 from app.core.errors import Problem, TryAgain
 from app.core.identity import audit
+from app.core.languages.messages import listed, message
 from app.core.time import clock
 
 # Enough to tell keys apart in a list, and no help in guessing one.
@@ -56,7 +57,7 @@ class Call:
     @property
     def carrier(self) -> UUID:
         if self.carrier_id is None:
-            raise Problem(403, "forbidden", "This route is for carriers.")
+            raise Problem(403, "forbidden", message("route_for_carriers", "This route is for carriers."))
         return self.carrier_id
 
 
@@ -97,7 +98,11 @@ def bearer(authorization: str | None) -> str | None:
 
 def authenticate(db: Session, authorization: str | None, roles: Collection[Role], address: str = "") -> Call:
     if not (secret := bearer(authorization)):
-        raise Problem(401, "unauthorized", "Send your key in the header `Authorization: Bearer KEY`.")
+        raise Problem(
+            401,
+            "unauthorized",
+            message("key_missing", "Send your key in the header `Authorization: Bearer KEY`."),
+        )
     return _call(db, run_sql(db, _BY_DIGEST, {"digest": digest(secret)}), roles, address)
 
 
@@ -108,11 +113,20 @@ def resume(db: Session, key_id: UUID, address: str) -> Call:
 
 def _call(db: Session, rows: list[tuple[Any, ...]], roles: Collection[Role], address: str) -> Call:
     if not rows:
-        raise Problem(401, "unauthorized", "This key is unknown or has been revoked.")
+        raise Problem(401, "unauthorized", message("key_revoked", "This key is unknown or has been revoked."))
     may_go_on, key_id, role, carrier_id, *city = rows[0]
     if not may_go_on:
         raise TryAgain
     if role not in roles:
-        raise Problem(403, "forbidden", f"This route is for {' or '.join(roles)} keys; yours is for {role}.")
+        raise Problem(
+            403,
+            "forbidden",
+            message(
+                "key_has_wrong_role",
+                "This route is for {roles} keys; yours is for {role}.",
+                roles=listed(roles, "or"),
+                role=role,
+            ),
+        )
     audit.act_as(db, role, key_id)
-    return Call(db, City(*city), key_id, carrier_id, address)
+    return Call(db, City.of(city), key_id, carrier_id, address)

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core.db.database import Base, Id
 from app.core.errors import Problem
+from app.core.languages.messages import message
 from app.core.time import clock
 
 
@@ -42,6 +43,11 @@ def follow(db: Session, kind: LinkKind, token: str) -> Link:
     )
     if link is None:
         raise Problem(
-            404, "not_found", "This link is unknown, or has been revoked. Ask your dispatcher for a new one."
+            404,
+            "not_found",
+            message(
+                "link_unknown",
+                "This link is unknown, or has been revoked. Ask your dispatcher for a new one.",
+            ),
         )
     return link

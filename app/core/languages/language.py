@@ -134,4 +134,4 @@ def message_pattern(id: str, count: object = None) -> str:
         return pattern
     # gettext chooses only for whole numbers. Most languages give a fraction their general plural.
     whole = int(count) if isinstance(count, int | float) and count == int(count) else 100
-    return pattern[translations.plural(whole)]  # type: ignore[attr-defined, no-any-return]
+    return pattern[translations.plural(whole)]  # type: ignore[attr-defined]

@@ -21,7 +21,8 @@ from app.core.languages import language
 from app.core.languages.language import PLACEHOLDER
 
 Value = dict[str, Any]
-"""A message as JSON: `id` and `arguments`, or `parts` with a `separator` or a `conjunction`, or `text`."""
+"""A message as JSON: `id` and `arguments`, or `parts` with a `separator` or a `conjunction`,
+a `sentence`, or `text`."""
 
 
 class Message(str):
@@ -74,11 +75,21 @@ def verbatim(text: str) -> Message:
     return text if isinstance(text, Message) else Message(text, {"text": text})
 
 
-def minutes(count: int) -> Message:
+def sentence(text: str) -> Message:
+    """A fragment with a capital letter and a full stop."""
+    ended = with_full_stop(text)
+    return Message(_capital(ended), {"sentence": ended.value})
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def as_minutes(count: int) -> Message:
     return plural("minutes", "{count} minute", "{count} minutes", count=count)
 
 
-def days(count: int) -> Message:
+def as_days(count: int) -> Message:
     return plural("days", "{count} day", "{count} days", count=count)
 
 
@@ -127,6 +138,8 @@ def _in_words(value: Any, spec: str = "") -> str:
         case {"parts": parts, "conjunction": conjunction}:
             style: Literal["or", "standard"] = "or" if conjunction == "or" else "standard"
             return lists.format_list([_in_words(part) for part in parts], style, locale)
+        case {"sentence": fragment}:
+            return _capital(_in_words(fragment))
         case {"date": day} if spec == "long":
             return dates.format_skeleton("MMMMd", datetime.fromisoformat(day), locale=locale)
         case {"date": text} | {"text": text}:
@@ -139,3 +152,8 @@ def _in_words(value: Any, spec: str = "") -> str:
 
 def _filled(pattern: str, arguments: Mapping[str, Any]) -> str:
     return PLACEHOLDER.sub(lambda place: _in_words(arguments[place[1]], place[2] or ""), pattern)
+
+
+def with_full_stop(text: str) -> Message:
+    """Ends a fragment with a full stop, unless it has one."""
+    return verbatim(text) if text.endswith(".") else joined([text, "."], "")

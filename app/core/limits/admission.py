@@ -6,6 +6,7 @@ from fastapi import Request, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.core.errors import Problem
+from app.core.languages.messages import joined, message, plural
 from app.core.limits.callers import Caller, Callers
 from app.core.limits.concurrency_limit import OWNER, ConcurrencyLimit
 from app.core.limits.rate_limit import Counts
@@ -32,7 +33,7 @@ class Admission:
         self, app: ASGIApp, session_cookie: str, refuse: Callable[[Request, Problem], Response]
     ) -> None:
         self.app, self.refuse = app, refuse
-        self.callers, self.counts, self.turns = (
+        self.callers, self.counts, self.concurrency = (
             Callers(session_cookie),
             Counts(),
             ConcurrencyLimit(CALLS_AT_ONCE),
@@ -48,17 +49,30 @@ class Admission:
         scope[OWNER] = caller.owner
         try:
             await self._count(caller)
-            await self.turns.take(caller.owner)
+            await self.concurrency.take(caller.owner)
         except Problem as problem:
             return await self.refuse(request, problem)(scope, receive, send)
         try:
             await self.app(scope, receive, send)
         finally:
-            self.turns.give_back(caller.owner)
+            self.concurrency.give_back(caller.owner)
 
     async def _count(self, caller: Caller) -> None:
         limit = settings().rate_limit if caller.has_key else address_limit()
         if seconds := await self.counts.wait_for(caller.name, limit):
-            who = "A key or an account" if caller.has_key else "Without a valid key, an address"
-            detail = f"{who} may make {limit} calls a minute. Try again in {seconds} s."
+            if caller.has_key:
+                rule = plural(
+                    "rate_of_key",
+                    "A key or an account may make {count} call a minute.",
+                    "A key or an account may make {count} calls a minute.",
+                    count=limit,
+                )
+            else:
+                rule = plural(
+                    "rate_of_address",
+                    "Without a valid key, an address may make {count} call a minute.",
+                    "Without a valid key, an address may make {count} calls a minute.",
+                    count=limit,
+                )
+            detail = joined([rule, message("try_again_in", "Try again in {seconds} s.", seconds=seconds)])
             raise Problem(429, "rate_limited", detail, retry_after=seconds)

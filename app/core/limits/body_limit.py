@@ -6,6 +6,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.core.errors import Problem, invalid
+from app.core.languages.messages import message
 
 MAX_BODY_BYTES = 8_000_000
 MAX_FILE_BYTES = 50_000_000
@@ -15,7 +16,12 @@ _LIMIT = "baybook.body_limit"
 
 
 def _too_large(what: str, limit: int) -> HTTPException:
-    return HTTPException(413, f"A {what} may hold {limit // 10**6} MB at most.")
+    most = limit // 10**6
+    if what == "file":
+        return HTTPException(
+            413, message("upload_too_large", "A file may hold {most} MB at most.", most=most)
+        )
+    return HTTPException(413, message("body_too_large", "A body may hold {most} MB at most.", most=most))
 
 
 def declared_length(scope: Scope) -> int:
@@ -56,7 +62,9 @@ async def read_body(request: Request) -> bytes:
     try:
         return await request.body()
     except ClientDisconnect:
-        raise Problem(400, "unreadable_body", "The connection closed before the body's end.") from None
+        raise Problem(
+            400, "unreadable_body", message("body_cut_off", "The connection closed before the body's end.")
+        ) from None
 
 
 async def read_file(request: Request) -> bytes:
@@ -67,7 +75,9 @@ async def read_file(request: Request) -> bytes:
             return await _file_of_form(request)
         return await request.body()
     except ClientDisconnect:
-        raise Problem(400, "unreadable_body", "The connection closed before the file's end.") from None
+        raise Problem(
+            400, "unreadable_body", message("file_cut_off", "The connection closed before the file's end.")
+        ) from None
 
 
 async def _file_of_form(request: Request) -> bytes:
@@ -76,17 +86,28 @@ async def _file_of_form(request: Request) -> bytes:
     except HTTPException as error:
         if error.status_code != 400:
             raise
-        raise Problem(400, "unreadable_body", f"The form cannot be read: {error.detail}") from None
+        raise Problem(
+            400,
+            "unreadable_body",
+            message("form_unreadable", "The form cannot be read: {cause}", cause=error.detail),
+        ) from None
     try:
         # Ignoring a `dry_run` here would store what was only to be tried.
         for name, part in form.multi_items():
             if not isinstance(part, UploadFile):
                 raise invalid(
-                    "body", f"{name[:60]!r} is no file. Give options in the query, not in the form."
+                    "body",
+                    message(
+                        "form_part_no_file",
+                        "{name} is no file. Give options in the query, not in the form.",
+                        name=repr(name[:60]),
+                    ),
                 )
         for part in form.values():
             if isinstance(part, UploadFile):
                 return await part.read()
     finally:
         await form.close()
-    raise invalid("body", "The form holds no file. Send the file's bytes as the body.")
+    raise invalid(
+        "body", message("form_without_file", "The form holds no file. Send the file's bytes as the body.")
+    )

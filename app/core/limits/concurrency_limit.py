@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager
 from starlette.types import Scope
 
 from app.core.errors import Problem
+from app.core.languages.messages import message
 
 # Within the minute after which most clients and proxies give up.
 LONGEST_WAIT_SECONDS = 30
@@ -32,7 +33,10 @@ class ConcurrencyLimit:
         except BaseException as error:
             self._leave(owner)
             if isinstance(error, TimeoutError):
-                detail = "Too many of your calls are under way at once. Wait for their replies."
+                detail = message(
+                    "too_many_at_once",
+                    "Too many of your calls are under way at once. Wait for their replies.",
+                )
                 raise Problem(429, "too_many_at_once", detail, retry_after=1) from None
             raise
 

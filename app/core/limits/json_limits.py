@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.core.errors import Problem, invalid
+from app.core.languages.messages import message
 
 MAX_DEPTH = 32
 MAX_FIELDS = 200
@@ -49,15 +50,28 @@ def check_json(body: bytes, most: int) -> None:
             values += 1
             within.append(0 if mark == "{" else None)
             if len(within) > MAX_DEPTH:
-                raise Problem(400, "unreadable_body", f"The body is nested over {MAX_DEPTH} levels deep.")
+                raise Problem(
+                    400,
+                    "unreadable_body",
+                    message("body_too_deep", "The body is nested over {most} levels deep.", most=MAX_DEPTH),
+                )
         elif mark == ",":
             values += 1
             if within and (commas := within[-1]) is not None:
                 within[-1] = commas + 1
                 if commas + 1 >= MAX_FIELDS:
-                    raise invalid("body", f"An object in it has over {MAX_FIELDS} fields.")
+                    raise invalid(
+                        "body",
+                        message(
+                            "body_too_many_fields", "An object in it has over {most} fields.", most=MAX_FIELDS
+                        ),
+                    )
         elif mark != '"' and within:
             within.pop()
         if values > most or number > _TOKENS_A_VALUE * most:
-            detail = f"It holds over {most} values, more than this route takes. Send long lists in parts."
+            detail = message(
+                "body_too_many_values",
+                "It holds over {most} values, more than this route takes. Send long lists in parts.",
+                most=most,
+            )
             raise invalid("body", detail)

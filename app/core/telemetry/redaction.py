@@ -37,18 +37,18 @@ def described(error: BaseException, *, expected: bool = False) -> str:
     """One line. An `expected` error was caught by code that knows its kind, and keeps its unquoted words."""
     if isinstance(error, StatementError) and error.orig:
         error = error.orig
-    said = str(error).partition("\n")[0][:300]
+    text = str(error).partition("\n")[0][:300]
     if isinstance(error, psycopg.Error):
         if not isinstance(error, psycopg.OperationalError):
             names = error.sqlstate, error.diag.table_name, error.diag.column_name, error.diag.constraint_name
-            said = " ".join(filter(None, names))
+            text = " ".join(filter(None, names))
     elif isinstance(error, Problem):
-        said = error.code
+        text = error.code
     elif isinstance(error, ValidationError):
-        said = f"{error.title}, {error.errors()[0]['type']}"
+        text = f"{error.title}, {error.errors()[0]['type']}"
     elif not isinstance(error, _IMPERSONAL):
-        said = _QUOTED.sub(HIDDEN, said) if expected else ""
-    return scrubbed(f"{type(error).__name__}: {said}".removesuffix(": "))
+        text = _QUOTED.sub(HIDDEN, text) if expected else ""
+    return scrubbed(f"{type(error).__name__}: {text}".removesuffix(": "))
 
 
 def trace(error: BaseException) -> str:

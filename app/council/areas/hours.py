@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]
 
 from app.core.city import DAY, City
+from app.core.languages.messages import Message, joined, listed, message
 from app.core.time import clock
 from app.core.time.spans import Span, clip, merge
 from app.council.areas.models import Area
@@ -25,18 +26,30 @@ def valid_hours(hours: str) -> str:
         rules = OpeningHours(hours)
     except ParserError as error:
         place = re.search(r"--> \d+:(\d+)", str(error))
-        where = f" from character {place[1]}" if place else ""
-        raise ValueError(
-            f"{hours[:80]!r} cannot be read as opening hours{where}. "
-            "Use OpenStreetMap's syntax, such as 'Mo-Fr 08:00-12:00,14:00-19:00; PH off'"
-        ) from None
+        shown = repr(hours[:80])
+        fault = message("hours_unreadable", "{hours} cannot be read as opening hours.", hours=shown)
+        if place:
+            fault = message(
+                "hours_unreadable_from",
+                "{hours} cannot be read as opening hours from character {position}.",
+                hours=shown,
+                position=place[1],
+            )
+        advice = message(
+            "hours_syntax", "Use OpenStreetMap's syntax, such as 'Mo-Fr 08:00-12:00,14:00-19:00; PH off'"
+        )
+        raise ValueError(joined([fault, advice])) from None
     # The syntax allows slips such as "Su off" alone, or "Apr 31 off", and reads them as always closed.
     today = clock.now().replace(tzinfo=None)
     opens = any(state == State.OPEN for _, _, state, _ in rules.intervals(today, today + LOOK_AHEAD))
     if not (opens or hours.lower() in ("off", "closed") or _ONLY_HOLIDAYS.match(hours)):
         raise ValueError(
-            f"{hours[:80]!r} would never be open. Say when it opens, check that its dates exist, "
-            "or write 'off' to keep it closed"
+            message(
+                "hours_never_open",
+                "{hours} would never be open. Say when it opens, check that its dates exist, or write "
+                "'off' to keep it closed",
+                hours=repr(hours[:80]),
+            )
         )
     return hours
 
@@ -70,14 +83,18 @@ def opening_spans(area: Area, city: City, within: Span) -> list[Span]:
     return clip(merge(spans), within)
 
 
-def describe_day(area: Area, city: City, day: date) -> str:
+def describe_day(area: Area, city: City, day: date) -> Message:
     """Such as "On 2027-03-15 it is open 08:00-12:00 and 14:00-19:00." """
     whole = city.span_of(day)
     parts = [
         f"{city.hhmm(start)}-{'24:00' if end == whole[1] else city.hhmm(end)}"
         for start, end in opening_spans(area, city, whole)
     ]
-    return f"On {day} it is open {' and '.join(parts)}." if parts else f"It is closed all day on {day}."
+    return (
+        message("open_on_day", "On {day} it is open {times}.", day=day, times=listed(parts, "and"))
+        if parts
+        else message("closed_all_day", "It is closed all day on {day}.", day=day)
+    )
 
 
 def is_holiday(area: Area, city: City, day: date) -> bool:

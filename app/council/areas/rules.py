@@ -2,13 +2,20 @@
 
 from app.core.errors import Problem
 from app.core.http.fields import MAX_STAY_MINUTES
+from app.core.languages.messages import as_minutes, joined, listed, message
 from app.council.areas.models import Area
 from app.council.carriers.models import Vehicle
 
 
 def check_stay_length(area: Area, minutes: int) -> None:
     if minutes > (longest := area.max_stay_minutes or MAX_STAY_MINUTES):
-        detail = f"{area.name} allows stays of up to {longest} minutes; this one is {minutes}."
+        detail = message(
+            "stay_too_long",
+            "{area} allows stays of up to {longest}; this one is {minutes}.",
+            area=area.name,
+            longest=as_minutes(longest),
+            minutes=minutes,
+        )
         raise Problem(422, "stay_too_long", detail, field="minutes")
 
 
@@ -18,15 +25,33 @@ def check_vehicle(area: Area, vehicle: Vehicle | None) -> None:
     length, kind = (vehicle.length_metres, vehicle.kind) if vehicle else (None, None)
     if longest is not None and (length is None or length > longest):
         rule, fact = (
-            f"up to {longest:g} m long",
-            f"is {length:g} m long" if length else "has no length listed",
+            message("vehicles_up_to", "up to {metres:g} m long", metres=longest),
+            message("vehicle_length_is", "is {metres:g} m long", metres=length)
+            if length
+            else message("vehicle_without_length", "has no length listed"),
         )
     elif kinds is not None and kind not in kinds:
-        rule, fact = f"of kind {' or '.join(kinds)}", f"is of kind {kind}" if kind else "has no kind listed"
+        rule, fact = (
+            message("vehicles_of_kind", "of kind {kinds}", kinds=listed(kinds, "or")),
+            message("vehicle_kind_is", "is of kind {kind}", kind=kind)
+            if kind
+            else message("vehicle_without_kind", "has no kind listed"),
+        )
     else:
         return
-    found = f"{vehicle.plate} {fact}" if vehicle else "name the vehicle"
-    raise Problem(422, "vehicle_not_allowed", f"{area.name} takes vehicles {rule}; {found}.", field="vehicle")
+    found = joined([vehicle.plate, fact]) if vehicle else message("name_the_vehicle", "name the vehicle")
+    raise Problem(
+        422,
+        "vehicle_not_allowed",
+        message(
+            "vehicle_not_allowed",
+            "{area} takes vehicles {rule}; {found}.",
+            area=area.name,
+            rule=rule,
+            found=found,
+        ),
+        field="vehicle",
+    )
 
 
 def admits(area: Area, vehicle: Vehicle | None, minutes: int) -> bool:

@@ -24,6 +24,7 @@ from app.core.http.fields import (
     TimeOfDay,
     VehicleLength,
 )
+from app.core.languages.messages import message
 from app.council.areas.hours import ALWAYS, valid_hours
 from app.council.areas.models import Area, Mode, SpotChange
 from app.engine.allocation.problem import DEFAULT_CAP, MAX_HIRE_COST, MAX_SPOTS, Objective
@@ -41,14 +42,23 @@ class HirePrice(Input):
     @model_validator(mode="after")
     def _forwards(self) -> Self:
         if time() < self.end <= self.start:
-            raise ValueError(f"end ({self.end:%H:%M}) must be after start ({self.start:%H:%M})")
+            raise ValueError(
+                message(
+                    "end_must_follow_start",
+                    "end ({end}) must be after start ({start})",
+                    end=f"{self.end:%H:%M}",
+                    start=f"{self.start:%H:%M}",
+                )
+            )
         return self
 
 
 def _apart(prices: list[HirePrice]) -> list[HirePrice]:
     for one, following in pairwise(sorted(prices, key=lambda price: price.start)):
         if one.end == time() or one.end > following.start:
-            raise ValueError(f"two prices hold at {following.start:%H:%M}")
+            raise ValueError(
+                message("hire_prices_overlap", "two prices hold at {time}", time=f"{following.start:%H:%M}")
+            )
     return prices
 
 

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from app.core.city import City
 from app.core.db.database import run_sql
 from app.core.errors import Problem, not_found
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area, Mode, SpotChange
 from app.council.areas.schemas import AreaIn
@@ -22,7 +23,12 @@ def add_area(db: Session, new: AreaIn) -> Area:
     adding = insert(Area).values(new.model_dump(exclude={"check_in_required"})).on_conflict_do_nothing()
     area: Area | None = db.scalar(adding.returning(Area))
     if area is None:
-        raise Problem(409, "area_exists", f"There is already an area {new.code!r}.", field="code")
+        raise Problem(
+            409,
+            "area_exists",
+            message("area_exists", "There is already an area {code}.", code=repr(new.code)),
+            field="code",
+        )
     area.check_in_required = new.check_in_required
     return area
 
@@ -31,7 +37,7 @@ def get_area(db: Session, code: str) -> Area:
     """For a code in a route's address."""
     area = db.scalar(select(Area).where(Area.code == code))
     if area is None:
-        raise not_found(f"area {code[:64]!r}")
+        raise not_found(message("area_unknown", "There is no area {code}.", code=repr(code[:64])))
     return area
 
 
@@ -41,7 +47,12 @@ def areas_by_code(db: Session, codes: Iterable[str]) -> dict[str, Area]:
 
 def unknown_area(code: str, field: str = "area") -> Problem:
     """For a code in a body or a query."""
-    return Problem(422, "unknown_area", f"There is no area {code!r}. GET /v1/areas lists them.", field=field)
+    return Problem(
+        422,
+        "unknown_area",
+        message("area_code_unknown", "There is no area {code}. GET /v1/areas lists them.", code=repr(code)),
+        field=field,
+    )
 
 
 def named_areas(db: Session, codes: Collection[str], field: str) -> list[Area]:

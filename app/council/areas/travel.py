@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app.core.city import City
 from app.core.db.database import run_sql
 from app.core.errors import invalid
+from app.core.languages.messages import as_minutes, message
 from app.council.areas.models import Area, TravelTime
 from app.council.areas.places import metres_between, position
 from app.council.areas.schemas import Drive
@@ -61,7 +62,14 @@ def set_travel_times(db: Session, drives: Sequence[Drive], listed_as: str) -> No
                 raise unknown_area(code, f"{listed_as}[{index}].{field}")
         first = table.setdefault((ids[drive.origin], ids[drive.goal]), drive.minutes)
         if first != drive.minutes:
-            detail = f"{drive.origin} to {drive.goal} is listed twice: {first} and {drive.minutes} minutes."
+            detail = message(
+                "drive_listed_twice",
+                "{origin} to {goal} is listed twice: {first} and {second}.",
+                origin=drive.origin,
+                goal=drive.goal,
+                first=first,
+                second=as_minutes(drive.minutes),
+            )
             raise invalid(f"{listed_as}[{index}]", detail)
     columns = [pair[0] for pair in table], [pair[1] for pair in table], list(table.values())
     rows = select(*(func.unnest(literal(column, ARRAY(Integer))) for column in columns))

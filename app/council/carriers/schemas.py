@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 from app.core.city import City
 from app.core.http.fields import Input, Kind, LocalTime, Name, Patch, Plate, Shape, VehicleLength
 from app.core.languages.language import ENGLISH, languages
+from app.core.languages.messages import message
 from app.council.carriers.models import Carrier, Vehicle
 
 # Deliberately loose: only sending can tell whether an address works, and councils use internal domains.
@@ -16,13 +17,26 @@ _EMAIL = re.compile(r'[^\s@<>(),;:\\"]+@[\w-]+(\.[\w-]+)+')
 def _email(address: str) -> str:
     # In a header, "=?" would begin an encoded word, which can hide a line break.
     if not (address.isprintable() and _EMAIL.fullmatch(address)) or "=?" in address:
-        raise ValueError(f"{address!r} is not an e-mail address such as dispatch@example.org")
+        raise ValueError(
+            message(
+                "not_an_email",
+                "{address} is not an e-mail address such as dispatch@example.org",
+                address=repr(address),
+            )
+        )
     return address
 
 
 def _language(code: str) -> str:
     if code not in languages():
-        raise ValueError(f"{code!r} is not one of the languages {', '.join(languages())}")
+        raise ValueError(
+            message(
+                "language_unknown",
+                "{code} is not one of the languages {languages}",
+                code=repr(code),
+                languages=", ".join(languages()),
+            )
+        )
     return code
 
 

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 from app.core.errors import Problem, not_found
 from app.core.http.fields import normal_plate
 from app.core.identity.auth import Role, issue_key
+from app.core.languages.messages import message
 from app.council.carriers.models import Carrier, Vehicle
 from app.council.carriers.schemas import CarrierIn, VehicleIn
 
@@ -22,21 +23,28 @@ def add_carrier(db: Session, new: CarrierIn) -> tuple[Carrier, str]:
 def get_carrier(db: Session, carrier_id: UUID) -> Carrier:
     carrier = db.get(Carrier, carrier_id)
     if carrier is None:
-        raise not_found(f"carrier {carrier_id}")
+        raise not_found(message("carrier_unknown", "There is no carrier {id}.", id=carrier_id))
     return carrier
 
 
 def get_active_carrier(db: Session, carrier_id: UUID) -> Carrier:
     carrier = get_carrier(db, carrier_id)
     if carrier.erased_at:
-        raise Problem(409, "carrier_erased", "This carrier was erased. Add it anew.")
+        raise Problem(
+            409, "carrier_erased", message("carrier_erased", "This carrier was erased. Add it anew.")
+        )
     return carrier
 
 
 def require_carrier(db: Session, carrier_id: UUID | None) -> None:
     """For a body that may name a carrier."""
     if carrier_id is not None and ((carrier := db.get(Carrier, carrier_id)) is None or carrier.erased_at):
-        raise Problem(422, "unknown_carrier", f"There is no carrier {carrier_id}.", field="carrier")
+        raise Problem(
+            422,
+            "unknown_carrier",
+            message("carrier_unknown", "There is no carrier {id}.", id=carrier_id),
+            field="carrier",
+        )
 
 
 def add_vehicle(db: Session, carrier_id: UUID, new: VehicleIn) -> Vehicle:
@@ -50,7 +58,12 @@ def add_vehicle(db: Session, carrier_id: UUID, new: VehicleIn) -> Vehicle:
         .returning(Vehicle)
     )
     if vehicle is None:
-        raise Problem(409, "vehicle_exists", f"You already list {new.plate}.", field="plate")
+        raise Problem(
+            409,
+            "vehicle_exists",
+            message("vehicle_exists", "You already list {plate}.", plate=new.plate),
+            field="plate",
+        )
     return vehicle
 
 
@@ -63,7 +76,11 @@ def get_vehicle(db: Session, carrier_id: UUID, typed_plate: str) -> Vehicle:
     try:
         return named_vehicle(db, carrier_id, normal_plate(typed_plate))
     except (ValueError, Problem):
-        raise not_found(f"vehicle {typed_plate[:40]!r} among yours") from None
+        raise not_found(
+            message(
+                "vehicle_unknown", "There is no vehicle {plate} among yours.", plate=repr(typed_plate[:40])
+            )
+        ) from None
 
 
 def named_vehicle(db: Session, carrier_id: UUID, plate: str) -> Vehicle:
@@ -75,5 +92,7 @@ def named_vehicle(db: Session, carrier_id: UUID, plate: str) -> Vehicle:
 
 
 def unknown_vehicle(plate: str) -> Problem:
-    detail = f"{plate} is not among your vehicles. Add it with POST /v1/vehicles."
+    detail = message(
+        "vehicle_not_yours", "{plate} is not among your vehicles. Add it with POST /v1/vehicles.", plate=plate
+    )
     return Problem(422, "unknown_vehicle", detail, field="vehicle")

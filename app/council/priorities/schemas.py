@@ -4,6 +4,7 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from app.core.http.fields import Input, Kind, Numeric
+from app.core.languages.messages import message
 from app.council.priorities.models import Priority
 from app.engine.allocation.problem import MAX_WEIGHT
 
@@ -19,7 +20,12 @@ class PriorityRule(Input):
     @model_validator(mode="after")
     def _has_a_condition(self) -> Self:
         if not (self.carrier or self.vehicle_kind or self.goods):
-            raise ValueError("say whom the weight is for: give carrier, vehicle_kind or goods")
+            raise ValueError(
+                message(
+                    "priority_without_condition",
+                    "say whom the weight is for: give carrier, vehicle_kind or goods",
+                )
+            )
         return self
 
     @classmethod

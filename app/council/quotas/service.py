@@ -6,6 +6,7 @@ from sqlalchemy.orm import Session
 
 from app.core.city import CityRow
 from app.core.errors import invalid, within
+from app.core.languages.messages import message
 from app.council.carriers.service import require_carrier
 from app.council.quotas.models import Quota
 from app.council.quotas.schemas import QuotaRule
@@ -21,7 +22,13 @@ def replace_quotas(db: Session, rules: Sequence[QuotaRule]) -> None:
             require_carrier(db, rule.carrier)
             if (rule.carrier, rule.per) in seen:
                 raise invalid(
-                    "per", f"There is already a rule per {rule.per} for {rule.carrier or 'everyone'}."
+                    "per",
+                    message(
+                        "quota_given_twice",
+                        "There is already a rule per {per} for {whom}.",
+                        per=rule.per,
+                        whom=rule.carrier or message("everyone", "everyone"),
+                    ),
                 )
         seen.add((rule.carrier, rule.per))
         db.add(Quota(carrier_id=rule.carrier, **rule.model_dump(exclude={"carrier"})))

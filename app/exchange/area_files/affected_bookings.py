@@ -7,7 +7,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
 from app.booking.area_changes.replacing import warm_up
-from app.booking.area_changes.service import displaced, settle
+from app.booking.area_changes.service import changed_to, displaced, settle
 from app.booking.bookings.alternatives import neighbours
 from app.booking.bookings.locks import AREAS, lock_and_load_areas, lock_areas
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking
@@ -57,6 +57,5 @@ def place_hit(db: Session, city: City, codes: Sequence[str]) -> list[BookingOut]
     for area in lock_and_load_areas(db, codes).values():
         # The file may have brought new neighbours.
         lock_areas(db, neighbours(db, area, city.move_metres))
-        reason = f"The council changed {area.name} to {area.spots} spot(s), open {area.hours}."
-        changed += settle(db, city, area, reason, confirm=True)
+        changed += settle(db, city, area, changed_to(area), confirm=True)
     return changed

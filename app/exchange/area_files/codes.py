@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from app.core.languages.messages import message
 from app.formats.areas.listing import Entry, Listing
 from app.formats.areas.words import folded
 from app.formats.errors import quoted
@@ -22,20 +23,32 @@ def by_code(listing: Listing, prefix: str) -> dict[str, Entry]:
         earlier = entries.get(code)
         # Two rows with nothing but a street's name may well be two areas.
         if earlier and (entry.code or entry.point) and replace(earlier, place=entry.place) == entry:
-            listing.skip(entry.place, "it repeats an earlier row")
+            listing.skip(entry.place, message("area_row_repeated", "it repeats an earlier row"))
             continue
         if earlier and entry.code:
-            detail = f"the code {quoted(code)} is also that of {earlier.place}; give each area its own"
+            detail = message(
+                "area_code_repeated",
+                "the code {code} is also that of {place}; give each area its own",
+                code=quoted(code),
+                place=earlier.place,
+            )
             listing.faults.append((entry.place, detail))
             continue
         if earlier:
             repeats[code] += 1
             code = f"{code}-{repeats[code] + 1}"
             listing.note(
-                "An earlier row has this name and position, so the code depends on their order", entry.place
+                message(
+                    "area_code_by_order",
+                    "An earlier row has this name and position, so the code depends on their order",
+                ),
+                entry.place,
             )
         if not entry.code:
-            listing.note("There is no short id, so the code is made from name and position", entry.place)
+            listing.note(
+                message("area_code_made", "There is no short id, so the code is made from name and position"),
+                entry.place,
+            )
         entries[code] = entry
     return entries
 

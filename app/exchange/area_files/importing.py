@@ -13,6 +13,7 @@ from app.booking.bookings.schemas import BookingOut
 from app.core.city import City
 from app.core.errors import Problem, TryAgain
 from app.core.identity.audit import record
+from app.core.languages.messages import Message, joined, message, plural, with_full_stop
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.exchange.area_files import store
@@ -23,7 +24,7 @@ from app.exchange.area_files.schemas import Change, Imported, ImportOptions, Ski
 from app.exchange.area_files.swapped_coordinates import mend_swapped_coordinates
 from app.formats.areas.listing import MAX_LISTED, Listing, ReadOptions
 from app.formats.areas.reading import read_areas
-from app.formats.errors import BadFile, quoted
+from app.formats.errors import BadFile, and_more, in_place, quoted
 from app.formats.plain_text import printable
 from app.formats.projections import epsg_code
 
@@ -40,7 +41,14 @@ def import_file(db: Session, city: City, data: bytes, options: ImportOptions) ->
         hit = [booking for bookings in hit_bookings(db, city, updates).values() for booking in bookings]
         bookings = [BookingOut.of(booking, city) for booking in hit]
         if hit:
-            listing.note(f"This would move or cancel {len(hit)} booking(s), so it needs the option confirm")
+            listing.note(
+                plural(
+                    "import_needs_confirm",
+                    "This would move or cancel {count} booking, so it needs the option confirm",
+                    "This would move or cancel {count} bookings, so it needs the option confirm",
+                    count=len(hit),
+                )
+            )
     else:
         bookings = _write(db, city, merged, options.confirm)
     counts = {
@@ -73,17 +81,22 @@ def _read(city: City, data: bytes, options: ImportOptions) -> Listing:
             data, ReadOptions(clock.now(), city.zone, columns, crs, options.length_unit, options.encoding)
         )
     except BadFile as fault:
-        raise Problem(422, "bad_file", f"The file cannot be imported: {printable(str(fault))}.") from None
+        raise Problem(
+            422,
+            "bad_file",
+            message("import_bad_file", "The file cannot be imported: {fault}.", fault=printable(str(fault))),
+        ) from None
     if listing.unread:
-        listing.note(f"Columns not read: {_named(listing.unread)}")
+        listing.note(
+            message("import_columns_unread", "Columns not read: {columns}", columns=_named(listing.unread))
+        )
     if not (listing.entries or listing.skipped or listing.faults):
-        listing.note("The file lists no areas")
+        listing.note(message("import_no_areas", "The file lists no areas"))
     return listing
 
 
-def _named(names: Sequence[str]) -> str:
-    more = len(names) - _NAMED_IN_A_NOTE
-    return ", ".join(map(quoted, names[:_NAMED_IN_A_NOTE])) + (f" and {more:,} more" if more > 0 else "")
+def _named(names: Sequence[str]) -> Message:
+    return and_more(map(quoted, names[:_NAMED_IN_A_NOTE]), len(names) - _NAMED_IN_A_NOTE)
 
 
 def _merge(db: Session, city: City, listing: Listing, options: ImportOptions) -> list[Merged]:
@@ -100,7 +113,11 @@ def _merge(db: Session, city: City, listing: Listing, options: ImportOptions) ->
     areas = store.read_areas(db, [code for code in (*entries, *dropped) if code.isprintable()])
     if still_open := sorted(dropped & areas.keys()):
         listing.note(
-            f"These areas exist although their rows are skipped; close them if need be: {_named(still_open)}"
+            message(
+                "import_skipped_areas_exist",
+                "These areas exist although their rows are skipped; close them if need be: {areas}",
+                areas=_named(still_open),
+            )
         )
     merger, merged = Merger(options, listing), []
     for code, entry in entries.items():
@@ -119,8 +136,16 @@ def _bad_rows(faults: Sequence[tuple[str, str]]) -> Problem:
         {"row": _number(place), "field": place, "detail": printable(fault)}
         for place, fault in faults[:MAX_LISTED]
     ]
-    first = " ".join(f"{error['field']}: {error['detail']}." for error in errors[:_FAULTS_IN_DETAIL])
-    detail = f"{len(faults):,} bad row(s), so nothing was imported. {first} Mend them, or set skip_bad_rows."
+    first = joined(
+        with_full_stop(in_place(place, printable(fault))) for place, fault in faults[:_FAULTS_IN_DETAIL]
+    )
+    detail = plural(
+        "import_bad_rows",
+        "{count:,} bad row, so nothing was imported. {first} Mend it, or set skip_bad_rows.",
+        "{count:,} bad rows, so nothing was imported. {first} Mend them, or set skip_bad_rows.",
+        count=len(faults),
+        first=first,
+    )
     return Problem(422, "bad_rows", detail, errors=errors, faults=len(faults))
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from app.core.errors import validation_message
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Mode
 from app.council.areas.places import metres_between
@@ -15,7 +17,7 @@ from app.engine.allocation.problem import MAX_SPOTS
 from app.exchange.area_files.schemas import ImportOptions
 from app.exchange.area_files.store import Values
 from app.formats.areas.listing import Entry, Listing
-from app.formats.errors import BadFile, quoted
+from app.formats.errors import BadFile, value_fault
 from app.formats.tables import as_read
 
 # A spreadsheet keeps 15 digits, which moves a position by far less than this.
@@ -56,8 +58,7 @@ def _checked(field: str, value: Any) -> Any:
     try:
         return _adapter(field).dump_python(_adapter(field).validate_python(value), mode="json")
     except ValidationError as failed:
-        cause = failed.errors()[0]["msg"].removeprefix("Value error, ").rstrip(".")
-        raise BadFile(f"{field} is {quoted(value)}: {cause}") from None
+        raise BadFile(value_fault(field, value, validation_message(failed.errors()[0]))) from None
 
 
 def _same(old: Any, new: Any) -> bool:
@@ -80,15 +81,15 @@ class Merger:
 
     def merge(self, code: str, entry: Entry, area: Values | None) -> Merged:
         old = _NEW if area is None else area | {"check_in_required": area["check_in_since"] is not None}
-        said = ({"mode": self.options.mode.value} if self.options.mode else {}) | entry.values
+        given = ({"mode": self.options.mode.value} if self.options.mode else {}) | entry.values
         # Hours that could not be read.
-        if said.get("hours", "") is None:
-            said["hours"] = "off" if area is None else area["hours"]
+        if given.get("hours", "") is None:
+            given["hours"] = "off" if area is None else area["hours"]
         if area is None:
-            said = {"code": code, "name": self._name(code, entry)} | said
+            given = {"code": code, "name": self._name(code, entry)} | given
         new = {
             field: self._hours(value) if field == "hours" else _checked(field, value)
-            for field, value in said.items()
+            for field, value in given.items()
             if type(value) is not type(old[field]) or not _same(old[field], value)
         }
         new |= self._place(entry, old) | self._spots(entry, area)
@@ -97,15 +98,23 @@ class Merger:
         if "check_in_required" in changed:
             after["check_in_since"] = clock.earliest_start() if after["check_in_required"] else None
         if after["lat"] is None:
-            self.listing.note("There is no position, so the area is left off maps and CDS", entry.place)
-        if area is None and "hours" not in said:
-            self.listing.note("No hours are given, so the area is always open", entry.place)
+            self.listing.note(
+                message("import_no_position", "There is no position, so the area is left off maps and CDS"),
+                entry.place,
+            )
+        if area is None and "hours" not in given:
+            self.listing.note(
+                message("import_no_hours", "No hours are given, so the area is always open"), entry.place
+            )
         changed = [field for field in changed if field != "estimated_spots"]
         return Merged(None if area is None else old, after, changed)
 
     def _name(self, code: str, entry: Entry) -> str:
         if "name" not in entry.values:
-            self.listing.note("There is no name, so one is made from the id or the position", entry.place)
+            self.listing.note(
+                message("import_no_name", "There is no name, so one is made from the id or the position"),
+                entry.place,
+            )
         if entry.code or not entry.point:
             return f"Loading area {code}"
         return "Loading area at {1:.5f}, {0:.5f}".format(*entry.point)
@@ -122,7 +131,11 @@ class Merger:
             return place
         if moved and moved > MOVED_METRES:
             self.listing.note(
-                f"The area moves by over {MOVED_METRES} m; if two files share ids, set the option prefix",
+                message(
+                    "import_area_moves",
+                    "The area moves by over {metres} m; if two files share ids, set the option prefix",
+                    metres=MOVED_METRES,
+                ),
                 entry.place,
             )
             place = {"shape": None} | place
@@ -133,15 +146,27 @@ class Merger:
         if "spots" in entry.values or (area is not None and entry.metres is None):
             return {}
         if entry.metres is None:
-            self.listing.note("Neither a count nor a length is given, so the area has one spot", entry.place)
+            self.listing.note(
+                message("import_one_spot", "Neither a count nor a length is given, so the area has one spot"),
+                entry.place,
+            )
             return {"spots": 1, "estimated_spots": 1}
         each = self.options.spot_metres
         spots = min(max(1, int(round(entry.metres / each, 6))), MAX_SPOTS)
         if area is not None and area["spots"] != spots and area["estimated_spots"] in (None, spots):
-            self.listing.note("No count is given, so the area keeps the spots that it was given", entry.place)
+            self.listing.note(
+                message(
+                    "import_spots_kept", "No count is given, so the area keeps the spots that it was given"
+                ),
+                entry.place,
+            )
             return {}
         self.listing.note(
-            f"No count is given, so spots are the length over {each:g} m, rounded down and at least one",
+            message(
+                "import_spots_by_length",
+                "No count is given, so spots are the length over {metres:g} m, rounded down and at least one",
+                metres=each,
+            ),
             entry.place,
         )
         return {"spots": spots, "estimated_spots": spots}

@@ -4,7 +4,8 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import AfterValidator, Field
 
 from app.booking.bookings.schemas import BookingOut
-from app.core.http.fields import Code, Input, Name, Note, Shape
+from app.core.http.fields import Code, Input, Name, Note, Shape, Worded
+from app.core.languages.messages import message
 from app.council.areas.models import Mode
 from app.formats.areas.headings import FIELDS
 from app.formats.areas.listing import MAX_LISTED
@@ -17,7 +18,14 @@ SPOT_METRES = 7.0
 def _mapping(pair: str) -> str:
     field, colon, _ = pair.partition(":")
     if not colon or field not in FIELDS:
-        raise ValueError(f"{pair[:40]!r} is not field:heading, with a field among {', '.join(FIELDS)}")
+        raise ValueError(
+            message(
+                "import_bad_mapping",
+                "{pair} is not field:heading, with a field among {fields}",
+                pair=repr(pair[:40]),
+                fields=", ".join(FIELDS),
+            )
+        )
     return pair
 
 
@@ -54,8 +62,8 @@ class Change(Shape):
 
 
 class SkippedRow(Shape):
-    place: str
-    reason: str
+    place: Worded
+    reason: Worded
 
 
 class Imported(Shape):
@@ -63,7 +71,7 @@ class Imported(Shape):
     updated: int
     unchanged: int
     skipped: int
-    notes: list[str]
+    notes: list[Worded]
     dry_run: bool
     format: str
     columns: dict[str, list[str]] = Field(description="The headings that each field was read from.")

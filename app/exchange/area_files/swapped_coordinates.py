@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import cache
 from importlib.resources import files
 
+from app.core.languages.messages import message
 from app.council.areas.places import Point, metres_between
 from app.formats.areas.listing import Entry, Listing
 from app.formats.areas.locating import SWAPPED
@@ -45,8 +46,13 @@ def mend_swapped_coordinates(
         middle = middle[::-1]
     elif not _is_near(middle, known) and _in_europe(middle[::-1]) and not _in_europe(middle):
         listing.note(
-            f"The areas are near latitude {middle[0]:.2f}, longitude {middle[1]:.2f}. If they are in Europe, "
-            "the two are swapped: exchange them and import again"
+            message(
+                "import_maybe_swapped",
+                "The areas are near latitude {lat:.2f}, longitude {lon:.2f}. If they are in Europe, the "
+                "two are swapped: exchange them and import again",
+                lat=middle[0],
+                lon=middle[1],
+            )
         )
     around = [(middle, REGION_METRES)] if most else known
     for entry in listing.entries:
@@ -56,9 +62,21 @@ def mend_swapped_coordinates(
             entry.point = point
             if entry.shape and entry.point_is_from_shape:
                 _swap_shape(entry)
-            listing.note(f"{SWAPPED}; the option keep_axes prevents that", entry.place)
+            listing.note(
+                message(
+                    "import_swapped_positions",
+                    "{swapped}; the option keep_axes prevents that",
+                    swapped=SWAPPED,
+                ),
+                entry.place,
+            )
         elif most and not _is_near(point, around):
-            listing.note("The position is over 300 km from the file's other areas; check it", entry.place)
+            listing.note(
+                message(
+                    "import_position_far", "The position is over 300 km from the file's other areas; check it"
+                ),
+                entry.place,
+            )
         if entry.shape and not entry.point_is_from_shape:
             _check_shape(entry, listing)
 
@@ -88,6 +106,8 @@ def _check_shape(entry: Entry, listing: Listing) -> None:
     point, (middle, _) = entry.point[::-1], measure(entry.shape)
     if _looks_swapped(middle[::-1], [(point, SHAPE_METRES)]):
         _swap_shape(entry)
-        listing.note(f"{SWAPPED}, in the shape", entry.place)
+        listing.note(message("import_swapped_shape", "{swapped}, in the shape", swapped=SWAPPED), entry.place)
     elif metres_between(point, middle[::-1]) > SHAPE_METRES:
-        listing.note("The shape is over 1 km from the position; check both", entry.place)
+        listing.note(
+            message("import_shape_far", "The shape is over 1 km from the position; check both"), entry.place
+        )

@@ -12,6 +12,7 @@ from app.core.http.paging import Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
 from app.core.identity.links import Link, LinkKind
+from app.core.languages.messages import message
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import named_vehicle
 from app.exchange.calendars.feed import feed
@@ -66,7 +67,7 @@ def revoke_calendar(call: Call, id: UUID) -> CalendarOut:
     """Its address stops working at once."""
     link = call.db.get(Link, id)
     if link is None or (link.carrier_id, link.kind) != (call.carrier, LinkKind.CALENDAR):
-        raise not_found(f"calendar {id}")
+        raise not_found(message("calendar_unknown", "There is no calendar {id}.", id=id))
     call.db.delete(link)
     return _shown(call, link)
 

@@ -11,6 +11,7 @@ from app.booking.bookings.kerb import Holding, read_kerbs
 from app.core.city import City
 from app.core.db.database import Json, columns_of, copy_of, run_sql
 from app.core.errors import not_found
+from app.core.languages.messages import verbatim
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.exchange.cds import geometry
@@ -34,7 +35,7 @@ def found(db: Session, data: Json, cursor: str | None = None) -> Found:
 def only(items: Found, kind: str, wanted: UUID) -> Found:
     matches, *_ = items.data.values()
     if not matches:
-        raise not_found(f"curb {kind} {wanted}")
+        raise not_found(verbatim(f"There is no curb {kind} {wanted}."))
     return Found(matches[0], items.updated)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import cos, dist, radians
 
+from shapely import LinearRing, LineString
+
 from app.core.db.database import Json
 from app.council.areas.places import EARTH_RADIUS_METRES, Point
 
@@ -28,7 +30,7 @@ def zone_geometry(point: Point, shape: Json | None) -> Json:
             parts.append(part)
     if not parts:
         return marker(point)
-    return max(parts, key=lambda part: sum(dist(*edge) for edge in pairwise(_in_metres(part))))
+    return max(parts, key=lambda part: LineString(_in_metres(part)).length)
 
 
 def marker(point: Point) -> Json:
@@ -107,5 +109,4 @@ def _ring(line: Line, *, hole: bool) -> Line:
     ring = _flat(line + line[:1])
     if len(ring) < 4:
         return []
-    clockwise = sum((x1 - x0) * (y1 + y0 - 2 * ring[0][1]) for (x0, y0), (x1, y1) in pairwise(ring)) > 0
-    return ring if clockwise == hole else ring[::-1]
+    return ring[::-1] if LinearRing(ring).is_ccw == hole else ring

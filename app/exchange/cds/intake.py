@@ -16,6 +16,7 @@ from app.core.errors import Problem, invalid
 from app.core.http.idempotency import Reply
 from app.core.identity import audit
 from app.core.identity.auth import Call
+from app.core.languages.messages import verbatim
 from app.core.limits.json_limits import check_json
 from app.core.time import clock
 from app.exchange.cds import matching
@@ -38,12 +39,12 @@ def read_batch(body: bytes) -> list[Any]:
     try:
         batch = from_json(body.removeprefix(BOM_UTF8), allow_inf_nan=False)
     except ValueError as error:
-        raise invalid("body", f"Not JSON: {error}.") from None
+        raise invalid("body", verbatim(f"Not JSON: {error}.")) from None
     batch = [batch] if isinstance(batch, dict) else batch
     if not isinstance(batch, list):
-        raise invalid("body", "Send a JSON array of events.")
+        raise invalid("body", verbatim("Send a JSON array of events."))
     if len(batch) > MAX_EVENTS:
-        raise invalid("body", f"It holds {len(batch)} events. Send up to {MAX_EVENTS} at a time.")
+        raise invalid("body", verbatim(f"It holds {len(batch)} events. Send up to {MAX_EVENTS} at a time."))
     return batch
 
 
@@ -99,7 +100,7 @@ def _timely(sighting: Sighting) -> Sighting:
     at = instant_of(sighting.event_time)
     if at.year < FIRST_YEAR or at > clock.now() + clock.GRACE:
         detail = f"{sighting.event_time} is {at:%Y-%m-%d %H:%M} UTC. Send milliseconds, and check the clock."
-        raise invalid("event_time", detail)
+        raise invalid("event_time", verbatim(detail))
     return sighting
 
 
@@ -107,7 +108,7 @@ def _require_same(first: SensorEvent, again: Sighting) -> None:
     same = again.event_type, instant_of(again.event_time), again.data_source_device_id
     if (first.type, first.at, first.device_id) != same:
         detail = f"{first.id} is the id of another event. Give each event its own."
-        raise Problem(409, "conflict", detail, field="event_id")
+        raise Problem(409, "conflict", verbatim(detail), field="event_id")
 
 
 class _Places:
@@ -139,7 +140,7 @@ class _Places:
             if wanted is not None:
                 if wanted not in known:
                     detail = f"There is no curb {kind} {wanted}. GET /cds/curbs/{kind}s lists them."
-                    raise Problem(404, "not_found", detail, field=f"curb_{kind}_id")
+                    raise Problem(404, "not_found", verbatim(detail), field=f"curb_{kind}_id")
                 return known[wanted]
         if sighting.event_location and (near := self.nearest[sighting.event_location.coordinates]):
             return self.zones[near]

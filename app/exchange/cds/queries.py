@@ -7,8 +7,10 @@ from uuid import UUID
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, WithJsonSchema, model_validator
 
+from app.core.error_codes import ErrorCode
 from app.core.errors import Problem
 from app.core.http.fields import YEARS, Input
+from app.core.languages.messages import joined
 from app.exchange.cds.wire import Timestamp
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -35,8 +37,8 @@ def checked(model: type[Model], values: Any) -> Model:
             cause += f"; it is {error['input']!r:.40}"
         fields += [field] if field else []
         causes.append(f"{field}: {cause}." if field else f"{cause}.")
-    code = "missing_param" if errors[0]["type"] == "missing" else "bad_param"
-    raise Problem(400, code, " ".join(causes), fields=fields)
+    code: ErrorCode = "missing_param" if errors[0]["type"] == "missing" else "bad_param"
+    raise Problem(400, code, joined(causes), fields=fields)
 
 
 def _hour(text: str) -> datetime:

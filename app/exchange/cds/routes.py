@@ -12,6 +12,7 @@ from app.core.http.downloads import Download
 from app.core.http.fields import Input
 from app.core.http.idempotency import Reply
 from app.core.identity.auth import Call, Role, authenticate
+from app.core.languages.messages import verbatim
 from app.exchange.cds import curbs, events, intake, matching, metrics, queries, wire
 from app.exchange.cds.publishing import publish
 from app.exchange.cds.routing import KEYED_THREADS, accepted, answered, described, get, respond
@@ -159,4 +160,6 @@ router.add_api_route(
 
 @router.api_route("/{rest:path}", methods=["GET", "POST", "PUT", "PATCH", "DELETE"], include_in_schema=False)
 async def unknown(http: Request) -> Response:
-    return respond(wire.refusal(not_found(f"{http.method} {http.scope['path'][:200]!r}")))
+    return respond(
+        wire.refusal(not_found(verbatim(f"There is no {http.method} {http.scope['path'][:200]!r}.")))
+    )

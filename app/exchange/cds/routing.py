@@ -21,6 +21,7 @@ from app.core.http.downloads import Download
 from app.core.http.fields import Input
 from app.core.http.idempotency import Reply
 from app.core.identity.auth import Role, authenticate
+from app.core.languages.messages import verbatim
 from app.core.settings import settings
 from app.exchange.cds import wire
 from app.exchange.cds.publishing import publish
@@ -46,9 +47,11 @@ async def answered(work: Awaitable[Response]) -> Response:
     except Problem as problem:
         return respond(wire.refusal(problem))
     except HTTPException as error:
-        return respond(wire.refusal(Problem(error.status_code, "bad_param", error.detail)))
+        return respond(wire.refusal(Problem(error.status_code, "bad_param", verbatim(error.detail))))
     except (OperationalError, PoolTimeout, TryAgain):
-        return respond(wire.refusal(Problem(503, "busy", "The service is busy. Try again shortly.")))
+        return respond(
+            wire.refusal(Problem(503, "busy", verbatim("The service is busy. Try again shortly.")))
+        )
 
 
 def accepted(http: Request, media_type: str) -> None:
@@ -122,7 +125,7 @@ def _id(text: str) -> UUID:
     try:
         return UUID(text)
     except ValueError:
-        raise not_found(f"such id as {text[:60]!r}: ids are UUIDs") from None
+        raise not_found(verbatim(f"There is no such id as {text[:60]!r}: ids are UUIDs.")) from None
 
 
 def _envelope(http: Request, city: City, query: Input, found: Found) -> Json:

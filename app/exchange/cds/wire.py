@@ -13,6 +13,7 @@ from app.core.db.database import Json
 from app.core.errors import Problem
 from app.core.http.fields import YEARS
 from app.core.http.idempotency import Reply
+from app.core.languages.messages import verbatim
 
 VERSION = "1.1.0"
 JSON, CSV = "application/vnd.cds+json", "application/vnd.cds+csv"
@@ -65,7 +66,7 @@ def require_acceptable(accept: str, media_type: str) -> None:
         if (ours or kind in _ALSO_TAKEN[media_type]) and not re.fullmatch(r"0\.?0*", options.get("q", "1")):
             return
     detail = f"{accept[:200]!r} is not served here. Send `Accept: {versioned(media_type)}`."
-    raise Problem(406, "not_acceptable", detail)
+    raise Problem(406, "not_acceptable", verbatim(detail))
 
 
 @dataclass(frozen=True, slots=True)

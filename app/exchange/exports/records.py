@@ -13,6 +13,7 @@ from app.booking.requests.models import Request, RequestStatus
 from app.core.city import DAY, City
 from app.core.errors import invalid
 from app.core.http.downloads import Download
+from app.core.languages.messages import message
 from app.council.areas.models import Area, TravelTime
 from app.council.areas.service import named_areas
 from app.council.carriers.models import Carrier, Vehicle
@@ -149,9 +150,14 @@ def _narrowed(
     db: Session, city: City, instant: Instant, query: RecordsQuery
 ) -> Iterator[ColumnElement[bool]]:
     if query.date and (query.first or query.last):
-        raise invalid("date", "Give either date, or first and last.")
+        raise invalid("date", message("export_date_or_period", "Give either date, or first and last."))
     if query.first and query.last and query.last < query.first:
-        raise invalid("last", f"{query.last} is before first, {query.first}.")
+        raise invalid(
+            "last",
+            message(
+                "last_before_first", "{last} is before first, {first}.", last=query.last, first=query.first
+            ),
+        )
     if first := query.date or query.first:
         yield instant >= city.midnight(first)
     if last := query.date or query.last:

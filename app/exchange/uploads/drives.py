@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
+from app.core.languages.messages import as_minutes, message
 from app.council.areas.service import unknown_area
 from app.council.areas.travel import LONGEST_DRIVE_MINUTES
 from app.formats.cells import duration, plain
@@ -34,7 +35,24 @@ class Drives:
         with self.faults.at(row, column):
             minutes = duration("minutes", plain("minutes", text))
             if not 0 <= minutes <= LONGEST_DRIVE_MINUTES:
-                raise bad_cell("minutes", text, f"a drive takes 0 to {LONGEST_DRIVE_MINUTES} minutes")
+                raise bad_cell(
+                    "minutes",
+                    text,
+                    message(
+                        "drive_out_of_range",
+                        "a drive takes 0 to {most}",
+                        most=as_minutes(LONGEST_DRIVE_MINUTES),
+                    ),
+                )
             first, first_row = self.minutes.setdefault(pair, minutes), self._rows.setdefault(pair, row)
             if first != minutes:
-                raise bad_cell("minutes", text, f"row {first_row} gives {first} for the same drive; keep one")
+                raise bad_cell(
+                    "minutes",
+                    text,
+                    message(
+                        "drive_given_twice",
+                        "row {row} gives {minutes} for the same drive; keep one",
+                        row=first_row,
+                        minutes=first,
+                    ),
+                )

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from app.core.languages.messages import message
 from app.exchange.uploads.drives import Drives
-from app.exchange.uploads.upload import not_read
+from app.exchange.uploads.upload import columns_not_read
 from app.formats.cells import NO_VALUE
 from app.formats.errors import BadFile, quoted
 from app.formats.tables import HEADER_WITHIN_ROWS, MAX_ROWS, BrokenQuotes, grids
@@ -37,7 +38,14 @@ def _body(rows: Iterator[_Line], goals: int) -> list[_Line]:
                 body.append((number, row))
                 cells += max(goals, len(row) // 2)
             if cells > MAX_ROWS or number > SHEET_ROWS:
-                raise BadFile(f"row {number}: the matrix has over {MAX_ROWS:,} cells; list the near pairs")
+                raise BadFile(
+                    message(
+                        "matrix_too_large",
+                        "row {row}: the matrix has over {most:,} cells; list the near pairs",
+                        row=number,
+                        most=MAX_ROWS,
+                    )
+                )
     except BrokenQuotes as broken:
         # Below a sound header, it is no longer a sign of the wrong separator.
         raise BadFile(*broken.lines) from None
@@ -53,7 +61,13 @@ def read_matrix(header: _Line, body: list[_Line], drives: Drives) -> list[str]:
             if text and (at in others or at >= len(top)):
                 others.setdefault(at, []).append(text)
     if not others:
-        raise BadFile(f"row {header_row}: a matrix needs a first column for the area where each drive begins")
+        raise BadFile(
+            message(
+                "matrix_without_side",
+                "row {row}: a matrix needs a first column for the area where each drive begins",
+                row=header_row,
+            )
+        )
     side = max(others, key=lambda at: sum(bool(drives.code(text)) for text in others[at]))
     # A column of numbers is meant as drives, so its heading is a misspelt code. One of names is not.
     unread = [at for at, texts in others.items() if at != side and not any(map(_MINUTES.fullmatch, texts))]
@@ -70,8 +84,19 @@ def read_matrix(header: _Line, body: list[_Line], drives: Drives) -> list[str]:
             if at in goals:
                 drives.add(number, top[at][:64], (origin, goals[at]), text)
             else:
-                drives.faults.add(number, None, f"{quoted(text)} is in a column with no area code at its top")
+                drives.faults.add(
+                    number,
+                    None,
+                    message(
+                        "matrix_cell_without_area",
+                        "{value} is in a column with no area code at its top",
+                        value=quoted(text),
+                    ),
+                )
         if drives.minutes.get((origin, origin)) == 0:
             del drives.minutes[origin, origin]
-    read_as = "The file was read as a matrix, with drives going from each row's area to each column's."
-    return [read_as, *not_read("columns", [top[at] for at in unread if at < len(top) and top[at]])]
+    read_as = message(
+        "matrix_read",
+        "The file was read as a matrix, with drives going from each row's area to each column's.",
+    )
+    return [read_as, *columns_not_read([top[at] for at in unread if at < len(top) and top[at]])]

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from sqlalchemy.orm import Session
 
 from app.core.errors import Problem
+from app.core.languages.messages import joined, message, plural, sentence
 from app.formats.collector import full_collections_put_off
 from app.formats.errors import BadFile, BadRows
 
@@ -25,13 +26,20 @@ def all_or_nothing(db: Session, *, dry_run: bool) -> Iterator[None]:
             {"row": row, "column": column, "field": column or "file", "code": code, "detail": detail}
             for row, column, detail, code in bad.faults
         ]
-        first = " ".join(map(_sentence, bad.lines[:FAULTS_IN_DETAIL]))
-        more = f" There are {bad.count:,} faults in all." if bad.count > FAULTS_IN_DETAIL else ""
-        detail = f"Nothing was stored. {first}{more}"
+        parts = [
+            message("nothing_was_stored", "Nothing was stored."),
+            *map(sentence, bad.lines[:FAULTS_IN_DETAIL]),
+        ]
+        if bad.count > FAULTS_IN_DETAIL:
+            parts.append(
+                plural(
+                    "faults_in_all",
+                    "There is {count:,} fault in all.",
+                    "There are {count:,} faults in all.",
+                    count=bad.count,
+                )
+            )
+        detail = joined(parts)
         raise Problem(422, "bad_rows", detail, errors=errors, faults=bad.count) from None
     except BadFile as bad:
-        raise Problem(422, "bad_file", _sentence(str(bad))) from None
-
-
-def _sentence(line: str) -> str:
-    return f"{line[:1].upper()}{line[1:].rstrip('.')}."
+        raise Problem(422, "bad_file", sentence(str(bad))) from None

@@ -11,6 +11,7 @@ from uuid import UUID
 from app.booking.requests.models import RequestStatus
 from app.booking.requests.schemas import RequestIn
 from app.core.city import City
+from app.core.languages.messages import message
 from app.exchange.uploads.upload import Upload
 from app.formats.cells import duration, plain, whole_number, yes_or_no
 from app.formats.errors import quoted
@@ -36,11 +37,11 @@ class UploadedRequest:
         return self.row.cells["status"] == RequestStatus.WITHDRAWN
 
 
-def read_wishes(upload: Upload, city: City) -> list[UploadedRequest]:
-    wishes = [wish for row in upload.table.rows if (wish := _wish(upload, city, row))]
-    _order_by_sequence(upload, wishes)
-    _order_by_id(upload, wishes)
-    return wishes
+def read_requests(upload: Upload, city: City) -> list[UploadedRequest]:
+    items = [item for row in upload.table.rows if (item := _read_row(upload, city, row))]
+    _order_by_sequence(upload, items)
+    _order_by_id(upload, items)
+    return items
 
 
 def as_id(text: str) -> UUID | None:
@@ -49,7 +50,7 @@ def as_id(text: str) -> UUID | None:
     return None
 
 
-def _wish(upload: Upload, city: City, row: Row) -> UploadedRequest | None:
+def _read_row(upload: Upload, city: City, row: Row) -> UploadedRequest | None:
     day = upload.day(row)
     earliest = upload.moment(row, "earliest", day, required=True)
     values = {
@@ -69,47 +70,86 @@ def _wish(upload: Upload, city: City, row: Row) -> UploadedRequest | None:
         return None
     own_day = city.date_of(request.earliest) if request.earliest.tzinfo else request.earliest.date()
     if row.cells["date"] and day and own_day != day:
-        upload.fault(row.number, "date", f"date is {day}, but earliest is on {own_day}; make them agree")
+        upload.fault(
+            row.number,
+            "date",
+            message(
+                "upload_dates_differ",
+                "date is {day}, but earliest is on {other}; make them agree",
+                day=day,
+                other=own_day,
+            ),
+        )
         return None
     return UploadedRequest(row, request, own_day, sequence)
 
 
-def _order_by_sequence(upload: Upload, wishes: Sequence[UploadedRequest]) -> None:
+def _order_by_sequence(upload: Upload, items: Sequence[UploadedRequest]) -> None:
     rounds: defaultdict[tuple[str | None, date], list[UploadedRequest]] = defaultdict(list)
-    for wish in wishes:
-        if wish.sequence is None:
+    for item in items:
+        if item.sequence is None:
             continue
-        if wish.request.vehicle is None:
-            upload.fault(wish.row.number, "sequence", "a sequence is one vehicle's; name the vehicle")
-        elif wish.row.cells["after"]:
-            upload.fault(wish.row.number, "sequence", "the row gives both sequence and after; keep one")
+        if item.request.vehicle is None:
+            upload.fault(
+                item.row.number,
+                "sequence",
+                message("sequence_needs_vehicle", "a sequence is one vehicle's; name the vehicle"),
+            )
+        elif item.row.cells["after"]:
+            upload.fault(
+                item.row.number,
+                "sequence",
+                message("sequence_and_after", "the row gives both sequence and after; keep one"),
+            )
         else:
-            rounds[wish.round].append(wish)
+            rounds[item.round].append(item)
     for own in rounds.values():
-        for first, second in pairwise(sorted(own, key=lambda wish: wish.sequence or 0)):
+        for first, second in pairwise(sorted(own, key=lambda item: item.sequence or 0)):
             second.after = first
             if first.sequence == second.sequence:
-                detail = f"sequence is {first.sequence} in row {first.row.number} too; number each stop apart"
+                detail = message(
+                    "sequence_repeated",
+                    "sequence is {sequence} in row {row} too; number each stop apart",
+                    sequence=first.sequence,
+                    row=first.row.number,
+                )
                 upload.fault(second.row.number, "sequence", detail)
 
 
-def _order_by_id(upload: Upload, wishes: Sequence[UploadedRequest]) -> None:
-    sound = {wish.row.number: wish for wish in wishes}
+def _order_by_id(upload: Upload, items: Sequence[UploadedRequest]) -> None:
+    sound = {item.row.number: item for item in items}
     rows_of: defaultdict[str, list[int]] = defaultdict(list)
     for row in upload.table.rows:
         rows_of[row.cells["id"]].append(row.number)
-    for wish in wishes:
-        if not (text := wish.row.cells["after"]):
+    for item in items:
+        if not (text := item.row.cells["after"]):
             continue
         named, cause = rows_of.get(text, []), None
         if not named:
-            wish.after = as_id(text)
-            cause = None if wish.after else "no row has that id, and it is not the id of a request"
+            item.after = as_id(text)
+            cause = (
+                None
+                if item.after
+                else message("after_unknown", "no row has that id, and it is not the id of a request")
+            )
         elif len(named) > 1:
-            cause = f"rows {named[0]} and {named[1]} both have that id; ids must differ"
-        elif (other := sound.get(named[0])) and (other.round != wish.round or not wish.request.vehicle):
-            cause = f"an order is among one vehicle's requests of one date, so give row {named[0]} the same"
+            cause = message(
+                "after_ambiguous",
+                "rows {first} and {second} both have that id; ids must differ",
+                first=named[0],
+                second=named[1],
+            )
+        elif (other := sound.get(named[0])) and (other.round != item.round or not item.request.vehicle):
+            cause = message(
+                "after_in_other_round",
+                "an order is among one vehicle's requests of one date, so give row {row} the same",
+                row=named[0],
+            )
         else:
-            wish.after = other
+            item.after = other
         if cause:
-            upload.fault(wish.row.number, "after", f"after is {quoted(text)}; {cause}")
+            upload.fault(
+                item.row.number,
+                "after",
+                message("upload_bad_after", "after is {value}; {cause}", value=quoted(text), cause=cause),
+            )

@@ -15,10 +15,11 @@ from app.booking.requests.models import PENDING, Request, RequestStatus
 from app.booking.requests.order import check_order
 from app.core.city import City
 from app.core.errors import Problem
+from app.core.languages.messages import message, plural
 from app.engine.joint.problem import MAX_CHAIN
 from app.exchange.uploads import columns
 from app.exchange.uploads.refusing import all_or_nothing
-from app.exchange.uploads.request_rows import UploadedRequest, as_id, read_wishes
+from app.exchange.uploads.request_rows import UploadedRequest, as_id, read_requests
 from app.exchange.uploads.schemas import DatedUploadQuery, RequestRow, RequestsUploaded
 from app.exchange.uploads.upload import Upload, notes_on
 from app.formats.tables import Table, as_read
@@ -34,9 +35,9 @@ def upload_requests(
 ) -> RequestsUploaded:
     with all_or_nothing(db, dry_run=query.dry_run):
         upload = Upload(data, columns.REQUESTS, query, ("earliest", "latest"), MAX_REQUESTS)
-        wishes = read_wishes(upload, city)
-        stored = _stored_already(db, city, carrier_id, upload, wishes)
-        new = [wish for wish in wishes if wish not in stored and not wish.was_withdrawn]
+        items = read_requests(upload, city)
+        stored = _stored_already(db, city, carrier_id, upload, items)
+        new = [item for item in items if item not in stored and not item.was_withdrawn]
         _set_after(new, stored)
         requests = _send(db, city, carrier_id, upload, new)
         shown = service.with_warnings(db, city, requests)
@@ -44,40 +45,43 @@ def upload_requests(
             dry_run=query.dry_run,
             notes=_notes(upload.table) + _repeats(db, carrier_id, new, requests),
             created=len(new),
-            unchanged=len(wishes) - len(new),
+            unchanged=len(items) - len(new),
             items=[
-                RequestRow(**vars(out), row=wish.row.number) for wish, out in zip(new, shown, strict=True)
+                RequestRow(**vars(out), row=item.row.number) for item, out in zip(new, shown, strict=True)
             ],
         )
 
 
 def _stored_already(
-    db: Session, city: City, carrier_id: UUID, upload: Upload, wishes: Sequence[UploadedRequest]
+    db: Session, city: City, carrier_id: UUID, upload: Upload, items: Sequence[UploadedRequest]
 ) -> dict[UploadedRequest, UUID]:
     """The rows of an export that stand for a request. One that is moved to another date is a new request."""
-    ids = {wish: request_id for wish in wishes if (request_id := as_id(wish.row.cells["id"]))}
+    ids = {item: request_id for item in items if (request_id := as_id(item.row.cells["id"]))}
     own = select(Request).where(Request.carrier_id == carrier_id, Request.id.in_(set(ids.values())))
     found = {request.id: request for request in db.scalars(own.options(lazyload(Request.booking)))}
     stored = {}
-    for wish, request_id in ids.items():
+    for item, request_id in ids.items():
         if (request := found.get(request_id)) is None:
             continue
-        is_over = request.status == RequestStatus.WITHDRAWN or city.date_of(request.earliest) != wish.day
-        if is_over and not wish.was_withdrawn:
+        is_over = request.status == RequestStatus.WITHDRAWN or city.date_of(request.earliest) != item.day
+        if is_over and not item.was_withdrawn:
             continue
-        stored[wish] = request.id
-        with upload.refusals_at(wish.row.number):
-            if changed := _first_change(city, request, wish):
-                detail = (
-                    f"This row is request {request.id} with another {changed}. Change it with "
-                    "PATCH /v1/requests/{id}, or empty the id to send a further request."
+        stored[item] = request.id
+        with upload.refusals_at(item.row.number):
+            if changed := _first_change(city, request, item):
+                detail = message(
+                    "row_differs_from_request",
+                    "This row is request {id} with another {field}. Change it with "
+                    "PATCH /v1/requests/{id}, or empty the id to send a further request.",
+                    id=request.id,
+                    field=changed,
                 )
                 raise Problem(409, "request_differs", detail, field=changed)
     return stored
 
 
-def _first_change(city: City, request: Request, wish: UploadedRequest) -> str | None:
-    sent, after = wish.request, wish.after
+def _first_change(city: City, request: Request, item: UploadedRequest) -> str | None:
+    sent, after = item.request, item.after
     pairs = {name: (getattr(request, name), getattr(sent, name)) for name in _TERMS} | {
         "area": (request.area.code, sent.area),
         "vehicle": (request.plate, sent.vehicle),
@@ -95,14 +99,14 @@ def _first_change(city: City, request: Request, wish: UploadedRequest) -> str | 
 
 def _set_after(new: Sequence[UploadedRequest], stored: dict[UploadedRequest, UUID]) -> None:
     """As a batch gives it: the index of a new request, or the id of a stored one."""
-    named = {wish: index for index, wish in enumerate(new)} | stored
-    for wish in new:
-        after = wish.after
+    named = {item: index for index, item in enumerate(new)} | stored
+    for item in new:
+        after = item.after
         # The order reaches through a withdrawn row.
         for _ in range(MAX_CHAIN):
             if isinstance(after, UploadedRequest) and after not in named:
                 after = after.after
-        wish.request.after = named.get(after) if isinstance(after, UploadedRequest) else after
+        item.request.after = named.get(after) if isinstance(after, UploadedRequest) else after
 
 
 def _send(
@@ -113,7 +117,7 @@ def _send(
         upload.faults.refuse_if_any()
     try:
         with db.begin_nested():
-            return service.send_batch(db, city, carrier_id, [wish.request for wish in new]) if new else []
+            return service.send_batch(db, city, carrier_id, [item.request for item in new]) if new else []
     except Problem:
         _note_refusals(db, city, carrier_id, upload, new)
         upload.faults.refuse_if_any()
@@ -124,21 +128,21 @@ def _note_refusals(
     db: Session, city: City, carrier_id: UUID, upload: Upload, new: Sequence[UploadedRequest]
 ) -> None:
     """A batch stops at its first refusal, so the rows go through its checks again, one by one."""
-    codes, plates = [wish.request.area for wish in new], [wish.request.vehicle for wish in new]
+    codes, plates = [item.request.area for item in new], [item.request.vehicle for item in new]
     intake, accepted = Intake(db, city, carrier_id, codes, plates), {}
-    for wish in new:
-        with upload.refusals_at(wish.row.number):
-            accepted[wish] = intake.accept(wish.request)
+    for item in new:
+        with upload.refusals_at(item.row.number):
+            accepted[item] = intake.accept(item.request)
 
     rounds: defaultdict[tuple[str | None, date], dict[str, Request]] = defaultdict(dict)
-    for wish, request in accepted.items():
-        after = wish.request.after
+    for item, request in accepted.items():
+        after = item.request.after
         if isinstance(after, int):
             after = accepted[new[after]].id if new[after] in accepted else None
         request.after_id = after
         if request.after_id:
-            rounds[wish.round][str(wish.row.number)] = request
-    db.add_all(request for wish, request in accepted.items() if wish.round in rounds)
+            rounds[item.round][str(item.row.number)] = request
+    db.add_all(request for item, request in accepted.items() if item.round in rounds)
     db.flush()
     for by_row in rounds.values():
         try:
@@ -171,10 +175,18 @@ def _repeats(
     own = {request.id for request in requests}
     before = {tuple(like) for request_id, *like in db.execute(pending) if request_id not in own}
     rows = [
-        wish.row.number
-        for wish, request in zip(new, requests, strict=True)
+        item.row.number
+        for item, request in zip(new, requests, strict=True)
         if tuple(getattr(request, column.key) for column in likeness) in before
     ]
     if not rows:
         return []
-    return [f"{len(rows):,} row(s), the first being row {rows[0]}, repeat requests that you sent before."]
+    return [
+        plural(
+            "rows_repeat_requests",
+            "{count:,} row, row {first}, repeats a request that you sent before.",
+            "{count:,} rows, the first being row {first}, repeat requests that you sent before.",
+            count=len(rows),
+            first=rows[0],
+        )
+    ]

@@ -4,7 +4,7 @@ from pydantic import Field, StringConstraints
 
 from app.booking.requests.schemas import RequestOut
 from app.booking.tours.schemas import TourOut
-from app.core.http.fields import Date, Input, Shape, Storable
+from app.core.http.fields import Date, Input, Shape, Storable, Worded
 from app.formats.dates import DateOrder
 from app.formats.table_writer import TableFormat
 
@@ -28,7 +28,7 @@ class TemplateQuery(Input):
 
 class Uploaded(Shape):
     dry_run: bool
-    notes: list[str] = Field(description="What went unread, and what deserves a second look.")
+    notes: list[Worded] = Field(description="What went unread, and what deserves a second look.")
 
 
 class RequestRow(RequestOut):

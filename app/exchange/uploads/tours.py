@@ -14,6 +14,7 @@ from app.booking.tours.stops import read_stops
 from app.core.city import City
 from app.core.errors import Problem
 from app.core.http.fields import Date, Input, Minutes, Moment, Plate
+from app.core.languages.messages import message
 from app.council.carriers.service import named_vehicle
 from app.engine.tours.problem import EXACT_STOPS, MAX_STOPS
 from app.exchange.uploads import columns
@@ -55,13 +56,13 @@ def upload_tours(
     """Tours are booked in the file's order, each around the ones before it."""
     with all_or_nothing(db, dry_run=query.dry_run):
         upload, items = Upload(data, columns.STOPS, query, _TIMES, MAX_TOURS * MAX_STOPS), []
-        for rows, wish in _read_tours(upload):
+        for rows, body in _read_tours(upload):
             try:
                 with db.begin_nested():
-                    shown = service.show_tour(service.book_tour(db, city, carrier_id, wish), city)
+                    shown = service.show_tour(service.book_tour(db, city, carrier_id, body), city)
                 items.append(TourRows(**vars(shown), rows=rows))
             except Problem as refusal:
-                _note_refusal(db, city, carrier_id, upload, rows, wish, refusal)
+                _note_refusal(db, city, carrier_id, upload, rows, body, refusal)
         upload.faults.refuse_if_any()
         return ToursUploaded(
             dry_run=query.dry_run, notes=notes_on(upload.table), created=len(items), items=items
@@ -71,29 +72,52 @@ def upload_tours(
 def _read_tours(upload: Upload) -> list[tuple[list[int], TourIn]]:
     found = set(upload.table.found)
     if "area" not in found and not {"lat", "lon"} <= found:
-        raise BadFile(f"row {upload.table.header_row}: the table needs the column area, or lat and lon")
+        raise BadFile(
+            message(
+                "tours_need_area_column",
+                "row {row}: the table needs the column area, or lat and lon",
+                row=upload.table.header_row,
+            )
+        )
     names_tours = any(row.cells["vehicle"] or row.cells["tour"] for row in upload.table.rows)
     tours: defaultdict[tuple[date, str | None, str], _Tour] = defaultdict(_Tour)
     for row in upload.table.rows:
         if names_tours and not (row.cells["vehicle"] or row.cells["tour"]):
-            upload.fault(row.number, "vehicle", "vehicle is empty, so the stop is in no tour; fill it in")
+            upload.fault(
+                row.number,
+                "vehicle",
+                message("stop_without_tour", "vehicle is empty, so the stop is in no tour; fill it in"),
+            )
         head, stop = _read_row(upload, row)
         if head and stop:
             _add_stop(upload, tours[head.date, head.vehicle, row.cells["tour"]], row, head, stop)
     if len(tours) > MAX_TOURS:
-        raise BadFile(f"the table has {len(tours)} tours; split it into files of at most {MAX_TOURS}")
+        raise BadFile(
+            message(
+                "too_many_tours",
+                "the table has {count} tours; split it into files of at most {most}",
+                count=len(tours),
+                most=MAX_TOURS,
+            )
+        )
     if (long := sum(len(tour.stops) > EXACT_STOPS for tour in tours.values())) > MAX_LONG_TOURS:
         raise BadFile(
-            f"the table has {long} tours of over {EXACT_STOPS} stops; "
-            f"split it into files with at most {MAX_LONG_TOURS} of those"
+            message(
+                "too_many_long_tours",
+                "the table has {count} tours of over {stops} stops; split it into files with at most "
+                "{most} of those",
+                count=long,
+                stops=EXACT_STOPS,
+                most=MAX_LONG_TOURS,
+            )
         )
-    wishes = []
+    bodies = []
     for (day, vehicle, _), tour in tours.items():
         earliest, latest, margin = map(tour.terms.get, _OF_THE_TOUR)
         start = StartWindow(earliest=earliest, latest=latest) if earliest or latest else None
-        wish = TourIn(date=day, vehicle=vehicle, stops=tour.stops, start=start, margin_minutes=margin)
-        wishes.append((tour.rows, wish))
-    return wishes
+        body = TourIn(date=day, vehicle=vehicle, stops=tour.stops, start=start, margin_minutes=margin)
+        bodies.append((tour.rows, body))
+    return bodies
 
 
 def _read_row(upload: Upload, row: Row) -> tuple[_Head | None, StopIn | None]:
@@ -101,7 +125,11 @@ def _read_row(upload: Upload, row: Row) -> tuple[_Head | None, StopIn | None]:
     times = {name: upload.moment(row, name, day) for name in _TIMES}
     day = day or next((moment.date() for moment in times.values() if moment), None)
     if day is None and upload.is_sound(row):
-        upload.fault(row.number, "date", "date is empty; fill it in, or give the option date")
+        upload.fault(
+            row.number,
+            "date",
+            message("upload_date_empty", "date is empty; fill it in, or give the option date"),
+        )
     head = {
         "date": day if upload.is_sound(row) else None,
         "vehicle": upload.read(row, "vehicle", plain),
@@ -128,9 +156,22 @@ def _add_stop(upload: Upload, tour: _Tour, row: Row, head: _Head, stop: StopIn) 
     for name in _OF_THE_TOUR:
         value = getattr(head, name)
         if value is not None and tour.terms.setdefault(name, value) != value:
-            upload.fault(row.number, name, f"{name} differs from an earlier row of this tour; give it once")
+            upload.fault(
+                row.number,
+                name,
+                message(
+                    "tour_term_differs",
+                    "{name} differs from an earlier row of this tour; give it once",
+                    name=name,
+                ),
+            )
     if len(tour.stops) == MAX_STOPS:
-        detail = f"the tour that begins in row {tour.rows[0]} has over {MAX_STOPS} stops; split it"
+        detail = message(
+            "tour_too_long",
+            "the tour that begins in row {row} has over {most} stops; split it",
+            row=tour.rows[0],
+            most=MAX_STOPS,
+        )
         upload.fault(row.number, None, detail)
     else:
         tour.rows.append(row.number)
@@ -138,22 +179,22 @@ def _add_stop(upload: Upload, tour: _Tour, row: Row, head: _Head, stop: StopIn) 
 
 
 def _note_refusal(
-    db: Session, city: City, carrier_id: UUID, upload: Upload, rows: list[int], wish: TourIn, refusal: Problem
+    db: Session, city: City, carrier_id: UUID, upload: Upload, rows: list[int], body: TourIn, refusal: Problem
 ) -> None:
     """By the row of each stop at fault. What is wrong with the whole tour goes to its first row."""
     if refusal.code == "tour_does_not_fit":
-        for obstacle in refusal.extra["plan"]["in_the_way"]:
-            upload.fault(rows[obstacle["stop"] or 0], None, obstacle["reason"], refusal.code)
+        for obstacle in refusal.extra["plan"].in_the_way:
+            upload.fault(rows[obstacle.stop or 0], None, obstacle.reason, refusal.code)
         return
     before, name = upload.faults.count, (refusal.field or "").replace("start.", "start_")
     try:
-        vehicle = named_vehicle(db, carrier_id, wish.vehicle) if wish.vehicle else None
+        vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
     except Problem:
         # An area's limits on vehicles cannot be checked for one that is unknown.
         pass
     else:
         for position, row in enumerate(rows):
             with upload.refusals_at(row):
-                read_stops(db, city, wish, [position], vehicle)
+                read_stops(db, city, body, [position], vehicle)
     if not name.startswith("stops[") or upload.faults.count == before:
         upload.fault(rows[0], name if name in upload.table.found else None, refusal.detail, refusal.code)

@@ -3,6 +3,7 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.core.languages.messages import as_minutes, message, plural
 from app.council.areas.models import Area, TravelTime
 from app.council.areas.schemas import Drive
 from app.council.areas.travel import replace_travel_times
@@ -27,14 +28,25 @@ def upload_travel_times(db: Session, data: bytes, query: UploadQuery) -> DrivesU
             notes = _read_pairs(data, query.encoding, drives)
         except NoHeader as no_pairs:
             if (matrix := find_matrix(data, query.encoding, drives)) is None:
-                raise BadFile(f"{no_pairs}; or be a matrix with area codes along its top and side") from None
+                raise BadFile(
+                    message(
+                        "travel_times_without_header",
+                        "{cause}; or be a matrix with area codes along its top and side",
+                        cause=no_pairs,
+                    )
+                ) from None
             notes = read_matrix(*matrix, drives)
         drives.faults.refuse_if_any()
 
         listed = select(TravelTime.from_id, TravelTime.to_id, TravelTime.minutes)
         old = {(origin, goal): minutes for origin, goal, minutes in db.execute(listed)}
         if old and not drives.minutes:
-            raise BadFile("the table has no drive; to remove them all, PUT /v1/admin/travel-times with none")
+            raise BadFile(
+                message(
+                    "travel_times_empty",
+                    "the table has no drive; to remove them all, PUT /v1/admin/travel-times with none",
+                )
+            )
         new = {(ids[origin], ids[goal]): minutes for (origin, goal), minutes in drives.minutes.items()}
         if not query.dry_run:
             items = ({"from": a, "to": b, "minutes": minutes} for (a, b), minutes in drives.minutes.items())
@@ -61,13 +73,26 @@ def _read_pairs(data: bytes, encoding: str | None, drives: Drives) -> list[str]:
 
 
 def _notes_on_drives(minutes: dict[tuple[str, str], int]) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if one_way := [pair for pair in minutes if pair[::-1] not in minutes]:
         origin, goal = one_way[0]
         notes.append(
-            f"{len(one_way):,} drive(s), such as {origin} to {goal}, are listed one way only. "
-            "The way back is estimated."
+            plural(
+                "drives_one_way",
+                "{count:,} drive, {origin} to {goal}, is listed one way only. The way back is estimated.",
+                "{count:,} drives, such as {origin} to {goal}, are listed one way only. "
+                "The way back is estimated.",
+                count=len(one_way),
+                origin=origin,
+                goal=goal,
+            )
         )
     if 2 * sum(drive > USUAL_DRIVE_MINUTES for drive in minutes.values()) > len(minutes):
-        notes.append(f"Most drives take over {USUAL_DRIVE_MINUTES} minutes. Check that they are not seconds.")
+        notes.append(
+            message(
+                "drives_look_like_seconds",
+                "Most drives take over {usual}. Check that they are not seconds.",
+                usual=as_minutes(USUAL_DRIVE_MINUTES),
+            )
+        )
     return notes

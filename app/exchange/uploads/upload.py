@@ -8,11 +8,12 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from app.core.errors import Model, Problem
+from app.core.errors import Model, Problem, about_field, validation_message
+from app.core.languages.messages import message
 from app.exchange.uploads.schemas import DatedUploadQuery
 from app.formats.cells import NO_VALUE, plain
 from app.formats.dates import Dates
-from app.formats.errors import BadFile, Faults, bad_cell, quoted
+from app.formats.errors import BadFile, Faults, bad_cell, quoted, value_fault
 from app.formats.tables import Column, Row, Table, read_table, refuse_misspelt_columns
 
 T = TypeVar("T")
@@ -35,7 +36,13 @@ class Upload:
         self.table = read_table(data, columns, max_rows=limit, encoding=query.encoding, faults=self.faults)
         refuse_misspelt_columns(self.table, columns)
         if not self.table.rows and not self.faults.count:
-            raise BadFile(f"there is nothing below the headings in row {self.table.header_row}")
+            raise BadFile(
+                message(
+                    "table_without_rows",
+                    "there is nothing below the headings in row {row}",
+                    row=self.table.header_row,
+                )
+            )
         dates = Dates(
             (row.cells[name] for row in self.table.rows for name in ("date", *times)), query.date_order
         )
@@ -54,7 +61,7 @@ class Upload:
         text = row.cells[name]
         try:
             if required and not text:
-                raise bad_cell(name, text, "fill it in")
+                raise bad_cell(name, text, message("fill_it_in", "fill it in"))
             if not required and text.lower() in NO_VALUE:
                 return None
             return reader(name, plain(name, text))
@@ -79,16 +86,16 @@ class Upload:
         except ValidationError as failed:
             for error in failed.errors():
                 name = str(error["loc"][0]) if error["loc"] else None
-                cause = error["msg"].removeprefix("Value error, ")
+                cause = validation_message(error)
                 # A bad cell leaves its value missing, or times on a stand-in date. That is no new fault.
                 if (
                     name in given
                     and name in row.cells
                     and (was_sound or not isinstance(given[name], datetime))
                 ):
-                    self.fault(row.number, name, f"{name} is {quoted(row.cells[name])}: {cause}")
+                    self.fault(row.number, name, value_fault(name, row.cells[name], cause))
                 elif was_sound:
-                    self.fault(row.number, name, f"{name}: {cause}" if name else cause)
+                    self.fault(row.number, name, about_field(name, cause) if name else cause)
             return None
         return made if was_sound else None
 
@@ -104,9 +111,19 @@ class Upload:
 
 def notes_on(table: Table, expected: Collection[str] = ()) -> list[str]:
     unread = [heading for heading in table.unread if heading not in expected]
-    return not_read("columns", unread) + not_read("sheets", table.later_sheets)
+    notes, sheets = columns_not_read(unread), _some(table.later_sheets)
+    if sheets:
+        notes.append(message("sheets_not_read", "These sheets were not read: {names}.", names=sheets))
+    return notes
 
 
-def not_read(what: str, names: Sequence[str]) -> list[str]:
-    shown = ", ".join(map(quoted, names[:NAMES_IN_A_NOTE]))
-    return [f"These {what} were not read: {shown}."] if names else []
+def columns_not_read(names: Sequence[str]) -> list[str]:
+    return (
+        [message("columns_not_read", "These columns were not read: {names}.", names=_some(names))]
+        if names
+        else []
+    )
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(map(quoted, names[:NAMES_IN_A_NOTE]))

@@ -4,6 +4,7 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.areas import members
 from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
 from app.formats.areas.locating import METRES, in_degrees, locate, state_length
@@ -37,9 +38,12 @@ def read_zones(zones: list[Any], policies: list[Object], options: ReadOptions, l
     # Zones may share the number on their signs, such as that of a tariff.
     signs = Counter(map(_sign, zones))
     for number, given in enumerate(zones, 1):
-        place, code = f"zone {number}", _sign(given) if signs[_sign(given)] == 1 else ""
+        place, code = (
+            message("file_zone", "zone {number}", number=number),
+            _sign(given) if signs[_sign(given)] == 1 else "",
+        )
         with listing.reading(place, code):
-            zone = members.as_object(given, "the zone")
+            zone = members.as_object(given, message("the_zone", "the zone"))
             unread |= dict.fromkeys(name for name in zone if name not in _READ)
             listing.entries.append(_entry(zone, Entry(place, code or None), by_id, options, listing))
     listing.unread = list(unread)
@@ -55,9 +59,9 @@ def _entry(
 ) -> Entry:
     note, now = partial(listing.note, place=entry.place), options.now.timestamp() * 1000
     if (members.amount(zone, "end_date") or now + 1) <= now:
-        raise Skip("it is inactive: its end_date has passed")
+        raise Skip(message("zone_ended", "it is inactive: its end_date has passed"))
     if (members.amount(zone, "start_date") or now) > now:
-        note("The zone's start_date is still to come; add a closure until then")
+        note(message("zone_not_started", "The zone's start_date is still to come; add a closure until then"))
     ids = members.texts(zone, "curb_policy_ids")
     own = members.parts(zone, "policies") or [policies[id_] for id_ in ids if id_ in policies]
     attributes = members.part(zone, "custom_attributes")
@@ -65,9 +69,22 @@ def _entry(
     ours = attributes if attributes.keys() == {"mode", "hours"} else {}
     if own and len(own) >= len(ids):
         entry.values |= _terms(own, options, note)
+    elif ours:
+        note(
+            message(
+                "zone_without_stay_policy",
+                "The file lacks the zone's policies, so its longest stay is not known; add them as "
+                "data.policies",
+            )
+        )
     else:
-        unknown = "longest stay is" if ours else "use, hours and longest stay are"
-        note(f"The file lacks the zone's policies, so its {unknown} not known; add them as data.policies")
+        note(
+            message(
+                "zone_without_policies",
+                "The file lacks the zone's policies, so its use, hours and longest stay are not known; "
+                "add them as data.policies",
+            )
+        )
     entry.values |= {name: members.text(ours, name) for name in ours}
     street = " ".join(filter(None, (members.text(zone, part) for part in ("address_number", "street_name"))))
     if name := members.text(zone, "name") or street:
@@ -93,14 +110,18 @@ def _terms(policies: list[Object], options: ReadOptions, note: Note) -> dict[str
             loading += [Regulation(rank, periods, _max_stay(rule), exceptions) for rule in allowing]
         elif any(map(_bans_goods, rules)):
             if any(_is_on_holidays(span) for span in spans):
-                note("A ban holds on holidays; add '; PH off' to the hours")
+                note(message("ban_on_holidays", "A ban holds on holidays; add '; PH off' to the hours"))
             periods, exceptions = cds_periods(spans, options, lambda text: None)
             if exceptions:
-                note("A ban with exceptions is not applied to the hours; check them")
+                note(
+                    message(
+                        "ban_with_exceptions", "A ban with exceptions is not applied to the hours; check them"
+                    )
+                )
             else:
                 bans.append(Regulation(rank, periods))
     if not loading:
-        raise Skip("no policy of it allows loading goods")
+        raise Skip(message("zone_not_for_goods", "no policy of it allows loading goods"))
     return terms_of(loading, bans, note)
 
 
@@ -135,5 +156,12 @@ def _bans_goods(rule: Object) -> bool:
 def _max_stay(rule: Object) -> float | None:
     unit, stay = members.text(rule, "max_stay_unit") or "minute", members.amount(rule, "max_stay")
     if (minutes := _MINUTES.get(unit.lower().removesuffix("s"))) is None:
-        raise BadFile(f"max_stay_unit is {quoted(unit)}; use one of {', '.join(_MINUTES)}")
+        raise BadFile(
+            message(
+                "zone_bad_stay_unit",
+                "max_stay_unit is {unit}; use one of {units}",
+                unit=quoted(unit),
+                units=", ".join(_MINUTES),
+            )
+        )
     return None if stay is None else round(stay * minutes, 3)

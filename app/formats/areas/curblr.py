@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.areas import members
 from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
 from app.formats.areas.locating import declared_system, in_degrees, locate, state_length
@@ -43,8 +44,8 @@ def is_curblr(features: list[Any]) -> bool:
 def read_curblr(feed: Object, features: list[Any], options: ReadOptions, listing: Listing) -> None:
     reader = _Reader(feed, options, listing)
     for number, feature in enumerate(features, 1):
-        with listing.reading(place := f"feature {number}"):
-            reader.add(members.as_object(feature, "the feature"), place)
+        with listing.reading(place := message("file_feature", "feature {number}", number=number)):
+            reader.add(members.as_object(feature, message("the_feature", "the feature")), place)
     for stretch in reader.stretches.values():
         with listing.reading(stretch.entry.place):
             listing.entries.append(reader.finish(stretch))
@@ -69,12 +70,14 @@ class _Reader:
             members.amount(location, "shstLocationStart") or members.amount(location, "shstLocationSt") or 0
         )
         start, end = sorted((start, members.amount(location, "shstLocationEnd") or start))
-        loading, reason = [], "it has no rule for loading"
+        loading, reason = [], message("feature_without_loading", "it has no rule for loading")
         for regulation in members.parts(properties, "regulations"):
             activity = members.text(members.part(regulation, "rule"), "activity").lower()
             users = _others_only(regulation)
             if activity == "loading" and users:
-                reason = f"loading is for {quoted(users)}, not for goods"
+                reason = message(
+                    "feature_for_others", "loading is for {users}, not for goods", users=quoted(users)
+                )
             elif activity == "loading":
                 loading.append(self._regulation(regulation, place))
             elif activity in _BANS and not users:
@@ -83,7 +86,12 @@ class _Reader:
             raise Skip(reason)
         if same := self.stretches.get((side, start, end)):
             same.loading += loading
-            raise Skip("it is a further rule for the stretch of an earlier feature, and is joined to that")
+            raise Skip(
+                message(
+                    "feature_joined",
+                    "it is a further rule for the stretch of an earlier feature, and is joined to that",
+                )
+            )
         entry = Entry(place, side=side[1])
         if feature.get("geometry") and (geometry := read_geometry(feature["geometry"])):
             locate(entry, in_degrees(geometry, self.crs, self.listing, place))
@@ -107,7 +115,13 @@ class _Reader:
         entry, bans = stretch.entry, []
         note = partial(self.listing.note, place=entry.place)
         if len(self.bans[stretch.side]) > _BANS_COMPARED:
-            note(f"Only the first {_BANS_COMPARED} bans on this side of the street are applied")
+            note(
+                message(
+                    "too_many_bans",
+                    "Only the first {most} bans on this side of the street are applied",
+                    most=_BANS_COMPARED,
+                )
+            )
         for start, end, place, ban in self.bans[stretch.side][:_BANS_COMPARED]:
             shared = min(end, stretch.end) - max(start, stretch.start)
             # Surveyed ends are a metre or so out.
@@ -116,7 +130,12 @@ class _Reader:
             elif shared > 1 and any(
                 ban.rank < rule.rank and overlap(ban.periods, rule.periods) for rule in stretch.loading
             ):
-                note("A ban covers part of the stretch during its hours; check the spots")
+                note(
+                    message(
+                        "ban_covers_part",
+                        "A ban covers part of the stretch during its hours; check the spots",
+                    )
+                )
         entry.values |= terms_of(stretch.loading, bans, note)
         return entry
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
 
-from app.formats.errors import BadFile, quoted
+from app.core.languages.messages import joined, message
+from app.formats.errors import BadFile, did_you_mean, quoted
 from app.formats.projections import NAMED
 from app.formats.tables import heading_key
 
@@ -218,5 +219,10 @@ def check_chosen(headings: list[str], chosen: Mapping[str, str]) -> None:
     for field, heading in chosen.items():
         if heading and heading_key(heading) not in keys:
             similar = get_close_matches(heading, headings[:1000], 1)
-            hint = f"; is {quoted(similar[0])} meant?" if similar else ""
-            raise BadFile(f"there is no column {quoted(heading)} to give {field}{hint}")
+            fault = message(
+                "mapped_column_missing",
+                "there is no column {heading} to give {field}",
+                heading=quoted(heading),
+                field=field,
+            )
+            raise BadFile(joined([fault, *map(did_you_mean, similar)], "; "))

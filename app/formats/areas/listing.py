@@ -7,7 +7,8 @@ from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from app.formats.errors import BadFile
+from app.core.languages.messages import Message, joined, message, plural, with_full_stop
+from app.formats.errors import BadFile, and_more
 from app.formats.geometry import XY, Geometry
 
 PLACES_NAMED = 10
@@ -57,9 +58,10 @@ class _Places:
     first: list[str] = field(default_factory=list)
     count: int = 0
 
-    def __str__(self) -> str:
-        more = self.count - len(self.first)
-        return ", ".join(self.first) + (f" and {more:,} more" if more else "")
+    def after(self, note: str) -> Message:
+        if not self.count:
+            return with_full_stop(note)
+        return joined([note, " (", and_more(self.first, self.count - len(self.first)), ")."], "")
 
 
 @dataclass(slots=True)
@@ -84,7 +86,7 @@ class Listing:
 
     def skip(self, place: str, reason: str, code: str | None = None) -> None:
         self.skipped.append((place, reason))
-        self.note(f"Skipped: {reason}", place)
+        self.note(message("row_skipped", "Skipped: {reason}", reason=reason), place)
         if code:
             self.skipped_codes.add(code)
 
@@ -101,9 +103,21 @@ class Listing:
     def notes(self) -> list[str]:
         """Those on the whole file come first, then those on the most rows."""
         ranked = sorted(self._notes.items(), key=lambda note: (note[1].count > 0, -note[1].count))
-        lines = [f"{text} ({places})." if places.count else f"{text}." for text, places in ranked[:MAX_NOTES]]
+        lines: list[str] = [places.after(text) for text, places in ranked[:MAX_NOTES]]
         left_out = len(ranked) - len(lines)
-        return [*lines, f"{left_out:,} more notes are left out."] if left_out else lines
+        return (
+            [
+                *lines,
+                plural(
+                    "more_notes",
+                    "{count:,} more note is left out.",
+                    "{count:,} more notes are left out.",
+                    count=left_out,
+                ),
+            ]
+            if left_out
+            else lines
+        )
 
 
 Options = ReadOptions

@@ -2,6 +2,7 @@
 
 import re
 
+from app.core.languages.messages import message
 from app.formats.areas.listing import Entry, Listing
 from app.formats.areas.members import Object
 from app.formats.cells import number
@@ -9,7 +10,7 @@ from app.formats.errors import BadFile, quoted
 from app.formats.geometry import XY, Geometry, measure, moved, positions, rounded, swapped
 from app.formats.projections import WGS84, converter, epsg_code
 
-SWAPPED = "Latitude and longitude were swapped, and have been put right"
+SWAPPED = message("coordinates_swapped", "Latitude and longitude were swapped, and have been put right")
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048}
 # Outside these, a stated length is more likely a slip of the unit than a loading area.
 SHORTEST_METRES, LONGEST_METRES = 1.5, 250
@@ -59,27 +60,44 @@ def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str
     """None at 0, 0, which files write for a position that is not known."""
     points = [geometry["coordinates"]] if geometry["type"] == "Point" else list(positions(geometry))
     if not any(x or y for x, y in points):
-        listing.note("The position is 0, 0, which is taken for none", place)
+        listing.note(message("position_zero", "The position is 0, 0, which is taken for none"), place)
         return None
     small = all(max(abs(x), abs(y)) <= 180 for x, y in points)
     if small and not all(_is_degrees(x, y) for x, y in points):
         if not all(_is_degrees(y, x) for x, y in points):
-            raise BadFile(f"{_spelt(points[0])} is no place on earth; a latitude is from -90 to 90")
+            raise BadFile(
+                message(
+                    "position_off_earth",
+                    "{point} is no place on earth; a latitude is from -90 to 90",
+                    point=_spelt(points[0]),
+                )
+            )
         listing.note(SWAPPED, place)
         geometry = swapped(geometry)
     if crs is None or crs == WGS84:
         if not small:
             far = next(point for point in points if not _is_degrees(*point))
             raise UnnamedSystem(
-                f"{_spelt(far)} is not a longitude and a latitude; if it is projected, name its system "
-                "with the option crs, such as EPSG:2154 (France), EPSG:25830 (Spain) or EPSG:27700 (Britain)"
+                message(
+                    "position_not_degrees",
+                    "{point} is not a longitude and a latitude; if it is projected, name its system with the "
+                    "option crs, such as EPSG:2154 (France), EPSG:25830 (Spain) or EPSG:27700 (Britain)",
+                    point=_spelt(far),
+                )
             )
         return geometry
     convert, is_projected = converter(crs)
     if small and is_projected:
-        listing.note(f"The coordinates are degrees already, so EPSG:{crs} is not applied", place)
+        listing.note(
+            message(
+                "crs_not_applied",
+                "The coordinates are degrees already, so EPSG:{crs} is not applied",
+                crs=crs,
+            ),
+            place,
+        )
         return geometry
-    listing.note(f"Coordinates are converted from EPSG:{crs}")
+    listing.note(message("crs_applied", "Coordinates are converted from EPSG:{crs}", crs=crs))
     return moved(geometry, convert)
 
 
@@ -106,11 +124,22 @@ def state_length(entry: Entry, metres: float | None, listing: Listing) -> None:
         return
     drawn = entry.metres if entry.shape and entry.shape["type"].endswith("LineString") else None
     if drawn and drawn >= SHORTEST_METRES and not 0.4 < metres / drawn < 2.5:
-        listing.note("The length is far from that of the line, which is used; check its unit", entry.place)
+        listing.note(
+            message(
+                "length_far_from_line",
+                "The length is far from that of the line, which is used; check its unit",
+            ),
+            entry.place,
+        )
     elif not drawn and not SHORTEST_METRES <= metres <= LONGEST_METRES:
         listing.note(
-            f"The length is not from {SHORTEST_METRES} to {LONGEST_METRES} m, so it is not used; "
-            "check its unit, or set the option length_unit",
+            message(
+                "length_unlikely",
+                "The length is not from {shortest} to {longest} m, so it is not used; check its unit, or "
+                "set the option length_unit",
+                shortest=SHORTEST_METRES,
+                longest=LONGEST_METRES,
+            ),
             entry.place,
         )
     else:
@@ -121,8 +150,19 @@ def unit_of_length(heading: str, typical: float, expected: str) -> tuple[str, st
     """The unit that makes a typical value a loading area's length, and the note that says so."""
     likely = (unit for unit in (expected, "m", "cm", "mm") if 2 <= typical * METRES[unit] < 100)
     unit = next(likely, expected) if expected == "cm" or typical > LONGEST_METRES else expected
-    name = {"m": "metres", "cm": "centimetres", "mm": "millimetres"}[unit]
+    name = {
+        "m": message("metres", "metres"),
+        "cm": message("centimetres", "centimetres"),
+        "mm": message("millimetres", "millimetres"),
+    }[unit]
     return unit, (
-        f"The length in {quoted(heading)} is read as {name} ({unit}), a typical value being {typical:g}; "
-        "the option length_unit sets another unit"
+        message(
+            "length_unit_guessed",
+            "The length in {heading} is read as {name} ({unit}), a typical value being {typical:g}; "
+            "the option length_unit sets another unit",
+            heading=quoted(heading),
+            name=name,
+            unit=unit,
+            typical=typical,
+        )
     )

@@ -3,6 +3,7 @@
 from math import isfinite
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.errors import BadFile, quoted
 
 Object = dict[str, Any]
@@ -10,7 +11,11 @@ Object = dict[str, Any]
 
 def as_object(value: Any, name: str) -> Object:
     if value is not None and not isinstance(value, dict):
-        raise BadFile(f"{name} is {quoted(value)}; it must be an object")
+        raise BadFile(
+            message(
+                "member_not_object", "{name} is {value}; it must be an object", name=name, value=quoted(value)
+            )
+        )
     return value or {}
 
 
@@ -35,7 +40,9 @@ def texts(whole: Object, name: str) -> list[str]:
 def text(whole: Object, name: str) -> str:
     value = whole.get(name)
     if isinstance(value, dict | list):
-        raise BadFile(f"{name} is {quoted(value)}; it must be text")
+        raise BadFile(
+            message("member_not_text", "{name} is {value}; it must be text", name=name, value=quoted(value))
+        )
     return "" if value is None else str(value).strip()
 
 
@@ -47,4 +54,11 @@ def amount(whole: Object, name: str) -> float | None:
             return value
     except ValueError:
         pass
-    raise BadFile(f"{name} is {quoted(whole[name])}; it must be a number of at most 15 digits")
+    raise BadFile(
+        message(
+            "member_not_number",
+            "{name} is {value}; it must be a number of at most 15 digits",
+            name=name,
+            value=quoted(whole[name]),
+        )
+    )

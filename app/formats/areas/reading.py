@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from app.core.languages.messages import joined, message
 from app.formats.areas import members
 from app.formats.areas.cds_zones import read_zones
 from app.formats.areas.curblr import is_curblr, read_curblr
@@ -15,7 +16,7 @@ from app.formats.areas.listing import PLACES_NAMED, Listing, ReadOptions
 from app.formats.areas.locating import declared_system
 from app.formats.areas.members import Object
 from app.formats.areas.rows import Record, read_rows
-from app.formats.errors import BadFile, BadRows, quoted
+from app.formats.errors import BadFile, BadRows, quoted, row_place
 from app.formats.json_text import parse_json
 from app.formats.tables import (
     HEADER_WITHIN_ROWS,
@@ -32,7 +33,7 @@ from app.formats.workbooks import is_workbook
 # More than real data of the largest size has. Empty ones could otherwise take gigabytes.
 MAX_CONTAINERS = 4_000_000
 
-_FORMATS = "send CSV, XLSX, GeoJSON, CurbLR or CDS zones"
+_FORMATS = message("area_formats", "send CSV, XLSX, GeoJSON, CurbLR or CDS zones")
 # Also under a few lines of other text, which must not be taken for a table's title.
 _JSON = re.compile(r'\s*+(\{|\[\s*+[\[\]{])|(.{0,200}+\n){1,5}[\s\[]*+\{\s*+"\w+"\s*+:')
 _ONE_EACH = ('"Feature"', '"curb_zone_id"')
@@ -46,14 +47,20 @@ def read_areas(data: bytes, options: ReadOptions) -> Listing:
     listing = Listing()
     text = None if is_workbook(data) else decode(data, options.encoding)
     if text is not None and (not text or text.isspace()):
-        raise BadFile(f"the file is empty; {_FORMATS}")
+        raise BadFile(message("area_file_empty", "the file is empty; {formats}", formats=_FORMATS))
     if text and text[:1000].lstrip().startswith("<"):
-        raise BadFile(f"the file is XML or a web page; {_FORMATS}")
+        raise BadFile(message("area_file_xml", "the file is XML or a web page; {formats}", formats=_FORMATS))
     if text and _JSON.match(text):
         # Counted in the text, so that a refusal does not wait for the parser.
         _check_count(max(map(text.count, _ONE_EACH)))
         if text.count("{") + text.count("[") > MAX_CONTAINERS:
-            raise BadFile(f"the JSON has more than {MAX_CONTAINERS:,} objects and lists; split it")
+            raise BadFile(
+                message(
+                    "json_too_many_containers",
+                    "the JSON has more than {most:,} objects and lists; split it",
+                    most=MAX_CONTAINERS,
+                )
+            )
         _read_json(parse_json(text), options, listing)
     else:
         listing.format = "xlsx" if text is None else "csv"
@@ -63,7 +70,9 @@ def read_areas(data: bytes, options: ReadOptions) -> Listing:
 
 def _check_count(count: int) -> None:
     if count > MAX_ROWS:
-        raise BadFile(f"the file has more than {MAX_ROWS:,} features; split it")
+        raise BadFile(
+            message("too_many_features", "the file has more than {most:,} features; split it", most=MAX_ROWS)
+        )
 
 
 def _read_table(data: bytes, start: bytes, options: ReadOptions, listing: Listing) -> None:
@@ -77,16 +86,24 @@ def _read_table(data: bytes, start: bytes, options: ReadOptions, listing: Listin
     layout = recognise(header, options.columns)
     check_chosen(header, options.columns)
     if not layout.lists_areas:
-        seen = f" (the nearest has {', '.join(map(quoted, header[:8]))})" if header else ""
-        raise BadFile(
-            f"no row is a header with a name, an address or a position{seen}; "
-            "head the columns code, name, spots, lat and lon, or name yours with the option map"
+        fault = message("no_area_header", "no row is a header with a name, an address or a position")
+        if header:
+            nearest = ", ".join(map(quoted, header[:8]))
+            fault = message(
+                "nearest_header", "{fault} (the nearest has {nearest})", fault=fault, nearest=nearest
+            )
+        advice = message(
+            "head_the_columns",
+            "head the columns code, name, spots, lat and lon, or name yours with the option map",
         )
+        raise BadFile(joined([fault, advice], "; "))
     try:
         table = read_table(data, [Column(heading) for heading in layout.headings], encoding=options.encoding)
     except BadRows as bad:
-        raise BadFile("; ".join(bad.lines[:PLACES_NAMED])) from None
-    read_rows([Record(f"row {row.number}", row.cells) for row in table.rows], layout, None, options, listing)
+        raise BadFile(joined(bad.lines[:PLACES_NAMED], "; ")) from None
+    read_rows(
+        [Record(row_place(row.number), row.cells) for row in table.rows], layout, None, options, listing
+    )
     _find_unread(header, listing)
 
 
@@ -111,7 +128,13 @@ def _read_json(document: Any, options: ReadOptions, listing: Listing) -> None:
     key = next((key for key in ("features", "zones", "items", "results") if key in holder), None)
     items = [holder] if alone else holder[key] if key else None
     if not isinstance(items, list):
-        raise BadFile(f"the JSON has no list of features or zones; {_FORMATS}")
+        raise BadFile(
+            message(
+                "json_without_features",
+                "the JSON has no list of features or zones; {formats}",
+                formats=_FORMATS,
+            )
+        )
     _check_count(len(items))
     if key == "zones" or any(isinstance(item, dict) and "curb_zone_id" in item for item in items):
         listing.format = "cds"
@@ -126,11 +149,22 @@ def _read_json(document: Any, options: ReadOptions, listing: Listing) -> None:
         _read_features(items, options.crs or declared_system(holder), options, listing)
         return
     if options.columns:
-        raise BadFile(f"the fields of a {listing.format} file are fixed; leave out the option map")
+        raise BadFile(
+            message(
+                "map_not_for_format",
+                "the fields of a {format} file are fixed; leave out the option map",
+                format=listing.format,
+            )
+        )
     zone = members.text(members.part(whole, "manifest"), "timeZone") or members.text(whole, "time_zone")
     if zone and zone != options.zone.key:
         listing.note(
-            f"The file's time zone is {quoted(zone)}, but hours are read in the city's, {options.zone}"
+            message(
+                "file_time_zone_differs",
+                "The file's time zone is {zone}, but hours are read in the city's, {own}",
+                zone=quoted(zone),
+                own=options.zone,
+            )
         )
 
 
@@ -138,10 +172,10 @@ def _read_features(features: list[Any], crs: int | None, options: ReadOptions, l
     records = []
     headings: dict[str, None] = {}
     for number, given in enumerate(features, 1):
-        with listing.reading(place := f"feature {number}"):
-            feature = members.as_object(given, "the feature")
+        with listing.reading(place := message("file_feature", "feature {number}", number=number)):
+            feature = members.as_object(given, message("the_feature", "the feature"))
             if "attributes" in feature and "properties" not in feature:
-                raise BadFile("this is Esri's own JSON; export the layer as GeoJSON")
+                raise BadFile(message("esri_json", "this is Esri's own JSON; export the layer as GeoJSON"))
             is_feature = "properties" in feature or feature.get("type") == "Feature"
             properties = members.part(feature, "properties") if is_feature else feature
             cells = {name: _cell(value) for name, value in properties.items()}
@@ -150,11 +184,23 @@ def _read_features(features: list[Any], crs: int | None, options: ReadOptions, l
             headings |= dict.fromkeys(cells)
             records.append(Record(place, cells, feature.get("geometry") if is_feature else None))
     if len(headings) > MAX_COLUMNS:
-        raise BadFile(f"the features have more than {MAX_COLUMNS:,} different properties; keep those needed")
+        raise BadFile(
+            message(
+                "too_many_properties",
+                "the features have more than {most:,} different properties; keep those needed",
+                most=MAX_COLUMNS,
+            )
+        )
     check_chosen(list(headings), options.columns)
     layout = recognise(headings, options.columns)
     if records and not (layout.lists_areas or any(record.geometry for record in records)):
-        raise BadFile(f"nothing in the JSON has a name, an address or a position; {_FORMATS}")
+        raise BadFile(
+            message(
+                "json_without_areas",
+                "nothing in the JSON has a name, an address or a position; {formats}",
+                formats=_FORMATS,
+            )
+        )
     read_rows(records, layout, crs, options, listing)
     _find_unread([heading for heading in headings if heading != _FEATURE_ID], listing)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.areas.listing import Skip
 from app.formats.areas.periods import Period, as_hours, overlap
 from app.formats.areas.time_spans import Note
@@ -23,7 +24,12 @@ class Regulation:
 
 def longest_stay(minutes: float | None, note: Note) -> int | None:
     if minutes and minutes > LONGEST_STAY_MINUTES:
-        note("The longest stay is over 24 hours, which no booking is, so no limit is set")
+        note(
+            message(
+                "longest_stay_over_a_day",
+                "The longest stay is over 24 hours, which no booking is, so no limit is set",
+            )
+        )
         return None
     return int(minutes) if minutes else None
 
@@ -38,10 +44,24 @@ def terms_of(loading: Sequence[Regulation], bans: Sequence[Regulation], note: No
             closed += ban.periods
     dated = not all(period.is_weekly for period in (*periods, *closed))
     if closed and dated:
-        note("A ban overrides loading on some dates, which the hours do not show; add closures for those")
+        note(
+            message(
+                "ban_on_dates",
+                "A ban overrides loading on some dates, which the hours do not show; add closures for those",
+            )
+        )
     if (hours := as_hours(periods, closed)) == "off":
-        raise Skip("its loading rules have ended, are overridden, or hold only on special days")
+        raise Skip(
+            message(
+                "loading_rules_ended",
+                "its loading rules have ended, are overridden, or hold only on special days",
+            )
+        )
     stays = {rule.max_stay_minutes or None for rule in loading}
     if len(stays) > 1:
-        note("The longest stay differs by time or vehicle; the shortest is used")
+        note(
+            message(
+                "longest_stay_varies", "The longest stay differs by time or vehicle; the shortest is used"
+            )
+        )
     return {"hours": hours, "max_stay_minutes": longest_stay(min(filter(None, stays), default=None), note)}

@@ -6,6 +6,7 @@ from contextlib import suppress
 from math import dist
 from statistics import median_low
 
+from app.core.languages.messages import message
 from app.formats.areas import members
 from app.formats.areas.headings import Layout
 from app.formats.areas.listing import Entry, Listing, ReadOptions
@@ -77,7 +78,11 @@ class Places:
             if entry.point and geometry["type"] == "Point":
                 if _SAME_PLACE_DEGREES < dist(entry.point, geometry["coordinates"]) < 360:
                     self.listing.note(
-                        "Two positions are given, and they differ; check which is used", entry.place
+                        message(
+                            "positions_differ",
+                            "Two positions are given, and they differ; check which is used",
+                        ),
+                        entry.place,
                     )
                 continue
             try:
@@ -88,7 +93,10 @@ class Places:
             raise unnamed
         if unnamed and shape[0] and not entry.shape:
             self.listing.note(
-                "The shape is left out: it is projected, and the option crs is not set", entry.place
+                message(
+                    "shape_projected", "The shape is left out: it is projected, and the option crs is not set"
+                ),
+                entry.place,
             )
         entry.has_no_shape = self.shape_is_ours and not shape[0]
         state_length(entry, self._metres(cells), self.listing)
@@ -106,7 +114,15 @@ class Places:
                 system
             ) if system else None
         if x or y:
-            self.listing.note(f"Only one of {east} and {north} is given, so neither is used", entry.place)
+            self.listing.note(
+                message(
+                    "one_axis_only",
+                    "Only one of {east} and {north} is given, so neither is used",
+                    east=east,
+                    north=north,
+                ),
+                entry.place,
+            )
         return None, None
 
     def _pair(self, cells: Cells) -> Located:
@@ -117,7 +133,11 @@ class Places:
             # A column called "position" may as well hold words.
             if re.match(r"[(\[]?\s*[-+]?\d+[.,°\d]", text):
                 if (pair := _PAIR.fullmatch(text[:100])) is None:
-                    raise bad_cell(heading, text, "write two coordinates, such as 48.8566, 2.3522")
+                    raise bad_cell(
+                        heading,
+                        text,
+                        message("write_two_coordinates", "write two coordinates, such as 48.8566, 2.3522"),
+                    )
                 one, other = (coordinate(heading, part.strip()) for part in pair.groups() if part)
                 # Projected pairs are always east, then north.
                 north_first = field == "lat_lon" and max(abs(one), abs(other)) <= 180
@@ -146,7 +166,13 @@ def _geometry(heading: str, text: str) -> Located:
         geometry, system = read_wkt(text)
         return geometry, epsg_code(system) if system else None
     if not text.startswith("{"):
-        raise bad_cell(heading, text, "write Well-Known Text or GeoJSON, or leave it unread with map=shape:")
+        raise bad_cell(
+            heading,
+            text,
+            message(
+                "write_a_geometry", "write Well-Known Text or GeoJSON, or leave it unread with map=shape:"
+            ),
+        )
     value = members.as_object(parse_json(text), heading)
     if value.keys() == {"lat", "lon"}:
         return read_geometry({"type": "Point", "coordinates": [value["lon"], value["lat"]]}), None

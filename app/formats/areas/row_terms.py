@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from app.core.languages.messages import message
 from app.formats.areas import members
 from app.formats.areas.headings import SETTINGS, Layout
 from app.formats.areas.listing import ReadOptions
@@ -55,9 +56,15 @@ class Terms:
             if mode := _MODES.get(re.sub("[^a-z]", "", text.lower())):
                 values["mode"] = mode
             elif "mode" in self.ours:
-                raise bad_cell("mode", text, "write nightly or first_come")
+                raise bad_cell("mode", text, message("write_a_mode", "write nightly or first_come"))
             else:
-                note(f"The mode {quoted(text)} is neither nightly nor first_come, and is not used")
+                note(
+                    message(
+                        "mode_unknown",
+                        "The mode {value} is neither nightly nor first_come, and is not used",
+                        value=quoted(text),
+                    )
+                )
         for name in self.settings:
             values |= _setting(name, cells.get(self.layout[name][0].heading, ""))
         return values
@@ -76,8 +83,17 @@ class Terms:
                 self._hours[key] = self._read_hours(notes.append, *key), notes
             except BadFile as fault:
                 if "hours" in self.ours:
-                    raise BadFile(f"hours: {fault}") from None
-                self._hours[key] = None, [f"{fault}. A new area stays closed until it is given hours"]
+                    raise BadFile(message("own_hours_unreadable", "hours: {fault}", fault=fault)) from None
+                self._hours[key] = (
+                    None,
+                    [
+                        message(
+                            "hours_unreadable_stays_closed",
+                            "{fault}. A new area stays closed until it is given hours",
+                            fault=fault,
+                        )
+                    ],
+                )
         values["hours"], notes = self._hours[key]
         for text in notes:
             note(text)
@@ -89,13 +105,22 @@ class Terms:
         if hours and not days and self._is_standard(hours):
             return hours
         if not hours and (opens or closes):
-            start, end = between(_time("the start", opens), _time("the end", closes))
+            start, end = between(
+                _time(message("the_start", "the start"), opens), _time(message("the_end", "the end"), closes)
+            )
             hours = f"{clock_text(start)}-{clock_text(end if end <= DAY else end - DAY)}"
             if not days:
                 return read_written_hours(hours)
         written = f"{days} {hours}".strip()
         read = read_written_hours(written)
-        note(f"The hours {quoted(written)} are read as {read!r}")
+        note(
+            message(
+                "hours_read_as",
+                "The hours {written} are read as {read}",
+                written=quoted(written),
+                read=repr(read),
+            )
+        )
         return read
 
     def _is_standard(self, hours: str) -> bool:
@@ -110,7 +135,7 @@ class Terms:
         plain = " ".join(folded(text).split())
         plain, no_return, _ = plain.partition(" no return")
         if no_return:
-            note("Rules against returning are not read")
+            note(message("no_return_not_read", "Rules against returning are not read"))
             plain = plain.rstrip(" ,;-")
         if _NO_LIMIT.fullmatch(plain):
             return None
@@ -121,7 +146,13 @@ class Terms:
         else:
             minutes = duration(heading, text)
             if 0 < minutes < 5 and text.isdecimal() and "min" not in heading.lower():
-                note(f"{quoted(heading)} is read as minutes; if it is hours, add '(hours)' to the heading")
+                note(
+                    message(
+                        "stay_read_as_minutes",
+                        "{heading} is read as minutes; if it is hours, add '(hours)' to the heading",
+                        heading=quoted(heading),
+                    )
+                )
         return minutes if "max_stay_minutes" in self.ours else longest_stay(minutes, note)
 
 
@@ -130,7 +161,7 @@ def _time(name: str, text: str) -> int:
     if re.fullmatch(r"\d{1,4}", text):
         text = f"{text}:00" if len(text) < 3 else f"{text[:-2]}:{text[-2:]}"
     if not 0 <= (minutes := time_of_day(name, text)) <= DAY:
-        raise bad_cell(name, text, "write a time from 00:00 to 24:00")
+        raise bad_cell(name, text, message("write_a_time_of_day", "write a time from 00:00 to 24:00"))
     return minutes
 
 
@@ -144,7 +175,7 @@ def _setting(name: str, text: str) -> dict[str, Any]:
         return {name: float(number(name, text))}
     if name == "check_in_required":
         if (answer := yes_or_no(text)) is None:
-            raise bad_cell(name, text, "write true or false")
+            raise bad_cell(name, text, message("write_true_or_false", "write true or false"))
         return {name: answer}
     if text.startswith("["):
         return {name: parse_json(text)}

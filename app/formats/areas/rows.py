@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from app.core.languages.messages import message
 from app.formats.areas.contents import by_contents
 from app.formats.areas.headings import Layout
 from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
@@ -75,18 +76,28 @@ def _drop_placeholders(listing: Listing) -> None:
         if entry.point and whole[entry.point] > 1 and not entry.shape:
             entry.point = None
             listing.note(
-                "Several rows have one position in whole degrees, which is taken for none", entry.place
+                message(
+                    "placeholder_position",
+                    "Several rows have one position in whole degrees, which is taken for none",
+                ),
+                entry.place,
             )
 
 
 def _check_is_area(label: str, entry: Entry, cells: Cells, expects_both: bool) -> None:
     """For a row that lacks its id or its name. `label` is the one it has."""
     if _TOTAL.fullmatch(label):
-        raise Skip("it is a total")
+        raise Skip(message("row_is_total", "it is a total"))
     if not label and (expects_both or not entry.point):
-        raise Skip("it has neither an id nor a name")
+        raise Skip(message("row_without_id_or_name", "it has neither an id nor a name"))
     if expects_both and sum(map(bool, cells.values())) == 1:
-        raise Skip(f"it holds nothing but {quoted(label)}, which is taken for a remark")
+        raise Skip(
+            message(
+                "row_is_remark",
+                "it holds nothing but {label}, which is taken for a remark",
+                label=quoted(label),
+            )
+        )
 
 
 def _code_heading(rows: Sequence[Cells], layout: Layout, options: ReadOptions) -> str | None:
@@ -125,25 +136,54 @@ def _check_state(cells: Cells, layout: Layout, listing: Listing, place: str) -> 
         if is_missing(text := cells.get(source.heading, "")):
             continue
         if (state := in_use(text)) is False:
-            raise Skip(f"it is inactive: {quoted(source.heading)} is {quoted(text)}")
+            raise Skip(
+                message(
+                    "row_inactive",
+                    "it is inactive: {heading} is {value}",
+                    heading=quoted(source.heading),
+                    value=quoted(text),
+                )
+            )
         if state is None:
-            listing.note(f"{quoted(source.heading)} is {quoted(text)}, which is taken for active", place)
+            listing.note(
+                message(
+                    "row_taken_for_active",
+                    "{heading} is {value}, which is taken for active",
+                    heading=quoted(source.heading),
+                    value=quoted(text),
+                ),
+                place,
+            )
 
 
 def _check_use(cells: Cells, columns: dict[str, bool]) -> None:
-    said = [
+    stated = [
         (heading, text, use_of(text)) for heading in columns if not is_missing(text := cells.get(heading, ""))
     ]
-    for_goods = any(use is Use.GOODS for _, _, use in said)
-    for heading, text, use in said:
+    for_goods = any(use is Use.GOODS for _, _, use in stated)
+    for heading, text, use in stated:
         if use is Use.NEVER or (use is Use.OTHER and not for_goods):
-            raise Skip(f"it is not for goods: {quoted(heading)} is {quoted(text)}")
-        if use is Use.UNKNOWN and columns[heading] and not for_goods and not _is_kind_of_bay(said):
-            raise Skip(f"it is not marked for goods, as other rows are: {quoted(heading)} is {quoted(text)}")
+            raise Skip(
+                message(
+                    "row_not_for_goods",
+                    "it is not for goods: {heading} is {value}",
+                    heading=quoted(heading),
+                    value=quoted(text),
+                )
+            )
+        if use is Use.UNKNOWN and columns[heading] and not for_goods and not _is_kind_of_bay(stated):
+            raise Skip(
+                message(
+                    "row_not_marked_for_goods",
+                    "it is not marked for goods, as other rows are: {heading} is {value}",
+                    heading=quoted(heading),
+                    value=quoted(text),
+                )
+            )
 
 
-def _is_kind_of_bay(said: list[tuple[str, str, Use]]) -> bool:
-    return any(use is Use.NEUTRAL for _, _, use in said)
+def _is_kind_of_bay(stated: list[tuple[str, str, Use]]) -> bool:
+    return any(use is Use.NEUTRAL for _, _, use in stated)
 
 
 def _name(cells: Cells, layout: Layout) -> str:

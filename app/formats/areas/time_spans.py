@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
+from app.core.languages.messages import message
 from app.formats.areas import members
 from app.formats.areas.listing import ReadOptions
 from app.formats.areas.members import Object
@@ -35,7 +36,13 @@ def cds_periods(
     holidays, has_rule = False, False
     for span in spans:
         if span and not _CDS_MEMBERS & span.keys():
-            raise BadFile(f"{quoted(span)} is not a CDS time span; give days_of_week and the times")
+            raise BadFile(
+                message(
+                    "not_a_time_span",
+                    "{span} is not a CDS time span; give days_of_week and the times",
+                    span=quoted(span),
+                )
+            )
         name, excepted = members.text(span, "designated_period"), span.get("designated_period_except") is True
         if excepted and name:
             holidays |= _is_holiday(name, note)
@@ -47,7 +54,13 @@ def cds_periods(
             continue
         has_rule = True
         if name and not excepted:
-            note(f"Hours that hold only during {quoted(name)} are left out")
+            note(
+                message(
+                    "special_hours_left_out",
+                    "Hours that hold only during {name} are left out",
+                    name=quoted(name),
+                )
+            )
         else:
             periods += _cds_span(span, options)
     return [
@@ -67,7 +80,12 @@ def _cds_span(span: Object, options: ReadOptions) -> list[Period]:
     dates = _days_of_months(months, _numbers(span, "days_of_month", 31))
     if first > options.today or last < _LAST_DATE:
         if dates:
-            raise BadFile("a time span has both dates and months; give it one or the other")
+            raise BadFile(
+                message(
+                    "span_with_dates_and_months",
+                    "a time span has both dates and months; give it one or the other",
+                )
+            )
         dates = _fixed_dates(first, last)
     weeks = ",".join(map(str, _numbers(span, "weeks_of_month", 5)))
     return [Period(_days(members.texts(span, "days_of_week")), tuple(times), dates, weeks)]
@@ -82,15 +100,32 @@ def _curblr_span(span: Object, options: ReadOptions, note: Note) -> list[Period]
     for designated in members.parts(span, "designatedPeriods"):
         name = members.text(designated, "name")
         if not members.text(designated, "apply").lower().startswith("except"):
-            note(f"Hours that hold only during {quoted(name)} are left out")
+            note(
+                message(
+                    "special_hours_left_out",
+                    "Hours that hold only during {name} are left out",
+                    name=quoted(name),
+                )
+            )
             return []
         holidays |= _is_holiday(name, note)
     week = members.part(span, "daysOfWeek")
     nths = members.texts(week, "occurrencesInMonth") or members.texts(week, "occurrences_in_month")
     if unknown := set(nths) - _WEEKS.keys():
-        raise BadFile(f"{quoted(min(unknown))} is not a week of the month; use {', '.join(_WEEKS)}")
+        raise BadFile(
+            message(
+                "not_a_week_of_month",
+                "{value} is not a week of the month; use {weeks}",
+                value=quoted(min(unknown)),
+                weeks=", ".join(_WEEKS),
+            )
+        )
     if span.get("daysOfMonth"):
-        note("Hours that hold only on certain days of the month are left out")
+        note(
+            message(
+                "month_day_hours_left_out", "Hours that hold only on certain days of the month are left out"
+            )
+        )
         return []
     times = tuple(_pair(pair) for pair in members.parts(span, "timesOfDay")) or ((0, DAY),)
     period = Period(
@@ -110,14 +145,26 @@ def _effective(dates: Object, options: ReadOptions) -> str | None:
         first = date.fromisoformat(ends[0][:10]) if ends[0] else _FIRST_DATE
         last = date.fromisoformat(ends[1][:10]) if ends[1] else _LAST_DATE
     except ValueError:
-        raise BadFile(f"effectiveDates is {quoted(ends)}; write both as 2027-04-01 or as 04-01") from None
+        raise BadFile(
+            message(
+                "bad_effective_dates",
+                "effectiveDates is {value}; write both as 2027-04-01 or as 04-01",
+                value=quoted(ends),
+            )
+        ) from None
     return None if last < options.today else _fixed_dates(first, last)
 
 
 def _is_holiday(name: str, note: Note) -> bool:
     if re.fullmatch(r"((public|bank|federal)[ _])?holidays?", name.lower()):
         return True
-    note(f"The hours do not hold during {quoted(name)}; add closures for those times")
+    note(
+        message(
+            "hours_have_exception",
+            "The hours do not hold during {name}; add closures for those times",
+            name=quoted(name),
+        )
+    )
     return False
 
 
@@ -144,14 +191,24 @@ def _date_at(milliseconds: float, options: ReadOptions) -> date:
 def _numbers(span: Object, name: str, highest: int) -> list[int]:
     given = members.texts(span, name)
     if not set(given) <= {str(number) for number in range(1, highest + 1) if given}:
-        raise BadFile(f"{name} is {quoted(span[name])}; it must list numbers from 1 to {highest}")
+        raise BadFile(
+            message(
+                "bad_number_list",
+                "{name} is {value}; it must list numbers from 1 to {highest}",
+                name=name,
+                value=quoted(span[name]),
+                highest=highest,
+            )
+        )
     return sorted(set(map(int, given)))
 
 
 def _days(names: list[str]) -> frozenset[int]:
     for name in names:
         if len(name) < 2 or name.lower() not in WEEKDAYS:
-            raise BadFile(f"{quoted(name)} is not a day of the week such as 'mon'")
+            raise BadFile(
+                message("not_a_weekday", "{value} is not a day of the week such as 'mon'", value=quoted(name))
+            )
     return frozenset(WEEKDAYS[name.lower()] for name in names) or EVERY_DAY
 
 
@@ -160,7 +217,13 @@ def _pair(pair: object) -> Times:
         return _times(*pair)
     if isinstance(pair, dict) and (not pair or pair.keys() & {"from", "to", "until"}):
         return _times(pair.get("from"), pair.get("to") or pair.get("until"))
-    raise BadFile(f"{quoted(pair)} is not a start and an end, such as ['08:00', '12:00']")
+    raise BadFile(
+        message(
+            "not_a_pair_of_times",
+            "{value} is not a start and an end, such as ['08:00', '12:00']",
+            value=quoted(pair),
+        )
+    )
 
 
 def _times(start: object, end: object) -> Times:
@@ -170,5 +233,7 @@ def _times(start: object, end: object) -> Times:
 def _clock(value: object) -> int:
     clock = re.fullmatch(r"(\d\d?):([0-5]\d)(:\d\d)?", str(value), re.ASCII)
     if not clock or (minutes := 60 * int(clock[1]) + int(clock[2])) > DAY:
-        raise BadFile(f"{quoted(value)} is not a time of day such as '08:30'")
+        raise BadFile(
+            message("not_a_clock_time", "{value} is not a time of day such as '08:30'", value=quoted(value))
+        )
     return minutes

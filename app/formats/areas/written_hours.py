@@ -6,6 +6,7 @@ Every word must be understood, so that no condition is lost.
 import re
 from dataclasses import dataclass, field
 
+from app.core.languages.messages import message
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, as_hours, between
 from app.formats.areas.words import folded, word_set
 from app.formats.errors import BadFile, quoted
@@ -67,7 +68,11 @@ def read_written_hours(text: str) -> str:
         return as_hours(_periods(list(_TOKEN.finditer(plain))))
     except ValueError:
         raise BadFile(
-            f"{quoted(text)} cannot be read as opening hours; write them like 'Mo-Fr 08:00-12:00,14:00-19:00'"
+            message(
+                "written_hours_unreadable",
+                "{value} cannot be read as opening hours; write them like 'Mo-Fr 08:00-12:00,14:00-19:00'",
+                value=quoted(text),
+            )
         ) from None
 
 

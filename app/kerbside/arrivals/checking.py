@@ -14,6 +14,7 @@ from app.booking.bookings.stay import Stay
 from app.core.city import City
 from app.core.errors import Problem
 from app.core.http.fields import MAX_STAY_MINUTES
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.rules import check_stay_length
 from app.council.carriers.models import Vehicle
@@ -29,7 +30,12 @@ def require_due(city: City, booking: Booking) -> None:
     bookings.require_open(city, booking)
     if clock.now() < (opens := opens_at(city, booking)):
         when = city.hhmm if city.date_of(booking.starts_at) == city.today() else city.spelt
-        detail = f"This stay starts at {when(booking.starts_at)}. Check-in opens at {when(opens)}."
+        detail = message(
+            "check_in_too_early",
+            "This stay starts at {start}. Check-in opens at {opens}.",
+            start=when(booking.starts_at),
+            opens=when(opens),
+        )
         raise Problem(409, "too_early", detail, opens_at=city.local(opens).isoformat())
 
 
@@ -49,11 +55,16 @@ def check_in(db: Session, city: City, booking: Booking) -> Booking:
             ledger.write(db, city, [early], ledger.Rules.DRIVE)
         except Problem as refusal:
             cause = (
-                f"{booking.area.name} has no spot free yet."
+                message("no_spot_free_yet", "{area} has no spot free yet.", area=booking.area.name)
                 if refusal.code == "area_full"
                 else refusal.detail
             )
-            detail = f"{cause} Check in at {city.hhmm(booking.starts_at)}, when your stay starts."
+            detail = message(
+                "check_in_later",
+                "{cause} Check in at {start}, when your stay starts.",
+                cause=cause,
+                start=city.hhmm(booking.starts_at),
+            )
             raise Problem(409, "no_room_yet", detail) from None
     booking.checked_in_at = clock.now()
     ledger.set_status(db, city, [booking], Status.CHECKED_IN)
@@ -68,21 +79,25 @@ def check_out(db: Session, city: City, booking: Booking) -> Booking:
         ledger.set_status(db, city, [booking], Status.COMPLETED)
     elif booking.status != Status.COMPLETED:
         bookings.require_open(city, booking)
-        raise Problem(409, "not_checked_in", "This stay has no check-in. Check in first, or cancel it.")
+        raise Problem(
+            409,
+            "not_checked_in",
+            message("not_checked_in", "This stay has no check-in. Check in first, or cancel it."),
+        )
     return booking
 
 
-def book_now(db: Session, city: City, carrier_id: UUID, wish: NowIn) -> Booking:
+def book_now(db: Session, city: City, carrier_id: UUID, body: NowIn) -> Booking:
     """Books from this minute, and checks in. A repeat within the minute gets the same booking."""
-    before = _parked(db, carrier_id, wish.vehicle)
-    ledger.hold(db, before, wish.area)
+    before = _parked(db, carrier_id, body.vehicle)
+    ledger.hold(db, before, body.area)
     for booking in before:
         just_made = clock.now() - booking.created_at < clock.MINUTE
-        if just_made and (booking.area.code, booking.minutes) == (wish.area, wish.minutes):
+        if just_made and (booking.area.code, booking.minutes) == (body.area, body.minutes):
             return booking
     # At the same area, a new booking would get round the longest stay.
-    ledger.set_status(db, city, [each for each in before if each.area.code != wish.area], Status.COMPLETED)
-    made = bookings.book(db, city, carrier_id, BookingIn(**dict(wish), start=clock.this_minute()))
+    ledger.set_status(db, city, [each for each in before if each.area.code != body.area], Status.COMPLETED)
+    made = bookings.book(db, city, carrier_id, BookingIn(**dict(body), start=clock.this_minute()))
     return check_in(db, city, db.get_one(Booking, made.id))
 
 

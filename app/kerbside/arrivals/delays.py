@@ -17,6 +17,7 @@ from app.booking.bookings.service import require_open
 from app.booking.bookings.stay import Stay
 from app.core.city import DAY, City
 from app.core.errors import Problem, TryAgain
+from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.clock import MINUTE
 from app.council.areas.rules import check_stay_length
@@ -97,17 +98,45 @@ def _first_fit(
 ) -> Stay:
     area, last = booking.area, ready + delay.max_wait_minutes * MINUTE
     kerb = read_kerb(db, city, area, (ready, last + booking.minutes * MINUTE), [each.id for each in own])
-    wanted = f"for {booking.minutes} minutes starting from {city.hhmm(ready)} to {city.hhmm(last)}"
+    wanted = message(
+        "stay_wanted",
+        "for {stay} starting from {first} to {last}",
+        stay=as_minutes(booking.minutes),
+        first=city.hhmm(ready),
+        last=city.hhmm(last),
+    )
     for start in nearest_starts(kerb.free(), (ready, ready), booking.minutes):
         day = city.date_of(start)
         if day == city.date_of(booking.starts_at) or area.id in open_to_first_come(db, city, [area], day):
             return Stay.of(booking, start=start)
-        raise _in_the_way(booking, "not_open_yet", f"{area.name} is not open to first come for {day} yet.")
+        raise _in_the_way(
+            booking,
+            "not_open_yet",
+            message(
+                "delay_not_open_yet",
+                "{area} is not open to first come for {day} yet.",
+                area=area.name,
+                day=day,
+            ),
+        )
     if nearest_starts(kerb.open, (ready, ready), booking.minutes):
-        raise _in_the_way(booking, "area_full", f"{area.name} has no spot free {wanted}.")
-    raise _in_the_way(booking, "area_closed", f"{area.name} is not open {wanted}.")
+        raise _in_the_way(
+            booking,
+            "area_full",
+            message("delay_area_full", "{area} has no spot free {wanted}.", area=area.name, wanted=wanted),
+        )
+    raise _in_the_way(
+        booking,
+        "area_closed",
+        message("delay_area_closed", "{area} is not open {wanted}.", area=area.name, wanted=wanted),
+    )
 
 
 def _in_the_way(booking: Booking, cause: str, why: str) -> Problem:
     obstacle = {"booking": str(booking.id), "area": booking.area.code, "cause": cause}
-    return Problem(409, "cannot_move", f"{why} Nothing was changed.", in_the_way=obstacle)
+    return Problem(
+        409,
+        "cannot_move",
+        message("nothing_was_changed", "{why} Nothing was changed.", why=why),
+        in_the_way=obstacle,
+    )

@@ -13,6 +13,7 @@ from app.booking.bookings.schemas import Alternative, BookingOut
 from app.booking.bookings.stay import Stay
 from app.core.city import DAY, City
 from app.core.errors import Problem
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.kerbside.arrivals.checking import require_due
 from app.kerbside.arrivals.models import TakenSpot
@@ -69,9 +70,19 @@ def take_alternative(db: Session, city: City, booking: Booking, offer: Alternati
         return BookingOut.of(booking, city)
     bookings.require_open(city, booking)
     if (taken := report_of(db, booking)) is None:
-        raise Problem(409, "not_reported", "Report the spot as taken first, or change the booking.")
+        raise Problem(
+            409,
+            "not_reported",
+            message("spot_not_reported", "Report the spot as taken first, or change the booking."),
+        )
     nearby = offer.area == booking.area.code or offer.area in neighbours(db, booking.area)
     if not nearby or stay.start > _last_start(booking):
-        raise Problem(422, "not_offered", "That is too far off. Take one of the alternatives, or book anew.")
+        raise Problem(
+            422,
+            "not_offered",
+            message(
+                "alternative_not_offered", "That is too far off. Take one of the alternatives, or book anew."
+            ),
+        )
     taken.moved_on = True
     return bookings.write_one(db, city, stay)

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.core.city import City
 from app.core.errors import invalid, not_found
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.areas.service import named_areas
@@ -50,7 +51,7 @@ def open_reports(db: Session, code: str | None) -> Select[TakenSpot]:
 def close_report(db: Session, report_id: UUID) -> TakenSpot:
     taken = db.get(TakenSpot, report_id)
     if taken is None:
-        raise not_found(f"report {report_id}")
+        raise not_found(message("report_unknown", "There is no report {id}.", id=report_id))
     taken.closed_at = taken.closed_at or clock.now()
     return taken
 
@@ -60,9 +61,12 @@ def record_violation(db: Session, city: City, key_id: UUID | None, seen: Violati
     finding = check_plate(db, city, seen)
     at = city.instant(finding.shown.at, "at")
     if at > clock.now() + clock.GRACE:
-        raise invalid("at", f"{city.spelt(at)} is in the future.")
+        raise invalid("at", message("time_in_the_future", "{time} is in the future.", time=city.spelt(at)))
     if city.retention_days and at < clock.now() - timedelta(days=city.retention_days):
-        raise invalid("at", f"{city.spelt(at)} is longer ago than plates are kept.")
+        raise invalid(
+            "at",
+            message("violation_too_old", "{time} is longer ago than plates are kept.", time=city.spelt(at)),
+        )
     db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"violation {seen.plate}", 0))))
     same = {"plate": seen.plate, "area_id": finding.area_id, "at": at}
     violation = db.scalar(select(Violation).filter_by(**same))

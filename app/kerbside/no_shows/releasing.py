@@ -13,6 +13,7 @@ from app.booking.carrier_limits.service import limit_if_due
 from app.core.city import City, read_city
 from app.core.db.database import in_transaction, run_sql, transaction
 from app.core.identity.audit import act_as
+from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.kerbside.arrivals.models import TakenSpot
 
@@ -58,8 +59,19 @@ def _release(db: Session, code: str) -> set[UUID]:
     kept_out = [each for each in due if each not in parked and (each.id, each.area_id) in reported]
     absent = [booking for booking in due if booking not in parked and booking not in kept_out]
     ledger.set_status(db, city, parked, Status.COMPLETED)
-    ledger.cancel(db, city, kept_out, "The spot was reported as taken, and the van did not check in.")
+    ledger.cancel(
+        db,
+        city,
+        kept_out,
+        message("released_spot_taken", "The spot was reported as taken, and the van did not check in."),
+    )
     ledger.set_status(
-        db, city, absent, Status.NO_SHOW, f"Nobody checked in within {city.no_show_minutes} minutes."
+        db,
+        city,
+        absent,
+        Status.NO_SHOW,
+        message(
+            "released_no_show", "Nobody checked in within {limit}.", limit=as_minutes(city.no_show_minutes)
+        ),
     )
     return {booking.carrier_id for booking in absent}

@@ -10,6 +10,8 @@ from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
 
 import httpx
 
+from app.core.languages.messages import message
+
 Address = IPv4Address | IPv6Address
 Resolver = Callable[[str, int], list[str]]
 
@@ -48,21 +50,34 @@ def check_url(text: str, allow_private: bool) -> httpx.URL:
         host = url.raw_host.decode("ascii").rstrip(".").lower()
         host.encode("idna")
     except (httpx.InvalidURL, ValueError):
-        raise NotAllowed("This is not a valid address.") from None
+        raise NotAllowed(message("url_invalid", "This is not a valid address.")) from None
     if url.scheme not in ("https", "http") or not host or " " in text:
-        raise NotAllowed("The address must look like https://dispatch.example.org/baybook.")
+        raise NotAllowed(
+            message("url_malformed", "The address must look like https://dispatch.example.org/baybook.")
+        )
     if url.port is not None and not 0 < url.port < 2**16:
-        raise NotAllowed(f"{url.port} is not a port.")
+        raise NotAllowed(message("url_bad_port", "{port} is not a port.", port=url.port))
     if url.userinfo:
-        raise NotAllowed("The address may not hold a user name or password. Calls are signed instead.")
+        raise NotAllowed(
+            message(
+                "url_with_password",
+                "The address may not hold a user name or password. Calls are signed instead.",
+            )
+        )
     if allow_private:
         return url
     if url.scheme != "https":
-        raise NotAllowed("The address must use https.")
+        raise NotAllowed(message("url_needs_https", "The address must use https."))
     address = _literal(host)
     local = not is_public(address) if address else "." not in host or host.endswith(_LOCAL_NAMES)
     if local:
-        raise NotAllowed(f"{host} is a private or loopback address. Webhooks go to public ones only.")
+        raise NotAllowed(
+            message(
+                "url_private",
+                "{host} is a private or loopback address. Webhooks go to public ones only.",
+                host=host,
+            )
+        )
     return url
 
 
@@ -76,5 +91,7 @@ def addresses_of(url: httpx.URL, allow_private: bool, resolve: Resolver = system
     host = url.raw_host.decode("ascii")
     addresses = resolve(host, url.port or (443 if url.scheme == "https" else 80))
     if not allow_private and not all(is_public(ip_address(address)) for address in addresses):
-        raise NotAllowed(f"{host} leads to a private or loopback address.")
+        raise NotAllowed(
+            message("url_leads_to_private", "{host} leads to a private or loopback address.", host=host)
+        )
     return addresses

@@ -12,13 +12,13 @@ from app.core.db.database import new_id, run_sql
 from app.core.identity.audit import actor_of
 from app.core.time import clock
 
-# For each piece of news: an event, an audit entry, and a delivery to each of the carrier's webhooks.
+# For each event: its row, an audit entry, and a delivery to each of the carrier's webhooks.
 # Another statement can end with this, to write its own rows in the same round trip.
 RECORD_EVENTS = """
-    told AS (
+    written AS (
         INSERT INTO events (id, carrier_id, type, data, created_at)
         SELECT id, carrier_id, type, data, %(now)s
-        FROM jsonb_to_recordset(%(news)s::jsonb) AS news (id uuid, carrier_id uuid, type text, data jsonb)
+        FROM jsonb_to_recordset(%(events)s::jsonb) AS new (id uuid, carrier_id uuid, type text, data jsonb)
         RETURNING id, carrier_id, type, data
     ), audited AS (
         INSERT INTO audit (at, actor, key_id, carrier_id, action, subject, detail)
@@ -26,10 +26,10 @@ RECORD_EVENTS = """
             jsonb_build_object(
                 'area', data->'area', 'start', data->'start', 'end', data->'end', 'version', data->'version'
             )
-        ) FROM told
+        ) FROM written
     )
     INSERT INTO deliveries (webhook_id, event_id, due_at)
-    SELECT webhooks.id, told.id, %(now)s FROM told JOIN webhooks USING (carrier_id)
+    SELECT webhooks.id, written.id, %(now)s FROM written JOIN webhooks USING (carrier_id)
     WHERE webhooks.removed_at IS NULL
 """
 
@@ -40,16 +40,16 @@ class NewEvent(NamedTuple):
     data: BaseModel
 
 
-def event_values(db: Session, news: Iterable[NewEvent]) -> dict[str, Any]:
+def event_values(db: Session, events: Iterable[NewEvent]) -> dict[str, Any]:
     actor = actor_of(db)
     return {
         "now": clock.now(),
         "actor": actor.name,
         "key": actor.key_id,
-        "news": to_json([{"id": new_id(), **each._asdict()} for each in news]).decode(),
+        "events": to_json([{"id": new_id(), **each._asdict()} for each in events]).decode(),
     }
 
 
-def record_events(db: Session, news: Iterable[NewEvent]) -> None:
-    if news := list(news):
-        run_sql(db, f"WITH {RECORD_EVENTS}", event_values(db, news))
+def record_events(db: Session, events: Iterable[NewEvent]) -> None:
+    if events := list(events):
+        run_sql(db, f"WITH {RECORD_EVENTS}", event_values(db, events))

@@ -4,8 +4,9 @@ from uuid import UUID
 from pydantic import Field, StringConstraints, model_validator
 
 from app.core.city import City
-from app.core.http.fields import Input, LocalTime, Moment, Numeric, Shape, Storable
+from app.core.http.fields import Input, LocalTime, Moment, Numeric, Shape, Storable, Worded
 from app.core.http.paging import make_cursor
+from app.core.languages.messages import message
 from app.notify.events.models import Delivery, Event, Webhook
 
 
@@ -48,7 +49,7 @@ class WebhookOut(Shape):
     id: UUID
     url: str
     last_success_at: LocalTime | None
-    last_error: str | None = Field(description="Why the latest call failed, if it did.")
+    last_error: Worded | None = Field(description="Why the latest call failed, if it did.")
 
     example: ClassVar[dict[str, Any]] = WebhookIn.example | {
         "id": "01a3f2c5-1b60-7e45-97a8-9c0d1e2f3a66",
@@ -85,7 +86,7 @@ class ReplayIn(Input):
     @model_validator(mode="after")
     def _one_or_many(self) -> Self:
         if (self.event is None) == (self.since is None):
-            raise ValueError("give either event or since")
+            raise ValueError(message("replay_event_or_since", "give either event or since"))
         return self
 
 
@@ -100,7 +101,7 @@ class DeliveryOut(Shape):
     type: str
     status: Literal["pending", "delivered", "given_up"]
     attempts: int
-    error: str | None = Field(description="Why the latest try failed, if it did.")
+    error: Worded | None = Field(description="Why the latest try failed, if it did.")
 
     example: ClassVar[dict[str, Any]] = {
         "event": FeedEvent.example["id"],

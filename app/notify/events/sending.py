@@ -9,6 +9,7 @@ from functools import cache
 import httpx
 from standardwebhooks import Webhook as Signer
 
+from app.core.languages.messages import joined, message
 from app.core.settings import settings
 from app.core.time import clock
 from app.notify.events.addresses import NotAllowed, Resolver, addresses_of, check_url, system_resolver
@@ -65,13 +66,20 @@ def send(
     except NotAllowed as refusal:
         return str(refusal)
     except (TimeoutError, httpx.TimeoutException):
-        return "The receiver did not answer in time."
+        return message("receiver_timed_out", "The receiver did not answer in time.")
     except (OSError, httpx.HTTPError, httpx.InvalidURL) as error:
-        return f"The receiver could not be reached: {str(error)[:200] or type(error).__name__}."
+        return message(
+            "receiver_unreachable",
+            "The receiver could not be reached: {cause}.",
+            cause=str(error)[:200] or type(error).__name__,
+        )
     except Exception:
         # Whatever a receiver makes go wrong must count as a try, or the event would be sent without end.
         log.exception("A webhook call failed in an unforeseen way")
-        return "The receiver's reply could not be read."
+        return message("receiver_unreadable", "The receiver's reply could not be read.")
     if 200 <= status < 300:
         return None
-    return f"The receiver answered {status}." + (" Redirects are not followed." if status // 100 == 3 else "")
+    answered = message("receiver_answered", "The receiver answered {status}.", status=status)
+    if status // 100 == 3:
+        return joined([answered, message("redirects_not_followed", "Redirects are not followed.")])
+    return answered

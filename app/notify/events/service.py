@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.core.city import City
 from app.core.errors import Problem, invalid, not_found
+from app.core.languages.messages import message, plural, verbatim
 from app.core.settings import settings
 from app.core.time import clock
 from app.notify.events.addresses import NotAllowed, check_url
@@ -28,14 +29,26 @@ def add_webhook(db: Session, carrier_id: UUID, url: str) -> Webhook:
     try:
         check_url(url, settings().webhook_allow_private)
     except NotAllowed as refusal:
-        raise Problem(422, "address_not_allowed", str(refusal), field="url") from None
+        raise Problem(422, "address_not_allowed", verbatim(str(refusal)), field="url") from None
     db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"webhooks {carrier_id}", 0))))
     if len(db.scalars(webhooks_of(carrier_id)).all()) >= MAX_WEBHOOKS:
-        raise Problem(409, "too_many_webhooks", f"You have {MAX_WEBHOOKS} webhooks. Remove one first.")
+        raise Problem(
+            409,
+            "too_many_webhooks",
+            plural(
+                "too_many_webhooks",
+                "You have {count} webhook. Remove one first.",
+                "You have {count} webhooks. Remove one first.",
+                count=MAX_WEBHOOKS,
+            ),
+        )
     # Or adding and removing, again and again, would tie up any number of senders.
     held = Webhook.removed_at.is_(None) | (Webhook.busy_until > clock.now())
     if db.scalars(select(func.count()).where(Webhook.carrier_id == carrier_id, held)).one() >= MAX_WEBHOOKS:
-        detail = "A webhook that you removed is still being called. Try again in half a minute."
+        detail = message(
+            "webhook_still_busy",
+            "A webhook that you removed is still being called. Try again in half a minute.",
+        )
         raise Problem(409, "too_many_webhooks", detail)
     webhook = Webhook(carrier_id=carrier_id, url=url, secret=_new_secret())
     db.add(webhook)
@@ -51,7 +64,7 @@ def get_webhook(db: Session, carrier_id: UUID, webhook_id: UUID, *, lock: bool =
     row = webhooks_of(carrier_id).where(Webhook.id == webhook_id)
     webhook = db.scalar(row.with_for_update(key_share=True) if lock else row)
     if webhook is None:
-        raise not_found(f"webhook {webhook_id}")
+        raise not_found(message("webhook_unknown", "There is no webhook {id}.", id=webhook_id))
     return webhook
 
 
@@ -85,12 +98,28 @@ def replay(db: Session, city: City, webhook: Webhook, wanted: ReplayIn) -> int:
     ids = db.scalars(events.limit(MAX_REPLAYED + 1)).all()
     if len(ids) > MAX_REPLAYED:
         raise invalid(
-            "since", f"That is over {MAX_REPLAYED} events. Begin later, or read them from GET /v1/events."
+            "since",
+            message(
+                "too_many_events",
+                "That is over {most} events. Begin later, or read them from GET /v1/events.",
+                most=MAX_REPLAYED,
+            ),
         )
     if wanted.event and not ids:
-        raise Problem(422, "unknown_event", f"There is no event {wanted.event} among yours.", field="event")
+        raise Problem(
+            422,
+            "unknown_event",
+            message("event_not_yours", "There is no event {id} among yours.", id=wanted.event),
+            field="event",
+        )
     if ids:
-        anew = {"attempts": 0, "due_at": clock.now(), "delivered_at": None, "error": None}
+        anew = {
+            "attempts": 0,
+            "due_at": clock.now(),
+            "delivered_at": None,
+            "error": None,
+            "error_message": None,
+        }
         again = insert(Delivery).on_conflict_do_update(index_elements=["webhook_id", "event_id"], set_=anew)
         db.execute(again, [{"webhook_id": webhook.id, "event_id": event_id, **anew} for event_id in ids])
     return len(ids)

@@ -12,7 +12,7 @@ ANONYMOUS_NAME, ANONYMOUS_EMAIL = "Former carrier", "nobody@anonymous.invalid"
 # By table. A request's reason may name its vehicle, and a tour's stops may be its clients' doors.
 _EMPTIED = {
     "bookings": "vehicle_id = NULL, reference = NULL",
-    "requests": """vehicle_id = NULL, reference = NULL,
+    "requests": """vehicle_id = NULL, reference = NULL, reason_message = NULL,
         reason = CASE WHEN reason IS NOT NULL THEN 'Declined.' END""",
     "waits": "vehicle_id = NULL, reference = NULL",
     "series": 'rule = rule || \'{"vehicle": null, "reference": null, "all_or_none": false}\'',
@@ -54,6 +54,7 @@ def forget_contact(db: Session, carrier_id: UUID) -> None:
         # The council's own calls may have been answered with this carrier's name or plates.
         "DELETE FROM stored_replies WHERE owner = :carrier OR strpos(body, CAST(:carrier AS text)) > 0",
         "UPDATE api_keys SET name = :name WHERE carrier_id = :carrier",
-        "UPDATE carriers SET name = :name, email = :email, limit_reason = NULL WHERE id = :carrier",
+        """UPDATE carriers SET name = :name, email = :email, limit_reason = NULL, limit_reason_message = NULL
+            WHERE id = :carrier""",
     ):
         db.execute(text(statement), values)

@@ -13,6 +13,7 @@ from app.booking.standing.models import Series
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
 from app.core.city import read_city
 from app.core.identity.auth import ApiKey, shut_out
+from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.carriers.models import Carrier
@@ -60,7 +61,10 @@ def erase(db: Session, carrier_id: UUID) -> Carrier:
     held = db.scalars(select(Booking).where(coming)).all()
     ledger.hold(db, held)
     ledger.cancel(
-        db, city, [each for each in held if each.status == Status.CONFIRMED], "The carrier was erased."
+        db,
+        city,
+        [each for each in held if each.status == Status.CONFIRMED],
+        message("cancelled_by_erasure", "The carrier was erased."),
     )
     ledger.set_status(db, city, [each for each in held if each.status == Status.CHECKED_IN], Status.COMPLETED)
 

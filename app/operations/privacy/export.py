@@ -75,7 +75,7 @@ def _parts(carrier_id: UUID) -> dict[str, tuple[Select[Any], Show]]:
         "standing_requests": (own(Series), lambda series, city: SeriesOut.of(series, city.today())),
         "requests": (own(Request), RequestOut.of),
         "bookings": (own(Booking), BookingOut.of),
-        "tours": (own(Tour), lambda tour, _: {"id": tour.id, **tour.wish}),
+        "tours": (own(Tour), lambda tour, _: {"id": tour.id, **tour.body}),
         "waiting_list": (own(Wait), WaitOut.of),
         "taken_spots": (of_own_bookings(TakenSpot), TakenSpotOut.of),
         "violations": (of_own_bookings(Violation), ViolationOut.of),

@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
-from app.core.city import DAY, CityRow
+from app.core.city import DAY, CityRow, read_city
 from app.core.db.database import in_transaction
 from app.core.identity import audit
 from app.core.time import clock
@@ -55,7 +55,7 @@ def apply_retention() -> None:
 
 def _next_day(db: Session) -> bool:
     """Returns whether more is due."""
-    days, done = db.execute(select(CityRow.retention_days, CityRow.anonymous_until)).one()
+    days, done = read_city(db).retention_days, db.scalar(select(CityRow.anonymous_until))
     if days is None:
         return False
     audit.act_as(db, "retention")

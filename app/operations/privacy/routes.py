@@ -10,6 +10,7 @@ from app.core.http.paging import Page, paginate
 from app.core.http.routing import Router
 from app.core.identity.audit import AuditEntry
 from app.core.identity.auth import ApiKey, Call, Role
+from app.core.languages.messages import message
 from app.council.carriers.schemas import CarrierOut
 from app.council.carriers.service import get_carrier
 from app.operations.privacy import erasure, export
@@ -62,8 +63,10 @@ def erase_carrier(call: Call, id: UUID, query: Annotated[Erasure, Query()]) -> C
     """Cancels what it holds, revokes its keys, and removes its name, contact, plates and references."""
     name = get_carrier(call.db, id).name
     if not query.confirm:
-        detail = (
-            f"This cancels all of {name}'s bookings and erases its data for good. Send it with ?confirm=true."
+        detail = message(
+            "erasure_needs_confirm",
+            "This cancels all of {name}'s bookings and erases its data for good. Send it with ?confirm=true.",
+            name=name,
         )
         raise Problem(409, "confirmation_needed", detail)
     return CarrierOut.of(erasure.erase(call.db, id), call.city)

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session, undefer
 from app.core.db.database import alone_with, in_transaction, transaction
 from app.core.http.fields import Input
 from app.core.languages.language import speaking
+from app.core.languages.messages import joined, message, value_of
 from app.core.time import clock
 from app.formats.errors import BadFile
 from app.planning.study_jobs.models import Status, Study
@@ -41,10 +42,12 @@ def execute(study_id: UUID) -> None:
         try:
             outcome = _outcome(study)
         except BadFile as bad:
-            outcome = {"error": " ".join(bad.lines[:3])}
+            outcome = {"error": joined(bad.lines[:3])}
         except Exception:
             log.exception("Study %s failed", study_id)
-            outcome = {"error": "The study failed. The fault is in the service's log."}
+            outcome = {
+                "error": message("study_failed", "The study failed. The fault is in the service's log.")
+            }
         in_transaction(lambda db: _finish(db, study_id, outcome))
 
 
@@ -59,7 +62,12 @@ def _begin(study_id: UUID) -> Study | None:
 
 def _outcome(study: Study) -> dict[str, Any]:
     if study.attempts > MOST_ATTEMPTS:
-        return {"error": "The worker stopped each time that it ran this study. It may need more memory."}
+        return {
+            "error": message(
+                "study_stops_worker",
+                "The worker stopped each time that it ran this study. It may need more memory.",
+            )
+        }
     package = f"app.planning.study_kinds.{study.kind.replace('-', '_')}"
     inputs, outputs = import_module(f"{package}.inputs"), import_module(f"{package}.outputs")
     options = _OPTIONS[study.kind](**study.options)
@@ -72,5 +80,10 @@ def _outcome(study: Study) -> dict[str, Any]:
 
 def _finish(db: Session, study_id: UUID, outcome: dict[str, Any]) -> None:
     status = Status.FAILED if "error" in outcome else Status.DONE
-    finished = {"status": status, "due_at": None, "finished_at": clock.now()}
+    finished = {
+        "status": status,
+        "due_at": None,
+        "finished_at": clock.now(),
+        "error_message": value_of(outcome.get("error")),
+    }
     db.execute(update(Study).where(Study.id == study_id).values(outcome | finished))

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from app.core.errors import Problem, not_found
 from app.core.http.downloads import Download
 from app.core.languages import language
+from app.core.languages.messages import joined, message, with_full_stop
 from app.formats.errors import BadFile
 from app.planning.study_jobs import schemas
 from app.planning.study_jobs.models import Kind, Status, Study
@@ -43,13 +44,17 @@ INTAKES = {
 def start(db: Session, kind: Kind, query: schemas.Named, file: bytes) -> Study:
     """All that can be known without solving is refused here, not by the worker."""
     if db.scalars(select(func.count()).where(Study.due_at.is_not(None))).one() >= MOST_UNFINISHED:
-        detail = f"{MOST_UNFINISHED} studies are waiting already. Let some finish, or remove one."
+        detail = message(
+            "too_many_studies",
+            "{most} studies are waiting already. Let some finish, or remove one.",
+            most=MOST_UNFINISHED,
+        )
         raise Problem(409, "too_many_studies", detail)
     try:
         INTAKES[kind].read(file, query)
     except BadFile as bad:
         refusal = Problem(
-            422, "bad_file", " ".join(map(_sentence, bad.lines[:FAULTS_IN_DETAIL])), field="file"
+            422, "bad_file", joined(map(with_full_stop, bad.lines[:FAULTS_IN_DETAIL])), field="file"
         )
         refusal.extra["errors"] = [{"field": "file", "detail": line} for line in bad.lines[:FAULTS_LISTED]]
         raise refusal from None
@@ -61,19 +66,15 @@ def start(db: Session, kind: Kind, query: schemas.Named, file: bytes) -> Study:
     return study
 
 
-def _sentence(line: str) -> str:
-    return f"{line.rstrip('.')}."
-
-
 def get_study(db: Session, study_id: UUID) -> Study:
     if (study := db.get(Study, study_id)) is None:
-        raise not_found(f"study {study_id}")
+        raise not_found(message("study_unknown", "There is no study {id}.", id=study_id))
     return study
 
 
 def _done(db: Session, study_id: UUID) -> Study:
     if (study := get_study(db, study_id)).status != Status.DONE:
-        raise Problem(409, "no_result", "This study has no result.")
+        raise Problem(409, "no_result", message("study_without_result", "This study has no result."))
     return study
 
 
@@ -86,7 +87,9 @@ def plot(db: Session, study_id: UUID) -> Download:
 def day_files(db: Session, study_id: UUID) -> Download:
     study, archive = _done(db, study_id), BytesIO()
     if not study.days:
-        raise Problem(409, "no_day_files", "This study's input names no loading areas.")
+        raise Problem(
+            409, "no_day_files", message("study_without_areas", "This study's input names no loading areas.")
+        )
     with ZipFile(archive, "w", ZIP_DEFLATED) as files:
         for area, name in file_names(study.days).items():
             files.writestr(name, json.dumps(study.days[area]))

@@ -9,6 +9,7 @@ from app.core.errors import Problem
 from app.core.http.downloads import Download
 from app.core.languages import language
 from app.core.languages.language import ngettext
+from app.core.languages.messages import plural
 from app.exchange.exports import routes as exports
 from app.exchange.exports.schemas import BookingsExport, RequestsExport
 from app.exchange.uploads import routes
@@ -33,11 +34,12 @@ def _upload(visit: Visit, handler: Callable[..., Result]) -> Result:
             return visit.run(handler, query=query, file=visit.file())
     except Problem as problem:
         if count := problem.extra.get("faults"):
-            problem.detail = ngettext(
-                "The file has %(num)d fault, so nothing was stored. Correct it, and try again.",
-                "The file has %(num)d faults, so nothing was stored. Correct them, and try again.",
-                count,
-            ) % {"num": count}
+            problem.detail = plural(
+                "page_file_has_faults",
+                "The file has {count} fault, so nothing was stored. Correct it, and try again.",
+                "The file has {count} faults, so nothing was stored. Correct them, and try again.",
+                count=count,
+            )
         raise
 
 

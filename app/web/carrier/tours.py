@@ -53,7 +53,7 @@ def _in_plain_words() -> Iterator[None]:
         yield
     except Problem as problem:
         if problem.code == "tour_does_not_fit":
-            why = problem.extra["plan"]["in_the_way"][0]["reason"]
+            why = problem.extra["plan"].in_the_way[0].reason
             problem.detail = message(
                 "page_tour_does_not_fit", "The tour does not fit, so nothing was changed. {why}", why=why
             )
@@ -105,7 +105,7 @@ def show_tour(visit: Visit, id: UUID) -> Response:
         "carrier/tour.html",
         to_come={booking.stop for booking in still_open(stored.bookings)},
         next_day=next_day,
-        again=tour_form.planned_again(visit.city, TourIn(**stored.wish), tour, next_day),
+        again=tour_form.planned_again(visit.city, TourIn(**stored.body), tour, next_day),
         areas=places.area_names(visit.db),
         **_drawn(visit, tour),
     )

@@ -31,7 +31,7 @@ def _priorities(visit: Visit) -> list[PriorityRule]:
     return [PriorityRule.of(row) for row in rows if row.carrier_id in kept]
 
 
-def _take_turns(visit: Visit) -> None:
+def _lock_rules(visit: Visit) -> None:
     """Makes officers take turns. Otherwise one of two changes made at once would be lost."""
     visit.db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended("council's rules", 0))))
 
@@ -43,7 +43,7 @@ def list_quotas(visit: Visit) -> Response:
 
 
 def _replace_quota(visit: Visit, rule: QuotaRule, *new: QuotaRule) -> Done:
-    _take_turns(visit)
+    _lock_rules(visit)
     others = [each for each in _quotas(visit) if (each.carrier, each.per) != (rule.carrier, rule.per)]
     with marking("carrier"):
         visit.run(quotas.set_quotas, body=validated(QuotasIn, {"items": [*others, *new]}))
@@ -71,7 +71,7 @@ def list_priorities(visit: Visit) -> Response:
 
 
 def _replace_priority(visit: Visit, rule: PriorityRule, *new: PriorityRule) -> Done:
-    _take_turns(visit)
+    _lock_rules(visit)
     others = [each for each in _priorities(visit) if each.model_copy(update={"weight": rule.weight}) != rule]
     with marking("carrier"):
         visit.run(priorities.set_priorities, body=validated(PrioritiesIn, {"items": [*others, *new]}))

@@ -1,0 +1,117 @@
+"""The council's settings, each declared once with its limits and its default.
+
+The table `city`, the API's bodies and the checks of the settings form are all derived from this class. A new
+setting also needs a migration, an input in `council/settings/city.html`, and a row in the manual.
+"""
+
+from dataclasses import dataclass
+from datetime import time
+from functools import cache
+from typing import Annotated, get_args, get_type_hints
+from zoneinfo import available_timezones
+
+from opening_hours import OpeningHours, UnknownCountryError  # type: ignore[attr-defined]
+from pydantic import AfterValidator, Field
+
+from app.core.http.fields import Minutes, Name, Numeric, TimeOfDay
+from app.core.languages.messages import message
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones() - {"localtime", "Factory"}}
+
+
+def _zone(name: str) -> str:
+    if name.lower() not in _zones():
+        raise ValueError(
+            message(
+                "not_a_time_zone", "{name} is not an IANA time zone such as Europe/Paris", name=repr(name)
+            )
+        )
+    return _zones()[name.lower()]
+
+
+def _country(code: str) -> str:
+    try:
+        OpeningHours("PH off", country=code.upper())
+    except UnknownCountryError:
+        raise ValueError(
+            message(
+                "not_a_country",
+                "{code} is not a country code, such as FR, with known public holidays",
+                code=repr(code),
+            )
+        ) from None
+    return code.upper()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CitySettings:
+    """A setting that may be `None` can be cleared."""
+
+    name: Name = "Our city"
+    time_zone: Annotated[Name, AfterValidator(_zone)] = "UTC"
+    country: Annotated[
+        Annotated[Name, AfterValidator(_country)] | None,
+        Field(
+            description="Whose public holidays `PH` means. Without it, the country that each area lies in."
+        ),
+    ] = None
+    cutoff: Annotated[TimeOfDay, Field(description="When requests close, on the day before.")] = time(22)
+    results_due: Annotated[TimeOfDay | None, Field(description="An hour after the cutoff if null.")] = None
+    horizon_days: Annotated[int, Field(ge=1, le=366), Numeric] = 30
+    fairness_factor: Annotated[
+        int,
+        Field(
+            ge=1,
+            le=10,
+            description="The most that recent shifts and declines multiply a carrier's weights by. 1 is off.",
+        ),
+        Numeric,
+    ] = 1
+    fairness_days: Annotated[int, Field(ge=1, le=90), Numeric] = 28
+    move_minutes: Annotated[
+        Minutes, Field(description="How far a change to the street may shift a booking.")
+    ] = 240
+    move_metres: Annotated[
+        int,
+        Field(
+            ge=0,
+            le=3000,
+            description="How far away the area may be that it moves a booking to. 0 allows no other area.",
+        ),
+        Numeric,
+    ] = 500
+    speed_kmh: Annotated[float, Field(ge=1, le=130), Numeric] = 20
+    detour_factor: Annotated[float, Field(ge=1, le=5), Numeric] = 1.3
+    default_travel_minutes: Minutes = 10
+    margin_minutes: Minutes = 0
+    walk_metres: Annotated[int, Field(ge=1, le=2000), Numeric] = 200
+    walk_kmh: Annotated[float, Field(ge=1, le=10), Numeric] = 4.5
+    check_in_minutes: Annotated[
+        int, Field(ge=0, le=120, description="How long before its start a stay can be checked in."), Numeric
+    ] = 10
+    no_show_minutes: Annotated[
+        int,
+        Field(
+            ge=1,
+            le=120,
+            description="How long after its start an unclaimed stay is released, where check-in is required.",
+        ),
+        Numeric,
+    ] = 10
+    no_show_limit: Annotated[
+        Annotated[int, Field(ge=1, le=100_000), Numeric] | None,
+        Field(description="This many no-shows within `no_show_days` limit a carrier for as many days."),
+    ] = None
+    no_show_days: Annotated[int, Field(ge=1, le=366), Numeric] = 30
+    retention_days: Annotated[
+        Annotated[int, Field(ge=7, le=3660), Numeric] | None,
+        Field(description="After this, plates, references and contacts are removed. Null keeps them."),
+    ] = 365
+
+
+# By name: the plain type of each setting, such as `int | None`.
+PLAIN_TYPES = get_type_hints(CitySettings)
+CLEARABLE = frozenset(name for name, kind in PLAIN_TYPES.items() if type(None) in get_args(kind))
