@@ -191,5 +191,5 @@ def test_the_alerts_and_the_manual_name_only_metrics_that_exist(council):
     (group,) = yaml.safe_load((root / "examples/alerts.yml").read_text())["groups"]
     used = set(re.findall(r"baybook_\w+", " ".join(rule["expr"] for rule in group["rules"])))
     assert used and used <= served
-    documented = set(re.findall(r"baybook_\w+", (root / "docs/monitoring.md").read_text()))
+    documented = set(re.findall(r"baybook_\w+", (root / "docs/guides/operator/monitoring.md").read_text()))
     assert documented == {re.sub("_(bucket|count|sum)$", "", name) for name in served}

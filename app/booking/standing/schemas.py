@@ -61,8 +61,8 @@ class SeriesIn(Terms):
                 message(
                     "series_latest_before_earliest",
                     "latest ({latest}) is before earliest ({earliest})",
-                    latest=f"{self.latest:%H:%M}",
-                    earliest=f"{self.earliest:%H:%M}",
+                    latest=self.latest.strftime("%H:%M"),
+                    earliest=self.earliest.strftime("%H:%M"),
                 )
             )
         if self.since and self.until < self.since:

@@ -46,8 +46,8 @@ class HirePrice(Input):
                 message(
                     "end_must_follow_start",
                     "end ({end}) must be after start ({start})",
-                    end=f"{self.end:%H:%M}",
-                    start=f"{self.start:%H:%M}",
+                    end=self.end.strftime("%H:%M"),
+                    start=self.start.strftime("%H:%M"),
                 )
             )
         return self
@@ -57,7 +57,7 @@ def _apart(prices: list[HirePrice]) -> list[HirePrice]:
     for one, following in pairwise(sorted(prices, key=lambda price: price.start)):
         if one.end == time() or one.end > following.start:
             raise ValueError(
-                message("hire_prices_overlap", "two prices hold at {time}", time=f"{following.start:%H:%M}")
+                message("hire_prices_overlap", "two prices hold at {time}", time=following.start.strftime("%H:%M"))
             )
     return prices
 
