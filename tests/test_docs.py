@@ -27,7 +27,9 @@ def test_every_error_code_is_explained_once_and_used():
 
 
 def test_every_setting_is_on_the_page_of_settings():
-    names = [field.name for field in fields(CitySettings)] + [f"BAYBOOK_{name.upper()}" for name in Settings.model_fields]
+    names = [field.name for field in fields(CitySettings)] + [
+        f"BAYBOOK_{name.upper()}" for name in Settings.model_fields
+    ]
     assert first_column("reference/settings.md") == sorted(names)
 
 
@@ -44,8 +46,12 @@ def test_links_and_named_files_exist(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], anchor
-    for path in re.findall(r"`((?:app|tests|worker|scripts|benchmarks|migrations|examples)/[a-z_./0-9-]*)`", text):
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], (
+                anchor
+            )
+    for path in re.findall(
+        r"`((?:app|tests|worker|scripts|benchmarks|migrations|examples)/[a-z_./0-9-]*)`", text
+    ):
         assert (ROOT / path).exists(), path
 
 

@@ -134,7 +134,9 @@ class City(CitySettings):
         before, after = first.astimezone(UTC), second.astimezone(UTC)
         if before == after:
             return before
-        when = message("time_on_date", "{time} on {day}", time=moment.strftime("%H:%M"), day=moment.strftime("%Y-%m-%d"))
+        when = message(
+            "time_on_date", "{time} on {day}", time=moment.strftime("%H:%M"), day=moment.strftime("%Y-%m-%d")
+        )
         if before > after:
             detail = message(
                 "time_skipped",

@@ -219,9 +219,9 @@ def test_a_failing_area_is_left_out_of_its_group_and_fitted_in_later(
     council, carrier, areas, night, time, work, monkeypatch
 ):
     clash(carrier)
-    solve = solving.solve_sheet
+    solve = solving.solve_area
     with monkeypatch.context() as fault:
-        fault.setattr(solving, "solve_sheet", lambda *day: 1 / 0 if day[1].area.code == "A" else solve(*day))
+        fault.setattr(solving, "solve_area", lambda *day: 1 / 0 if day[1].area.code == "A" else solve(*day))
         night()
     assert slots(carrier) == [("B", "09:00")]
     assert "ZeroDivisionError" in night_of(council)["areas"][0]["error"]
@@ -290,7 +290,7 @@ def test_the_time_until_results_are_due_is_shared_out(council, carrier, time, wo
     council.city(results_due="22:02")
     for _ in range(40):
         carrier.request(council.nightly(), "09:00")
-    solve, given = solving.solve_sheet, []
+    solve, given = solving.solve_area, []
 
     def slow(city, sheet, options, seconds):
         if sheet.requests:
@@ -298,7 +298,7 @@ def test_the_time_until_results_are_due_is_shared_out(council, carrier, time, wo
             time.advance(seconds=seconds)
         return solve(city, sheet, options, seconds)
 
-    monkeypatch.setattr(solving, "solve_sheet", slow)
+    monkeypatch.setattr(solving, "solve_area", slow)
     time.set("2027-03-15T22:00")
     work()
     report = night_of(council)

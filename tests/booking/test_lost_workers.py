@@ -21,7 +21,7 @@ def test_an_area_that_keeps_killing_its_worker_is_reported_and_never_waits_a_min
 ):
     van, fatal, sound = carrier.vehicle("AB123CD"), council.nightly(spots=2), council.nightly()
     requests = [carrier.request(area, at, vehicle=van) for area, at in ((fatal, "08:00"), (sound, "12:00"))]
-    started, solve, tries = council.start_allocation(), solving.solve_sheet, []
+    started, solve, tries = council.start_allocation(), solving.solve_area, []
 
     def dying(city, sheet, *more):
         if sheet.day.spots == 2 and len(tries) < 6:
@@ -29,7 +29,7 @@ def test_an_area_that_keeps_killing_its_worker_is_reported_and_never_waits_a_min
             raise Killed
         return solve(city, sheet, *more)
 
-    monkeypatch.setattr(solving, "solve_sheet", dying)
+    monkeypatch.setattr(solving, "solve_area", dying)
     seen = set()
     for _ in range(60):
         with suppress(Killed):
@@ -45,18 +45,18 @@ def test_an_area_that_keeps_killing_its_worker_is_reported_and_never_waits_a_min
 def test_a_worker_that_lost_its_lock_does_not_store_a_plan_over_its_successors(council, carrier, monkeypatch):
     carrier.request(council.nightly(), "08:00")
     council.start_allocation()
-    run_id, solve = in_transaction(lambda db: db.scalar(select(Run.id))), solving.solve_sheet
+    run_id, solve = in_transaction(lambda db: db.scalar(select(Run.id))), solving.solve_area
 
     def killed(*_):
         raise Killed
 
     def overtaken(*day):
-        monkeypatch.setattr(solving, "solve_sheet", killed)
+        monkeypatch.setattr(solving, "solve_area", killed)
         with pytest.raises(Killed):
             running.make_plan(run_id)
         return solve(*day)
 
-    monkeypatch.setattr(solving, "solve_sheet", overtaken)
+    monkeypatch.setattr(solving, "solve_area", overtaken)
     running.make_plan(run_id)
     assert in_transaction(lambda db: db.execute(select(Run.state, Run.starts)).one()) == ("solving", None)
 

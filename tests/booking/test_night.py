@@ -24,14 +24,14 @@ def while_solving(monkeypatch):
     """Has something happen once, after the solver has read the day and before its plan is stored."""
 
     def arrange(happen):
-        solve, left = solving.solve_sheet, [happen]
+        solve, left = solving.solve_area, [happen]
 
         def interrupted(city, sheet, *options):
             if sheet.requests and left:
                 left.pop()()
             return solve(city, sheet, *options)
 
-        monkeypatch.setattr(solving, "solve_sheet", interrupted)
+        monkeypatch.setattr(solving, "solve_area", interrupted)
 
     return arrange
 
@@ -150,7 +150,7 @@ def test_a_stored_plan_is_published_by_the_next_worker(council, carrier, time, w
     assert starts(carrier) == in_transaction(schedule.runs_to_dispatch) == []
 
     time.advance(seconds=15)
-    monkeypatch.setattr(solving, "solve_sheet", None)
+    monkeypatch.setattr(solving, "solve_area", None)
     work()
     assert starts(carrier) == ["09:00"]
 
@@ -225,9 +225,9 @@ def test_a_failing_area_is_reported_and_tried_again_and_holds_up_no_other(
     broken, sound = council.nightly(spots=2, code="BROKEN"), council.nightly(code="SOUND")
     carrier.request(broken, "08:00")
     carrier.request(sound, "09:00")
-    started, solve = council.start_allocation(), solving.solve_sheet
+    started, solve = council.start_allocation(), solving.solve_area
     with monkeypatch.context() as fault:
-        fault.setattr(solving, "solve_sheet", lambda *day: 1 / 0 if day[1].day.spots == 2 else solve(*day))
+        fault.setattr(solving, "solve_area", lambda *day: 1 / 0 if day[1].day.spots == 2 else solve(*day))
         for _ in range(3):
             work()
             time.advance(minutes=1)

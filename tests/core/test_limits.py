@@ -49,7 +49,7 @@ def test_by_default_a_key_makes_600_calls_a_minute_over_all_processes(
     monkeypatch.delenv("BAYBOOK_RATE_LIMIT")
     configure()
     trips, ask = [], rate_limit.await_on_side_pool
-    monkeypatch.setattr(rate_limit, "ask_aside", lambda *asked: trips.append(1) or ask(*asked))
+    monkeypatch.setattr(rate_limit, "await_on_side_pool", lambda *asked: trips.append(1) or ask(*asked))
     both = [Client(http, carrier.key) for http in processes]
     seen = [both[number % 2].get("/v1/nothing").status_code for number in range(610)]
     assert seen[:600] == [404] * 600 and seen[601:] == [429] * 9

@@ -27,7 +27,7 @@ def test_days_ahead(council, carrier):
     area = council.area()
     council.quotas({"per": "carrier", "days_ahead": 1})
     booking = carrier.book(area, "23:00")
-    refused(carrier.try_booking(area, "2027-03-17T00:00"), 409, "quota_exceeded", "1 days ahead")
+    refused(carrier.try_booking(area, "2027-03-17T00:00"), 409, "quota_exceeded", "1 day ahead")
     refused(
         carrier.patch(f"/v1/bookings/{booking['id']}", {"start": "2027-03-17T09:00"}), 409, "quota_exceeded"
     )

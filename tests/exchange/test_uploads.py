@@ -167,7 +167,7 @@ def test_a_file_sent_twice_gets_a_note_unless_its_key_makes_it_a_repeat(streets,
     first = ok(upload(carrier, REQUESTS, text, key))
     assert (ok(upload(carrier, REQUESTS, text, key)), first["notes"], len(sent(carrier))) == (first, [], 1)
     refused(upload(carrier, REQUESTS, text + "\n", key), 422, "idempotency_key_reused")
-    assert "repeat requests that you sent before" in ok(upload(carrier, REQUESTS, text))["notes"][0]
+    assert "repeats a request that you sent before" in ok(upload(carrier, REQUESTS, text))["notes"][0]
 
 
 @formats
@@ -287,7 +287,7 @@ def test_pairs_and_a_matrix_give_the_same_travel_times(streets, council, text):
     council.drives({("007", "A"): 4, ("A", "007"): 9, ("B", "C"): 1})
     tried = ok(upload(council, DRIVES, text, dry_run=True))
     assert [tried[count] for count in ("created", "updated", "unchanged", "removed")] == [1, 1, 1, 1]
-    assert ("B", "C") in drives(council) and "A to B, are listed one way only" in tried["notes"][-1]
+    assert ("B", "C") in drives(council) and "A to B, is listed one way only" in tried["notes"][-1]
     ok(upload(council, DRIVES, text))
     assert drives(council) == {("007", "A"): 4, ("A", "007"): 5, ("A", "B"): 0}
 

@@ -1,23 +1,25 @@
 """If the first test fails, run `scripts/catalogue` and translate the entries that it leaves empty."""
 
+import json
 import re
 from email import message_from_bytes, policy
+from urllib.parse import urljoin
 
 import pytest
 
 from app.booking.allocations.digest import write_digests
 from app.cli import catalogue
 from app.core.db.database import in_transaction
+from app.core.errors import Problem
 from app.core.languages import language
 from app.core.languages.language import MESSAGE, _, speaking
 from app.core.languages.messages import as_minutes, message, restored, translated, value_of
-from app.core.errors import Problem
-from app.web import site
 from app.notify.mail.sending import send_due
 from app.web.filters import word
 from app.web.studies import EXAMPLES
 from tests.support.clients import ok
 from tests.support.crawling import HOSTILE
+from tests.support.pages import Page, values_of
 
 # Made of the words that patterns are made of.
 NAME = "St. Anne from Gate 1 to 2, row 3"
@@ -103,7 +105,8 @@ def test_no_sentence_is_mistaken_for_another(code):
 
 
 @pytest.mark.parametrize(
-    ("code", "words"), [("es", ["0 minutos", "1 minuto", "2 minutos"]), ("fr", ["0 minute", "1 minute", "2 minutes"])]
+    ("code", "words"),
+    [("es", ["0 minutos", "1 minuto", "2 minutos"]), ("fr", ["0 minute", "1 minute", "2 minutes"])],
 )
 def test_each_language_has_its_own_plurals(code, words):
     with speaking(code):
@@ -135,7 +138,13 @@ def test_a_reason_that_the_release_stored_stays_english():
 def test_a_browser_gets_the_language_that_it_likes_best(visitor, header, code):
     page = visitor(language=header).get("/login")
     assert (page.html.html["lang"], page.reply.headers["content-language"]) == (code, code)
-    page.shows({"en": "I forgot my password", "es": "He olvidado mi contraseña", "fr": "J'ai oublié mon mot de passe"}[code])
+    page.shows(
+        {
+            "en": "I forgot my password",
+            "es": "He olvidado mi contraseña",
+            "fr": "J'ai oublié mon mot de passe",
+        }[code]
+    )
 
 
 def test_the_footer_beats_the_browser_and_the_account_beats_both(visitor):
@@ -261,7 +270,7 @@ def test_the_faults_and_notes_of_files(council, carrier, refusals, visitor):
     areas = "code,name,spots\n" + "".join(f"Z{number},Quay {number},2\n" for number in range(12))
     places = ", ".join(f"fila {number}" for number in range(2, 12))
     form = visitor(language="es").signed_in("admin").get("/council/areas/import")
-    form.press("Mostrar", file=areas.encode()).shows(
+    form.press("Vista previa", file=areas.encode()).shows(
         f"No se indica horario, así que la zona está siempre abierta ({places} y 2 más)."
     )
 
@@ -279,7 +288,9 @@ def test_the_script_keeps_translations_and_a_slip_falls_back_to_english(catalogu
     assert "Disparu" not in (catalogues / "fr.po").read_text()
     with speaking("fr"):
         assert (_("Save"), _("Remove %(name)s?"), _("Close")) == ("Enregistrer", "Remove %(name)s?", "Close")
-        assert translated(message("no_spot_free_yet", "{area} is full.", area="Quay")) == "Pas de place à Quay."
+        assert (
+            translated(message("no_spot_free_yet", "{area} is full.", area="Quay")) == "Pas de place à Quay."
+        )
     with pytest.raises(SystemExit):
         catalogue.main(["../xx"])
     assert [file.name for file in catalogues.iterdir()] == ["fr.po"]
@@ -287,7 +298,8 @@ def test_the_script_keeps_translations_and_a_slip_falls_back_to_english(catalogu
 
 @pytest.fixture
 def greek(entries, request):
-    """A language made from the English alone. Every Latin letter becomes a Greek one, so what is left in Latin on a page was never marked."""
+    """A language made from the English alone. Every Latin letter becomes a Greek "
+    "one, so what is left in Latin on a page was never marked."""
 
     def in_greek(text):
         parts = BLANKS.split(text)
@@ -323,7 +335,9 @@ def test_every_refused_form_speaks_it(full_city, greek):
     for person in full_city.values():
         person.http.headers["Accept-Language"] = "el"
         for (method, route), (page, form) in person.forms().items():
-            typed = form.select("textarea, input[name]:not([type=hidden], [type=checkbox], [type=radio], [type=file])")
+            typed = form.select(
+                "textarea, input[name]:not([type=hidden], [type=checkbox], [type=radio], [type=file])"
+            )
             if method == "POST" and typed:
                 sent = values_of(form) | {control["name"]: "?" * 2100 for control in typed}
                 answer = Page(person, person.http.post(urljoin(page.url, form.get("action", "")), data=sent))

@@ -57,7 +57,9 @@ def _apart(prices: list[HirePrice]) -> list[HirePrice]:
     for one, following in pairwise(sorted(prices, key=lambda price: price.start)):
         if one.end == time() or one.end > following.start:
             raise ValueError(
-                message("hire_prices_overlap", "two prices hold at {time}", time=following.start.strftime("%H:%M"))
+                message(
+                    "hire_prices_overlap", "two prices hold at {time}", time=following.start.strftime("%H:%M")
+                )
             )
     return prices
 
