@@ -17,6 +17,7 @@ from app.core.db.database import Base, run_sql
 from app.core.errors import Problem
 from app.core.languages.messages import as_days, message
 from app.core.time import clock
+from app.engine.street.model import Street
 
 DAY = timedelta(days=1)
 USUAL_NIGHT = timedelta(hours=1)
@@ -63,6 +64,10 @@ class City(CitySettings):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def street(self) -> Street:
+        return Street(self.lateness_minutes, self.overstay_percent / 100, self.stay_spread_percent / 100)
 
     def local(self, instant: datetime) -> datetime:
         return instant.astimezone(self.zone)

@@ -15,6 +15,8 @@ from pydantic import AfterValidator, Field
 
 from app.core.http.fields import Minutes, Name, Numeric, TimeOfDay
 from app.core.languages.messages import message
+from app.engine.allocation.problem import Method
+from app.engine.street.model import MAX_CAUTION, MAX_LATENESS
 
 
 @cache
@@ -46,6 +48,9 @@ def _country(code: str) -> str:
     return code.upper()
 
 
+Caution = Annotated[float, Field(ge=0, le=MAX_CAUTION), Numeric]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CitySettings:
     """A setting that may be `None` can be cleared."""
@@ -61,6 +66,25 @@ class CitySettings:
     cutoff: Annotated[TimeOfDay, Field(description="When requests close, on the day before.")] = time(22)
     results_due: Annotated[TimeOfDay | None, Field(description="An hour after the cutoff if null.")] = None
     horizon_days: Annotated[int, Field(ge=1, le=366), Numeric] = 30
+    method: Annotated[Method, Field(description="How the night solves an area that names no method.")] = (
+        Method.AUTO
+    )
+    caution: Annotated[
+        Caution, Field(description="The minutes of shift that it is worth to spare one van a full area.")
+    ] = 0
+    lateness_minutes: Annotated[
+        float,
+        Field(ge=0, le=MAX_LATENESS, description="The deviation of arrivals from their slots."),
+        Numeric,
+    ] = 10
+    overstay_percent: Annotated[
+        int,
+        Field(ge=-50, le=200, description="By how much the mean stay exceeds its booked length."),
+        Numeric,
+    ] = 0
+    stay_spread_percent: Annotated[
+        int, Field(ge=0, le=100, description="How much real stays vary around that mean."), Numeric
+    ] = 25
     fairness_factor: Annotated[
         int,
         Field(

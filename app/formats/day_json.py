@@ -20,7 +20,13 @@ from app.formats.errors import MAX_FAULTS_LISTED, BadFile, at, quoted
 
 ALL_DAY = ((0, DAY_MINUTES),)
 # No day needs more open intervals, or prices, than it has minutes.
-MAX_ROWS = {"requests": MAX_REQUESTS, "taken": 10 * MAX_REQUESTS, "open": MAX_MINUTE, "hire_cost": MAX_MINUTE}
+MAX_ROWS = {
+    "requests": MAX_REQUESTS,
+    "taken": 10 * MAX_REQUESTS,
+    "booked": 10 * MAX_REQUESTS,
+    "open": MAX_MINUTE,
+    "hire_cost": MAX_MINUTE,
+}
 
 
 def day_to_json(day: Day) -> dict[str, Any]:
@@ -30,8 +36,11 @@ def day_to_json(day: Day) -> dict[str, Any]:
         data["open"] = [list(interval) for interval in day.open]
     if day.last_start != MAX_MINUTE:
         data["last_start"] = day.last_start
-    if day.taken:
-        data["taken"] = [_without(asdict(taken), spots=1) for taken in day.taken]
+    if day.gap:
+        data["gap"] = day.gap
+    for key, spots in ("taken", day.taken), ("booked", day.booked):
+        if spots:
+            data[key] = [_without(asdict(taken), spots=1) for taken in spots]
     if day.hire_cost:
         data["hire_cost"] = [asdict(price) for price in day.hire_cost]
     data["requests"] = list(map(_request_to_json, day.requests))
@@ -56,7 +65,7 @@ def _request_to_json(request: Request) -> dict[str, Any]:
 def day_from_json(data: object, spots: int | None = None) -> Day:
     """Check parsed JSON and make a day of it. `spots` overrides the day's own. Raises `BadFile`."""
     required = ("spots", "requests") if spots is None else ("requests",)
-    day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start"))
+    day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start", "gap", "booked"))
 
     faults: list[str] = []
     ids, requests = Ids(), []
@@ -65,10 +74,11 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
             fields = _fields(item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift"))
             requests.append(Request(ids.claim(_id(fields.pop("id")), place), **_integers(fields)))
 
-    taken = []
-    for place, item in _items(day, "taken"):
-        with _noted(faults, place):
-            taken.append(Taken(**_integers(_fields(item, ("start", "minutes"), ("spots",)))))
+    held: dict[str, list[Taken]] = {"taken": [], "booked": []}
+    for key, taken in held.items():
+        for place, item in _items(day, key):
+            with _noted(faults, place):
+                taken.append(Taken(**_integers(_fields(item, ("start", "minutes"), ("spots",)))))
 
     prices = []
     for place, item in _items(day, "hire_cost"):
@@ -87,7 +97,9 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
             spots=_integer("spots", day["spots"]) if spots is None else spots,
             requests=tuple(requests),
             open=tuple(hours) if "open" in day else ALL_DAY,
-            taken=tuple(taken),
+            taken=tuple(held["taken"]),
+            booked=tuple(held["booked"]),
+            gap=_integer("gap", day.get("gap", 0)),
             hire_cost=tuple(prices),
             last_start=_integer("last_start", day.get("last_start", MAX_MINUTE)),
         )

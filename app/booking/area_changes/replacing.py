@@ -97,7 +97,9 @@ def _cut_short(
         parked = booking.status == Status.CHECKED_IN
         if not parked and (booking.starts_at >= now or area.check_in_required):
             continue
-        free = read_kerb(db, city, area, (now, booking.ends_at), [each.id for each in others]).free()
+        free = read_kerb(
+            db, city, area, (now, booking.ends_at), [each.id for each in others], gaps=False
+        ).free()
         if free and free[0][0] == now and free[0][1] > booking.starts_at:
             minutes = clock.minutes_between(booking.starts_at, free[0][1])
             ledger.write(db, city, [Stay.of(booking, minutes=minutes, reason=reason)], ledger.Rules.KERB)
@@ -221,7 +223,7 @@ def _nearby(
         if offers and (kept is None or min(offers)[0] < shift_of(kept, each.window)):
             _, _, code, start = min(offers)
             slots[booking] = code, start
-            kerbs[code].changes.append((start, start + length, -1))
+            kerbs[code].add((start, start + length))
             free[code] = kerbs[code].free()
             diaries[each.round] = [*diary, Entry(kerbs[code].area, start, start + length)]
     return slots

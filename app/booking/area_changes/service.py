@@ -186,18 +186,18 @@ def displaced(db: Session, city: City, area: Area) -> Sequence[Booking]:
         return max(booking.starts_at, now), booking.ends_at
 
     span = now, max(booking.ends_at for booking in coming)
-    kerb = read_kerb(db, city, area, span)
+    kerb = read_kerb(db, city, area, span, gaps=False)
     short = kerb.overbooked()
     in_doubt = [
         booking
         for booking in coming
         if not covers(kerb.open, rest_of(booking)) or any(overlap(part, booking.span) for part in short)
     ]
-    kerb = read_kerb(db, city, area, span, ignoring=[booking.id for booking in in_doubt])
+    kerb = read_kerb(db, city, area, span, ignoring=[booking.id for booking in in_doubt], gaps=False)
     hit = []
     for booking in in_doubt:
         if kerb.has_room(rest_of(booking)):
-            kerb.changes.append((*booking.span, -1))
+            kerb.add(booking.span)
         else:
             hit.append(booking)
     return sorted(hit, key=lambda booking: booking.starts_at)

@@ -40,7 +40,7 @@ class Minutes:
 
     def day(self, kerb: Kerb, opens: datetime, requests: Iterable[Request], own: int | None = None) -> Day:
         """No stay starts before `opens`. `own` takes the place of the area's own spots."""
-        room = levels(own or kerb.area.spots, kerb.changes, kerb.span)
+        room = levels(own or kerb.area.spots, kerb.changes, kerb.held(kerb.span))
         # The engine has one number of spots, so temporary ones count as taken while they do not exist.
         spots = min(MAX_SPOTS, max(own or kerb.area.spots, *(free for _, _, free in room)))
         return Day(
@@ -55,6 +55,12 @@ class Minutes:
                 if free < spots
             ),
             last_start=self.last_start,
+            gap=kerb.gap // MINUTE,
+            booked=tuple(
+                Taken(self.of(start), minutes_between(start, end), min(count, MAX_SPOTS))
+                for *stay, count in sorted(kerb.stays)
+                for start, end in clip([(stay[0], stay[1])], kerb.span)
+            ),
         )
 
     def booked(self, diary: Sequence[Entry]) -> tuple[Booked, ...]:

@@ -1,8 +1,8 @@
 """How many spots an area has free, and when. Capacity is a count: bookings carry no spot number."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import timedelta
 from enum import Enum
 from uuid import UUID
 
@@ -11,23 +11,24 @@ from sqlalchemy.orm import Session
 from app.booking.bookings.models import LONGEST_STAY
 from app.core.city import City
 from app.core.db.database import run_sql
+from app.core.time.clock import MINUTE
 from app.core.time.spans import Level, Span, covers, levels, merge, subtract
 from app.council.areas.hours import opening_spans
 from app.council.areas.models import Area
 
 # The areas come through a subquery so that Postgres keeps one plan, instead of planning each call anew.
 _CHANGES = """
-    SELECT area, starts_at, ends_at, spots
+    SELECT area, starts_at, ends_at, spots, is_stay
     FROM unnest((SELECT %(areas)s::int[])) AS area, LATERAL (
-        SELECT starts_at, ends_at, -count(*) AS spots FROM bookings
+        SELECT starts_at, ends_at, -count(*) AS spots, true AS is_stay FROM bookings
         WHERE area_id = area AND starts_at > %(since)s AND starts_at < %(end)s AND ends_at > %(start)s
             AND {holding} AND id <> ALL((SELECT %(ignoring)s)::uuid[])
         GROUP BY starts_at, ends_at
         UNION ALL
-        SELECT starts_at, ends_at, -spots FROM closures
+        SELECT starts_at, ends_at, -spots, false FROM closures
         WHERE area_id = area AND starts_at < %(end)s AND ends_at > %(start)s
         UNION ALL
-        SELECT starts_at, ends_at, spots FROM temporary_spots
+        SELECT starts_at, ends_at, spots, false FROM temporary_spots
         WHERE area_id = area AND starts_at < %(end)s AND ends_at > %(start)s
     ) AS changes
 """
@@ -43,23 +44,40 @@ class Holding(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Kerb:
-    """An area during `span`. It is `open` where its hours allow and no closure takes the whole of it."""
+    """An area during `span`. It is `open` where its hours allow and no closure takes the whole of it.
+
+    Each stay holds its spot for `gap` after its end. `changes` has the stays with their gaps, the closures
+    and the temporary spots. `stays` has the stays alone.
+    """
 
     area: Area
     span: Span
     open: list[Span]
     changes: list[Level]
+    stays: list[Level]
+    gap: timedelta
+
+    def held(self, stay: Span) -> Span:
+        return stay[0], stay[1] + self.gap
+
+    def add(self, stay: Span) -> None:
+        """Counts in a stay that is not stored yet."""
+        self.changes.append((*self.held(stay), -1))
 
     def room(self, also: Collection[Span] = ()) -> list[Level]:
         """The free spots, piece by piece, with further stays counted in. Below zero, it is overbooked."""
-        return levels(self.area.spots, [*self.changes, *((start, end, -1) for start, end in also)], self.span)
+        return levels(
+            self.area.spots, [*self.changes, *((*self.held(stay), -1) for stay in also)], self.held(self.span)
+        )
 
     def free(self) -> list[Span]:
-        """The longest spans with a spot free throughout."""
-        return subtract(self.open, [(start, end) for start, end, spots in self.room() if spots < 1])
+        """The longest spans that a stay can fill."""
+        return subtract(
+            self.open, [(start - self.gap, end) for start, end, spots in self.room() if spots < 1]
+        )
 
     def has_room(self, stay: Span) -> bool:
-        pieces = levels(self.area.spots, self.changes, stay)
+        pieces = levels(self.area.spots, self.changes, self.held(stay))
         return covers(self.open, stay) and all(spots > 0 for _, _, spots in pieces)
 
     def overbooked(self, also: Collection[Span] = ()) -> list[Span]:
@@ -73,28 +91,37 @@ def read_kerbs(
     span: Span,
     ignoring: Collection[UUID] = (),
     holding: Holding = Holding.LIVE,
+    *,
+    gaps: bool = True,
 ) -> dict[str, Kerb]:
-    """By area code. The bookings in `ignoring` are taken to hold nothing."""
-    changes: defaultdict[int, list[Level]] = defaultdict(list)
-    closed: defaultdict[int, list[Span]] = defaultdict(list)
-    values = {
-        "areas": [area.id for area in areas],
-        "since": span[0] - LONGEST_STAY,
-        "start": span[0],
-        "end": span[1],
-        "ignoring": list(ignoring),
-    }
-    for area_id, start, end, spots in run_sql(db, holding.value, values):
-        if spots is None:
-            closed[area_id].append((start, end))
-        else:
-            changes[area_id].append((start, end, spots))
-    return {
-        area.code: Kerb(
-            area, span, subtract(opening_spans(area, city, span), closed[area.id]), changes[area.id]
+    """By area code. The bookings in `ignoring` are taken to hold nothing.
+
+    A gap binds only stays that are being placed, so those that stand are judged without `gaps`.
+    """
+    kerbs = {
+        area.id: Kerb(
+            area, span, opening_spans(area, city, span), [], [], (area.gap_minutes if gaps else 0) * MINUTE
         )
         for area in areas
     }
+    margin = max((kerb.gap for kerb in kerbs.values()), default=timedelta())
+    values = {
+        "areas": list(kerbs),
+        "since": span[0] - margin - LONGEST_STAY,
+        "start": span[0] - margin,
+        "end": span[1] + margin,
+        "ignoring": list(ignoring),
+    }
+    for area_id, start, end, spots, is_stay in run_sql(db, holding.value, values):
+        kerb = kerbs[area_id]
+        if spots is None:
+            kerb.open[:] = subtract(kerb.open, [(start, end)])
+        elif is_stay:
+            kerb.stays.append((start, end, -spots))
+            kerb.changes.append((start, end + kerb.gap, spots))
+        else:
+            kerb.changes.append((start, end, spots))
+    return {kerb.area.code: kerb for kerb in kerbs.values()}
 
 
 def read_kerb(
@@ -104,5 +131,7 @@ def read_kerb(
     span: Span,
     ignoring: Collection[UUID] = (),
     holding: Holding = Holding.LIVE,
+    *,
+    gaps: bool = True,
 ) -> Kerb:
-    return read_kerbs(db, city, [area], span, ignoring, holding)[area.code]
+    return read_kerbs(db, city, [area], span, ignoring, holding, gaps=gaps)[area.code]

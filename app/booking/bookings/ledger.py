@@ -52,6 +52,9 @@ class _Row(NamedTuple):
     reason_message: Json | None
     version: int
     created_at: datetime
+    walk_minutes: int
+    blocked_percent: int | None
+    warned_at: datetime | None
 
 
 # Assigning a column of a unique index would take a stronger lock, and these never change.
@@ -195,6 +198,12 @@ def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle 
 def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
     old = stay.replaces
     origin = old or stay
+    # A van that checks in early has kept to its slot.
+    in_place = (
+        old
+        if old and old.area_id == area.id and (old.starts_at == stay.start or old.ends_at == stay.end)
+        else None
+    )
     return _Row(
         id=old.id if old else new_id(),
         area_id=area.id,
@@ -211,4 +220,7 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
         reason_message=value_of(stay.reason),
         version=old.version + 1 if old else 1,
         created_at=old.created_at if old else clock.now(),
+        walk_minutes=stay.walk_minutes,
+        blocked_percent=(in_place or stay).blocked_percent,
+        warned_at=in_place.warned_at if in_place else None,
     )

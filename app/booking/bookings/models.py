@@ -2,7 +2,7 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, text
+from sqlalchemy import CheckConstraint, ForeignKey, Index, SmallInteger, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.db.database import Base, Id, Json
@@ -12,6 +12,7 @@ from app.core.time import clock
 from app.core.time.spans import Span
 from app.council.areas.models import Area
 from app.council.carriers.models import Vehicle
+from app.engine.street.model import TIGHT_CHANCE
 
 # No stay is longer, so a search for overlaps need only look back this far, however much history there is.
 LONGEST_STAY = MAX_STAY_MINUTES * clock.MINUTE
@@ -67,6 +68,12 @@ class Booking(Base):
     reason_message: Mapped[Json | None]
     version: Mapped[int]
     created_at: Mapped[datetime]
+    # The part of the stay that is the walk to the client and back.
+    walk_minutes: Mapped[int] = mapped_column(SmallInteger, server_default="0")
+    # How often the night expected its van to find the area full. A move clears it.
+    blocked_percent: Mapped[int | None] = mapped_column(SmallInteger)
+    # When its carrier was told that another vehicle is likely to be in its spot. A move clears it.
+    warned_at: Mapped[datetime | None]
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     last_tap: Mapped[str | None]
@@ -82,6 +89,10 @@ class Booking(Base):
     @property
     def minutes(self) -> int:
         return clock.minutes_between(*self.span)
+
+    @property
+    def tight(self) -> bool:
+        return (self.blocked_percent or 0) >= 100 * TIGHT_CHANCE
 
     @property
     def plate(self) -> str | None:

@@ -11,9 +11,9 @@ from app.booking.bookings.kerb import read_kerbs
 from app.booking.bookings.stay import Stay
 from app.core.city import City
 from app.core.errors import Problem
-from app.core.languages.messages import Message, message
+from app.core.languages.messages import Message, as_minutes, joined, message
 from app.core.time import clock
-from app.core.time.spans import Span, clip, covers
+from app.core.time.spans import Span, clip, covers, subtract
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area, Closure, SpotChange
 from app.council.areas.service import open_to_first_come
@@ -29,6 +29,11 @@ class AreaFull(Problem):
             start=city.hhmm(stay.start),
             end=city.hhmm(stay.end),
         )
+        if area.gap_minutes:
+            gap = as_minutes(area.gap_minutes)
+            detail = joined(
+                [detail, message("area_keeps_gap", "It keeps {gap} clear after each stay.", gap=gap)]
+            )
         super().__init__(409, "area_full", detail)
 
 
@@ -85,6 +90,9 @@ def check_room(
             for part in stay.new_parts:
                 if not covers(kerb.open, part):
                     raise _closed(db, city, kerb.area, part)
+            old = stay.replaces
+            had = [kerb.held(old.span)] if old and old.area.code == code else []
+            for part in subtract([kerb.held(stay.span)], had):
                 if full := clip(overbooked, part):
                     raise AreaFull(city, kerb.area, stay, full[0][0])
 

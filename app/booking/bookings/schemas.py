@@ -67,6 +67,11 @@ class BookingOut(Shape):
     request: UUID | None
     tour: UUID | None
     reason: Worded | None = Field(description="Why it was moved or cancelled, if not by its carrier.")
+    walk_minutes: int = Field(description="The part of the stay that is the walk there and back.")
+    blocked_percent: int | None = Field(
+        description="How often the night expected the van to find the area full."
+    )
+    tight: bool = Field(description="Whether that is 25 % or more.")
     checked_in_at: LocalTime | None
     checked_out_at: LocalTime | None = Field(description="Null too where the driver never checked out.")
     version: int = Field(
@@ -83,6 +88,9 @@ class BookingOut(Shape):
         "request": None,
         "tour": None,
         "reason": None,
+        "walk_minutes": 0,
+        "blocked_percent": None,
+        "tight": False,
         "checked_in_at": None,
         "checked_out_at": None,
         "version": 1,
@@ -103,6 +111,9 @@ class BookingOut(Shape):
             request=booking.request_id,
             tour=booking.tour_id,
             reason=booking.reason,
+            walk_minutes=booking.walk_minutes,
+            blocked_percent=booking.blocked_percent,
+            tight=booking.tight,
             checked_in_at=booking.checked_in_at and city.local(booking.checked_in_at),
             checked_out_at=booking.checked_out_at and city.local(booking.checked_out_at),
             version=booking.version,

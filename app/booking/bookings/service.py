@@ -69,6 +69,9 @@ def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Bo
         patch.vehicle if "vehicle" in given else booking.plate,
         patch.reference if "reference" in given else booking.reference,
         replaces=booking,
+        walk_minutes=min(booking.walk_minutes, patch.minutes or booking.minutes)
+        if area == booking.area.code
+        else 0,
     )
     elsewhere = (stay.area, stay.start) != (booking.area.code, booking.starts_at)
     if booking.status == Status.CHECKED_IN and (elsewhere or stay.takes_new_vehicle):

@@ -23,12 +23,16 @@ class Stay:
     stop: int | None = None
     replaces: Booking | None = None
     reason: str | None = None
+    walk_minutes: int = 0
+    blocked_percent: int | None = None
 
     @classmethod
     def of(cls, booking: Booking, **changes: Any) -> "Stay":
         """The booking with some changes."""
         same = booking.carrier_id, booking.area.code, booking.starts_at, booking.minutes, booking.plate
-        return replace(cls(*same, booking.reference, replaces=booking), **changes)
+        return replace(
+            cls(*same, booking.reference, replaces=booking, walk_minutes=booking.walk_minutes), **changes
+        )
 
     @property
     def end(self) -> datetime:

@@ -1,7 +1,7 @@
 """Checks the requests of one call."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from uuid import UUID
 
@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from app.booking.bookings.locks import FOR_REQUESTS, lock_and_load_areas
 from app.booking.carrier_limits.rules import refuse_if_limited
 from app.booking.requests.models import PENDING, Request, RequestStatus
-from app.booking.requests.schemas import RequestIn
+from app.booking.requests.schemas import RequestIn, Terms
 from app.core.city import DAY, City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid
@@ -19,8 +19,10 @@ from app.core.languages.messages import message, plural
 from app.core.time import clock
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area, AreaDay, Mode
+from app.council.areas.places import Point, position
 from app.council.areas.rules import check_stay_length, check_vehicle
-from app.council.areas.service import unknown_area
+from app.council.areas.service import areas_by_code, unknown_area
+from app.council.areas.walking import Surroundings, Walk, no_area_in_reach
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import fleet, unknown_vehicle
 
@@ -29,22 +31,58 @@ MAX_REQUESTS_A_DAY = 10_000
 # Past that, a carrier may still have this many of a reserve, so that a flood shuts no rival out.
 OWN_SHARE, RESERVE = 100, 4000
 
-_AS_SENT = {"minutes", "max_shift_minutes", "goods", "reference", "all_or_none", "wait"}
+_AS_SENT = {"minutes", "max_shift_minutes", "goods", "reference", "all_or_none", "wait", "lat", "lon"}
 
 
 class Intake:
     """Its areas stay locked until the commit, so no allocation can miss a request."""
 
     def __init__(
-        self, db: Session, city: City, carrier_id: UUID, codes: Iterable[str], plates: Iterable[str | None]
+        self,
+        db: Session,
+        city: City,
+        carrier_id: UUID,
+        bodies: Sequence[Terms],
+        codes: Iterable[str] = (),
     ) -> None:
+        """It can accept requests with the terms of these bodies. `codes` are further areas to lock."""
         self.db, self.city, self.carrier_id = db, city, carrier_id
         refuse_if_limited(db, city, carrier_id)
+        plates = {body.vehicle for body in bodies if body.vehicle}
+        self.vehicles = {
+            each.plate: each for each in db.scalars(fleet(carrier_id).where(Vehicle.plate.in_(plates)))
+        }
+        places = {(body.lat, body.lon) for body in bodies if body.lat is not None and body.lon is not None}
+        if walking := {body.area for body in bodies if body.area and body.walk_metres}:
+            places |= set(filter(None, map(position, areas_by_code(db, walking).values())))
+        self.surroundings = Surroundings(db, city, places, max(map(self._walk_metres, bodies), default=0))
+        codes = {*codes, *(body.area for body in bodies if body.area)}
+        for body in bodies:
+            if body.lat is not None and body.lon is not None:
+                codes.update(walk.area.code for walk in self._choices(body, (body.lat, body.lon)))
         self.areas = lock_and_load_areas(db, codes, FOR_REQUESTS)
-        named = fleet(carrier_id).where(Vehicle.plate.in_(set(filter(None, plates))))
-        self.vehicles = {vehicle.plate: vehicle for vehicle in db.scalars(named)}
         self.waiting: Counter[tuple[int, date]] = Counter()
         self.own: Counter[tuple[int, date]] = Counter()
+
+    def _walk_metres(self, body: Terms) -> int:
+        usual = 0 if body.area else self.city.walk_metres
+        return usual if body.walk_metres is None else body.walk_metres
+
+    def _choices(self, body: Terms, place: Point) -> list[Walk]:
+        return self.surroundings.choices(
+            place, self._walk_metres(body), self.vehicles.get(body.vehicle or ""), body.minutes
+        )
+
+    def area_for(self, body: Terms) -> Area:
+        """The area that the request is filed under."""
+        if body.lat is None or body.lon is None:
+            return self.area(body.area or "")
+        place, metres = (body.lat, body.lon), self._walk_metres(body)
+        if not (choices := self._choices(body, place)):
+            raise no_area_in_reach(
+                place, metres, "walk_metres", some_near=bool(self.surroundings.within(place, metres))
+            )
+        return min((walk.area for walk in choices), key=lambda area: area.mode != Mode.NIGHTLY)
 
     def area(self, code: str) -> Area:
         area = self.areas.get(code)
@@ -59,7 +97,7 @@ class Intake:
 
     def accept(self, body: RequestIn, *, standing: bool = False) -> Request:
         """A request that is not stored yet, and has no order. A `standing` one may lie beyond the horizon."""
-        city, area = self.city, self.area(body.area)
+        city, area = self.city, self.area_for(body)
         if body.vehicle and body.vehicle not in self.vehicles:
             raise unknown_vehicle(body.vehicle)
         request = Request(
@@ -71,11 +109,14 @@ class Intake:
             latest=city.instant(body.latest, "latest"),
             status=RequestStatus.PENDING,
             booking=None,
+            walk_metres=self._walk_metres(body),
             **body.model_dump(include=_AS_SENT),
         )
-        check_stay_length(area, request.minutes)
-        check_vehicle(area, request.vehicle)
-        _check_window(city, request, standing)
+        choices = [walk.area for walk in self._choices(body, place)] if (place := request.walks_from) else []
+        if not choices:
+            check_stay_length(area, request.minutes)
+            check_vehicle(area, request.vehicle)
+        _check_window(city, request, standing, choices or [area])
         self._count_in(area, city.date_of(request.earliest))
         return request
 
@@ -98,7 +139,7 @@ class Intake:
                         follower=follower,
                     ),
                 )
-        for name in *_AS_SENT, "area", "vehicle", "earliest", "latest":
+        for name in *_AS_SENT, "area", "vehicle", "earliest", "latest", "walk_metres":
             setattr(request, name, getattr(revised, name))
 
     def why_closed(self, area: Area, day: date) -> str | None:
@@ -150,7 +191,7 @@ class Intake:
             raise Problem(409, "too_many_requests", detail)
 
 
-def _check_window(city: City, request: Request, standing: bool) -> None:
+def _check_window(city: City, request: Request, standing: bool, areas: Sequence[Area]) -> None:
     earliest, latest, day = request.earliest, request.latest, city.date_of(request.earliest)
     if latest < earliest:
         raise invalid(
@@ -174,7 +215,7 @@ def _check_window(city: City, request: Request, standing: bool) -> None:
     if not standing:
         city.require_within_horizon(day, "earliest")
     starts = earliest, min(latest + clock.MINUTE, city.midnight(day + DAY))
-    if not opening_spans(request.area, city, starts):
+    if not any(opening_spans(area, city, starts) for area in areas):
         detail = message(
             "window_closed",
             "{area} is closed for the whole window, {earliest} to {latest}. {hours}",

@@ -11,6 +11,7 @@ from app.core.languages.messages import Message, message
 from app.core.languages.stored import holds_messages
 from app.core.time import clock
 from app.council.areas.models import Area
+from app.council.areas.places import Point, position
 from app.council.carriers.models import Vehicle
 
 
@@ -37,10 +38,17 @@ class Cause(StrEnum):
     ALL_OR_NONE = "all_or_none"
 
 
+def walks_from(lat: float | None, lon: float | None, walk_metres: int, area: Area) -> Point | None:
+    if lat is not None and lon is not None:
+        return lat, lon
+    return position(area) if walk_metres else None
+
+
 class Request(Base):
     """It belongs to the date of `earliest`, in city time. `serial` is the order of arrival.
 
     The night sets either `shift_minutes` or, where it declines, `cause`. Both stay, whatever happens later.
+    A request for a place is filed under the nearest area that could serve it, a nightly one if there is any.
     """
 
     __tablename__ = "requests"
@@ -65,6 +73,9 @@ class Request(Base):
     latest: Mapped[datetime]
     minutes: Mapped[int]
     max_shift_minutes: Mapped[int | None]
+    walk_metres: Mapped[int] = mapped_column(server_default="0")
+    lat: Mapped[float | None]
+    lon: Mapped[float | None]
     goods: Mapped[str | None]
     reference: Mapped[str | None]
     # Deferred, because an item of a batch may come after one that is written later.
@@ -89,6 +100,11 @@ class Request(Base):
     @property
     def status_in_words(self) -> Message:
         return _STATUS_WORDS[self.status]
+
+    @property
+    def walks_from(self) -> Point | None:
+        """Where its walk is measured from, if it has a choice of area."""
+        return walks_from(self.lat, self.lon, self.walk_metres, self.area)
 
     @property
     def plate(self) -> str | None:

@@ -1,9 +1,9 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Annotated, Any, ClassVar, Self
 from uuid import UUID
 
-from pydantic import Field, StrictBool, StrictInt, model_validator
+from pydantic import Field, StrictBool, StrictInt, ValidationError, model_validator
 
 from app.booking.bookings.schemas import BookingOut, StayQuery
 from app.booking.requests.models import Request, RequestStatus
@@ -12,9 +12,12 @@ from app.core.http.fields import (
     Code,
     Input,
     Kind,
+    Latitude,
     LocalTime,
+    Longitude,
     Minutes,
     Moment,
+    Numeric,
     Patch,
     Plate,
     Reference,
@@ -23,14 +26,24 @@ from app.core.http.fields import (
     Worded,
 )
 from app.core.languages.messages import message
+from app.council.areas.walking import MAX_WALK_METRES
 
 MAX_BATCH = 5000
+
+WalkMetres = Annotated[int, Field(ge=0, le=MAX_WALK_METRES), Numeric]
 
 
 class Terms(Input):
     """What a request and a series of requests both say."""
 
-    area: Code
+    area: Code | None = Field(None, description="Or give a place, as `lat` and `lon`.")
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    walk_metres: WalkMetres | None = Field(
+        None,
+        description="Any area within this of the area or place may serve it. "
+        "If left out: 0 for an area, and the city's setting for a place.",
+    )
     minutes: StayMinutes
     vehicle: Plate | None = None
     max_shift_minutes: Minutes | None = Field(None, description="Decline rather than shift it further.")
@@ -40,6 +53,26 @@ class Terms(Input):
         False, description="Serve all of this vehicle's requests of the date that say so, or none of them."
     )
     wait: StrictBool = Field(False, description="If it is declined, put it on the waiting list.")
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _area_or_place(cls, sent: Any, validate: Callable[[Any], Self]) -> Self:
+        """Without a place, `area` is required like any other field, and is reported beside the other
+        faults."""
+        if not isinstance(sent, dict) or any(sent.get(name) is not None for name in ("area", "lat", "lon")):
+            return validate(sent)
+        faults: list[Any] = [{"type": "missing", "loc": ("area",), "input": sent}]
+        try:
+            validate(sent)
+        except ValidationError as others:
+            faults += others.errors()
+        raise ValidationError.from_exception_data(cls.__name__, faults)
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if (self.lat is None) != (self.lon is None) or (self.area and self.lat is not None):
+            raise ValueError(message("area_or_place", "give either area, or both lat and lon"))
+        return self
 
     @model_validator(mode="after")
     def _sets_make_sense(self) -> Self:
@@ -60,7 +93,10 @@ class Terms(Input):
 
 
 class TermsPatch(Patch):
-    area: Code | None = None
+    area: Code | None = Field(None, description="An area takes the place of `lat` and `lon`, and they of it.")
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    walk_metres: WalkMetres | None = None
     minutes: StayMinutes | None = None
     vehicle: Plate | None = None
     max_shift_minutes: Minutes | None = None
@@ -69,7 +105,18 @@ class TermsPatch(Patch):
     all_or_none: StrictBool | None = None
     wait: StrictBool | None = None
 
-    clearable = frozenset({"vehicle", "max_shift_minutes", "goods", "reference", "after"})
+    clearable = frozenset(
+        {"vehicle", "max_shift_minutes", "goods", "reference", "after", "walk_metres", "area", "lat", "lon"}
+    )
+
+    def applied_to(self, sent: dict[str, Any]) -> dict[str, Any]:
+        if self.area:
+            sent = sent | {"lat": None, "lon": None}
+        elif self.lat is not None and sent.get("lat") is None:
+            sent = sent | {"area": None, "walk_metres": sent.get("walk_metres") or None}
+        elif sent.get("lat") is not None:
+            sent = sent | {"area": None}
+        return sent | self.changes()
 
 
 class RequestPatch(TermsPatch):
@@ -107,7 +154,10 @@ class RequestBatch(Input):
 
 class RequestOut(Shape):
     id: UUID
-    area: str
+    area: str = Field(description="For a place, the nearest area. `booking.area` is the one given.")
+    lat: float | None
+    lon: float | None
+    walk_metres: int
     date: date
     earliest: LocalTime
     latest: LocalTime
@@ -123,6 +173,7 @@ class RequestOut(Shape):
     carrier: UUID
     status: RequestStatus
     shift_minutes: int | None = Field(description="How far outside its window the night placed it.")
+    walk_minutes: int | None = Field(description="What the walk there and back adds to its booking.")
     booking: BookingOut | None
     reason: Worded | None = Field(description="Why it was declined.")
     warnings: list[Worded] = Field(description="Only in the reply to sending or changing it.")
@@ -134,6 +185,10 @@ class RequestOut(Shape):
         "latest": "2027-03-15T09:40:00+00:00",
         "vehicle": "AB123CD",
         "goods": None,
+        "lat": None,
+        "lon": None,
+        "walk_metres": 0,
+        "walk_minutes": None,
         "after": None,
         "all_or_none": False,
         "wait": False,
@@ -151,6 +206,10 @@ class RequestOut(Shape):
         return cls(
             id=request.id,
             area=request.area.code,
+            lat=request.lat,
+            lon=request.lon,
+            walk_metres=request.walk_metres,
+            walk_minutes=request.booking.walk_minutes if request.booking else None,
             date=city.date_of(request.earliest),
             earliest=city.local(request.earliest),
             latest=city.local(request.latest),

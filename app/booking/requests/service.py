@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import Select, select
@@ -18,14 +19,14 @@ from app.core.languages.messages import message
 
 
 def send_one(db: Session, city: City, carrier_id: UUID, body: RequestIn) -> Request:
-    request = Intake(db, city, carrier_id, [body.area], [body.vehicle]).accept(body)
+    request = Intake(db, city, carrier_id, [body]).accept(body)
     request.after_id = _after(body, [])
     _store(db, city, {"after": request})
     return request
 
 
 def send_batch(db: Session, city: City, carrier_id: UUID, bodies: Sequence[RequestIn]) -> list[Request]:
-    intake = Intake(db, city, carrier_id, (body.area for body in bodies), (body.vehicle for body in bodies))
+    intake = Intake(db, city, carrier_id, bodies)
     requests = []
     for index, body in enumerate(bodies):
         with within(f"items[{index}]"):
@@ -39,10 +40,11 @@ def send_batch(db: Session, city: City, carrier_id: UUID, bodies: Sequence[Reque
 
 def change(db: Session, city: City, request: Request, patch: RequestPatch) -> Request:
     """Until its date's requests close. An occurrence of a series then keeps its changes."""
-    area, plate = request.area, patch.vehicle or request.plate
-    intake = Intake(db, city, request.carrier_id, [area.code, patch.area or area.code], [plate])
+    area, as_sent = request.area, _as_sent(request, city)
+    body = validated(RequestIn, patch.applied_to(as_sent))
+    intake = Intake(db, city, request.carrier_id, [body], [area.code])
     db.refresh(request, with_for_update={"of": Request, "key_share": True})
-    if request.area_id != area.id or (patch.vehicle or request.plate) != plate:
+    if _as_sent(request, city) != as_sent:
         raise TryAgain
     if request.status != RequestStatus.PENDING:
         raise Problem(
@@ -60,8 +62,6 @@ def change(db: Session, city: City, request: Request, patch: RequestPatch) -> Re
             "requests_closed",
             message("request_only_withdrawn", "{why} It can only be withdrawn.", why=why),
         )
-    as_sent = RequestOut.of(request, city).model_dump(include=set(RequestIn.model_fields))
-    body = validated(RequestIn, as_sent | patch.changes())
     if request.series_id and city.date_of(city.instant(body.earliest, "earliest")) != city.date_of(
         request.earliest
     ):
@@ -76,6 +76,10 @@ def change(db: Session, city: City, request: Request, patch: RequestPatch) -> Re
     request.after_id, request.changed_alone = _after(body, []), request.series_id is not None
     _store(db, city, {"after": request})
     return request
+
+
+def _as_sent(request: Request, city: City) -> dict[str, Any]:
+    return RequestOut.of(request, city).model_dump(include=set(RequestIn.model_fields))
 
 
 def _after(body: RequestIn, batch: Sequence[Request]) -> UUID | None:

@@ -9,7 +9,10 @@ from app.core.time import clock
 
 
 class Series(Base):
-    """`rule` is the body that set it up, with any changes. `skipped` has the dates that got no request."""
+    """`rule` is the body that set it up, with any changes. `skipped` has the dates that got no request.
+
+    A rule for a place also has the `area` that it is filed under. `SeriesPatch.applied_to` leaves that out.
+    """
 
     __tablename__ = "series"
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from app.booking.requests.schemas import Terms, TermsPatch
 from app.booking.standing.models import Series
-from app.core.http.fields import Date, Shape, TimeOfDay, Worded
+from app.core.http.fields import Code, Date, Shape, TimeOfDay, Worded
 from app.core.languages.messages import message, restored
 
 # A year and a bit, so that a series can be renewed ahead of its end.
@@ -95,6 +95,7 @@ class Skipped(Shape):
 
 
 class SeriesOut(SeriesIn):
+    area: Code = Field(description="For a place, the nearest area.")
     id: UUID
     status: Literal["active", "ended"]
     skipped: list[Skipped] = Field(
@@ -109,6 +110,11 @@ class SeriesOut(SeriesIn):
         "skipped": [{"date": "2027-03-26", "reason": "It is a public holiday."}],
         "warnings": [],
     }
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        """A reply has both."""
+        return self
 
     @classmethod
     def of(cls, series: Series, today: date, warnings: Sequence[str] = ()) -> Self:

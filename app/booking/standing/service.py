@@ -46,7 +46,7 @@ def change(db: Session, city: City, series: Series, patch: SeriesPatch) -> Serie
         raise Problem(
             409, "series_ended", message("series_ended", "This standing request was ended. Set up a new one.")
         )
-    return _apply(db, city, series, validated(SeriesIn, series.rule | patch.changes()))
+    return _apply(db, city, series, validated(SeriesIn, patch.applied_to(series.rule)))
 
 
 def end(db: Session, city: City, series: Series) -> Series:
@@ -77,9 +77,9 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
                 days=as_days(MAX_DAYS),
             ),
         )
-    codes = {rule.area, *(request.area.code for request in _occurrences(db, city, series).values())}
-    intake = Intake(db, city, series.carrier_id, codes, [rule.vehicle])
-    area, existing = intake.area(rule.area), _occurrences(db, city, series, lock=True)
+    codes = {request.area.code for request in _occurrences(db, city, series).values()}
+    intake = Intake(db, city, series.carrier_id, [rule], codes)
+    area, existing = intake.area_for(rule), _occurrences(db, city, series, lock=True)
     still_open = {
         day: request
         for day, request in existing.items()
@@ -122,7 +122,7 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
     for request in written:
         request.series_id = series.id
     db.add_all(written)
-    series.rule = rule.model_dump(mode="json")
+    series.rule = rule.model_dump(mode="json") | {"area": area.code}
     series.skipped = [
         {"date": str(day), "reason": reason, "message": value_of(reason)} for day, reason in skipped.items()
     ]

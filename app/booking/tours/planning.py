@@ -16,6 +16,7 @@ from app.core.city import DAY, City
 from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.spans import Span, clip, subtract
+from app.council.areas.models import Area
 from app.council.areas.service import open_to_first_come
 from app.council.areas.travel import TravelTimes
 from app.engine.tours import problem
@@ -128,13 +129,16 @@ class Planner:
             Stop(tuple(replace(choice.option, area=places[choice.candidate.area.id]) for choice in stop))
             for stop in choices
         )
-        travel = tuple(
-            tuple(self.travel.minutes(here, there) + self.round.margin for there in areas) for here in areas
-        )
+        travel = tuple(tuple(self._between(here, there) for there in areas) for here in areas)
         earliest, latest = self.round.start
         first = max(0, self._minute(earliest)) if earliest else 0
         last = min(self._minute(latest), problem.MAX_MINUTE) if latest else problem.MAX_MINUTE
         return problem.Tour(stops, travel, first, last)
+
+    def _between(self, here: Area, there: Area) -> int:
+        """A second stay at one area waits for the first one's gap."""
+        drive = self.travel.minutes(here, there) + self.round.margin
+        return max(drive, here.gap_minutes) if here is there else drive
 
     def _shown(self, found: problem.Plan, choices: list[list[_Choice]]) -> PlanOut:
         visits, obstacles = [], []

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
-from math import ceil
 from uuid import UUID
 
 from sqlalchemy.orm import Session
@@ -18,6 +17,7 @@ from app.council.areas.models import Area
 from app.council.areas.places import Point, codes_around, metres_between, position
 from app.council.areas.rules import admits, check_stay_length, check_vehicle
 from app.council.areas.service import areas_by_code, unknown_area
+from app.council.areas.walking import no_area_in_reach, walk_minutes
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import named_vehicle
 
@@ -157,37 +157,19 @@ def _candidates_on_foot(
     around = codes_around(db, place, reach)[:AREAS_TRIED]
     areas = areas_by_code(db, (code for _, code in around))
     candidates = [
-        Candidate(areas[code], stop.minutes + _walk_minutes(city, metres)) for metres, code in around
+        Candidate(areas[code], stop.minutes + walk_minutes(city, metres)) for metres, code in around
     ]
     usable = [candidate for candidate in candidates if admits(candidate.area, vehicle, candidate.minutes)]
     if not usable:
-        where = {"reach": reach, "place": f"{place[0]}, {place[1]}"}
-        detail = message(
-            "no_area_in_reach",
-            "There is no area within {reach} m of {place}. Try a larger walk_metres.",
-            **where,
-        )
-        if candidates:
-            detail = message(
-                "no_suitable_area_in_reach",
-                "None of the areas within {reach} m of {place} takes this vehicle for a stay this long. "
-                "Try a larger walk_metres.",
-                **where,
-            )
-        raise Problem(422, "no_area_in_reach", detail)
+        raise no_area_in_reach(place, reach, None, some_near=bool(candidates))
     return usable
-
-
-def _walk_minutes(city: City, metres: int) -> int:
-    """There and back."""
-    return ceil(2 * metres * 60 / (city.walk_kmh * 1000))
 
 
 def as_changed(city: City, stop: StopIn, booking: Booking) -> StopIn:
     """The stop, with any area or length that the carrier has since given its booking."""
     if stop.lat is not None and stop.lon is not None and (there := position(booking.area)):
         metres = round(metres_between((stop.lat, stop.lon), there))
-        if booking.minutes == stop.minutes + _walk_minutes(city, metres):
+        if booking.minutes == stop.minutes + walk_minutes(city, metres):
             return stop
     return stop.model_copy(
         update={"area": booking.area.code, "lat": None, "lon": None, "minutes": booking.minutes}

@@ -2,7 +2,8 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import BigInteger, ForeignKey, Identity, Index, literal_column, text
+from sqlalchemy import BigInteger, ForeignKey, Identity, Index, Integer, literal_column, text
+from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.booking.bookings.models import Booking
@@ -21,13 +22,22 @@ class WaitStatus(StrEnum):
 
 
 class Wait(Base):
-    """It wishes to start from `earliest` to `latest`, and would take `first_start` to `last_start`."""
+    """It wishes to start from `earliest` to `latest`, and would take `first_start` to `last_start`.
+
+    Where its request has a choice of area, `choices` has the ids of all that may serve it.
+    """
 
     __tablename__ = "waits"
     __table_args__ = (
         Index("waits_waiting_idx", "area_id", "serial", postgresql_where=text("status = 'waiting'")),
         Index(None, "request_id", unique=True, postgresql_where=text("status = 'waiting'")),
         Index(None, "carrier_id", "earliest"),
+        Index(
+            "waits_choices_idx",
+            "choices",
+            postgresql_using="gin",
+            postgresql_where=text("status = 'waiting'"),
+        ),
     )
 
     id: Mapped[Id]
@@ -42,6 +52,7 @@ class Wait(Base):
     first_start: Mapped[datetime]
     last_start: Mapped[datetime]
     minutes: Mapped[int]
+    choices: Mapped[list[int] | None] = mapped_column(ARRAY(Integer))
     notice_minutes: Mapped[int]
     reference: Mapped[str | None]
     status: Mapped[str] = mapped_column(default=WaitStatus.WAITING)

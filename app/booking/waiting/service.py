@@ -10,6 +10,7 @@ from app.booking.bookings.locks import lock_and_load_areas, lock_areas
 from app.booking.bookings.rules import not_open_yet
 from app.booking.bookings.service import filters
 from app.booking.carrier_limits.rules import refuse_if_limited
+from app.booking.requests.choices import choices_of
 from app.booking.requests.models import Cause, Request, RequestStatus
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
 from app.booking.waiting.schemas import USUAL_NOTICE_MINUTES, WaitIn, WaitQuery
@@ -23,6 +24,7 @@ from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area
 from app.council.areas.rules import check_stay_length, check_vehicle
 from app.council.areas.service import open_to_first_come, unknown_area
+from app.council.areas.walking import Walk
 from app.council.carriers.service import named_vehicle
 from app.engine.allocation.problem import Objective
 
@@ -33,6 +35,7 @@ MAX_WAITS = 200
 def join(db: Session, city: City, carrier_id: UUID, body: WaitIn) -> Wait:
     """If there is room already, and nobody before it can use that, it is served at once."""
     refuse_if_limited(db, city, carrier_id)
+    choices: list[Walk] = []
     if body.area and body.start and body.minutes:
         area = lock_and_load_areas(db, [body.area]).get(body.area)
         if area is None:
@@ -42,21 +45,30 @@ def join(db: Session, city: City, carrier_id: UUID, body: WaitIn) -> Wait:
         wait.carrier_id, wait.minutes, wait.reference = carrier_id, body.minutes, body.reference
         wait.vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
     else:
-        wait = _for_request(city, _declined(db, carrier_id, body.request), body.max_shift_minutes)
+        request, choices = _declined(db, city, carrier_id, body.request)
+        wait = _for_request(city, request, body.max_shift_minutes, choices)
     wait.notice_minutes = body.notice_minutes
     _check(db, city, wait)
     db.add(wait)
     db.flush()
-    serve(db, city, wait.area.code)
+    for area in [walk.area for walk in choices] or [wait.area]:
+        serve(db, city, area.code)
     return wait
 
 
 def queue_declined(db: Session, city: City, requests: Sequence[Request]) -> None:
     """In the order given. A request that breaks its area's rules could never be served."""
-    db.add_all(_for_request(city, request, None) for request in requests if request.cause != Cause.AREA_RULE)
+    choices = choices_of(db, city, requests)
+    db.add_all(
+        _for_request(city, request, None, choices.get(request.id, []))
+        for request in requests
+        if request.cause != Cause.AREA_RULE
+    )
 
 
-def _declined(db: Session, carrier_id: UUID, request_id: UUID | None) -> Request:
+def _declined(
+    db: Session, city: City, carrier_id: UUID, request_id: UUID | None
+) -> tuple[Request, list[Walk]]:
     request = db.scalar(select(Request).where(Request.id == request_id, Request.carrier_id == carrier_id))
     if request is None:
         raise Problem(
@@ -65,7 +77,8 @@ def _declined(db: Session, carrier_id: UUID, request_id: UUID | None) -> Request
             message("request_not_yours", "There is no request {id} among yours.", id=request_id),
             field="request",
         )
-    lock_areas(db, [request.area.code])
+    choices = choices_of(db, city, [request]).get(request.id, [])
+    lock_areas(db, [request.area.code, *(walk.area.code for walk in choices)])
     db.refresh(request)
     if request.status != RequestStatus.DECLINED:
         raise Problem(
@@ -88,10 +101,10 @@ def _declined(db: Session, carrier_id: UUID, request_id: UUID | None) -> Request
         )
     if db.scalar(select(Wait.id).where(Wait.request_id == request.id, WAITING)):
         raise Problem(409, "cannot_wait", message("wait_exists", "This request is waiting already."))
-    return request
+    return request, choices
 
 
-def _for_request(city: City, request: Request, max_shift: int | None) -> Wait:
+def _for_request(city: City, request: Request, max_shift: int | None, choices: Sequence[Walk]) -> Wait:
     if max_shift is None:
         area = request.area
         of_area = {Objective.ON_TIME: 0, Objective.HIRE: 0, Objective.CAPPED_SHIFT: area.cap_minutes}
@@ -102,6 +115,7 @@ def _for_request(city: City, request: Request, max_shift: int | None) -> Wait:
     wait = _wait(city, request.area, request.earliest, request.latest, max_shift)
     wait.carrier_id, wait.vehicle, wait.request = request.carrier_id, request.vehicle, request
     wait.minutes, wait.reference = request.minutes, request.reference
+    wait.choices = [walk.area.id for walk in choices] or None
     return wait
 
 
@@ -121,8 +135,9 @@ def _wait(city: City, area: Area, earliest: datetime, latest: datetime, max_shif
 
 def _check(db: Session, city: City, wait: Wait) -> None:
     area, day = wait.area, city.date_of(wait.earliest)
-    check_stay_length(area, wait.minutes)
-    check_vehicle(area, wait.vehicle)
+    if not wait.choices:
+        check_stay_length(area, wait.minutes)
+        check_vehicle(area, wait.vehicle)
     city.require_within_horizon(day, "start")
     if wait.soonest > wait.last_start:
         detail = message(
@@ -135,7 +150,7 @@ def _check(db: Session, city: City, wait: Wait) -> None:
     if area.id not in open_to_first_come(db, city, [area], day):
         raise not_open_yet(city, area, day)
     hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
-    if not nearest_starts(hours, (wait.earliest, wait.latest), wait.minutes):
+    if not wait.choices and not nearest_starts(hours, (wait.earliest, wait.latest), wait.minutes):
         detail = message(
             "wait_area_closed",
             "{area} is not open at any start that you allow. {hours}",
@@ -173,7 +188,7 @@ def find_waits(db: Session, city: City, carrier_id: UUID | None, query: WaitQuer
 def leave(db: Session, wait: Wait) -> Wait:
     """Leaving twice is harmless."""
     lock_areas(db, [wait.area.code])
-    db.refresh(wait)
+    db.refresh(wait, with_for_update={"of": Wait, "key_share": True})
     if wait.status == WaitStatus.SERVED:
         raise Problem(
             409,

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings import ledger
@@ -12,6 +12,7 @@ from app.booking.bookings.kerb import read_kerb
 from app.booking.bookings.locks import lock_areas
 from app.booking.bookings.models import Booking
 from app.booking.bookings.stay import Stay
+from app.booking.requests.choices import walk_to
 from app.booking.requests.models import RequestStatus
 from app.booking.requests.order import limits_of
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
@@ -28,9 +29,10 @@ from app.council.areas.travel import TravelTimes
 from app.notify.events.outbox import NewEvent, record_events
 
 _AWAITED = """
-    SELECT code FROM areas WHERE code = ANY(%(codes)s)
-        AND EXISTS (SELECT FROM waits WHERE area_id = areas.id AND status = 'waiting')
-    ORDER BY id
+    SELECT code FROM areas WHERE code = ANY(%(codes)s) AND (
+        EXISTS (SELECT FROM waits WHERE area_id = areas.id AND status = 'waiting')
+        OR EXISTS (SELECT FROM waits WHERE choices @> ARRAY[areas.id] AND status = 'waiting')
+    ) ORDER BY id
 """
 
 
@@ -44,7 +46,8 @@ def serve_freed(db: Session) -> None:
 def sweep() -> None:
     """Ends the waits whose time has passed, and tries again those that a vehicle or a quota held back."""
     with transaction() as db:
-        codes = db.scalars(select(Area.code).where(Area.id.in_(select(Wait.area_id).where(WAITING)))).all()
+        awaited = select(func.unnest(func.array_append(Wait.choices, Wait.area_id))).where(WAITING)
+        codes = db.scalars(select(Area.code).where(Area.id.in_(awaited))).all()
     for code in codes:
         in_transaction(lambda db, code=code: serve(db, read_city(db), code))  # type: ignore[misc]
 
@@ -57,7 +60,9 @@ def serve(db: Session, city: City, code: str) -> None:
 
 def _serve(db: Session, city: City, code: str) -> None:
     area = lock_areas(db, [code])[code]
-    queue = select(Wait).where(Wait.area_id == area.id, WAITING).order_by(Wait.serial)
+    queue = select(Wait).where((Wait.area_id == area.id) | Wait.choices.contains([area.id]), WAITING)
+    # One with a choice may be getting its slot at another area just now. If not, the sweep comes back to it.
+    queue = queue.order_by(Wait.serial).with_for_update(of=Wait, key_share=True, skip_locked=True)
     waits, events = [], []
     for wait in db.scalars(queue).all():
         if wait.request and wait.request.status != RequestStatus.DECLINED:
@@ -65,38 +70,47 @@ def _serve(db: Session, city: City, code: str) -> None:
         elif wait.soonest > wait.last_start:
             wait.status = WaitStatus.EXPIRED
             events.append(NewEvent(wait.carrier_id, "waiting.expired", WaitOut.of(wait, city)))
-        else:
-            waits.append(wait)
+        elif not wait.choices or area.id in wait.choices:
+            waits.append((wait, wait.minutes + walk_to(city, wait.request, area)))
     if waits:
-        span = clock.this_minute(), max(wait.last_start + wait.minutes * MINUTE for wait in waits)
+        span = clock.this_minute(), max(wait.last_start + minutes * MINUTE for wait, minutes in waits)
         kerb = read_kerb(db, city, area, span)
         free = kerb.free()
-        for wait in waits:
-            start = _best_start(db, city, wait, free)
-            if start and (booking := _book(db, city, wait, start)):
-                kerb.changes.append((*booking.span, -1))
+        for wait, minutes in waits:
+            start = _best_start(db, city, wait, area, minutes, free)
+            if start and (booking := _book(db, city, wait, area, minutes, start)):
+                kerb.add(booking.span)
                 free = kerb.free()
                 events.append(NewEvent(wait.carrier_id, "waiting.served", WaitOut.of(wait, city)))
     record_events(db, events)
 
 
-def _best_start(db: Session, city: City, wait: Wait, free: list[Span]) -> datetime | None:
-    window, reach = (wait.earliest, wait.latest), (wait.soonest, wait.last_start + wait.minutes * MINUTE)
-    if not nearest_starts(free := clip(free, reach), window, wait.minutes):
+def _best_start(
+    db: Session, city: City, wait: Wait, area: Area, minutes: int, free: list[Span]
+) -> datetime | None:
+    window, reach = (wait.earliest, wait.latest), (wait.soonest, wait.last_start + minutes * MINUTE)
+    if not nearest_starts(free := clip(free, reach), window, minutes):
         return None
     if wait.request:
         since, until = limits_of(db, city, wait.request)
         free = clip(free, (since or reach[0], until or reach[1]))
     if diary := read_diary(db, wait.vehicle, reach, ()):
-        travel = TravelTimes(db, city, [wait.area, *(entry.area for entry in diary)])
-        free = subtract(free, blocked_spans(diary, wait.area, travel))
-    return next(iter(nearest_starts(free, window, wait.minutes)), None)
+        travel = TravelTimes(db, city, [area, *(entry.area for entry in diary)])
+        free = subtract(free, blocked_spans(diary, area, travel))
+    return next(iter(nearest_starts(free, window, minutes)), None)
 
 
-def _book(db: Session, city: City, wait: Wait, start: datetime) -> Booking | None:
+def _book(db: Session, city: City, wait: Wait, area: Area, minutes: int, start: datetime) -> Booking | None:
     """Under the rules of first come, quotas included."""
     stay = Stay(
-        wait.carrier_id, wait.area.code, start, wait.minutes, wait.plate, wait.reference, wait.request_id
+        wait.carrier_id,
+        area.code,
+        start,
+        minutes,
+        wait.plate,
+        wait.reference,
+        wait.request_id,
+        walk_minutes=minutes - wait.minutes,
     )
     try:
         (made,) = ledger.write(db, city, [stay])

@@ -29,6 +29,10 @@ class Area(Base):
     objective: Mapped[str]
     cap_minutes: Mapped[int]
     hire_cost: Mapped[list[Json]]
+    gap_minutes: Mapped[int] = mapped_column(default=0, server_default="0")
+    # Null where the city's holds.
+    caution: Mapped[float | None]
+    method: Mapped[str | None]
     max_vehicle_length_metres: Mapped[float | None]
     vehicle_kinds: Mapped[list[str] | None]
     check_in_since: Mapped[datetime | None]

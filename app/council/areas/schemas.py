@@ -6,6 +6,7 @@ from uuid import UUID
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from app.core.city import City
+from app.core.city_settings import Caution
 from app.core.http.fields import (
     MAX_STAY_MINUTES,
     Code,
@@ -27,7 +28,7 @@ from app.core.http.fields import (
 from app.core.languages.messages import message
 from app.council.areas.hours import ALWAYS, valid_hours
 from app.council.areas.models import Area, Mode, SpotChange
-from app.engine.allocation.problem import DEFAULT_CAP, MAX_HIRE_COST, MAX_SPOTS, Objective
+from app.engine.allocation.problem import DEFAULT_CAP, MAX_GAP, MAX_HIRE_COST, MAX_SPOTS, Method, Objective
 
 MAX_DRIVES = 100_000
 
@@ -66,6 +67,7 @@ def _apart(prices: list[HirePrice]) -> list[HirePrice]:
 
 Spots = Annotated[int, Field(ge=1, le=MAX_SPOTS), Numeric]
 LongestStay = Annotated[int, Field(ge=1, le=MAX_STAY_MINUTES), Numeric]
+Gap = Annotated[int, Field(ge=0, le=MAX_GAP), Numeric]
 Hours = Annotated[Note, AfterValidator(valid_hours)]
 HirePrices = Annotated[list[HirePrice], Field(max_length=96), AfterValidator(_apart)]
 Kinds = Annotated[list[Kind], Field(min_length=1, max_length=50)]
@@ -83,6 +85,9 @@ class AreaIn(Input):
     objective: Objective = Objective.TOTAL_SHIFT
     cap_minutes: Minutes = Field(DEFAULT_CAP, description="The largest shift under `capped_shift`.")
     hire_cost: HirePrices = Field([], description="For the objective `hire`. The cost is 1 where not listed.")
+    gap_minutes: Gap = Field(0, description="A stay holds its spot for so long after its end.")
+    caution: Caution | None = Field(None, description="The city's if null.")
+    method: Method | None = Field(None, description="The city's if null.")
     max_vehicle_length_metres: VehicleLength | None = None
     vehicle_kinds: Kinds | None = Field(None, description="The kinds of vehicle allowed. Null allows all.")
     check_in_required: StrictBool = Field(False, description="Whether a stay that nobody claims is released.")
@@ -110,11 +115,16 @@ class AreaPatch(Patch):
     objective: Objective | None = None
     cap_minutes: Minutes | None = None
     hire_cost: HirePrices | None = None
+    gap_minutes: Gap | None = Field(None, description="Bookings that are closer already stand.")
+    caution: Caution | None = None
+    method: Method | None = None
     max_vehicle_length_metres: VehicleLength | None = None
     vehicle_kinds: Kinds | None = None
     check_in_required: StrictBool | None = None
 
-    clearable = frozenset({"max_stay_minutes", "max_vehicle_length_metres", "vehicle_kinds"})
+    clearable = frozenset(
+        {"max_stay_minutes", "max_vehicle_length_metres", "vehicle_kinds", "caution", "method"}
+    )
     example: ClassVar[dict[str, Any]] = {"spots": 2, "hours": "Mo-Fr 07:00-19:00"}
 
 
@@ -133,6 +143,9 @@ class AreaOut(Shape):
     objective: Objective
     cap_minutes: int
     hire_cost: list[HirePrice]
+    gap_minutes: int
+    caution: float | None
+    method: Method | None
     max_vehicle_length_metres: float | None
     vehicle_kinds: list[str] | None
     check_in_required: bool

@@ -13,6 +13,7 @@ DECLINED = -1
 
 class DayArrays(NamedTuple):
     # By request. `first` and `last` are its extreme allowed starts; `first > last` if it has none.
+    # `stay` and `reach` include the day's gap.
     earliest: Ints
     latest: Ints
     stay: Ints
@@ -51,17 +52,17 @@ def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:
         [
             [request.earliest for request in requests],
             [request.latest for request in requests],
-            [request.minutes for request in requests],
+            [request.minutes + day.gap for request in requests],
             [request.weight for request in requests],
             [limit if request.max_shift is None else min(limit, request.max_shift) for request in requests],
         ],
         dtype=np.int64,
     )
-    horizon = max((end for _, end in day.open), default=0) + 1
+    horizon = max((end for _, end in day.open), default=0) + day.gap + 1
     free = np.full(horizon, day.spots, dtype=np.int64)
     reach = np.zeros(horizon, dtype=np.int64)
     for start, end in sorted(day.open, key=lambda interval: interval[1]):
-        reach[start:end] = end
+        reach[start : end + day.gap] = end + day.gap
     if day.taken:
         for held in day.taken:
             free[held.start : held.start + held.minutes] -= held.spots

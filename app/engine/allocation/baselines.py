@@ -35,9 +35,9 @@ def order_of_arrival(
     starts: list[int | None] = []
     for request in day.requests:
         options = _permitted_starts(day, request, _shift_limit(request, objective, cap))
-        options = options[_full_minutes(free, options, request.minutes) == 0]
+        options = options[_full_minutes(free, options, request.minutes + day.gap) == 0]
         shifts = np.maximum(0, np.maximum(request.earliest - options, options - request.latest))
-        starts.append(_take(free, options, shifts, request.minutes))
+        starts.append(_take(free, options, shifts, request.minutes + day.gap))
     return _hire_for_the_rest(day, starts) if objective is Objective.HIRE else tuple(starts)
 
 
@@ -81,7 +81,7 @@ def never_on_time(day: Day) -> tuple[Request, ...]:
     return tuple(
         request
         for request in day.requests
-        if _full_minutes(free, _permitted_starts(day, request, 0), request.minutes).all()
+        if _full_minutes(free, _permitted_starts(day, request, 0), request.minutes + day.gap).all()
     )
 
 
@@ -92,7 +92,7 @@ def _shift_limit(request: Request, objective: Objective, cap: int) -> int:
 
 def _free_spots(day: Day) -> NDArray[np.int64]:
     """Spots free in each minute; below zero where more are taken than exist."""
-    free = np.full(max((end for _, end in day.open), default=0), day.spots, dtype=np.int64)
+    free = np.full(max((end for _, end in day.open), default=0) + day.gap, day.spots, dtype=np.int64)
     for taken in day.taken:
         free[taken.start : taken.start + taken.minutes] -= taken.spots
     return free
@@ -128,12 +128,12 @@ def _hire_for_the_rest(day: Day, starts: list[int | None]) -> Starts:
     free = _free_spots(day)
     for request, start in zip(day.requests, starts, strict=True):
         if start is not None:
-            free[start : start + request.minutes] -= 1
+            free[start : start + request.minutes + day.gap] -= 1
     for index, request in enumerate(day.requests):
         if starts[index] is None:
             options = _permitted_starts(day, request, 0)
-            hired = _full_minutes(free, options, request.minutes)
-            starts[index] = _take(free, options, hired, request.minutes)
+            hired = _full_minutes(free, options, request.minutes + day.gap)
+            starts[index] = _take(free, options, hired, request.minutes + day.gap)
     return tuple(starts)
 
 
@@ -144,8 +144,9 @@ def _usable_intervals(day: Day) -> list[Intervals]:
     for spot in range(min(day.spots, len(day.requests))):
         intervals: list[tuple[int, int]] = []
         for opens, closes in set(day.open):
-            edges = opens + np.flatnonzero(np.diff(free[opens:closes] > spot, prepend=False, append=False))
-            intervals += zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True)
+            usable = free[opens : closes + day.gap] > spot
+            edges = opens + np.flatnonzero(np.diff(usable, prepend=False, append=False))
+            intervals += zip(edges[::2].tolist(), (edges[1::2] - day.gap).tolist(), strict=True)
         spots.append(sorted(intervals))
     return spots
 
@@ -159,7 +160,7 @@ def _fill(day: Day, spots: list[Intervals], limits: list[int], order: list[int])
     def place(index: int, spot: int, start: int) -> None:
         starts[index] = start
         first[spot] = min(first[spot], start)
-        last[spot] = max(last[spot], start + requests[index].minutes)
+        last[spot] = max(last[spot], start + requests[index].minutes + day.gap)
 
     waiting = order
     for spot, usable in enumerate(spots):
@@ -176,7 +177,7 @@ def _fill(day: Day, spots: list[Intervals], limits: list[int], order: list[int])
         options = [
             (nearest[0], spot, nearest[1])
             for spot, usable in enumerate(spots)
-            for low, high in ((0, first[spot] - request.minutes), (last[spot], MAX_MINUTE))
+            for low, high in ((0, first[spot] - request.minutes - day.gap), (last[spot], MAX_MINUTE))
             if (nearest := _nearest(request, usable, low, min(high, day.last_start)))
         ]
         if options and (least := min(options))[0] <= limits[index]:

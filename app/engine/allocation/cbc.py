@@ -137,7 +137,7 @@ def _build(search: Search, candidates: Candidates) -> _Model:
         model.declined.append(declined)
         for minute, variable in starts_at.items():
             arrivals[minute].append(variable)
-            departures[minute + request.minutes].append(variable)
+            departures[minute + request.minutes + day.gap].append(variable)
 
     # The vehicles parked in a minute are those of the minute before, plus arrivals, less departures.
     taken = [0] * (2 * MAX_MINUTE)
@@ -180,7 +180,7 @@ def _value(search: Search, model: _Model) -> Any:
                 model.problem += pulp.LpAffineExpression((x, shift) for _, shift, x in of_request) <= largest
             return largest + 0
         case Objective.HIRE:
-            rates = hire_rates(search.day, MAX_MINUTE).tolist()
+            rates = hire_rates(search.day, MAX_MINUTE + search.day.gap).tolist()
             return pulp.LpAffineExpression((x, rates[minute]) for minute, x in model.hired.items())
         case _:
             assert_never(search.objective)

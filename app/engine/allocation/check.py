@@ -101,7 +101,7 @@ def _shortages(day: Day, starts: Starts) -> Iterator[tuple[int, int, int]]:
     takings: defaultdict[int, int] = defaultdict(int)
     for request, start in _placed(day, starts):
         arrivals[start] += 1
-        arrivals[start + request.minutes] -= 1
+        arrivals[start + request.minutes + day.gap] -= 1
     for held in day.taken:
         takings[held.start] += held.spots
         takings[held.start + held.minutes] -= held.spots

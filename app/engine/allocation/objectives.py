@@ -101,7 +101,7 @@ class Planner:
             case Objective.FEWEST_MOVED:
                 goal = make_goal(day, per_move=np.ones_like(day.stay))
             case Objective.LEAST_TIME_MOVED:
-                goal = make_goal(day, per_move=day.stay)
+                goal = make_goal(day, per_move=day.stay - self.search.day.gap)
             # `on_time` has no value beyond its declines, and `max_shift` sums shift only to break ties.
             case Objective.TOTAL_SHIFT | Objective.CAPPED_SHIFT | Objective.ON_TIME | Objective.MAX_SHIFT:
                 goal = make_goal(day, per_minute=day.weight)

@@ -18,6 +18,7 @@ MAX_REQUESTS = 20_000
 MAX_SPOTS = 1000
 MAX_WEIGHT = 1000
 MAX_HIRE_COST = 100_000
+MAX_GAP = 120
 
 
 class InvalidDay(ValueError):
@@ -128,7 +129,12 @@ class HireCost:
 
 @dataclass(frozen=True, slots=True)
 class Day:
-    """A stay lies wholly inside one `open` interval, and starts no later than `last_start`."""
+    """A stay lies wholly inside one `open` interval, and starts no later than `last_start`.
+
+    It holds its spot for `gap` minutes after its end, even past closing time. `booked` names the stays that
+    are among the `taken` spots, without their gaps. Only a forecast reads it, since those vans can be late
+    too.
+    """
 
     spots: int
     requests: tuple[Request, ...]
@@ -136,11 +142,14 @@ class Day:
     taken: tuple[Taken, ...] = ()
     hire_cost: tuple[HireCost, ...] = ()
     last_start: int = MAX_MINUTE
+    gap: int = 0
+    booked: tuple[Taken, ...] = ()
 
     def __post_init__(self) -> None:
         _require("spots", self.spots, 1, MAX_SPOTS)
         _require("the number of requests", len(self.requests), 0, MAX_REQUESTS)
         _require("last_start", self.last_start, 0, MAX_MINUTE)
+        _require("gap", self.gap, 0, MAX_GAP)
         for start, end in self.open:
             _require("the start of an open interval", start, 0, MAX_MINUTE - 1)
             _require("the end of an open interval", end, start + 1, MAX_MINUTE)

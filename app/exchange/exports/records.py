@@ -58,6 +58,7 @@ def bookings(db: Session, city: City, carrier_id: UUID | None, query: BookingsEx
 
 def requests(db: Session, city: City, carrier_id: UUID | None, query: RequestsExport) -> Download:
     """Each as it was sent, under the headings of an upload, and then its answer."""
+    given = aliased(Area)
     rows = (
         select(
             _id(Request.id, "id"),
@@ -81,11 +82,17 @@ def requests(db: Session, city: City, carrier_id: UUID | None, query: RequestsEx
             _id(Booking.id, "booking"),
             Booking.status.label("booking_status"),
             *_owner(carrier_id),
+            Request.walk_metres,
+            Request.lat,
+            Request.lon,
+            given.code.label("booking_area"),
+            Booking.walk_minutes,
         )
         .join_from(Request, Area, Area.id == Request.area_id)
         .join(Carrier, Carrier.id == Request.carrier_id)
         .outerjoin(Vehicle, Vehicle.id == Request.vehicle_id)
         .outerjoin(Booking, Booking.request_id == Request.id)
+        .outerjoin(given, given.id == Booking.area_id)
         .where(*_narrowed(db, city, Request.earliest, query), *_own(Request.carrier_id, carrier_id))
         .order_by(Request.serial)
     )

@@ -128,8 +128,7 @@ def _note_refusals(
     db: Session, city: City, carrier_id: UUID, upload: Upload, new: Sequence[UploadedRequest]
 ) -> None:
     """A batch stops at its first refusal, so the rows go through its checks again, one by one."""
-    codes, plates = [item.request.area for item in new], [item.request.vehicle for item in new]
-    intake, accepted = Intake(db, city, carrier_id, codes, plates), {}
+    intake, accepted = Intake(db, city, carrier_id, [item.request for item in new]), {}
     for item in new:
         with upload.refusals_at(item.row.number):
             accepted[item] = intake.accept(item.request)

@@ -12,10 +12,11 @@ ANONYMOUS_NAME, ANONYMOUS_EMAIL = "Former carrier", "nobody@anonymous.invalid"
 # By table. A request's reason may name its vehicle, and a tour's stops may be its clients' doors.
 _EMPTIED = {
     "bookings": "vehicle_id = NULL, reference = NULL",
-    "requests": """vehicle_id = NULL, reference = NULL, reason_message = NULL,
+    "requests": """vehicle_id = NULL, reference = NULL, reason_message = NULL, lat = NULL, lon = NULL,
         reason = CASE WHEN reason IS NOT NULL THEN 'Declined.' END""",
     "waits": "vehicle_id = NULL, reference = NULL",
-    "series": 'rule = rule || \'{"vehicle": null, "reference": null, "all_or_none": false}\'',
+    "series": """rule = rule
+        || '{"vehicle": null, "reference": null, "all_or_none": false, "lat": null, "lon": null}'""",
     "tours": """wish = jsonb_build_object('date', day, 'stops', (
         SELECT jsonb_agg(
             jsonb_build_object('area', code, 'minutes', extract(epoch FROM ends_at - starts_at)::int / 60)
@@ -28,7 +29,7 @@ _EMPTIED = {
     "sensor_events": "plate = NULL, personal = NULL",
     "events": """data = data || (
         SELECT coalesce(jsonb_object_agg(key, NULL::jsonb), '{}') FROM jsonb_object_keys(data) AS key
-        WHERE key IN ('vehicle', 'reference', 'reason', 'booking')
+        WHERE key IN ('vehicle', 'reference', 'reason', 'booking', 'lat', 'lon')
     )""",
 }
 

@@ -118,7 +118,7 @@ def cut_into_hours(stays: str) -> str:
 
 def offers(db: Session, city: City, areas: Sequence[Area], span: Span) -> Iterator[tuple[int, Span, int]]:
     """An area's id, an open time and its spots, from the date on which it was added, by today's hours."""
-    for kerb in read_kerbs(db, city, areas, span, holding=Holding.NONE).values():
+    for kerb in read_kerbs(db, city, areas, span, holding=Holding.NONE, gaps=False).values():
         since = city.midnight(city.date_of(kerb.area.created_at))
         for start, end, spots in kerb.room():
             for piece in clip(kerb.open, (max(start, since), end)):

@@ -17,7 +17,7 @@ from app.core.identity.auth import Role
 from app.core.languages.language import N_, _
 from app.council.areas.models import Area
 from app.council.carriers.models import Carrier
-from app.engine.allocation.problem import Objective
+from app.engine.allocation.problem import Method, Objective
 from app.web import filters
 from app.web.forms import FormErrors
 from app.web.pages import Pages
@@ -41,6 +41,13 @@ OBJECTIVES = {
 }
 
 
+METHODS = {
+    Method.AUTO: N_("Built in, with proof"),
+    Method.CBC: N_("PuLP and CBC"),
+    Method.HEURISTIC: N_("Built in, without proof"),
+}
+
+
 def pages_at(path: str) -> Pages:
     return Pages(f"/council{path}", [Role.ADMIN])
 
@@ -56,6 +63,7 @@ def show(visit: Visit, template: str, /, **values: Any) -> Response:
         hit = [BookingOut.model_validate(each) for each in visit.problem.extra["bookings"]]
         values["affected"] = bookings_named(visit.db, hit)
     objectives = {objective.value: _(label) for objective, label in OBJECTIVES.items()}
+    values["methods"] = {method.value: _(label) for method, label in METHODS.items()}
     return visit.page(f"council/{template}.html", area_path=area_path, objectives=objectives, **values)
 
 
