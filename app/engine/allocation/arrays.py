@@ -1,10 +1,11 @@
 """A day as arrays, the form in which the kernels read it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.problem import Day, Objective, Starts
+from app.engine.allocation.problem import Day, Objective, Request, Starts
 from app.engine.toolkit.jit import Flags, Ints, kernel
 
 DECLINED = -1
@@ -45,9 +46,16 @@ def shift_limit(objective: Objective, cap: int) -> int:
     return Objective(objective).shift_limit(cap)
 
 
-def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:
+def to_arrays(
+    day: Day,
+    objective: Objective,
+    cap: int,
+    requests: Sequence[Request] | None = None,
+    longer: Ints | int = 0,
+) -> DayArrays:
+    """For the day's own requests, or else for these, with their stays so much `longer`."""
     limit = shift_limit(objective, cap)
-    requests = day.requests
+    requests = day.requests if requests is None else requests
     earliest, latest, stay, weight, leeway = np.array(
         [
             [request.earliest for request in requests],
@@ -58,6 +66,7 @@ def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:
         ],
         dtype=np.int64,
     )
+    stay += longer
     horizon = max((end for _, end in day.open), default=0) + day.gap + 1
     free = np.full(horizon, day.spots, dtype=np.int64)
     reach = np.zeros(horizon, dtype=np.int64)

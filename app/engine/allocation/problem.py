@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, assert_never
 
+from app.engine.street.model import MAX_CAUTION, MAX_LATENESS, MAX_ROUNDS, Spreading
+
 DAY_MINUTES = 1440
 DEFAULT_CAP = 60
 DEFAULT_SECONDS = 60.0
@@ -69,7 +71,7 @@ class Method(StrEnum):
     HEURISTIC = "heuristic"
 
 
-def _require(name: str, value: int, low: int, high: int) -> None:
+def _require(name: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
         raise InvalidDay(f"{name} is {value}; it must be from {low} to {high}")
 
@@ -133,7 +135,7 @@ class Day:
 
     It holds its spot for `gap` minutes after its end, even past closing time. `booked` names the stays that
     are among the `taken` spots, without their gaps. Only a forecast reads it, since those vans can be late
-    too.
+    too. `spreading` is for the step after `solve`, in `app.engine.joint.spreading`.
     """
 
     spots: int
@@ -144,12 +146,19 @@ class Day:
     last_start: int = MAX_MINUTE
     gap: int = 0
     booked: tuple[Taken, ...] = ()
+    spreading: Spreading | None = None
 
     def __post_init__(self) -> None:
         _require("spots", self.spots, 1, MAX_SPOTS)
         _require("the number of requests", len(self.requests), 0, MAX_REQUESTS)
         _require("last_start", self.last_start, 0, MAX_MINUTE)
         _require("gap", self.gap, 0, MAX_GAP)
+        if spreading := self.spreading:
+            _require("caution", spreading.caution, 0, MAX_CAUTION)
+            _require("rounds", spreading.rounds, 0, MAX_ROUNDS)
+            _require("lateness", spreading.street.lateness, 0, MAX_LATENESS)
+            _require("overstay", spreading.street.overstay, -0.5, 2)
+            _require("stay_spread", spreading.street.stay_spread, 0, 1)
         for start, end in self.open:
             _require("the start of an open interval", start, 0, MAX_MINUTE - 1)
             _require("the end of an open interval", end, start + 1, MAX_MINUTE)
@@ -172,6 +181,8 @@ class Result:
     bound: int
     starts: Starts
     seconds: float
+    # Once it is spread: how often each request's van is expected to find the area full.
+    blocked: tuple[float, ...] | None = None
 
     @property
     def declined(self) -> int:

@@ -6,16 +6,26 @@ stays keep moving. Fines grow where a fault persists.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.engine.joint.layout import DECLINED, Records
-from app.engine.toolkit.jit import Floats, Ints, kernel, signed, unsigned
+from app.engine.allocation.problem import MAX_GAP, MAX_MINUTE
+from app.engine.joint.layout import DECLINED, Layout, Records
+from app.engine.toolkit.jit import Floats, Ints, kernel, signed, summed, unsigned
 
 # A fine under which no fault pays, and the cost of a start that is not allowed.
 FORBIDDEN = 1e10
 NEVER = 1e30
+# The parts of a kernel's `out`: the cost of each start, then the street's figures by cell.
+MINUTES = MAX_MINUTE + MAX_GAP + 2
+CELLS = 12 * MAX_MINUTE
+SCRATCH = MINUTES + 3 * CELLS
+# A lag is at most so many times the street's drift.
+LONGEST_LAG = 1.0
+# The share of a blocked van that a drift's worth of delay at the next stop is counted as. Tuned on
+# generated towns.
+CARRIED_DELAY = 0.1
 # Starts that cost this many temperatures more than the best are never drawn.
 UNLIKELY = 8
 # The share of a surcharge that is kept from one round to the next. Both 0.97 and 0.998 did worse.
@@ -32,6 +42,9 @@ class RoundCosts(NamedTuple):
     slope: float
     # 1 where prices and surcharges count, 0 where only the plain rules do.
     priced: float
+    # What a blocked van costs for each minute of its area's caution, and what a minute's walk costs.
+    care: float = 0.0
+    walk: float = 1.0
 
 
 Climate = RoundCosts
@@ -52,6 +65,8 @@ class Schedule(NamedTuple):
     decline: float
     decline_per_weight: float
     swaps: float
+    # The cost of a minute that has no weight: of walking, and of caution.
+    unit: float = 1.0
 
 
 @kernel
@@ -65,21 +80,205 @@ def _random(seed: Ints) -> float:
 
 
 @kernel
-def _put(stays: Records, kerb: Records, number: int, start: int) -> None:
+def _put(layout: Layout, number: int, start: int) -> None:
+    stays, kerb = layout.stays, layout.kerb
     stay = stays[number]
     if stay.start != DECLINED:
-        for minute in range(stay.row + stay.start, stay.row + stay.start + stay.length):
+        for minute in range(stay.row + stay.start, stay.row + stay.start + stay.hold):
             kerb[unsigned(minute)].room += 1
     stay.start = start
     if start != DECLINED:
-        for minute in range(stay.row + start, stay.row + start + stay.length):
+        for minute in range(stay.row + start, stay.row + start + stay.hold):
             kerb[unsigned(minute)].room -= 1
+    if len(layout.cells):
+        _recount(layout, number)
 
 
 @kernel
-def put_all(stays: Records, kerb: Records, chosen: Ints, starts: Ints) -> None:
+def _take(layout: Layout, number: int, index: int) -> None:
+    """Sends a stay that is off the kerb to one of its options."""
+    stay, option = layout.stays[number], layout.options[index]
+    stay.option, stay.area, stay.row, stay.walk = index, option.area, option.row, option.walk
+    stay.length, stay.hold, stay.first, stay.last = option.length, option.hold, option.first, option.last
+    stay.drives, stay.place, stay.curve, stay.curve_end = (
+        option.drives,
+        option.place,
+        option.curve,
+        option.curve_end,
+    )
+
+
+@kernel
+def put_all(layout: Layout, chosen: Ints, starts: Ints, options: Ints) -> None:
     for index in range(len(chosen)):
-        _put(stays, kerb, chosen[index], starts[index])
+        _put(layout, chosen[index], signed(DECLINED))
+        _take(layout, chosen[index], options[index])
+        _put(layout, chosen[index], starts[index])
+
+
+@kernel
+def count_curve(cells: Records, curves: Floats, at: float, curve: int, curve_end: int, times: float) -> None:
+    """Adds a curve that begins at this place, which may lie between two cells."""
+    first, beyond = int(at) - curve, at - int(at)
+    arrived_before = there_before = 0.0
+    for index in range(curve, curve_end):
+        cell, arrived, there = (
+            cells[unsigned(first + index)],
+            curves[unsigned(index), 0],
+            curves[unsigned(index), 1],
+        )
+        arriving, present = (
+            arrived + beyond * (arrived_before - arrived),
+            there + beyond * (there_before - there),
+        )
+        cell.there += times * present
+        cell.squares += times * present * present
+        cell.arrivals += times * arriving
+        cell.both += times * arriving * present
+        arrived_before, there_before = arrived, there
+
+
+@kernel
+def _lag(short: float, drift: float) -> float:
+    """The mean delay at a stop, where the vehicle is expected to be ready this much after the slot."""
+    return min(max(0.0, short + drift) ** 2 / (4 * drift), LONGEST_LAG * drift)
+
+
+@kernel
+def _neighbours(layout: Layout, number: int, start: int) -> tuple[int, int]:
+    """The vehicle's stays just before and after this start, or -1."""
+    stays, stay, previous, following = layout.stays, layout.stays[number], -1, -1
+    for index in range(stay.mates, stay.mates_end):
+        mate = layout.links[index]
+        at = stays[mate].start
+        if mate != number and at != DECLINED:
+            if at <= start and (previous < 0 or at > stays[previous].start):
+                previous = mate
+            elif at > start and (following < 0 or at < stays[following].start):
+                following = mate
+    return previous, following
+
+
+@kernel
+def _ready(layout: Layout, previous: int, number: int) -> float:
+    """When the vehicle is expected to reach this stay from the one before."""
+    if previous < 0:
+        return -NEVER
+    other = layout.stays[previous]
+    return float(
+        other.start + other.lag + other.length + layout.links[other.drives + layout.stays[number].place]
+    )
+
+
+@kernel
+def _recount(layout: Layout, number: int) -> None:
+    """Moves the stay's curve to where its van is now expected."""
+    stay = layout.stays[number]
+    if stay.counted_at >= 0:
+        old = layout.options[stay.counted_as]
+        count_curve(layout.cells, layout.curves, stay.counted_at, old.curve, old.curve_end, -1.0)
+        stay.counted_at = -1.0
+    if stay.start != DECLINED:
+        stay.lag = _lag(
+            _ready(layout, _neighbours(layout, number, stay.start)[0], number) - stay.start, layout.grid.drift
+        )
+        stay.counted_at = layout.areas[stay.area].cells + (stay.start + stay.lag) / layout.grid.step
+        stay.counted_as = stay.option
+        count_curve(layout.cells, layout.curves, stay.counted_at, stay.curve, stay.curve_end, 1.0)
+
+
+@kernel
+def _full(spots: float, there: float, squares: float) -> tuple[float, float]:
+    """The chances that these spots are all taken, and that one fewer would be.
+
+    The vans are taken to be equal ones, with the same sums. Engset's formula allows for blocked vans leaving.
+    """
+    if spots < 1 or there < 1e-3:
+        return 1.0 * (spots < 1), 1.0 * (spots < 2)
+    chance = min(max(squares / there, 0.02), 0.97)
+    odds = chance / (1 - chance)
+    weight, term, total, fewer = there / (1 - chance), 1.0, 1.0, 1.0
+    for taken in range(max(0, int(spots) - 12), int(spots)):
+        if taken == int(spots) - 1:
+            fewer = term / total
+        term *= max(0.0, weight - taken * odds)
+        total = total * (taken + 1) + term
+    return term / total, fewer
+
+
+@kernel
+def _full_for_arrivals(cell: Any) -> tuple[float, float]:
+    """As `_full`, for a van that arrives in this cell. It is not in its own way."""
+    own = cell.both / cell.arrivals
+    return _full(cell.spots, cell.there - own, cell.squares - own * own)
+
+
+@kernel
+def _price_street(layout: Layout, number: int, low: int, high: int, care: float, out: Floats) -> None:
+    """Adds to `out[start]` the chance of being blocked and of blocking others, and the delay that is
+    passed on."""
+    stay, curves, (step, drift) = layout.stays[number], layout.curves, layout.grid
+    area, size = layout.areas[stay.area], stay.curve_end - stay.curve
+    first, last = int(low / step), int((high + (LONGEST_LAG * drift if stay.mates_end else 0)) / step) + 1
+    full, blocking, by_cell = out[MINUTES:], out[MINUTES + CELLS :], out[MINUTES + 2 * CELLS :]
+    for index in range(last - first + size):
+        cell = layout.cells[unsigned(area.cells + first + index)]
+        full[unsigned(index)], blocking[unsigned(index)] = _full(cell.spots, cell.there, cell.squares)[0], 0.0
+        if cell.arrivals > 1e-4:
+            now, with_one_more = _full_for_arrivals(cell)
+            blocking[unsigned(index)] = cell.arrivals * (with_one_more - now)
+    for index in range(last - first + 1):
+        met = caused = 0.0
+        for offset in range(size):
+            met = summed(met, curves[unsigned(stay.curve + offset), 0] * full[unsigned(index + offset)])
+            caused = summed(
+                caused, curves[unsigned(stay.curve + offset), 1] * blocking[unsigned(index + offset)]
+            )
+        by_cell[unsigned(index)] = met + caused * (1 - met)
+
+    worth, until, ready, leave = care * area.caution, low, -NEVER, NEVER
+    for start in range(low, high + 1):
+        if start >= until:
+            previous, following = _neighbours(layout, number, start)
+            until, ready, leave = high + 1, _ready(layout, previous, number), NEVER
+            if following >= 0:
+                other = layout.stays[following]
+                until, leave = (
+                    other.start,
+                    other.start - stay.length - layout.links[stay.drives + other.place],
+                )
+        expected = start + _lag(ready - start, drift)
+        at = expected / step - first
+        chance = by_cell[unsigned(int(at))] + (at - int(at)) * (
+            by_cell[unsigned(int(at) + 1)] - by_cell[unsigned(int(at))]
+        )
+        out[unsigned(start)] += worth * (
+            chance + CARRIED_DELAY * (expected - start + _lag(expected - leave, drift)) / drift
+        )
+
+
+@kernel
+def street_cost(layout: Layout, chosen: Ints, areas: Ints) -> float:
+    """Caution times the vans that are expected to be blocked at these areas, with the chosen stays'
+    delays."""
+    total = 0.0
+    for _ in range(2):
+        for number in chosen:
+            _recount(layout, number)
+    for number in chosen:
+        stay = layout.stays[number]
+        if stay.start != DECLINED:
+            total += layout.areas[stay.area].caution * CARRIED_DELAY * stay.lag / layout.grid.drift
+    for area in areas:
+        end = layout.areas[area + 1].cells if area + 1 < len(layout.areas) else len(layout.cells)
+        for index in range(layout.areas[area].cells, end):
+            if layout.cells[index].arrivals > 1e-4:
+                total += (
+                    layout.areas[area].caution
+                    * layout.cells[index].arrivals
+                    * _full_for_arrivals(layout.cells[index])[0]
+                )
+    return total
 
 
 @kernel
@@ -104,9 +303,7 @@ def _missing_minutes(stays: Records, links: Ints, one: int, following: int) -> i
 
 @kernel
 def _price_starts(
-    stays: Records,
-    kerb: Records,
-    links: Ints,
+    layout: Layout,
     number: int,
     low: int,
     high: int,
@@ -114,19 +311,22 @@ def _price_starts(
     out: Floats,
 ) -> None:
     """What each start from `low` to `high` would add, into `out[start]`. The stay must be off the kerb."""
+    stays, kerb, links = layout.stays, layout.kerb, layout.links
     stay, fine, priced = stays[number], costs.fine, costs.priced
-    row, length, earliest, latest = stay.row, stay.length, stay.earliest, stay.latest
+    row, length, hold, earliest, latest = stay.row, stay.length, stay.hold, stay.earliest, stay.latest
     total = 0.0
-    for minute in range(low, high + length):
+    for minute in range(low, high + hold):
         out[unsigned(minute)] = total
         at = kerb[unsigned(row + minute)]
         total += priced * at.price + (fine + priced * at.surcharge) * (at.room <= 0)
-    out[high + length] = total
+    out[high + hold] = total
     slope = costs.slope * stay.weight
     for start in range(low, high + 1):
-        cost = out[unsigned(start + length)] - out[unsigned(start)]
+        cost = out[unsigned(start + hold)] - out[unsigned(start)] + costs.walk * stay.walk
         cost += slope * max(0, earliest - start, start - latest)
-        out[unsigned(start)] = cost if start + length <= kerb[unsigned(row + start)].reach else NEVER
+        out[unsigned(start)] = cost if start + hold <= kerb[unsigned(row + start)].reach else NEVER
+    if costs.care:
+        _price_street(layout, number, low, high, costs.care, out)
 
     # Each gap in the vehicle's day in turn. Going into one takes the place of the drive across it.
     _sort_mates(stays, links, number)
@@ -168,11 +368,12 @@ def _price_starts(
 
 
 @kernel
-def _lift(stays: Records, kerb: Records, links: Ints, number: int, costs: RoundCosts, out: Floats) -> float:
+def _lift(layout: Layout, number: int, costs: RoundCosts, out: Floats) -> float:
     """Takes the stay off the kerb, and returns what it cost."""
+    stays = layout.stays
     start = stays[number].start
-    _put(stays, kerb, number, signed(DECLINED))
-    _price_starts(stays, kerb, links, number, start, start, costs, out)
+    _put(layout, number, signed(DECLINED))
+    _price_starts(layout, number, start, start, costs, out)
     return float(out[start])
 
 
@@ -200,42 +401,63 @@ def _draw(low: int, high: int, temperature: float, out: Floats, seed: Ints) -> i
 
 
 @kernel
-def _place(
-    stays: Records, kerb: Records, links: Ints, number: int, costs: RoundCosts, out: Floats, seed: Ints
-) -> float:
-    """Draws a start for a stay that is off the kerb, and returns what it costs."""
-    stay = stays[number]
-    if stay.first > stay.last:
-        return NEVER
-    _price_starts(stays, kerb, links, number, stay.first, stay.last, costs, out)
-    start = _draw(stay.first, stay.last, costs.temperature, out, seed)
-    if out[start] < NEVER / 2:
-        _put(stays, kerb, number, start)
-    return float(out[start])
+def _draw_within(
+    layout: Layout, number: int, cost: float, also: int, costs: RoundCosts, out: Floats, seed: Ints
+) -> tuple[int, float]:
+    """A start for a stay that is off the kerb, and what it costs. It looks only at the start `also`, and at
+    those whose shift and walk alone do not cost far more than `cost`.
+    """
+    stay = layout.stays[number]
+    spare = max(0.0, cost) + UNLIKELY / 2 * costs.temperature - costs.walk * stay.walk
+    leeway = int(min(max(0.0, spare) / (costs.slope * stay.weight), 1e6))
+    low, high = max(stay.first, stay.earliest - leeway), min(stay.last, stay.latest + leeway)
+    if also != DECLINED:
+        low, high = min(low, also), max(high, also)
+    elif spare < 0 or low > high:
+        return DECLINED, NEVER
+    _price_starts(layout, number, low, high, costs, out)
+    start = _draw(low, high, costs.temperature, out, seed)
+    return start, out[start]
 
 
 @kernel
-def _redraw(
-    stays: Records, kerb: Records, links: Ints, number: int, costs: RoundCosts, out: Floats, seed: Ints
-) -> None:
-    """Looks only at starts whose shift alone does not cost far more than the present start does."""
-    stay = stays[number]
-    old, slope = stay.start, costs.slope * stay.weight
-    cost = max(0.0, _lift(stays, kerb, links, number, costs, out)) + UNLIKELY / 2 * costs.temperature
-    leeway = int(min(cost / slope, 1e6))
-    low, high = (
-        max(stay.first, min(old, stay.earliest - leeway)),
-        min(stay.last, max(old, stay.latest + leeway)),
-    )
-    _price_starts(stays, kerb, links, number, low, high, costs, out)
-    _put(stays, kerb, number, _draw(low, high, costs.temperature, out, seed))
+def _place(layout: Layout, number: int, costs: RoundCosts, out: Floats, seed: Ints) -> float:
+    """Draws a start at each option for a stay that is off the kerb, takes the best, and returns its cost."""
+    stay = layout.stays[number]
+    best, least, taken = DECLINED, NEVER / 2, stay.option
+    for option in range(stay.options, stay.options_end):
+        _take(layout, number, option)
+        start, cost = _draw_within(
+            layout, number, NEVER if least < 0 else least, signed(DECLINED), costs, out, seed
+        )
+        if cost < least:
+            best, least, taken = start, cost, option
+    _take(layout, number, taken)
+    _put(layout, number, best)
+    return NEVER if best == DECLINED else least
+
+
+@kernel
+def _redraw(layout: Layout, number: int, costs: RoundCosts, out: Floats, seed: Ints) -> None:
+    """Draws a start at the stay's area. If it has a choice, it draws one at another area too, and takes
+    either."""
+    stay = layout.stays[number]
+    old, own, others = stay.start, stay.option, stay.options_end - stay.options - 1
+    start, cost = _draw_within(layout, number, _lift(layout, number, costs, out), old, costs, out, seed)
+    if others:
+        other = stay.options + int(_random(seed) * others)
+        _take(layout, number, other + (other >= own))
+        there, cost_there = _draw_within(layout, number, cost, signed(DECLINED), costs, out, seed)
+        if cost_there <= cost - costs.temperature * math.log(1e-12 + _random(seed)):
+            start = there
+        else:
+            _take(layout, number, own)
+    _put(layout, number, start)
 
 
 @kernel
 def _swap(
-    stays: Records,
-    kerb: Records,
-    links: Ints,
+    layout: Layout,
     one: int,
     other: int,
     costs: RoundCosts,
@@ -243,6 +465,7 @@ def _swap(
     seed: Ints,
 ) -> None:
     """Two stays trade places, so that together they begin and end when they did."""
+    stays = layout.stays
     if stays[one].start > stays[other].start:
         one, other = other, one
     early, late = stays[one], stays[other]
@@ -251,23 +474,21 @@ def _swap(
     if not (late.first <= early_start <= late.last and early.first <= new_start <= early.last):
         return
     allowed = -costs.temperature * math.log(1e-12 + _random(seed))
-    allowed += _lift(stays, kerb, links, one, costs, out) + _lift(stays, kerb, links, other, costs, out)
-    _price_starts(stays, kerb, links, other, early_start, early_start, costs, out)
+    allowed += _lift(layout, one, costs, out) + _lift(layout, other, costs, out)
+    _price_starts(layout, other, early_start, early_start, costs, out)
     allowed -= out[early_start]
-    _put(stays, kerb, other, early_start)
-    _price_starts(stays, kerb, links, one, new_start, new_start, costs, out)
+    _put(layout, other, early_start)
+    _price_starts(layout, one, new_start, new_start, costs, out)
     if out[new_start] <= allowed:
-        _put(stays, kerb, one, new_start)
+        _put(layout, one, new_start)
     else:
-        _put(stays, kerb, other, late_start)
-        _put(stays, kerb, one, early_start)
+        _put(layout, other, late_start)
+        _put(layout, one, early_start)
 
 
 @kernel
 def _trade(
-    stays: Records,
-    kerb: Records,
-    links: Ints,
+    layout: Layout,
     leaving: int,
     coming: int,
     bonus: float,
@@ -277,24 +498,25 @@ def _trade(
     seed: Ints,
 ) -> bool:
     """Declines one all-or-none set and serves another, if that costs less than `bonus`. Either may be -1."""
+    stays = layout.stays
     allowed, lifted = bonus - costs.temperature * math.log(1e-12 + _random(seed)), 0
     number = leaving
     while number >= 0 and stays[number].start != DECLINED:
         undo[lifted], lifted = stays[number].start, lifted + 1
-        allowed += _lift(stays, kerb, links, number, costs, out)
+        allowed += _lift(layout, number, costs, out)
         number = stays[number].next_in_set
     number = coming
     while number >= 0 and stays[number].start == DECLINED and allowed > -FORBIDDEN:
-        allowed -= _place(stays, kerb, links, number, costs, out, seed)
+        allowed -= _place(layout, number, costs, out, seed)
         number = stays[number].next_in_set
     if allowed >= 0:
         return True
     number = coming
     while number >= 0 and stays[number].start != DECLINED:
-        _put(stays, kerb, number, signed(DECLINED))
+        _put(layout, number, signed(DECLINED))
         number = stays[number].next_in_set
     for index in range(lifted):
-        _put(stays, kerb, leaving, undo[index])
+        _put(layout, leaving, undo[index])
         leaving = stays[leaving].next_in_set
     return False
 
@@ -313,9 +535,10 @@ def _set_of(stays: Records, number: int) -> tuple[int, int]:
 
 
 @kernel
-def _is_overloading(stays: Records, kerb: Records, number: int) -> bool:
+def _is_overloading(layout: Layout, number: int) -> bool:
+    stays, kerb = layout.stays, layout.kerb
     stay = stays[number]
-    for minute in range(stay.row + stay.start, stay.row + stay.start + stay.length):
+    for minute in range(stay.row + stay.start, stay.row + stay.start + stay.hold):
         if kerb[unsigned(minute)].room < 0:
             return True
     return False
@@ -340,16 +563,18 @@ def _is_clashing(stays: Records, links: Ints, number: int) -> bool:
 
 
 @kernel
-def _is_faulty(stays: Records, kerb: Records, links: Ints, number: int) -> bool:
+def _is_faulty(layout: Layout, number: int) -> bool:
+    stays, links = layout.stays, layout.links
     placed = stays[number].start != DECLINED
-    return (placed and _is_overloading(stays, kerb, number)) or _is_clashing(stays, links, number)
+    return (placed and _is_overloading(layout, number)) or _is_clashing(stays, links, number)
 
 
 @kernel
-def is_sound(stays: Records, kerb: Records, links: Ints, chosen: Ints) -> bool:
+def is_sound(layout: Layout, chosen: Ints) -> bool:
+    stays, links = layout.stays, layout.links
     for number in chosen:
         stay = stays[number]
-        if _is_faulty(stays, kerb, links, number):
+        if _is_faulty(layout, number):
             return False
         for index in range(stay.mates + 1, stay.mates_end):
             if _missing_minutes(stays, links, links[index - 1], links[index]):
@@ -358,25 +583,25 @@ def is_sound(stays: Records, kerb: Records, links: Ints, chosen: Ints) -> bool:
 
 
 @kernel
-def _adjust(
-    stays: Records, kerb: Records, links: Ints, chosen: Ints, price_step: float, step: float, keep: float
-) -> int:
-    """Moves prices and surcharges once. `chosen` is sorted by area. Returns the number of faults."""
-    faults, low, high = 0, len(kerb), 0
-    for index in range(len(chosen)):
-        stay = stays[chosen[index]]
+def _adjust(layout: Layout, chosen: Ints, price_step: float, step: float, keep: float) -> int:
+    """Moves prices and surcharges once. Returns the number of faults."""
+    stays, kerb, links = layout.stays, layout.kerb, layout.links
+    faults = 0
+    for number in chosen:
+        stay = stays[number]
         if stay.start != DECLINED:
-            clashing = _is_clashing(stays, links, chosen[index])
+            clashing, area = _is_clashing(stays, links, number), layout.areas[stay.area]
             stay.surcharge = stay.surcharge * keep + step * clashing
             faults += clashing
-            low, high = min(low, stay.start), max(high, stay.start + stay.length)
-        if index + 1 == len(chosen) or stays[chosen[index + 1]].area != stay.area:
-            for minute in range(stay.row + low, stay.row + high):
-                at = kerb[unsigned(minute)]
-                at.price = max(0.0, at.price - price_step * at.room)
-                at.surcharge = at.surcharge * keep + step * (at.room < 0)
-                faults += at.room < 0
-            low, high = len(kerb), 0
+            area.low, area.high = min(area.low, stay.start), max(area.high, stay.start + stay.hold)
+    for number in chosen:
+        row, area = stays[number].row, layout.areas[stays[number].area]
+        for minute in range(row + area.low, row + area.high):
+            at = kerb[unsigned(minute)]
+            at.price = max(0.0, at.price - price_step * at.room)
+            at.surcharge = at.surcharge * keep + step * (at.room < 0)
+            faults += at.room < 0
+        area.low, area.high = -DECLINED, 0
     return faults
 
 
@@ -397,9 +622,7 @@ def _partner(stays: Records, links: Ints, chosen: Ints, index: int, seed: Ints) 
 
 @kernel
 def anneal(
-    stays: Records,
-    kerb: Records,
-    links: Ints,
+    layout: Layout,
     chosen: Ints,
     plan: Schedule,
     begin: int,
@@ -409,46 +632,47 @@ def anneal(
     seed: Ints,
 ) -> bool:
     """Runs the rounds from `begin` to `end`. Past the schedule's last, fines soar until no fault is left."""
+    stays, links = layout.stays, layout.links
     for turn in range(begin, end):
         done = min(1.0, turn / plan.rounds)
         temperature = plan.hot * (plan.cold / plan.hot) ** done
         fine = plan.first_fine * (plan.last_fine / plan.first_fine) ** done
         # Else a large group would make new faults as fast as it mends the old ones.
         overtime = 1 + max(0, turn - plan.rounds) / 40
-        costs = RoundCosts(temperature / overtime, fine * overtime**0.5, plan.slope, 1.0)
+        care = plan.unit if len(layout.cells) else 0.0
+        costs = RoundCosts(temperature / overtime, fine * overtime**0.5, plan.slope, 1.0, care, plan.unit)
         for index in range(len(chosen)):
             number = chosen[index]
             placed = stays[number].start != DECLINED
             other = _partner(stays, links, chosen, index, seed) if not placed or plan.swaps else -1
             if placed:
-                _redraw(stays, kerb, links, number, costs, out, seed)
+                _redraw(layout, number, costs, out, seed)
                 if other >= 0 and _random(seed) < plan.swaps:
-                    _swap(stays, kerb, links, number, other, costs, out, seed)
+                    _swap(layout, number, other, costs, out, seed)
             if plan.decline:
                 size, weight = _set_of(stays, number)
                 worth = plan.decline * size + plan.decline_per_weight * weight
                 leaving, coming = (number, -1) if placed else (-1, number)
-                _trade(
-                    stays, kerb, links, leaving, coming, -worth if placed else worth, costs, out, undo, seed
-                )
+                _trade(layout, leaving, coming, -worth if placed else worth, costs, out, undo, seed)
             if other >= 0 and stays[number].start == DECLINED:
                 (size, weight), (other_size, other_weight) = _set_of(stays, number), _set_of(stays, other)
                 bonus = plan.decline * (size - other_size) + plan.decline_per_weight * (weight - other_weight)
                 fair = plan.decline > 0 or (size, weight) >= (other_size, other_weight)
                 if fair and stays[other].start != DECLINED:
-                    _trade(stays, kerb, links, other, number, bonus, costs, out, undo, seed)
+                    _trade(layout, other, number, bonus, costs, out, undo, seed)
         if turn < plan.rounds:
-            _adjust(stays, kerb, links, chosen, plan.price_step, plan.surcharge_step, SURCHARGE_KEPT)
+            _adjust(layout, chosen, plan.price_step, plan.surcharge_step, SURCHARGE_KEPT)
         else:
             step = 0.1 * 1.04 ** (turn - plan.rounds)
-            if not _adjust(stays, kerb, links, chosen, plan.price_step, step, 1.0):
+            if not _adjust(layout, chosen, plan.price_step, step, 1.0):
                 return True
     return False
 
 
 @kernel
-def eject(stays: Records, kerb: Records, links: Ints, order: Ints) -> None:
+def eject(layout: Layout, order: Ints) -> None:
     """Declines stays, in this order, until those that are left keep every rule."""
+    stays = layout.stays
     again = True
     while again:
         again = False
@@ -457,20 +681,19 @@ def eject(stays: Records, kerb: Records, links: Ints, order: Ints) -> None:
             if stay.start == DECLINED:
                 continue
             allowed = stay.first <= stay.start <= stay.last and stays[stay.next_in_set].start != DECLINED
-            if not allowed or _is_faulty(stays, kerb, links, number):
-                _put(stays, kerb, number, signed(DECLINED))
+            if not allowed or _is_faulty(layout, number):
+                _put(layout, number, signed(DECLINED))
                 again = True
 
 
 @kernel
-def fill(
-    stays: Records, kerb: Records, links: Ints, order: Ints, out: Floats, undo: Ints, seed: Ints
-) -> None:
+def fill(layout: Layout, order: Ints, out: Floats, undo: Ints, seed: Ints) -> None:
     """Gives each stay in turn its best start that breaks no rule, if it is declined or shifted."""
-    costs = RoundCosts(1e-3, FORBIDDEN, 1.0, 0.0)
+    stays = layout.stays
+    costs = RoundCosts(1e-3, FORBIDDEN, 1.0, 0.0, 1.0 if len(layout.cells) else 0.0, 1.0)
     for number in order:
         stay = stays[number]
         if stay.start == DECLINED:
-            _trade(stays, kerb, links, signed(-1), number, FORBIDDEN / 2, costs, out, undo, seed)
-        elif not stay.earliest <= stay.start <= stay.latest:
-            _redraw(stays, kerb, links, number, costs, out, seed)
+            _trade(layout, signed(-1), number, FORBIDDEN / 2, costs, out, undo, seed)
+        elif stay.walk or not stay.earliest <= stay.start <= stay.latest:
+            _redraw(layout, number, costs, out, seed)

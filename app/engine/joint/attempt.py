@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.engine.allocation.problem import MAX_MINUTE
-from app.engine.joint.annealing import Schedule, anneal, eject, fill, is_sound, put_all
+from app.engine.joint.annealing import SCRATCH, Schedule, anneal, eject, fill, is_sound, put_all, street_cost
 from app.engine.joint.layout import Layout
 from app.engine.joint.timing import tighten
 from app.engine.toolkit.jit import Ints
@@ -41,7 +40,7 @@ class Attempt:
         self.chosen = chosen[np.lexsort((middle, stays["area"][chosen]))]
         self.layout, self.stopped = layout, stopped
         self.random, self.seed = np.random.default_rng(seed), np.array([seed], dtype=np.int64)
-        self.costs, self.undo = np.empty(MAX_MINUTE + 2), np.empty(len(chosen), dtype=np.int64)
+        self.costs, self.undo = np.empty(SCRATCH), np.empty(len(chosen), dtype=np.int64)
 
     def settle(self) -> None:
         """Mends a plan's faults at once, however large it is, with no thought for the others' shift."""
@@ -50,63 +49,78 @@ class Attempt:
     def improve(self, schedule: Schedule) -> bool:
         """Returns whether the plan got better."""
         layout, chosen = self.layout, self.chosen
-        rank, starts = layout.rank(chosen), layout.stays["start"][chosen]
+        rank, before = self._rank(), self._plan()
         self._free(True)
         self._anneal(schedule)
         self._mend()
         if schedule.decline and layout.rank(chosen)[:2] <= rank[:2]:
             self._cool_if_better(RESHUFFLE._replace(rounds=schedule.rounds))
         self._free(False)
-        if layout.rank(chosen) > rank or not is_sound(*layout, chosen):
-            self._put(starts)
-        return layout.rank(chosen) < rank
+        reached = self._rank()
+        if reached > rank or not is_sound(layout, chosen):
+            put_all(layout, chosen, *before)
+            return False
+        return reached < rank
+
+    def _rank(self) -> tuple[int, int, float]:
+        layout, chosen = self.layout, self.chosen
+        declined, weight, cost = layout.rank(chosen)
+        return (
+            declined,
+            weight,
+            cost + (street_cost(layout, chosen, layout.areas_of(chosen)) if len(layout.cells) else 0),
+        )
+
+    def _plan(self) -> tuple[Ints, Ints]:
+        return self.layout.stays["start"][self.chosen], self.layout.stays["option"][self.chosen]
 
     def _cool_if_better(self, schedule: Schedule) -> None:
-        rank, starts = self.layout.rank(self.chosen), self.layout.stays["start"][self.chosen]
+        rank, before = self._rank(), self._plan()
         self._anneal(schedule)
         self._mend()
-        if self.layout.rank(self.chosen) > rank:
-            self._put(starts)
+        if self._rank() > rank:
+            put_all(self.layout, self.chosen, *before)
 
     def _anneal(self, schedule: Schedule) -> None:
         layout, chosen = self.layout, self.chosen
         weights = layout.stays["weight"][chosen]
         # Where weights differ widely, no one temperature suits all, so each attempt suits one of them.
         typical, heaviest = float(self.random.choice(weights)), float(weights.max())
+        unit = schedule.slope / (heaviest if schedule.decline else typical)
+        if len(layout.cells):
+            unit = schedule.slope
         schedule = schedule._replace(
-            slope=schedule.slope / (heaviest if schedule.decline else typical),
-            decline_per_weight=schedule.decline_per_weight / heaviest,
+            slope=unit, unit=unit, decline_per_weight=schedule.decline_per_weight / heaviest
         )
         layout.stays["surcharge"][chosen] = 0
-        for row in np.unique(layout.stays["row"][chosen]):
-            here = layout.stays[chosen[layout.stays["row"][chosen] == row]]
-            minutes = layout.kerb[row : row + max(0, (here["last"] + here["length"]).max())]
+        options = layout.options[layout.options_of(chosen)]
+        for row in np.unique(options["row"]):
+            here = options[(options["row"] == row) & (options["first"] <= options["last"])]
+            minutes = layout.kerb[row : row + (here["last"] + here["hold"]).max(initial=0)]
             minutes["surcharge"], minutes["price"] = 0, 0
         stride, last = max(1, VISITS_AT_ONCE // len(chosen)), schedule.rounds + MENDING_ROUNDS
         for begin in range(0, last, stride):
             end = min(last, begin + stride)
             if self.stopped() or anneal(
-                *layout, chosen, schedule, begin, end, self.costs, self.undo, self.seed
+                layout, chosen, schedule, begin, end, self.costs, self.undo, self.seed
             ):
                 return
 
     def _mend(self) -> None:
         order = self._fit_in()
-        if is_sound(*self.layout, self.chosen):
+        # Timing the stays for the least shift would undo their spread.
+        if not len(self.layout.cells) and is_sound(self.layout, self.chosen):
             for _ in range(2):
                 tighten(self.layout, self.chosen, self.random, self.stopped)
-                fill(*self.layout, order, self.costs, self.undo, self.seed)
+                fill(self.layout, order, self.costs, self.undo, self.seed)
 
     def _fit_in(self) -> Ints:
         """Takes out the stays at fault, and puts all that it can in the best gaps. Returns their order."""
         order = self.random.permutation(self.chosen)
         lightest_first = order[np.argsort(self.layout.stays["weight"][order], kind="stable")]
-        eject(*self.layout, lightest_first)
-        fill(*self.layout, order := lightest_first[::-1].copy(), self.costs, self.undo, self.seed)
+        eject(self.layout, lightest_first)
+        fill(self.layout, order := lightest_first[::-1].copy(), self.costs, self.undo, self.seed)
         return order
-
-    def _put(self, starts: Ints) -> None:
-        put_all(self.layout.stays, self.layout.kerb, self.chosen, starts)
 
     def _free(self, free: bool) -> None:
         self.layout.stays["free"][self.chosen] = free

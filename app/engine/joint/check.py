@@ -1,13 +1,14 @@
 """Judges a joint plan from the definitions alone. It shares no code with the search, and needs no NumPy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from app.engine.allocation import check as alone
 from app.engine.allocation.check import InvalidPlan
-from app.engine.allocation.problem import Objective
-from app.engine.joint.problem import Group, Plans, Rank, Vehicle
+from app.engine.allocation.problem import Objective, Request
+from app.engine.joint.problem import Group, Key, Plans, Rank, ServedAt, Stop, Vehicle
 
 
 class Clash(NamedTuple):
@@ -25,10 +26,11 @@ class _Visit(NamedTuple):
     is_new: bool
 
 
-def check(group: Group, plans: Plans) -> None:
+def check(group: Group, plans: Plans, served_at: ServedAt | None = None) -> None:
     """Raise `InvalidPlan` unless every area's plan holds, and every vehicle can keep its slots."""
     if len(plans) != len(group.areas):
         raise InvalidPlan(f"there are {len(plans)} plans for {len(group.areas)} areas")
+    group, plans = as_served(group, plans, served_at or {})
     for area, starts in zip(group.areas, plans, strict=True):
         try:
             alone.check(area.day, starts, area.objective, area.cap)
@@ -36,6 +38,42 @@ def check(group: Group, plans: Plans) -> None:
             raise InvalidPlan(f"at {area.code}, {fault}") from None
     for clash in clashes(group, plans):
         raise InvalidPlan(f"{clash.vehicle} {clash.cause}")
+
+
+def as_served(group: Group, plans: Plans, served_at: ServedAt) -> tuple[Group, Plans]:
+    """The same plan with no choices left: each request is listed where it is served, lengthened by its
+    walk."""
+    if not group.choices:
+        return group, plans
+    listed: dict[str, list[tuple[Request, int | None]]] = {area.code: [] for area in group.areas}
+    names: dict[Key, Key] = {}
+    for area, starts in zip(group.areas, plans, strict=True):
+        if len(starts) != len(area.day.requests):
+            raise InvalidPlan(f"at {area.code}, the plan has {len(starts)} starts")
+        for request, start in zip(area.day.requests, starts, strict=True):
+            key, code = (area.code, request.id), area.code
+            if start is not None and key in group.choices:
+                walks = {option.area: option.walk for option in group.choices[key]}
+                if (code := served_at.get(key, "")) not in walks:
+                    raise InvalidPlan(f"{request.id} is served at {code!r}, which is not among its options")
+                request = replace(
+                    request, id=f"{request.id} of {area.code}", minutes=request.minutes + walks[code]
+                )
+                names[key] = code, request.id
+            listed[code].append((request, start))
+
+    def moved(stop: Stop) -> Stop:
+        code, request = names.get((stop.area, stop.request), (stop.area, stop.request))
+        return replace(stop, area=code, request=request)
+
+    areas = (
+        replace(area, day=replace(area.day, requests=tuple(each for each, _ in listed[area.code])))
+        for area in group.areas
+    )
+    vehicles = (replace(each, stops=tuple(map(moved, each.stops))) for each in group.vehicles)
+    return Group(tuple(areas), tuple(vehicles), group.drives), tuple(
+        tuple(start for _, start in own) for own in listed.values()
+    )
 
 
 def clashes(group: Group, plans: Plans) -> Iterator[Clash]:
@@ -51,8 +89,8 @@ def clashes(group: Group, plans: Plans) -> Iterator[Clash]:
         yield from _stop_rules(vehicle, visits)
 
 
-def rank(group: Group, plans: Plans) -> Rank:
-    declined, shift = [], 0
+def rank(group: Group, plans: Plans, served_at: ServedAt | None = None) -> Rank:
+    declined, shift = [], sum(group.option(key, served_at or {}).walk for key in served_at or ())
     for area, starts in zip(group.areas, plans, strict=True):
         declined += [
             each.weight for each, start in zip(area.day.requests, starts, strict=True) if start is None

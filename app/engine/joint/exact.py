@@ -6,7 +6,8 @@ bound. Where that timing breaks a rule, the node's children are the ways in whic
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
+from math import prod
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from app.engine.toolkit.jit import Floats, Ints
 MAX_STAYS = 16
 # About a second.
 MAX_NODES = 10_000
+# Each way of choosing the areas has a tree of its own.
+MAX_TREES = 1024
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,32 +52,44 @@ Fault = tuple[list[int], Iterator[_Node]]
 def prove(layout: Layout, movable: Ints, stopped: Callable[[], bool]) -> bool:
     """Replaces the plan, which must be sound, by the best one found. Returns whether that is proven best."""
     requests = layout.requests
-    best = layout.rank(requests), layout.stays["start"][requests]
-    tree = _Tree(layout, set(movable.tolist()))
-    put_all(layout.stays, layout.kerb, requests, np.full(len(requests), DECLINED))
-    stack = [tree.root]
-    for _ in range(MAX_NODES):
-        if not stack or stopped():
+    stays, nobody = layout.stays, np.full(len(requests), DECLINED)
+    best, options = (layout.rank(requests), stays["start"][requests]), stays["option"][requests]
+    choices = [
+        range(stays["options"][each], stays["options_end"][each]) if each in movable else [options[each]]
+        for each in requests.tolist()
+    ]
+    if prod(map(len, choices)) > MAX_TREES:
+        return False
+    before, nodes, stack = best[1], 0, list[_Node]()
+    for chosen in map(np.array, product(*choices)):
+        put_all(layout, requests, nobody, chosen)
+        tree = _Tree(layout, set(movable.tolist()), before)
+        stack = [tree.root]
+        while stack and nodes < MAX_NODES and not stopped():
+            node, nodes = stack.pop(), nodes + 1
+            timed = tree.timed(node)
+            if timed is None or timed[0] >= best[0]:
+                continue
+            if fault := next(tree.faults(node, timed[1]), None):
+                stack += reversed(list(tree.children(node, fault)))
+            else:
+                best, options = (timed[0], np.array(timed[1][: len(requests)])), chosen
+        if stack:
             break
-        node = stack.pop()
-        timed = tree.timed(node)
-        if timed is None or timed[0] >= best[0]:
-            continue
-        if fault := next(tree.faults(node, timed[1]), None):
-            stack += reversed(list(tree.children(node, fault)))
-        else:
-            best = timed[0], np.array(timed[1][: len(requests)])
-    put_all(layout.stays, layout.kerb, requests, best[1])
+    put_all(layout, requests, best[1], options)
     return not stack
 
 
 class _Tree:
-    def __init__(self, layout: Layout, movable: set[int]) -> None:
+    def __init__(self, layout: Layout, movable: set[int], starts: Ints) -> None:
+        """The requests are off the kerb. Those that are not `movable` keep these `starts`."""
         self.layout, self.stays = (
             layout,
             [dict(zip(stay.dtype.names, stay.item(), strict=True)) for stay in layout.stays],
         )
-        self.lengths = [stay["length"] for stay in self.stays]
+        for stay, start in zip(self.stays, starts.tolist(), strict=False):
+            stay["start"] = start
+        self.lengths, self.holds = ([stay[name] for stay in self.stays] for name in ("length", "hold"))
         count = len(self.stays)
         self.network = Network.sized(count, count * count)
         low, high = layout.stays["first"].copy(), layout.stays["last"].copy()
@@ -101,7 +116,7 @@ class _Tree:
             DECLINED if number in node.declined else start for number, start in enumerate(found.tolist())
         ]
         shift = sum(
-            stay["weight"] * max(0, stay["earliest"] - start, start - stay["latest"])
+            stay["weight"] * max(0, stay["earliest"] - start, start - stay["latest"]) + stay["walk"]
             for stay, start in zip(self.stays, starts, strict=True)
             if start != DECLINED
         )
@@ -127,7 +142,7 @@ class _Tree:
         requests = [each for each in placed if self.stays[each]["area"] >= 0]
         for number in requests:
             stay, start = self.stays[number], starts[number]
-            if start + stay["length"] > self.layout.kerb["reach"][stay["row"] + start]:
+            if start + stay["hold"] > self.layout.kerb["reach"][stay["row"] + start]:
                 yield [number], self._around_closure(node, number, start)
             for earlier in self.layout.links[stay["before"] : stay["after"]].tolist():
                 if starts[earlier] != DECLINED and starts[earlier] + self.lengths[earlier] > start:
@@ -143,14 +158,14 @@ class _Tree:
             )
 
     def _overloads(self, node: _Node, here: list[int], starts: list[int]) -> Iterator[Fault]:
-        row, end = self.stays[here[0]]["row"], max(starts[each] + self.lengths[each] for each in here)
+        row, end = self.stays[here[0]]["row"], max(starts[each] + self.holds[each] for each in here)
         room = self.layout.kerb["room"][row : row + end]
         left = room.copy()
         for each in here:
-            left[starts[each] : starts[each] + self.lengths[each]] -= 1
+            left[starts[each] : starts[each] + self.holds[each]] -= 1
         if left.min() < 0:
             minute = int(left.argmin())
-            crowd = [each for each in here if 0 <= minute - starts[each] < self.lengths[each]][
+            crowd = [each for each in here if 0 <= minute - starts[each] < self.holds[each]][
                 : room[minute] + 1
             ]
             wider = np.flatnonzero(room > room[minute])
@@ -163,15 +178,15 @@ class _Tree:
     def _thinned(self, node: _Node, crowd: list[int], narrow: tuple[int, int]) -> Iterator[_Node]:
         """Intervals that overlap in pairs share a minute. So two must part, or one leave the narrow part."""
         for one, following in permutations(crowd, 2):
-            yield node.ordered(one, following, self.lengths[one])
+            yield node.ordered(one, following, self.holds[one])
         for each in crowd:
-            yield node.starting(each, by=narrow[0] - self.lengths[each])
+            yield node.starting(each, by=narrow[0] - self.holds[each])
             yield node.starting(each, since=narrow[1])
 
     def _around_closure(self, node: _Node, number: int, start: int) -> Iterator[_Node]:
         stay = self.stays[number]
         starts = np.arange(stay["first"], stay["last"] + 1)
-        starts = starts[starts + stay["length"] <= self.layout.kerb["reach"][stay["row"] + starts]]
+        starts = starts[starts + stay["hold"] <= self.layout.kerb["reach"][stay["row"] + starts]]
         yield from (node.starting(number, by=before) for before in starts[starts < start][-1:])
         yield from (node.starting(number, since=after) for after in starts[starts > start][:1])
 

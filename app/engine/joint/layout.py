@@ -6,31 +6,55 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.allocation.arrays import to_arrays
-from app.engine.joint.problem import Group, Plans, Rank
-from app.engine.toolkit.jit import Ints
+from app.engine.allocation.problem import Request
+from app.engine.joint.problem import Group, Key, Option, Plans, Rank, ServedAt, places_of
+from app.engine.toolkit.jit import Floats, Ints
 
 # Below the start of any stay, also of one that was booked for the day before.
 DECLINED = -(10**6)
 
 Records = NDArray[Any]
 
+# What depends on the area that serves a stay:
+# - the area's index, and where its minutes begin in `kerb`;
+# - its length with any walk, the same with the area's gap, and the walk;
+# - its extreme allowed starts;
+# - the drive to another stay, which is `links[drives + other.place]`;
+# - its slice of `curves`.
+_WHERE = ("area", "row", "length", "hold", "walk", "first", "last", "drives", "place", "curve", "curve_end")
+OPTION = np.dtype([(name, np.int64) for name in _WHERE])
 STAY = np.dtype(
     [
-        *((name, np.int64) for name in ("start", "length", "earliest", "latest", "weight")),
-        # Its extreme allowed starts, its area's index, and where that area's minutes begin in `kerb`.
-        *((name, np.int64) for name in ("first", "last", "area", "row")),
+        *((name, np.int64) for name in ("start", "earliest", "latest", "weight", *_WHERE)),
+        # The area that lists it, its slice of `options`, and the one of those that it has taken.
+        *((name, np.int64) for name in ("home", "options", "options_end", "option")),
         # Slices of `links`: the vehicle's stays (its mates); those that must come before it; those after it.
         *((name, np.int64) for name in ("mates", "mates_end", "before", "after", "after_end")),
-        # The drive to another stay is `links[drives + other.place]`.
-        *((name, np.int64) for name in ("drives", "place")),
         # The next stay of its all-or-none set, in a circle; and whether a search may move it now.
         *((name, np.int64) for name in ("next_in_set", "free")),
         # What is added to the price of its clashes.
         ("surcharge", np.float64),
+        # The delay that it is expected to carry from its vehicle's stop before.
+        ("lag", np.float64),
+        # Where in `cells` its curve is counted, or -1; and as which option.
+        ("counted_at", np.float64),
+        ("counted_as", np.int64),
     ]
 )
+# An area's first cell and its caution, and the minutes that a round of annealing has used.
+AREA = np.dtype([("cells", np.int64), ("caution", np.float64), ("low", np.int64), ("high", np.int64)])
+# The spots; and sums over the stays of the chance of being there, its square, that of arriving, and their
+# product.
+CELL = np.dtype([(name, np.float64) for name in ("spots", "there", "squares", "arrivals", "both")])
 # Spots left; the latest end of a stay that starts then; the price of using it; the added fine for overload.
 MINUTE = np.dtype([("room", np.int32), ("reach", np.int32), ("price", np.float32), ("surcharge", np.float32)])
+
+
+class Grid(NamedTuple):
+    """The street's cells: their minutes, and `drift_minutes`. Without `cells`, the street is not counted."""
+
+    step: float = 1.0
+    drift: float = 1.0
 
 
 class Layout(NamedTuple):
@@ -39,6 +63,11 @@ class Layout(NamedTuple):
     stays: Records
     kerb: Records
     links: Ints
+    options: Records
+    areas: Records
+    cells: Records = np.zeros(0, dtype=CELL)
+    curves: Floats = np.zeros((0, 2))
+    grid: Grid = Grid()
 
     @property
     def requests(self) -> Ints:
@@ -48,37 +77,73 @@ class Layout(NamedTuple):
         start, earliest, latest = (self.stays[name][chosen] for name in ("start", "earliest", "latest"))
         return np.where(start == DECLINED, 0, np.maximum(0, np.maximum(earliest - start, start - latest)))
 
+    def costs(self, chosen: Ints) -> Ints:
+        """Weighted shift and walk."""
+        walks = np.where(self.stays["start"][chosen] == DECLINED, 0, self.stays["walk"][chosen])
+        return self.stays["weight"][chosen] * self.shifts(chosen) + walks
+
     def rank(self, chosen: Ints) -> Rank:
         weight, declined = self.stays["weight"][chosen], self.stays["start"][chosen] == DECLINED
-        return Rank(int(declined.sum()), int(weight[declined].sum()), int(weight @ self.shifts(chosen)))
+        return Rank(int(declined.sum()), int(weight[declined].sum()), int(self.costs(chosen).sum()))
+
+    def options_of(self, chosen: Ints) -> Ints:
+        begin = self.stays["options"][chosen]
+        counts = self.stays["options_end"][chosen] - begin
+        return np.repeat(begin - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+
+    def areas_of(self, chosen: Ints) -> Ints:
+        """All that these stays may use."""
+        return np.unique(self.options["area"][self.options_of(chosen)])
 
 
 def lay_out(group: Group) -> Layout:
-    """With every request declined."""
-    count = sum(len(area.day.requests) for area in group.areas)
-    stays = np.zeros(count + sum(len(vehicle.booked) for vehicle in group.vehicles), dtype=STAY)
-    stays["start"], stays["area"], stays["next_in_set"] = DECLINED, -1, np.arange(len(stays))
+    """With every request declined, and at its first option."""
+    keys = [(area.code, each.id) for area in group.areas for each in area.day.requests]
+    numbers = {key: number for number, key in enumerate(keys)}
+    stays = np.zeros(len(keys) + sum(len(vehicle.booked) for vehicle in group.vehicles), dtype=STAY)
+    stays["start"], stays["next_in_set"] = DECLINED, np.arange(len(stays))
+    stays["area"] = stays["home"] = stays["counted_at"] = -1
+    requests = [each for area in group.areas for each in area.day.requests]
+    asked = stays[: len(keys)]
+    for name in "earliest", "latest", "weight":
+        asked[name] = [getattr(each, name) for each in requests]
+    asked["home"] = np.repeat(np.arange(len(group.areas)), [len(area.day.requests) for area in group.areas])
+
+    # A request whose choice is empty gets its own area as an option with no allowed start.
+    offered = [group.choices.get(key) or (Option(key[0]),) for key in keys]
+    asked["options_end"] = np.cumsum([len(each) for each in offered])
+    asked["options"] = asked["option"] = asked["options_end"] - [len(each) for each in offered]
+    options = np.zeros(sum(map(len, offered)), dtype=OPTION)
+    served: dict[str, list[tuple[int, Request, int]]] = {area.code: [] for area in group.areas}
+    for index, (request, option) in enumerate(
+        (each, option) for each, own in zip(requests, offered, strict=True) for option in own
+    ):
+        served[option.area].append((index, request, option.walk))
     rows, row = [], 0
-    numbers: dict[tuple[str, str], int] = {}
-    for index, area in enumerate(group.areas):
-        day, here = (
-            to_arrays(area.day, area.objective, area.cap),
-            stays[len(numbers) :][: len(area.day.requests)],
-        )
-        here["length"], here["earliest"], here["latest"] = day.stay, day.earliest, day.latest
-        here["weight"], here["first"], here["last"] = day.weight, day.first, day.last
-        here["area"], here["row"] = index, row
+    for number, area in enumerate(group.areas):
+        here = np.array([index for index, _, _ in served[area.code]], dtype=np.int64)
+        walks = np.array([walk for _, _, walk in served[area.code]], dtype=np.int64)
+        day = to_arrays(area.day, area.objective, area.cap, [each for _, each, _ in served[area.code]], walks)
+        found = number, row, day.stay - area.day.gap, day.stay, walks, day.first, day.last
+        for name, values in zip(_WHERE, found, strict=False):
+            options[name][here] = values
         rows.append(np.zeros(len(day.free), dtype=MINUTE))
         rows[-1]["room"], rows[-1]["reach"] = day.free, day.reach
         row += len(day.free)
-        numbers |= {
-            (area.code, each.id): number for number, each in enumerate(area.day.requests, len(numbers))
-        }
-    return Layout(stays, np.concatenate(rows), _link(group, stays, numbers))
+    options["last"][[asked["options"][numbers[key]] for key, own in group.choices.items() if not own]] = -1
+    links = _link(group, stays, options, numbers)
+    for name in _WHERE:
+        asked[name] = options[name][asked["option"]]
+    areas = np.zeros(len(group.areas), dtype=AREA)
+    areas["low"] = -DECLINED
+    return Layout(stays, np.concatenate(rows), links, options, areas)
 
 
-def _link(group: Group, stays: Records, numbers: dict[tuple[str, str], int]) -> Ints:
+def _link(group: Group, stays: Records, options: Records, numbers: dict[Key, int]) -> Ints:
     links: list[int] = []
+    if not group.vehicles:
+        return np.zeros(0, dtype=np.int64)
+    offer = {name: options[name].tolist() for name in _WHERE}
     column = {name: stays[name].tolist() for name in STAY.names or ()}
     next_booked = len(numbers)
     for vehicle in group.vehicles:
@@ -87,15 +152,25 @@ def _link(group: Group, stays: Records, numbers: dict[tuple[str, str], int]) -> 
         for number, held in zip(booked, vehicle.booked, strict=True):
             column["start"][number], column["length"][number] = held.start, held.end - held.start
 
-        places, table = {code: place for place, code in enumerate(vehicle.places)}, len(links)
+        places, table = (
+            {code: place for place, code in enumerate(places_of(vehicle, group.choices))},
+            len(links),
+        )
         links += [group.drives.get((origin, goal), 0) for origin in places for goal in places]
-        codes = [*(stop.area for stop in vehicle.stops), *(held.area for held in vehicle.booked)]
-        for number, code in zip([*stops, *booked], codes, strict=True):
-            column["place"][number], column["drives"][number] = (
-                places[code],
-                table + places[code] * len(places),
+        for number, held in zip(booked, vehicle.booked, strict=True):
+            column["place"][number] = places[held.area]
+            column["drives"][number] = table + places[held.area] * len(places)
+        for number, stop in zip(stops, vehicle.stops, strict=True):
+            for option in range(column["options"][number], column["options_end"][number]):
+                place = offer["place"][option] = places[group.areas[offer["area"][option]].code]
+                offer["drives"][option] = table + place * len(places)
+                offer["first"][option] = max(offer["first"][option], stop.first)
+                offer["last"][option] = min(offer["last"][option], stop.last)
+        for number in *stops, *booked:
+            column["mates"][number], column["mates_end"][number] = (
+                len(links),
+                len(links) + len(stops) + len(booked),
             )
-            column["mates"][number], column["mates_end"][number] = len(links), len(links) + len(codes)
         links += [*stops, *booked]
 
         before = [list(vehicle.before(index)) for index in range(len(stops))]
@@ -103,9 +178,7 @@ def _link(group: Group, stays: Records, numbers: dict[tuple[str, str], int]) -> 
         for index, earlier in enumerate(before):
             for other in earlier:
                 after[other].append(index)
-        for number, stop, earlier, later in zip(stops, vehicle.stops, before, after, strict=True):
-            column["first"][number] = max(column["first"][number], stop.first)
-            column["last"][number] = min(column["last"][number], stop.last)
+        for number, earlier, later in zip(stops, before, after, strict=True):
             column["before"][number], column["after"][number] = len(links), len(links) + len(earlier)
             links += [stops[index] for index in earlier + later]
             column["after_end"][number] = len(links)
@@ -115,6 +188,8 @@ def _link(group: Group, stays: Records, numbers: dict[tuple[str, str], int]) -> 
             column["next_in_set"][number] = next_in_set
     for name, values in column.items():
         stays[name] = values
+    for name, values in offer.items():
+        options[name] = values
     return np.array(links, dtype=np.int64)
 
 
@@ -127,3 +202,22 @@ def to_starts(plans: Plans) -> Ints:
 def to_plans(group: Group, layout: Layout) -> Plans:
     starts = (None if start == DECLINED else start for start in layout.stays["start"].tolist())
     return tuple(tuple(next(starts) for _ in area.day.requests) for area in group.areas)
+
+
+def to_served_at(group: Group, layout: Layout) -> ServedAt:
+    keys = ((area.code, each.id) for area in group.areas for each in area.day.requests)
+    found = zip(keys, layout.stays["start"].tolist(), layout.stays["area"].tolist(), strict=False)
+    return {
+        key: group.areas[area].code
+        for key, start, area in found
+        if start != DECLINED and key in group.choices
+    }
+
+
+def to_options(group: Group, layout: Layout, served_at: ServedAt) -> Ints:
+    """Each request's index in `options`."""
+    keys = ((area.code, each.id) for area in group.areas for each in area.day.requests)
+    places = [
+        group.choices[key].index(group.option(key, served_at)) if key in served_at else 0 for key in keys
+    ]
+    return layout.stays["options"][layout.requests] + np.array(places, dtype=np.int64)

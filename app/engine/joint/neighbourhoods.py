@@ -12,15 +12,15 @@ from app.engine.toolkit.jit import Flags, Ints
 class Neighbourhoods:
     def __init__(self, layout: Layout, movable: Flags, random: np.random.Generator) -> None:
         self._layout, self._movable, self._random = layout, movable, random
-        areas = layout.stays["area"][layout.requests]
-        edges = np.searchsorted(areas, np.arange(areas.max(initial=0) + 2))
+        areas = layout.stays["home"][layout.requests]
+        edges = np.searchsorted(areas, np.arange(len(layout.areas) + 1))
         self.by_area = [begin + np.flatnonzero(movable[begin:end]) for begin, end in pairwise(edges)]
 
     def around(self, seed: int, size: int, minutes: int, barred: set[int]) -> Ints:
         """About `size` stays within `minutes` of the seed, at the areas most linked to its own."""
         stays = self._layout.stays
         middle = self._times(np.array([seed]))[0]
-        pull = defaultdict(float, {int(stays["area"][seed]): 1.0})
+        pull = defaultdict(float, {int(stays["home"][seed]): 1.0})
         parts: list[Ints] = []
         seen, left = set(barred), size
         while pull and left > 0:
@@ -31,7 +31,9 @@ class Neighbourhoods:
             nearest = np.argsort(distance, kind="stable")[: min(size, int((distance <= minutes).sum()))]
             parts.append(self.by_area[area][nearest])
             left -= len(nearest)
-            linked = stays["area"][self.mates(parts[-1])]
+            choosing = parts[-1][stays["options_end"][parts[-1]] - stays["options"][parts[-1]] > 1]
+            elsewhere = self._layout.options["area"][self._layout.options_of(choosing)]
+            linked = np.concatenate([stays["home"][self.mates(parts[-1])], elsewhere])
             for other, strength in zip(
                 linked.tolist(), self._random.random(len(linked)).tolist(), strict=True
             ):

@@ -9,6 +9,7 @@ from itertools import permutations
 from typing import Literal, NamedTuple
 
 from app.engine.allocation.problem import (
+    DAY_MINUTES,
     DEFAULT_CAP,
     MAX_MINUTE,
     Day,
@@ -17,6 +18,7 @@ from app.engine.allocation.problem import (
     Result,
     Starts,
 )
+from app.engine.street.model import Spreading
 
 # Each request of a chain is kept after all those before it, so the work grows with the square of this.
 MAX_CHAIN = 100
@@ -80,13 +82,53 @@ class Vehicle:
         raise InvalidDay(f"the order of {self.id} runs in a circle, or through over {MAX_CHAIN} stops")
 
 
+class Option(NamedTuple):
+    """An area that may serve a request, and the minutes that the walk adds to its stay there."""
+
+    area: str
+    walk: int = 0
+
+
+Key = tuple[str, str]
+"""A request: the code of the area that lists it, and its id there."""
+Choices = Mapping[Key, tuple[Option, ...]]
+ServedAt = Mapping[Key, str]
+"""The area that serves each request that has a choice and is not declined."""
+
+
+def places_of(vehicle: Vehicle, choices: Choices) -> list[str]:
+    """Every area that the vehicle may come to."""
+    options = (option.area for stop in vehicle.stops for option in choices.get((stop.area, stop.request), ()))
+    return list(dict.fromkeys([*vehicle.places, *options]))
+
+
 @dataclass(frozen=True, slots=True)
 class Group:
-    """`drives` has the minutes between any two areas of one vehicle. Staying takes 0 unless it is listed."""
+    """`drives` has the minutes between any two areas of one vehicle. Staying takes 0 unless it is listed.
+
+    A request in `choices` is served at one of its options, under that area's rules. Its own area is an option
+    only if it is listed. Of each drive, `margin` minutes are spare, which only a forecast heeds.
+    """
 
     areas: tuple[Area, ...]
     vehicles: tuple[Vehicle, ...] = ()
     drives: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    choices: Choices = field(default_factory=dict)
+    margin: int = 0
+
+    @property
+    def spreading(self) -> Spreading | None:
+        """That of its most cautious area. All share one street."""
+        return max(
+            filter(None, (area.day.spreading for area in self.areas)),
+            key=lambda each: each.caution,
+            default=None,
+        )
+
+    def option(self, key: Key, served_at: ServedAt) -> Option:
+        """Where the request is served, if it is."""
+        code = served_at.get(key, key[0])
+        return next((each for each in self.choices.get(key, ()) if each.area == code), Option(code))
 
     def __post_init__(self) -> None:
         if len({area.code for area in self.areas}) < len(self.areas):
@@ -94,6 +136,16 @@ class Group:
         if any(area.objective == Objective.HIRE for area in self.areas):
             raise InvalidDay("hire only advises; give the area the objective on_time")
         unclaimed = {(area.code, request.id) for area in self.areas for request in area.day.requests}
+        codes = {area.code for area in self.areas}
+        for (code, request), options in self.choices.items():
+            if (code, request) not in unclaimed:
+                raise InvalidDay(f"a choice names request {request!r} at {code!r}, which does not exist")
+            if len(codes & {each.area for each in options}) < len(options):
+                raise InvalidDay(
+                    f"request {request!r} has an option twice, or one at an area that is not listed"
+                )
+            if not all(0 <= each.walk < DAY_MINUTES for each in options):
+                raise InvalidDay(f"request {request!r} has a walk that is not from 0 to {DAY_MINUTES - 1}")
         for vehicle in self.vehicles:
             for index, stop in enumerate(vehicle.stops):
                 if (stop.area, stop.request) not in unclaimed:
@@ -104,7 +156,7 @@ class Group:
             for held in vehicle.booked:
                 if not -2 * MAX_MINUTE <= held.start < held.end <= 2 * MAX_MINUTE:
                     raise InvalidDay(f"{vehicle.id} is booked from {held.start} to {held.end}: no such stay")
-            for origin, goal in permutations(vehicle.places, 2):
+            for origin, goal in permutations(places_of(vehicle, self.choices), 2):
                 if (origin, goal) not in self.drives:
                     raise InvalidDay(f"{vehicle.id} needs the drive from {origin} to {goal}; add it")
         for (origin, goal), minutes in self.drives.items():
@@ -117,7 +169,7 @@ Plans = tuple[Starts, ...]
 
 
 class Rank(NamedTuple):
-    """The joint goal. Lower is better, field by field."""
+    """The joint goal. Lower is better, field by field. Walks count as shift of weight 1."""
 
     declined: int
     declined_weight: int
@@ -134,6 +186,7 @@ class JointResult:
     bound: int
     undrivable: int
     seconds: float
+    served_at: ServedAt = field(default_factory=dict)
 
     @property
     def plans(self) -> Plans:

@@ -41,14 +41,23 @@ class Search:
     def stopped(self) -> bool:
         return time.perf_counter() >= self.deadline
 
-    def settle(self, starts: Ints) -> bool:
+    def settle(self, starts: Ints, options: Ints | None = None) -> bool:
         """Takes up a plan that may have faults. Returns whether the movable stays could mend them."""
-        put_all(self.layout.stays, self.layout.kerb, self.requests, starts)
+        put_all(
+            self.layout,
+            self.requests,
+            starts,
+            self.layout.stays["option"][self.requests] if options is None else options,
+        )
         self._attempt(np.flatnonzero(self.movable)).settle()
-        return is_sound(*self.layout, self.requests)
+        return is_sound(self.layout, self.requests)
 
-    def run(self) -> bool:
-        """Returns whether the plan is proven best by branching."""
+    def run(self, *, declines_only: bool = False) -> bool:
+        """Returns whether the plan is proven best by branching.
+
+        With `declines_only`, it ends once nobody is declined who need not be, since the starts will move
+        again.
+        """
         with ThreadPoolExecutor(self.cores) as pool:
             seconds_a_round = 0.0
             for rounds in PASSES:
@@ -61,35 +70,53 @@ class Search:
                 is_tiny = rounds == PASSES[0] and len(self.layout.stays) <= exact.MAX_STAYS
                 if is_tiny and exact.prove(self.layout, np.flatnonzero(self.movable), self.stopped):
                     return True
+                if declines_only and not self._declines_too_many(self.requests):
+                    break
         return False
 
+    def spread(self, schedules: Sequence[Schedule]) -> None:
+        """Covers every movable stay with each schedule in turn. Their rounds shrink where time is short."""
+        stays, seconds_a_round = self.requests[self.movable[self.requests]], 0.0
+        with ThreadPoolExecutor(self.cores) as pool:
+            for index, schedule in enumerate(schedules):
+                began = time.perf_counter()
+                needed = seconds_a_round * sum(each.rounds for each in schedules[index:])
+                rounds = int(schedule.rounds * min(1, 0.8 * (self.deadline - began) / max(needed, 1e-9)))
+                if rounds >= 1:
+                    each = schedule._replace(rounds=rounds)
+                    self._run_all(
+                        ([(chosen, each) for chosen in batch] for batch in self._cover(stays)), pool
+                    )
+                    seconds_a_round = (time.perf_counter() - began) / rounds
+
+    def _run_all(self, batches: Iterator[list[tuple[Ints, Schedule]]], pool: ThreadPoolExecutor) -> None:
+        for batch in batches:
+            if self.stopped() or not batch:
+                return
+            tasks = [(self._attempt(chosen), schedule) for chosen, schedule in batch]
+            each: Callable[..., Iterator[bool]] = pool.map if len(tasks) > 1 else map
+            list(each(Attempt.improve, *zip(*tasks, strict=True)))
+
     def _pass(self, rounds: int, pool: ThreadPoolExecutor) -> None:
-        def run_all(batches: Iterator[list[tuple[Ints, Schedule]]]) -> None:
-            for batch in batches:
-                if self.stopped() or not batch:
-                    return
-                tasks = [(self._attempt(chosen), schedule) for chosen, schedule in batch]
-                each: Callable[..., Iterator[bool]] = pool.map if len(tasks) > 1 else map
-                list(each(Attempt.improve, *zip(*tasks, strict=True)))
+        self._run_all(self._wide(rounds), pool)
+        visits = NARROW_SHARE * rounds * len(self._improvable(everyone=True))
+        self._run_all(self._narrow(min(rounds, NARROW_ROUNDS), visits), pool)
 
-        run_all(self._wide(rounds))
-        run_all(
-            self._narrow(
-                min(rounds, NARROW_ROUNDS), NARROW_SHARE * rounds * len(self._improvable(everyone=True))
-            )
-        )
-
-    def _wide(self, rounds: int) -> Iterator[list[tuple[Ints, Schedule]]]:
-        """Covers each improvable area once."""
-        areas = self.layout.stays["area"]
-        left = set(areas[self._improvable()].tolist())
+    def _cover(self, stays: Ints) -> Iterator[list[Ints]]:
+        """Wide neighbourhoods that cover these stays' areas once."""
+        areas = self.layout.stays["home"]
+        left = set(areas[stays].tolist())
         while left:
             seeds = [self.neighbourhoods.by_area[area][0] for area in self.random.permutation(sorted(left))]
             batch = self._apart(np.array(seeds), lambda: (WIDE, MAX_MINUTE))
             left -= set(areas[np.concatenate(batch)].tolist())
-            schedules = (SERVE if self._declines_too_many(chosen) else RESHUFFLE for chosen in batch)
+            yield batch
+
+    def _wide(self, rounds: int) -> Iterator[list[tuple[Ints, Schedule]]]:
+        for batch in self._cover(self._improvable()):
             yield [
-                (chosen, each._replace(rounds=rounds)) for chosen, each in zip(batch, schedules, strict=True)
+                (chosen, (SERVE if self._declines_too_many(chosen) else RESHUFFLE)._replace(rounds=rounds))
+                for chosen in batch
             ]
 
     def _narrow(self, rounds: int, visits: float) -> Iterator[list[tuple[Ints, Schedule]]]:
@@ -113,36 +140,37 @@ class Search:
         stays, batch = self.layout.stays, list[Ints]()
         areas, engaged = set[int](), np.empty(0, dtype=np.int64)
         for seed in seeds.tolist():
-            if stays["area"][seed] in areas or seed in engaged:
+            if stays["home"][seed] in areas or seed in engaged:
                 continue
             chosen = self.neighbourhoods.around(seed, *extent(), barred=areas)
             chosen = np.setdiff1d(chosen, engaged)
-            if len(chosen) and areas.isdisjoint(stays["area"][chosen].tolist()):
+            if len(chosen) and areas.isdisjoint(used := self.layout.areas_of(chosen).tolist()):
                 batch.append(chosen)
                 if len(batch) == self.cores:
                     break
-                areas.update(stays["area"][chosen].tolist())
+                areas.update(used)
                 engaged = np.union1d(engaged, self.neighbourhoods.mates(chosen))
         return batch
 
     def _ranks(self) -> Ints:
         stays, requests = self.layout.stays, self.requests
         declined, weight = stays["start"][requests] == DECLINED, stays["weight"][requests]
-        parts = declined, declined * weight, weight * self.layout.shifts(requests)
-        sums = [np.bincount(stays["area"][requests], part, len(self.floors)) for part in parts]
+        parts = declined, declined * weight, self.layout.costs(requests)
+        sums = [np.bincount(stays["home"][requests], part, len(self.floors)) for part in parts]
         return np.array(sums, dtype=np.int64).T
 
     def _improvable(self, everyone: bool = False) -> Ints:
         """The movable stays that are shifted or declined, in areas that do worse than their floor."""
         excess, stays, requests = self._ranks() - self.floors, self.layout.stays, self.requests
         worse = np.sign(excess) @ np.array([4, 2, 1]) > 0
-        placeable = stays["first"][requests] <= stays["last"][requests]
-        costly = (stays["start"][requests] == DECLINED) | (self.layout.shifts(requests) > 0) | everyone
-        return np.flatnonzero(worse[stays["area"][requests]] & self.movable[requests] & placeable & costly)
+        options = self.layout.options
+        placeable = np.add.reduceat(options["first"] <= options["last"], stays["options"][requests]) > 0
+        costly = (stays["start"][requests] == DECLINED) | (self.layout.costs(requests) > 0) | everyone
+        return np.flatnonzero(worse[stays["home"][requests]] & self.movable[requests] & placeable & costly)
 
     def _declines_too_many(self, chosen: Ints) -> bool:
         stays = self.layout.stays
-        for area in np.unique(stays["area"][chosen[stays["start"][chosen] == DECLINED]]):
+        for area in np.unique(stays["home"][chosen[stays["start"][chosen] == DECLINED]]):
             if self.layout.rank(self.neighbourhoods.by_area[area])[:2] > tuple(self.floors[area, :2]):
                 return True
         return False

@@ -5,60 +5,149 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import assert_never
+from itertools import pairwise
+from typing import assert_never, cast
 
 import numpy as np
 
-from app.engine.allocation.check import measure
-from app.engine.allocation.problem import DEFAULT_SECONDS, Day, Objective, Request, Result, Starts
+from app.engine.allocation.check import hired_places, measure
+from app.engine.allocation.problem import (
+    DEFAULT_CAP,
+    DEFAULT_SECONDS,
+    MAX_MINUTE,
+    Day,
+    Objective,
+    Request,
+    Result,
+    Starts,
+    Taken,
+)
 from app.engine.joint.annealing import is_sound, put_all
-from app.engine.joint.check import check, clashes, rank
-from app.engine.joint.layout import Layout, lay_out, to_plans, to_starts
-from app.engine.joint.problem import Area, Group, JointResult, Plans, Rank, Stop, Vehicle
+from app.engine.joint.check import Clash, check, clashes, rank
+from app.engine.joint.forecast import forecast
+from app.engine.joint.layout import DECLINED, Layout, lay_out, to_options, to_plans, to_served_at, to_starts
+from app.engine.joint.problem import Area, Group, JointResult, Option, Plans, Rank, ServedAt, Stop, Vehicle
 from app.engine.joint.search import Search
+from app.engine.joint.spreading import spread
+from app.engine.street.model import Spreading, Street
+
+# Of a group's time, so much goes to making it drivable. With caution, only that step's declines last.
+SHARE_BEFORE_SPREADING, SHARE_BEFORE_CAUTION = 0.9, 0.4
 
 _warming = threading.Lock()
+_Found = tuple[Plans, ServedAt, bool]
+"""With whether it is proven best."""
 
 
 def reconcile(
     group: Group, alone: Sequence[Result], *, seconds: float = DEFAULT_SECONDS, seed: int = 0, cores: int = 1
 ) -> JointResult:
-    """Makes the areas' own plans drivable: fewest declines, least declined weight, least weighted shift.
+    """Makes the areas' own plans drivable: fewest declines, least declined weight, least weighted shift
+    and walk.
 
     An area with another goal keeps its plan, unless a clash touches it or it stands in the way of serving
-    someone. The same `seed` and `cores` give the same plan whenever the search ends before its limit.
+    someone. Where the days ask for it, the plan is then spread. The same `seed` and `cores` give the same
+    plan
+    whenever the search ends before its limit.
     """
-    own = plans = tuple(result.starts for result in alone)
-    found, proven = list(clashes(group, own)), False
-    if found:
+    own = tuple(result.starts for result in alone)
+    found, spreading = list(clashes(group, own)), group.spreading
+    if found or group.choices or spreading:
         warm_up()
     began = time.perf_counter()
-    if found:
-        # An area whose goal is the joint one loses nothing by taking part.
-        # A search moves all of an all-or-none set, or none of it.
-        touched = _with_all_or_none_areas(
-            group,
-            {code for clash in found for code in clash.areas}
-            | {area.code for area in group.areas if not area.objective.ties_on_shift},
+    plans, served_at, proven = own, cast(ServedAt, {}), False
+    if found or group.choices:
+        share = (
+            1 if spreading is None else SHARE_BEFORE_CAUTION if spreading.caution else SHARE_BEFORE_SPREADING
         )
-        kept = [area.code not in touched for area in group.areas]
-        first = _search(group, own, kept, seed, cores, began + seconds * (0.7 if any(kept) else 1))
-        if any(kept) and (first is None or rank(group, first[0])[:2] > rank(group, own)[:2]):
-            second = _search(group, own, [False] * len(kept), seed, cores, began + seconds)
-            if first is None or (second and rank(group, second[0])[:2] < rank(group, first[0])[:2]):
-                first = second
-        assert first is not None, "with every request movable, declining mends any fault"
-        plans, proven = first
-    check(group, plans)
+        plans, served_at, proven = _drivable(group, own, found, seed, cores, share * seconds)
+    blocked: Sequence[tuple[float, ...] | None] = [None] * len(plans)
+    if spreading:
+        left = began + seconds - time.perf_counter()
+        plans, served_at = spread(group, plans, served_at, seconds=left, seed=seed, cores=cores)
+        blocked = forecast(group, plans, served_at, spreading.street, seed)
+    check(group, plans, served_at)
 
-    areas = tuple(map(_area_result, group.areas, alone, plans))
-    reached = rank(group, plans)
+    # An area's bound knows nothing of other areas, so it does not hold for a request that can walk to one.
+    choosing = {code for code, _ in group.choices}
+    areas = tuple(
+        replace(_area_result(area, result, starts, area.code in choosing), blocked=chances)
+        for area, result, starts, chances in zip(group.areas, alone, plans, blocked, strict=True)
+    )
+    reached = rank(group, plans, served_at)
     shifting = [each for each in alone if _value_is_weighted_shift(each.objective)]
-    bound = sum(each.bound for each in shifting) if reached[:2] <= rank(group, own)[:2] else 0
-    proven = proven or all(area.status == "optimal" for area in areas)
-    undrivable = len({clash.vehicle for clash in found})
-    took = time.perf_counter() - began
-    return JointResult(areas, "optimal" if proven else "feasible", reached, bound, undrivable, took)
+    bound = (
+        sum(each.bound for each in shifting) if not choosing and reached[:2] <= rank(group, own)[:2] else 0
+    )
+    all_optimal = all(area.status == "optimal" for area in areas) and not (choosing and any(reached))
+    proven = all_optimal or (proven and not (spreading and spreading.caution))
+    undrivable, took = len({clash.vehicle for clash in found}), time.perf_counter() - began
+    return JointResult(
+        areas, "optimal" if proven else "feasible", reached, bound, undrivable, took, served_at
+    )
+
+
+def spread_alone(
+    day: Day, alone: Result, cap: int = DEFAULT_CAP, *, seconds: float = DEFAULT_SECONDS, seed: int = 0
+) -> Result:
+    """One area's result, spread as the day's `spreading` asks. Under `hire`, the hired places count as
+    spots."""
+    if alone.objective != Objective.HIRE:
+        result = reconcile(Group((Area("", day, alone.objective, cap),)), [alone], seconds=seconds, seed=seed)
+        return replace(result.areas[0], seconds=alone.seconds + result.seconds)
+    result = spread_alone(
+        _with_hired_places(day, alone.starts),
+        replace(alone, objective=Objective.ON_TIME),
+        seconds=seconds,
+        seed=seed,
+    )
+    value = measure(day, result.starts, Objective.HIRE)
+    return replace(alone, starts=result.starts, value=value, seconds=result.seconds, blocked=result.blocked)
+
+
+def _with_hired_places(day: Day, starts: Starts) -> Day:
+    hired = hired_places(day, starts)
+    free = np.full(MAX_MINUTE, day.spots)
+    for held in day.taken:
+        free[held.start : held.start + held.minutes] -= held.spots
+    free = free.clip(min=0)
+    for start, end, places in hired:
+        free[start:end] += places
+    spots = max(1, int(free.max()))
+    edges = pairwise([0, *(np.flatnonzero(np.diff(free)) + 1).tolist(), MAX_MINUTE])
+    return replace(
+        day,
+        spots=spots,
+        taken=tuple(
+            Taken(start, end - start, spots - int(free[start])) for start, end in edges if free[start] < spots
+        ),
+    )
+
+
+def _drivable(
+    group: Group, own: Plans, found: Sequence[Clash], seed: int, cores: int, seconds: float
+) -> _Found:
+    began, in_sets = (
+        time.perf_counter(),
+        (stop for vehicle in group.vehicles for stop in vehicle.stops if stop.all_or_none),
+    )
+    # An area whose goal is the joint one loses nothing by taking part.
+    # A search moves all of an all-or-none set, or none of it.
+    touched = _with_all_or_none_areas(
+        group,
+        {code for clash in found for code in clash.areas}
+        | {area.code for area in group.areas if not area.objective.ties_on_shift}
+        | {stop.area for stop in in_sets if (stop.area, stop.request) in group.choices},
+    )
+    kept = [area.code not in touched for area in group.areas]
+    first = _search(group, own, kept, seed, cores, began + seconds * (0.7 if any(kept) else 1))
+    least = (0, 0) if group.choices else rank(group, own)[:2]
+    if any(kept) and (first is None or rank(group, first[0])[:2] > least):
+        second = _search(group, own, [False] * len(kept), seed, cores, began + seconds)
+        if first is None or (second and rank(group, second[0])[:2] < rank(group, first[0])[:2]):
+            first = second
+    assert first is not None, "with every request movable, declining mends any fault"
+    return first
 
 
 def place(group: Group, *, seconds: float, seed: int = 0) -> Plans:
@@ -98,16 +187,30 @@ def _with_all_or_none_areas(group: Group, touched: set[str]) -> set[str]:
 
 def _search(
     group: Group, own: Plans, kept: Sequence[bool], seed: int, cores: int, deadline: float
-) -> tuple[Plans, bool] | None:
+) -> _Found | None:
     layout = lay_out(group)
-    movable = np.isin(layout.stays["area"], np.flatnonzero(np.logical_not(kept)))
-    floors = [rank(Group((area,)), (plan,)) for area, plan in zip(group.areas, own, strict=True)]
+    keys = [(area.code, each.id) for area in group.areas for each in area.day.requests]
+    movable = np.isin(layout.stays["home"], np.flatnonzero(np.logical_not(kept)))
+    movable[layout.requests] |= np.array([key in group.choices for key in keys], dtype=np.bool_)
+    choosing = {code for code, _ in group.choices}
+    floors = [
+        Rank(0, 0, 0) if area.code in choosing else rank(Group((area,)), (plan,))
+        for area, plan in zip(group.areas, own, strict=True)
+    ]
+    # An area's own plan holds for a request with a choice only where it need not walk.
+    at_home = {key: key[0] for key, options in group.choices.items() if Option(key[0]) in options}
+    starts = np.where([key in at_home or key not in group.choices for key in keys], to_starts(own), DECLINED)
     search = Search(layout, movable, floors, seed, cores, deadline)
-    if not search.settle(to_starts(own)):
+    if not search.settle(starts, to_options(group, layout, at_home)):
         return None
-    proven = search.run()
-    _restore_own_plans(layout, own)
-    return to_plans(group, layout), proven
+    proven = search.run(
+        declines_only=all(
+            area.day.spreading and area.day.spreading.caution for area in group.areas if area.day.requests
+        )
+    )
+    if not group.choices:
+        _restore_own_plans(layout, own)
+    return to_plans(group, layout), to_served_at(group, layout), proven
 
 
 def _restore_own_plans(layout: Layout, own: Plans) -> None:
@@ -119,20 +222,28 @@ def _restore_own_plans(layout: Layout, own: Plans) -> None:
         placed = wanted >= 0
         allowed = ((stays["first"][here] <= wanted) & (wanted <= stays["last"][here]))[placed].all()
         if allowed and ((placed == (starts >= 0)) | (stays["next_in_set"][here] == here)).all():
-            put_all(stays, layout.kerb, here, wanted)
-            if layout.rank(here) > before or not is_sound(*layout, here):
-                put_all(stays, layout.kerb, here, starts)
+            put_all(layout, here, wanted, stays["option"][here])
+            if layout.rank(here) > before or not is_sound(layout, here):
+                put_all(layout, here, starts, stays["option"][here])
 
 
-def _area_result(area: Area, alone: Result, starts: Starts) -> Result:
-    """The area's result under the joint plan. Its own bound holds only if it declines no more than alone."""
+def _area_result(area: Area, alone: Result, starts: Starts, has_choices: bool) -> Result:
+    """The area's result under the joint plan. Its own bound holds only if it declines no more than alone.
+
+    Under caution the goal counts blocked vans too, and no plan is proven best for that.
+    """
     value, single = measure(area.day, starts, area.objective), Group((area,))
     declines, declines_alone = (rank(single, (plan,))[:2] for plan in (starts, alone.starts))
-    holds = declines <= declines_alone or area.objective == Objective.ON_TIME
-    as_good = (declines, value) == (declines_alone, alone.value)
-    status = alone.status if as_good else "feasible"
+    holds = not has_choices and (declines <= declines_alone or area.objective == Objective.ON_TIME)
+    as_good = (declines, value) == (((0, 0), 0) if has_choices else (declines_alone, alone.value))
+    is_cautious = bool(area.day.spreading and area.day.spreading.caution and area.day.requests)
+    proven = as_good and not is_cautious and (has_choices or alone.status == "optimal")
     return replace(
-        alone, status=status, value=value, bound=min(alone.bound, value) if holds else 0, starts=starts
+        alone,
+        status="optimal" if proven else "feasible",
+        value=value,
+        bound=min(alone.bound, value) if holds else 0,
+        starts=starts,
     )
 
 
@@ -149,3 +260,7 @@ def _use_every_kernel() -> None:
     search = Search(layout, layout.stays["area"] >= 0, [Rank(0, 0, 0)], 0, 1, time.perf_counter() + 1e9)
     search.settle(layout.stays["start"])
     search.run()
+    group = Group(
+        (replace(area, day=replace(area.day, spreading=Spreading(rounds=1), booked=(Taken(0, 5),))),)
+    )
+    forecast(group, *spread(group, ((10, 15),), {}, seconds=1e9), Street())

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.problem import MAX_MINUTE
+from app.engine.allocation.problem import MAX_GAP, MAX_MINUTE
 from app.engine.joint.layout import DECLINED, Layout, Records
 from app.engine.toolkit.jit import Floats, Ints, kernel, signed
 
@@ -38,18 +38,20 @@ class Network(NamedTuple):
 
 
 def tighten(layout: Layout, chosen: Ints, random: np.random.Generator, stopped: Callable[[], bool]) -> None:
-    """Lessens the shift of the chosen stays, which must be free, sorted by area and without a fault."""
+    """Lessens the shift of the chosen stays, which must be free and without a fault."""
     placed = chosen[layout.stays["start"][chosen] != DECLINED]
     network = Network.sized(len(placed), 2 * len(placed))
     node = np.empty(len(layout.stays), dtype=np.int64)
-    lists = np.full((2, MAX_MINUTE + 1), -1)
+    lists = np.full((2, MAX_MINUTE + MAX_GAP + 1), -1)
     failures = 0
     while failures < PATIENCE and layout.shifts(placed).any():
         placed = placed[np.lexsort((random.random(len(placed)), layout.stays["area"][placed]))]
         node[placed] = np.arange(len(placed))
         moved = False
         for way in -1, 1:
-            while not stopped() and _step(*layout, placed, node, way, network, lists):
+            while not stopped() and _step(
+                layout.stays, layout.kerb, layout.links, placed, node, way, network, lists
+            ):
                 moved = True
         failures = 0 if moved else failures + 1
 
@@ -123,7 +125,7 @@ def _step(
     for index in range(len(placed)):
         stay = stays[placed[index]]
         start = stay.start + way
-        fits = stay.first <= start <= stay.last and start + stay.length <= kerb[stay.row + start].reach
+        fits = stay.first <= start <= stay.last and start + stay.hold <= kerb[stay.row + start].reach
         network.gain[index] = (
             stay.weight * _gain(stay.start, way, stay.earliest, stay.latest) if fits else STUCK
         )
@@ -155,8 +157,8 @@ def _step(
     for index in range(len(placed)):
         if network.mark[index] == -1:
             stay = stays[placed[index]]
-            kerb[stay.row + (stay.start if way > 0 else stay.start + stay.length - 1)].room += 1
-            kerb[stay.row + (stay.start + stay.length if way > 0 else stay.start - 1)].room -= 1
+            kerb[stay.row + (stay.start if way > 0 else stay.start + stay.hold - 1)].room += 1
+            kerb[stay.row + (stay.start + stay.hold if way > 0 else stay.start - 1)].room -= 1
             stay.start += way
     return True
 
@@ -169,13 +171,13 @@ def _tie_spots(
     leaving, claimed, following = lists[0], lists[1], network.via
     for index in range(begin, end):
         stay = stays[placed[index]]
-        freed = stay.start if way > 0 else stay.start + stay.length - 1
+        freed = stay.start if way > 0 else stay.start + stay.hold - 1
         following[index], leaving[freed] = leaving[freed], index
     for index in range(begin, end):
         stay = stays[placed[index]]
         if network.gain[index] == STUCK:
             continue
-        taken = stay.start + stay.length if way > 0 else stay.start - 1
+        taken = stay.start + stay.hold if way > 0 else stay.start - 1
         if claimed[taken] + 1 < kerb[stay.row + taken].room:
             claimed[taken] += 1
         elif leaving[taken] >= 0:
@@ -188,8 +190,8 @@ def _tie_spots(
         for minute in (
             max(0, stay.start - 1),
             stay.start,
-            stay.start + stay.length - 1,
-            stay.start + stay.length,
+            stay.start + stay.hold - 1,
+            stay.start + stay.hold,
         ):
             leaving[minute] = claimed[minute] = -1
 

@@ -10,12 +10,12 @@ This module imports nothing heavy, so the API process can use it.
 from dataclasses import dataclass
 from math import log
 
-from app.engine.allocation.problem import InvalidDay
-
 GAMMA_SHAPE, GAMMA_MEDIAN = 4, 3.67
 MAX_LATENESS, MAX_CAUTION = 120, 1000
 # A slot is tight if its van is expected to be blocked at least this often.
 TIGHT_CHANCE = 0.25
+# Rounds of annealing that spread a plan. More than the usual gain next to nothing.
+USUAL_ROUNDS, MAX_ROUNDS = 3000, 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,11 +30,19 @@ class Street:
     overstay: float = 0
     stay_spread: float = 0.25
 
-    def __post_init__(self) -> None:
-        for name, low, high in ("lateness", 0, MAX_LATENESS), ("overstay", -0.5, 2), ("stay_spread", 0, 1):
-            if not low <= (value := getattr(self, name)) <= high:
-                raise InvalidDay(f"{name} is {value}; it must be from {low} to {high}")
-
     @property
     def stay_log_mean(self) -> float:
         return log(1 + self.overstay) - self.stay_spread**2 / 2
+
+
+@dataclass(frozen=True, slots=True)
+class Spreading:
+    """How to plan for that street. `caution` is the minutes of shift that it is worth to spare one van a
+    full area.
+
+    At 0, the objective's own value comes first, and blocked vans only choose among plans that are as good.
+    """
+
+    caution: float = 0
+    street: Street = Street()
+    rounds: int = USUAL_ROUNDS

@@ -1,0 +1,125 @@
+"""Spreads a checked plan for a street where vans are late, with the search that made it drivable."""
+
+import time
+from math import ceil
+
+import numpy as np
+
+from app.engine.allocation.problem import DAY_MINUTES
+from app.engine.joint.annealing import FORBIDDEN, LONGEST_LAG, count_curve, put_all
+from app.engine.joint.attempt import RESHUFFLE
+from app.engine.joint.layout import (
+    CELL,
+    DECLINED,
+    Grid,
+    Layout,
+    lay_out,
+    to_options,
+    to_plans,
+    to_served_at,
+    to_starts,
+)
+from app.engine.joint.problem import Group, Plans, Rank, ServedAt
+from app.engine.joint.search import Search
+from app.engine.street.curves import cell_minutes, curve, drift_minutes, lead_cells, street_spots
+from app.engine.street.model import Street
+from app.engine.toolkit.jit import Floats, Ints
+
+# The temperatures below suit this caution. It also stands in where blocked vans only break ties.
+TUNED_CAUTION = 60.0
+# Stays may overlap on the way, which lets them change their order.
+LOOSE = RESHUFFLE._replace(hot=1.2, cold=0.1, first_fine=0.05, last_fine=1.0, price_step=0.02, swaps=0.2)
+# No rule is ever broken, so this one cannot fail on a day that is nearly full.
+STRICT = LOOSE._replace(
+    hot=0.3, cold=0.03, first_fine=FORBIDDEN, last_fine=FORBIDDEN, price_step=0.0, surcharge_step=0.0
+)
+# Each schedule with its share of the rounds. The first is short, to measure their speed and to gain at once.
+STAGES = (STRICT, 0.03), (LOOSE, 0.8), (STRICT, 0.17)
+
+
+def spread(
+    group: Group, plans: Plans, served_at: ServedAt, *, seconds: float, seed: int = 0, cores: int = 1
+) -> tuple[Plans, ServedAt]:
+    """Lessens weighted shift + walk + caution x expected blocked stays, and declines nobody else.
+
+    At an area without caution, no request gets more shift or walk than it has, so no objective's value grows.
+    """
+    deadline, spreading = time.perf_counter() + seconds, group.spreading
+    if spreading is None or not any(start is not None for plan in plans for start in plan):
+        return plans, served_at
+    layout = lay_out(group)
+    requests, starts, options = layout.requests, to_starts(plans), to_options(group, layout, served_at)
+    put_all(layout, requests, starts, options)
+    cautions = np.array([area.day.spreading.caution if area.day.spreading else 0 for area in group.areas])
+    _keep_costs(layout, requests[cautions[layout.stays["home"][requests]] == 0])
+    usual = spreading.caution or TUNED_CAUTION
+    layout = _with_street(group, layout, spreading.street, np.where(cautions > 0, cautions, usual))
+    put_all(layout, requests, starts, options)
+
+    slope, cooler = min(1, TUNED_CAUTION / usual), min(1, usual / TUNED_CAUTION)
+    schedules = [
+        each._replace(rounds=ceil(share * spreading.rounds), slope=slope, cold=each.cold * cooler)
+        for each, share in STAGES
+    ]
+    movable = (layout.stays["home"] >= 0) & (layout.stays["start"] != DECLINED)
+    Search(layout, movable, [Rank(0, 0, 0)] * len(group.areas), seed, cores, deadline).spread(schedules)
+    return to_plans(group, layout), to_served_at(group, layout)
+
+
+def _keep_costs(layout: Layout, chosen: Ints) -> None:
+    """Narrows these stays' options to what shifts and walks no more than now."""
+    stays, options, own = layout.stays[chosen], layout.options, layout.options_of(chosen)
+    earliest, latest, walk, shift = (
+        np.repeat(values, stays["options_end"] - stays["options"])
+        for values in (stays["earliest"], stays["latest"], stays["walk"], layout.shifts(chosen))
+    )
+    options["first"][own] = np.maximum(options["first"][own], earliest - shift)
+    options["last"][own] = np.where(
+        options["walk"][own] > walk, -1, np.minimum(options["last"][own], latest + shift)
+    )
+
+
+def _with_street(group: Group, layout: Layout, street: Street, cautions: Floats) -> Layout:
+    """Adds the cells, with the stays that were booked before. The requests are counted when they are next
+    put."""
+    options, step, lead, drift = (
+        layout.options,
+        cell_minutes(street),
+        lead_cells(street),
+        drift_minutes(street),
+    )
+    lengths = sorted(
+        {
+            *options["length"].tolist(),
+            *(min(held.minutes, DAY_MINUTES) for area in group.areas for held in area.day.booked),
+        }
+    )
+    curves = [curve(street, minutes) for minutes in lengths]
+    ends = np.cumsum([0, *map(len, curves)])
+    index = np.searchsorted(lengths, options["length"])
+    options["curve"], options["curve_end"] = ends[index], ends[index + 1]
+
+    # An area's cells begin with those of a curve at minute 0, and reach past the end of its last one.
+    beyond = max(map(len, curves)) + int(LONGEST_LAG * drift / step) + 3
+    rows = []
+    for area in group.areas:
+        last = max([0, *(end for _, end in area.day.open), *(held.start for held in area.day.booked)])
+        minutes = ((np.arange(last // step + beyond) - lead) * step).clip(min=0)
+        rows.append(np.zeros(len(minutes), dtype=CELL))
+        rows[-1]["spots"] = street_spots(area.day, int(minutes[-1]) + 1)[minutes]
+    layout.areas["cells"], layout.areas["caution"] = np.cumsum([0, *map(len, rows)])[:-1], cautions
+    layout = layout._replace(
+        cells=np.concatenate(rows), curves=np.concatenate(curves), grid=Grid(float(step), drift)
+    )
+    for area, first in zip(group.areas, layout.areas["cells"].tolist(), strict=True):
+        for held in area.day.booked:
+            own = lengths.index(min(held.minutes, DAY_MINUTES))
+            count_curve(
+                layout.cells,
+                layout.curves,
+                first + held.start / step,
+                ends[own],
+                ends[own + 1],
+                float(held.spots),
+            )
+    return layout
