@@ -30,8 +30,7 @@ from app.council.areas.service import add_area
 from app.council.areas.travel import replace_travel_times
 from app.council.carriers.models import Carrier, Vehicle
 from app.engine.joint import problem
-from app.operations.servers import embedded
-from app.operations.servers.supervisor import Child, own_command, running
+from app.operations.servers.supervisor import running
 from app.studies.districts import generate_district
 from app.studies.generator import generate_day
 from benchmarks.servers import Servers, execute
@@ -125,17 +124,8 @@ def night(servers: Servers, areas: int, parts: int, workers: int, linked: bool, 
     with Session(database) as db, db.begin():
         fill(db, areas, linked)
     execute(url, "VACUUM ANALYZE requests, areas, vehicles, travel_times", "CHECKPOINT")
-    settings = {
-        "DATABASE_URL": url,
-        "BROKER_URL": embedded.broker_url(servers.sockets),
-        "DATA_DIR": str(servers.folder.path),
-    }
-    settings |= {"SOLVE_PROCESSES": "1", "SOLVE_SECONDS": str(seconds), "LOG_LEVEL": "error"}
-    environment = {f"BAYBOOK_{name}": value for name, value in settings.items()}
     commands = [["scheduler"], ["worker", "--queue", "push"], *[["worker", "--queue", "solve"]] * workers]
-    children = [
-        Child(" ".join(command), own_command(*command), environment=environment) for command in commands
-    ]
+    children = servers.workers(url, *commands, SOLVE_SECONDS=str(seconds))
 
     def allocate(**order: object) -> list[Run]:
         with Session(database) as db, db.begin():

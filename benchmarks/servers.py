@@ -12,7 +12,7 @@ from app.core.db.database import connect
 from app.operations import tables  # noqa: F401
 from app.operations.servers import embedded
 from app.operations.servers.data_folder import DataFolder
-from app.operations.servers.supervisor import Child, running
+from app.operations.servers.supervisor import Child, own_command, running
 
 # In SQL, the id of a row made at `start`. Like the service's own ids, it sorts by time.
 PAST_ID = """(
@@ -34,6 +34,19 @@ class Servers:
         url = embedded.database_url(self.sockets).replace("/postgres?", f"/{name}?")
         schema.migrate(connect(url))
         return url
+
+    def workers(self, url: str, *commands: list[str], **settings: str) -> list[Child]:
+        """Parts of the service for that database, each with one solving process."""
+        settings |= {
+            "DATABASE_URL": url,
+            "BROKER_URL": embedded.broker_url(self.sockets),
+            "DATA_DIR": str(self.folder.path),
+        }
+        settings |= {"SOLVE_PROCESSES": "1", "LOG_LEVEL": "error"}
+        environment = {f"BAYBOOK_{name}": value for name, value in settings.items()}
+        return [
+            Child(" ".join(command), own_command(*command), environment=environment) for command in commands
+        ]
 
 
 def execute(url: str, *statements: str) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import Annotated, NamedTuple
@@ -10,6 +11,7 @@ import typer
 
 from app.cli.terminal import refuse
 from app.engine.allocation.problem import MAX_MINUTE, MAX_SPOTS, Day, Objective
+from app.engine.street.model import MAX_CAUTION, MAX_LATENESS, Spreading
 
 MAX_SECONDS = 7 * 24 * 3600
 MAX_SEED = 2**31 - 1
@@ -21,6 +23,12 @@ def _valid_seconds(seconds: float) -> float:
     if not 0 <= seconds <= MAX_SECONDS:
         raise typer.BadParameter(f"{seconds:g} is not from 0 to {MAX_SECONDS}")
     return seconds
+
+
+def _a_number(value: float | None) -> float | None:
+    if value is not None and math.isnan(value):
+        raise typer.BadParameter("nan is not a number")
+    return value
 
 
 # Plain strings, because `Path` would tidy "./day.json" and the output names each file as it was given.
@@ -45,6 +53,43 @@ Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", show_default="recognised", help="The files' code page, such as cp1251."),
 ]
+Caution = Annotated[
+    float | None,
+    typer.Option(
+        min=0,
+        max=MAX_CAUTION,
+        callback=_a_number,
+        metavar="M",
+        help="Plan for late vans: the minutes of shift that it is worth to spare one a full area.",
+    ),
+]
+Lateness = Annotated[
+    float | None,
+    typer.Option(
+        min=0,
+        max=MAX_LATENESS,
+        callback=_a_number,
+        metavar="M",
+        show_default="10",
+        help="The deviation of arrivals from their slots.",
+    ),
+]
+Overstay = Annotated[
+    int | None,
+    typer.Option(
+        min=-50,
+        max=200,
+        metavar="PERCENT",
+        show_default="0",
+        help="By how much the mean stay exceeds its booking.",
+    ),
+]
+Unbooked = Annotated[
+    float,
+    typer.Option(
+        min=0, max=1, callback=_a_number, metavar="SHARE", help="The share of vehicles that never book."
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one line of JSON for each file.")]
 
 
@@ -68,6 +113,15 @@ def read_days(files: list[str], spots: int | None, encoding: str | None = None) 
     if faults:
         refuse(*faults)
     return days
+
+
+def with_options(
+    spreading: Spreading, caution: float | None, lateness: float | None, overstay: int | None = None
+) -> Spreading:
+    """The options that were given take the place of a file's own."""
+    street = spreading.street if lateness is None else replace(spreading.street, lateness=lateness)
+    street = street if overstay is None else replace(street, overstay=overstay / 100)
+    return replace(spreading, street=street, caution=spreading.caution if caution is None else caution)
 
 
 def usable_cores() -> int:

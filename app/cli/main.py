@@ -11,6 +11,7 @@ from app.cli.accounts import admin_account
 from app.cli.generate import generate
 from app.cli.import_areas import import_areas
 from app.cli.planning import plan_app
+from app.cli.rehearse import rehearse
 from app.cli.simulate import simulate
 from app.cli.solve import solve
 from app.cli.solve_group import solve_group
@@ -36,7 +37,7 @@ for command in (
     parts.health,
 ):
     cli.command(rich_help_panel="The service")(command)
-for tool in solve, solve_group, generate, simulate:
+for tool in solve, solve_group, rehearse, generate, simulate:
     cli.command(rich_help_panel="With no server")(tool)
 for group in doctor.commands, backup.commands:
     cli.add_typer(group)

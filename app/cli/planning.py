@@ -1,6 +1,7 @@
 """`baybook plan ...`: a planner's questions about day files."""
 
 import json
+from dataclasses import replace
 
 import typer
 
@@ -10,6 +11,7 @@ from app.cli.planning_report import print_answer
 from app.cli.terminal import say
 from app.engine.allocation.problem import DEFAULT_CAP, DEFAULT_SECONDS, Objective
 from app.engine.allocation.questions import Question
+from app.engine.street.model import Spreading
 
 plan_app = typer.Typer(help="Answer a planner's questions about day files.", no_args_is_help=True)
 
@@ -87,6 +89,23 @@ def ask_gain(
     _ask(Question.GAIN, files, spots, encoding, as_json, seconds, cap, seed, cores, objective)
 
 
+@plan_app.command("caution")
+def ask_caution(
+    files: options.Files,
+    objective: options.ObjectiveOption = Objective.TOTAL_SHIFT,
+    seconds: options.Seconds = DEFAULT_SECONDS,
+    cap: options.Cap = DEFAULT_CAP,
+    spots: options.Spots = None,
+    seed: options.Seed = 0,
+    cores: options.Cores = None,
+    encoding: options.Encoding = None,
+    as_json: options.AsJson = False,
+    lateness: options.Lateness = None,
+) -> None:
+    """How shift rises, and blocked vans fall, with more caution."""
+    _ask(Question.CAUTION, files, spots, encoding, as_json, seconds, cap, seed, cores, objective, lateness)
+
+
 def _ask(
     question: Question,
     files: list[str],
@@ -98,6 +117,7 @@ def _ask(
     seed: int = 0,
     cores: int | None = None,
     objective: Objective = Objective.TOTAL_SHIFT,
+    lateness: float | None = None,
 ) -> None:
     days = options.read_days(files, spots, encoding)
     cores = cores or options.usable_cores()
@@ -113,7 +133,9 @@ def _ask(
             with progress_shown(name, seconds):
                 found = answer(
                     question,
-                    day,
+                    replace(
+                        day, spreading=options.with_options(day.spreading or Spreading(), None, lateness)
+                    ),
                     objective=objective,
                     seconds=seconds,
                     cap=cap,

@@ -23,6 +23,7 @@ def print_answer(name: str, answer: Answer) -> None:
         Question.CAPS: _caps,
         Question.SPOTS: _spots,
         Question.GAIN: _gain,
+        Question.CAUTION: _caution,
     }[answer["question"]](answer)
 
 
@@ -96,6 +97,16 @@ def _gain(answer: Answer) -> None:
         rows.append((title, status, *figures, _saving(plan["night_saves"])))
     headings = "Plan", "Status", answer["objective"], *FIGURES.values(), "The night saves"
     print_table(headings, rows, text_columns=2)
+
+
+def _caution(answer: Answer) -> None:
+    columns = {
+        "caution": "Caution",
+        "shift_minutes": "Total shift",
+        **FIGURES,
+        "expected_blocked": "Blocked vans",
+    }
+    print_table(list(columns.values()), [[plan[name] for name in columns] for plan in answer["plans"]])
 
 
 def _status(plan: Answer) -> str:

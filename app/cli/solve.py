@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from time import perf_counter
 from typing import Annotated, Any
@@ -16,6 +16,7 @@ from app.cli.terminal import refuse, say
 from app.engine.allocation.check import hired_places
 from app.engine.allocation.overload import Overload, overload
 from app.engine.allocation.problem import DEFAULT_CAP, DEFAULT_SECONDS, Day, Method, Objective, Result
+from app.engine.street.model import SHARE_FOR_SOLVING, Spreading
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -38,16 +39,28 @@ def solve(
     ] = None,
     encoding: options.Encoding = None,
     as_json: options.AsJson = False,
+    caution: options.Caution = None,
+    lateness: options.Lateness = None,
 ) -> None:
     """Allocate day files, with no server. Ctrl-C prints the best plan so far."""
-    pictures = _picture_paths(plot, len(files)) if plot else []
+    pictures = picture_paths(plot, len(files)) if plot else []
     days = options.read_days(files, spots, encoding)
+    if lateness is not None and caution is None and not all(each.day.spreading for each in days):
+        refuse("--lateness needs --caution; --caution 0 spreads the plan where that costs nothing")
+    for index, each in enumerate(days):
+        if caution is not None or each.day.spreading:
+            spreading = options.with_options(each.day.spreading or Spreading(), caution, lateness)
+            days[index] = each._replace(day=replace(each.day, spreading=spreading))
     cores = cores or options.usable_cores()
 
     with progress_shown("Preparing the solver", None):
         from app.engine.allocation import solve as engine
 
         engine.warm_up()
+        if any(each.day.spreading for each in days):
+            from app.engine.joint import solve as joint
+
+            joint.warm_up()
 
     with stop_on_ctrl_c() as stop:
         for index, (name, day, reading_seconds) in enumerate(days):
@@ -57,7 +70,7 @@ def solve(
                 result = engine.solve(
                     day,
                     objective,
-                    seconds=seconds,
+                    seconds=seconds * (SHARE_FOR_SOLVING if day.spreading else 1),
                     cap=cap,
                     method=method,
                     seed=seed,
@@ -65,6 +78,9 @@ def solve(
                     stop=stop,
                     on_progress=status.update,
                 )
+                if day.spreading:
+                    left = 0 if stop.is_set() else max(0, seconds - result.seconds)
+                    result = joint.spread_alone(day, result, cap, seconds=left, seed=seed)
                 took = reading_seconds + perf_counter() - began
             if as_json:
                 typer.echo(json.dumps(_as_json(name, day, result, interval, took)))
@@ -89,6 +105,8 @@ def _as_json(name: str, day: Day, result: Result, interval: Overload | None, too
         "starts": {request.id: start for request, start in zip(day.requests, result.starts, strict=True)},
         "overload": asdict(interval) if interval else None,
     }
+    if result.blocked is not None:
+        line["expected_blocked"] = round(sum(result.blocked), 2)
     if result.objective is Objective.HIRE:
         line["hired"] = [
             {"start": start, "end": end, "places": places}
@@ -97,7 +115,7 @@ def _as_json(name: str, day: Day, result: Result, interval: Overload | None, too
     return line
 
 
-def _picture_paths(plot: Path, count: int) -> list[Path]:
+def picture_paths(plot: Path, count: int) -> list[Path]:
     """Checked before solving, so that a slip in the name does not cost the wait."""
     if plot.suffix.lower() not in PLOT_SUFFIXES:
         refuse(f"--plot is {plot}; the name must end in {', '.join(PLOT_SUFFIXES)}")

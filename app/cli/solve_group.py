@@ -48,6 +48,13 @@ def solve_group(
         for area, plan in zip(group.areas, result.areas, strict=True)
     ]
     declined, _, shift = result.rank
+    extra: dict[str, object] = {}
+    if group.spreading:
+        extra["expected_blocked"] = round(sum(sum(plan.blocked or ()) for plan in result.areas), 2)
+    if group.choices:
+        extra["served_at"] = [
+            {"area": code, "request": request, "at": at} for (code, request), at in result.served_at.items()
+        ]
     if as_json:
         whole = {
             "file": file,
@@ -56,7 +63,7 @@ def solve_group(
             "bound": result.bound,
             "declined": declined,
         }
-        typer.echo(json.dumps(whole | {"undrivable_alone": result.undrivable, "areas": areas}))
+        typer.echo(json.dumps(whole | extra | {"undrivable_alone": result.undrivable, "areas": areas}))
         return
     say(
         f"{file}: weighted shift {shift} ({result.status}, bound {result.bound}), {declined} declined",

@@ -50,6 +50,8 @@ def print_plan(name: str, day: Day, result: Result, interval: Overload | None, s
     on_time = len(day.requests) - moved - result.declined
     say(f"{headline(result)}, in {seconds:.3f} s", bold=True)
     say(f"{on_time} on time, {moved} shifted{largest}, {result.declined} declined.")
+    if result.blocked is not None:
+        say(f"On the street, {sum(result.blocked):.1f} of these vans are expected to find the area full.")
     if interval:
         say(overload_text(interval))
 

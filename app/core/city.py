@@ -69,6 +69,11 @@ class City(CitySettings):
     def street(self) -> Street:
         return Street(self.lateness_minutes, self.overstay_percent / 100, self.stay_spread_percent / 100)
 
+    @property
+    def safe_slack(self) -> timedelta:
+        """Two stays that lie this far apart seldom meet, although both vans are early or late."""
+        return round(2 * self.lateness_minutes) * clock.MINUTE
+
     def local(self, instant: datetime) -> datetime:
         return instant.astimezone(self.zone)
 

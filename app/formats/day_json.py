@@ -15,6 +15,7 @@ from app.engine.allocation.problem import (
     Request,
     Taken,
 )
+from app.engine.street.model import USUAL_ROUNDS, Spreading, Street
 from app.formats.day_ids import Ids
 from app.formats.errors import MAX_FAULTS_LISTED, BadFile, at, quoted
 
@@ -36,6 +37,14 @@ def day_to_json(day: Day) -> dict[str, Any]:
         data["open"] = [list(interval) for interval in day.open]
     if day.last_start != MAX_MINUTE:
         data["last_start"] = day.last_start
+    if day.whole_windows:
+        data["whole_windows"] = True
+    if spreading := day.spreading:
+        data["spreading"] = {
+            "caution": spreading.caution,
+            "rounds": spreading.rounds,
+            **asdict(spreading.street),
+        }
     if day.gap:
         data["gap"] = day.gap
     for key, spots in ("taken", day.taken), ("booked", day.booked):
@@ -65,7 +74,11 @@ def _request_to_json(request: Request) -> dict[str, Any]:
 def day_from_json(data: object, spots: int | None = None) -> Day:
     """Check parsed JSON and make a day of it. `spots` overrides the day's own. Raises `BadFile`."""
     required = ("spots", "requests") if spots is None else ("requests",)
-    day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start", "gap", "booked"))
+    day = _fields(
+        data,
+        required,
+        ("spots", "open", "taken", "hire_cost", "last_start", "gap", "booked", "spreading", "whole_windows"),
+    )
 
     faults: list[str] = []
     ids, requests = Ids(), []
@@ -92,17 +105,32 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
 
     if faults:
         raise BadFile(*faults)
+    with at("spreading"):
+        spreading = _spreading(day["spreading"]) if "spreading" in day else None
     with at("the day"):
+        if not isinstance(whole_windows := day.get("whole_windows", False), bool):
+            raise BadFile(f"whole_windows is {_shown(whole_windows)}; it must be true or false")
         return Day(
             spots=_integer("spots", day["spots"]) if spots is None else spots,
             requests=tuple(requests),
             open=tuple(hours) if "open" in day else ALL_DAY,
             taken=tuple(held["taken"]),
             booked=tuple(held["booked"]),
+            spreading=spreading,
+            whole_windows=whole_windows,
             gap=_integer("gap", day.get("gap", 0)),
             hire_cost=tuple(prices),
             last_start=_integer("last_start", day.get("last_start", MAX_MINUTE)),
         )
+
+
+def _spreading(item: object) -> Spreading:
+    given = _fields(item, ("caution",), ("rounds", "lateness", "overstay", "stay_spread"))
+    for name, value in given.items():
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise BadFile(f"{name} is {_shown(value)}; it must be a number")
+    caution, rounds = given.pop("caution"), _integer("rounds", given.pop("rounds", USUAL_ROUNDS))
+    return Spreading(caution, Street(**given), rounds)
 
 
 @contextmanager

@@ -7,11 +7,12 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from app.engine.allocation.problem import DEFAULT_CAP, MAX_MINUTE, Objective
-from app.engine.joint.problem import Area, Booked, Group, Stop, Vehicle
+from app.engine.joint.problem import Area, Booked, Group, Option, Stop, Vehicle
 from app.formats.day_json import day_from_json, day_to_json
 from app.formats.errors import BadFile, at
 from app.formats.json_text import parse_json
 from app.formats.text import decode, read_bytes
+from app.formats.workbooks import is_workbook
 
 
 class _Part(BaseModel):
@@ -52,10 +53,23 @@ class _Drive(_Part):
     minutes: int
 
 
+class _Option(_Part):
+    area: str
+    walk: int = 0
+
+
+class _Choice(_Part):
+    area: str
+    request: str
+    options: list[_Option]
+
+
 class _File(_Part):
     areas: list[_Area] = Field(min_length=1)
     vehicles: list[_Vehicle] = []
     travel_times: list[_Drive] = []
+    choices: list[_Choice] = []
+    margin: int = Field(0, ge=0, le=MAX_MINUTE)
     seed: int = Field(0, ge=0, lt=2**31)
 
 
@@ -65,7 +79,13 @@ def group_to_json(group: Group, seed: int) -> dict[str, Any]:
     def stop(each: Stop) -> dict[str, Any]:
         return {name: value for name, default in usual if (value := getattr(each, name)) != default}
 
+    choices = [
+        {"area": code, "request": request, "options": [each._asdict() for each in options]}
+        for (code, request), options in group.choices.items()
+    ]
     return {
+        **({"choices": choices} if choices else {}),
+        **({"margin": group.margin} if group.margin else {}),
         "seed": seed,
         "areas": [
             {"code": area.code, "objective": area.objective, "cap": area.cap, "day": day_to_json(area.day)}
@@ -110,4 +130,16 @@ def group_from_json(data: object) -> tuple[Group, int]:
         for each in file.vehicles
     )
     drives = {(drive.origin, drive.goal): drive.minutes for drive in file.travel_times}
-    return Group(tuple(areas), vehicles, drives), file.seed
+    choices = {
+        (each.area, each.request): tuple(Option(**vars(option)) for option in each.options)
+        for each in file.choices
+    }
+    return Group(tuple(areas), vehicles, drives, choices, file.margin), file.seed
+
+
+def group_in(data: bytes, encoding: str | None = None) -> Group | None:
+    """The group, if these are the bytes of a group file."""
+    if is_workbook(data) or not (text := decode(data, encoding)).lstrip().startswith("{"):
+        return None
+    found = parse_json(text)
+    return group_from_json(found)[0] if isinstance(found, dict) and "areas" in found else None

@@ -19,6 +19,7 @@ from app.core.time import clock
 from app.council.areas.service import areas_by_code, get_area
 from app.kerbside.arrivals import checking, delays, spot_taken
 from app.kerbside.arrivals import links as tokens
+from app.kerbside.arrivals.blockers import is_threatened, next_due
 from app.kerbside.arrivals.round import stops_of
 from app.kerbside.arrivals.schemas import AlternativeIn, LateIn, NowIn, TakenIn
 from app.web import cookies, filters
@@ -42,14 +43,19 @@ class _Driver(Input):
 def _stop(visit: Visit, booking: Booking) -> dict[str, Any]:
     """For `driver/stop.html`."""
     db, city, is_over = visit.db, visit.city, booking.ends_at <= clock.now()
-    reported = booking.status in LIVE and not is_over and spot_taken.report_of(db, booking)
-    offers = spot_taken.offers(db, city, booking) if reported and not reported.moved_on else None
+    report = spot_taken.report_of(db, booking) if booking.status in LIVE and not is_over else None
+    reported = report is not None and not report.moved_on
+    threatened = not reported and is_threatened(db, city, booking)
+    offers = spot_taken.offers(db, city, booking) if reported or threatened else None
     opens = checking.opens_at(city, booking)
     return {
         "booking": booking,
         "is_over": is_over,
         "opens": opens if clock.now() < opens else None,
         "offers": offers,
+        "threatened": threatened,
+        "minutes_left": clock.minutes_between(clock.this_minute(), booking.ends_at),
+        "next_due": next_due(db, city, booking) if booking.status == Status.CHECKED_IN else None,
         "areas": areas_by_code(db, (offer.area for offer in offers or ())),
     }
 

@@ -9,7 +9,7 @@ from fastapi import Response
 from app.core.http.paging import PageQuery
 from app.core.languages.language import _
 from app.kerbside.enforcement import routes
-from app.kerbside.enforcement.schemas import AreaQuery, Sighting, ViolationIn, ViolationQuery
+from app.kerbside.enforcement.schemas import AreaQuery, AtArea, Sighting, ViolationIn, ViolationQuery
 from app.web import cookies
 from app.web.pages import Pages
 from app.web.places import area_names
@@ -24,7 +24,8 @@ def _place(visit: Visit) -> dict[str, Any]:
     code = visit.form.get("area") or visit.query.get("area") or remembered
     if code in areas and code != remembered:
         visit.cookies[cookies.AREA] = quote(code, safe="")
-    return {"areas": areas, "here": code if code in areas else None}
+    blockers = visit.run(routes.list_blockers, query=AtArea()).items
+    return {"areas": areas, "blockers": blockers, "here": code if code in areas else None}
 
 
 @pages.get()
@@ -56,7 +57,7 @@ def list_due(visit: Visit) -> Response:
 @pages.get("/taken")
 def list_taken(visit: Visit) -> Response:
     reports = visit.run(routes.list_taken_spots, query=visit.ask(AreaQuery))
-    return visit.page("warden/taken.html", reports=reports, areas=area_names(visit.db))
+    return visit.page("warden/taken.html", reports=reports, **_place(visit))
 
 
 @pages.post("/taken/{id:uuid}/close", again=list_taken)

@@ -25,6 +25,12 @@ COLUMNS: tuple[tuple[str, str, sa.types.TypeEngine[Any], str | None], ...] = (
     ("bookings", "walk_minutes", sa.SmallInteger(), "0"),
     ("bookings", "blocked_percent", sa.SmallInteger(), None),
     ("bookings", "warned_at", sa.DateTime(timezone=True), None),
+    ("bookings", "promised_at", sa.DateTime(timezone=True), None),
+    ("bookings", "promised_minutes", sa.SmallInteger(), None),
+    *(
+        ("runs", name, postgresql.JSONB(none_as_null=True), None)
+        for name in ("blocked", "served_at", "guests")
+    ),
     ("waits", "choices", postgresql.ARRAY(sa.Integer()), None),
 )
 

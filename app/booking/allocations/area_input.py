@@ -11,11 +11,12 @@ from uuid import UUID
 from sqlalchemy.orm import Session
 
 from app.booking.allocations.budget import limit_of
-from app.booking.allocations.models import Run
-from app.booking.allocations.schemas import SolveOptions
+from app.booking.allocations.models import Run, State
+from app.booking.allocations.schemas import RunOptions, SolveOptions
 from app.booking.bookings.in_minutes import Minutes
 from app.booking.bookings.kerb import Holding, read_kerb
 from app.booking.carrier_limits.rules import limited_carriers
+from app.booking.requests.models import walks_from
 from app.core.city import DAY, City
 from app.core.db.database import run_sql
 from app.core.errors import Problem
@@ -23,18 +24,31 @@ from app.core.languages.messages import message
 from app.core.time import clock
 from app.core.time.clock import minutes_between
 from app.council.areas.models import Area
+from app.council.areas.places import Point
 from app.council.areas.rules import check_stay_length, check_vehicle
 from app.council.areas.schemas import HirePrice
 from app.council.carriers.models import Vehicle
 from app.council.priorities.service import weights
-from app.engine.allocation.problem import MAX_WEIGHT, Day, HireCost, Objective, Request, Starts
+from app.engine.allocation.problem import (
+    MAX_MINUTE,
+    MAX_WEIGHT,
+    Day,
+    HireCost,
+    Objective,
+    Request,
+    Result,
+    Starts,
+    Taken,
+)
 from app.engine.allocation.questions import Question
+from app.engine.street.model import USUAL_ROUNDS, Spreading
 from app.formats.day_json import day_to_json
 
 # A dry run takes the answered requests too, but not those whose slot the carrier gave back.
 _REQUESTS = """
     SELECT requests.id, requests.carrier_id, requests.vehicle_id, plate, kind, length_metres, earliest,
         latest, minutes, max_shift_minutes, goods, requests.reference, all_or_none, bookings.id,
+        walk_metres, lat, lon,
         (SELECT factors ->> requests.carrier_id::text FROM allocations WHERE id = %(allocation)s)::int
     FROM requests
         LEFT JOIN vehicles ON vehicles.id = requests.vehicle_id
@@ -42,6 +56,24 @@ _REQUESTS = """
     WHERE requests.area_id = %(area)s AND earliest >= %(start)s AND earliest < %(end)s
         AND CASE WHEN %(dry_run)s THEN requests.status <> 'withdrawn' ELSE requests.status = 'pending' END
         AND (bookings.status IS DISTINCT FROM 'cancelled' OR bookings.reason IS NOT NULL)
+    ORDER BY serial
+"""
+
+
+# Slots of requests that other areas list: all of this allocation's, for a dry run, or else those that are
+# named.
+_GUESTS = """
+    SELECT bookings.id FROM bookings JOIN requests ON requests.id = request_id
+    WHERE bookings.area_id = %(area)s AND starts_at >= %(start)s AND starts_at < %(end)s + interval '25 hours'
+        AND requests.area_id <> %(area)s AND earliest >= %(start)s AND earliest < %(end)s AND CASE
+            WHEN %(dry_run)s THEN requests.area_id IN (
+                SELECT runs.area_id FROM allocation_runs JOIN runs ON runs.id = run_id
+                WHERE allocation_runs.allocation_id = %(allocation)s
+            ) ELSE requests.id = ANY(%(guests)s::uuid[]) END
+"""
+_NEXT_DATES = """
+    SELECT earliest + (latest - earliest) / 2, minutes FROM requests
+    WHERE area_id = %(area)s AND status = 'pending' AND earliest >= %(end)s AND earliest < %(until)s
     ORDER BY serial
 """
 
@@ -63,7 +95,21 @@ class RequestRow(NamedTuple):
     reference: str | None
     all_or_none: bool
     booking_id: UUID | None
+    walk_metres: int
+    lat: float | None
+    lon: float | None
     fairness: int | None
+
+    def walks_from(self, area: Area) -> Point | None:
+        return walks_from(self.lat, self.lon, self.walk_metres, area)
+
+    def vehicle(self) -> Vehicle | None:
+        """As far as an area's rules need it."""
+        return (
+            Vehicle(plate=self.plate, kind=self.vehicle_kind, length_metres=self.length_metres)
+            if self.plate
+            else None
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +123,12 @@ class AreaInput:
     cap: int
     requests: list[RequestRow]
     refused: dict[str, str]
+    opens: datetime
+
+    @property
+    def is_linked(self) -> bool:
+        """Whether its plan depends on other areas."""
+        return any(row.vehicle_id or row.walks_from(self.area) for row in self.requests)
 
     @property
     def confirming_objective(self) -> Objective:
@@ -86,6 +138,11 @@ class AreaInput:
     def by_request(self, starts: Starts) -> dict[str, int | None]:
         placed = {request.id: start for request, start in zip(self.day.requests, starts, strict=True)}
         return dict.fromkeys(self.refused) | placed
+
+    def blocked(self, plan: Result) -> dict[str, int]:
+        """For `Run.blocked`."""
+        found = zip(self.day.requests, plan.starts, plan.blocked or (), strict=False)
+        return {request.id: round(100 * chance) for request, start, chance in found if start is not None}
 
     def in_order(self, starts: Mapping[str, int | None]) -> Starts:
         return tuple(starts[request.id] for request in self.day.requests)
@@ -108,7 +165,7 @@ def lot(seed: int, request_id: UUID) -> bytes:
 
 def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInput:
     """The night gives no slot before `now`. A dry run sees the whole date, without its slots."""
-    area, options, minutes = run.area, SolveOptions(**run.options), Minutes.on(city, run.day)
+    area, options, minutes = run.area, RunOptions(**run.options), Minutes.on(city, run.day)
     start, end = city.span_of(run.day)
     opens = start if run.dry_run else max(start, now)
     values = {
@@ -132,12 +189,20 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
 
     holding = Holding.EVER if run.dry_run else Holding.LIVE
     own_slots = [row.booking_id for row in rows if row.booking_id]
-    kerb = read_kerb(db, city, area, minutes.span(row.minutes for row in placeable), own_slots, holding)
+    guests = list(run.guests or ()) if run.state == State.PLANNED else []
+    if guests or (run.dry_run and run.has_vehicles):
+        own_slots += [each for (each,) in run_sql(db, _GUESTS, values | {"guests": guests})]
+    latest, longest = (
+        max([options.guests_until, *(minutes.of(row.latest) for row in placeable)]),
+        options.longest_guest,
+    )
+    span = minutes.span([longest, *(row.minutes for row in placeable)], latest)
+    kerb = read_kerb(db, city, area, span, own_slots, holding)
     requests = (
         Request(
             str(row.id),
             minutes.of(row.earliest),
-            min(minutes.of(row.latest), minutes.last_start),
+            minutes.of(row.latest),
             row.minutes,
             min(MAX_WEIGHT, weight * (row.fairness or 1)),
             row.max_shift_minutes,
@@ -145,10 +210,32 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
         for row, weight in zip(placeable, weights(db, placeable), strict=True)
     )
     day = replace(
-        minutes.day(kerb, opens, requests, options.spots), hire_cost=tuple(_hire_costs(city, area, run.day))
+        minutes.day(kerb, opens, requests, options.spots),
+        hire_cost=tuple(_hire_costs(city, area, run.day)),
+        spreading=spreading_of(city, area, options),
+        whole_windows=latest > minutes.last_start,
     )
+    if day.whole_windows:
+        # The next date's requests have no slots yet. Counted as vans on the street, they are kept clear of.
+        coming = run_sql(db, _NEXT_DATES, values | {"until": span[1]})
+        expected = (Taken(min(minutes.of(at), MAX_MINUTE), length) for at, length in coming)
+        day = replace(day, booked=(*day.booked, *expected))
     cap = area.cap_minutes if options.cap_minutes is None else options.cap_minutes
-    return AreaInput(area, minutes, day, options.objective or Objective(area.objective), cap, rows, refused)
+    return AreaInput(
+        area, minutes, day, options.objective or Objective(area.objective), cap, rows, refused, opens
+    )
+
+
+def spreading_of(city: City, area: Area, options: SolveOptions) -> Spreading:
+    caution = next(each for each in (options.caution, area.caution, city.caution) if each is not None)
+    street = (
+        city.street
+        if options.lateness_minutes is None
+        else replace(city.street, lateness=options.lateness_minutes)
+    )
+    rounds = USUAL_ROUNDS if options.spread_rounds is None else options.spread_rounds
+    # The curve of cautions begins from a plan without any.
+    return Spreading(0 if options.question == Question.CAUTION else caution, street, rounds)
 
 
 def read_if_unchanged(db: Session, city: City, run: Run) -> AreaInput | None:
@@ -167,11 +254,12 @@ def _refusal(area: Area, row: RequestRow, date_is_over: bool) -> str | None:
     """The council may have changed the area's rules since the request was sent."""
     if date_is_over:
         return message("night_date_passed", "The date passed before the allocation could run.")
+    if row.walks_from(area):
+        return None
     try:
         check_stay_length(area, row.minutes)
         if area.max_vehicle_length_metres or area.vehicle_kinds:
-            details = {"plate": row.plate, "kind": row.vehicle_kind, "length_metres": row.length_metres}
-            check_vehicle(area, Vehicle(**details) if row.plate else None)
+            check_vehicle(area, row.vehicle())
     except Problem as refusal:
         return refusal.detail
     return None

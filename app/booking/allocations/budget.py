@@ -9,6 +9,7 @@ from app.booking.allocations.models import Run
 from app.core.db.database import run_sql
 from app.core.settings import settings
 from app.core.time import clock
+from app.engine.street.model import USUAL_ROUNDS
 
 # Kept back for reading and publishing: about three times what a night on two cores was measured to need.
 RESERVE_SECONDS, SECONDS_AN_AREA, SECONDS_A_REQUEST = 2.0, 0.06, 0.002
@@ -22,6 +23,11 @@ LEAST_SECONDS = 0.01
 # The limit for an area holds for each this many requests of a group.
 REQUESTS_A_LIMIT = 1000
 
+# A night spreads its plans with about so many visits to requests, of some 4 microseconds each: without
+# caution,
+# and with it. Even the least rounds gain nearly all that there is to gain without caution.
+SPREAD_VISITS, CAUTIOUS_VISITS, LEAST_ROUNDS = 2_500_000, 20_000_000, 30
+
 _AHEAD = """
     SELECT count(*), sum(size), count(*) FILTER (WHERE state IN ('solving', 'joining')),
         coalesce(sum(size) FILTER (WHERE state IN ('queued', 'solving')), 0),
@@ -34,6 +40,12 @@ def pace(deadline: datetime | None, requests: int, linked: int) -> float:
     """The seconds that are kept for each part of a night's work, whatever those before it would like."""
     length = (deadline - clock.now()).total_seconds() if deadline else 0
     return KEPT_SHARE * length / max(1, requests + JOINT_PARTS * linked)
+
+
+def spread_rounds(requests: int, cautious: bool) -> int:
+    return max(
+        LEAST_ROUNDS, min(USUAL_ROUNDS, (CAUTIOUS_VISITS if cautious else SPREAD_VISITS) // max(1, requests))
+    )
 
 
 def limit_of(run: Run) -> float:

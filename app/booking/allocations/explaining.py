@@ -11,7 +11,6 @@ from app.booking.allocations.answers import ExplanationOut, Load
 from app.booking.allocations.models import Run, State
 from app.booking.allocations.planned_day import PlannedDay
 from app.booking.bookings.alternatives import OFFERS_OF_EACH_KIND, nearest_starts, neighbours
-from app.booking.bookings.in_minutes import Minutes
 from app.booking.bookings.kerb import read_kerbs
 from app.booking.bookings.schemas import Alternative
 from app.booking.requests.models import Cause, Request, RequestStatus
@@ -23,7 +22,6 @@ from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
 from app.council.areas.rules import admits
 from app.council.areas.service import areas_by_code, open_to_first_come
-from app.formats.day_json import day_from_json
 
 
 def explain(db: Session, city: City, request: Request) -> ExplanationOut:
@@ -63,6 +61,15 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
             shift=as_minutes(request.shift_minutes),
         )
         detail = joined([moved, why])
+    if option := (planned.served_at or {}).get(key):
+        detail = joined([detail, _walk(db, request, *option)])
+    if request.booking and request.booking.tight:
+        risk = message(
+            "slot_is_tight",
+            "It is a tight slot: on about {percent} days in 100, the area is full when the van comes.",
+            percent=request.booking.blocked_percent,
+        )
+        detail = joined([detail, risk])
     if cause == Cause.AREA_FULL:
         usable = as_minutes(minutes_between(*reach))
         how_full = message(
@@ -91,6 +98,19 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
     )
 
 
+def _walk(db: Session, request: Request, code: str, walk: int) -> str | None:
+    if code == request.area.code and not walk:
+        return None
+    name = areas_by_code(db, [code])[code].name
+    return message(
+        "served_on_foot",
+        "It is served at {area}, within your {metres} m. The walk adds {walk}.",
+        area=name,
+        metres=request.walk_metres,
+        walk=as_minutes(walk),
+    )
+
+
 def why_moved(db: Session, day: date, requests: Sequence[Request]) -> dict[UUID, str]:
     """In one sentence for each of these requests of the date that the night shifted, and in one query."""
     moved = {str(request.id): request for request in requests if request.shift_minutes}
@@ -102,7 +122,7 @@ def why_moved(db: Session, day: date, requests: Sequence[Request]) -> dict[UUID,
 
 
 def _free_starts(request: Request, planned: PlannedDay) -> list[datetime]:
-    last_start = planned.minutes.instant(planned.minutes.last_start)
+    last_start = max(planned.minutes.instant(planned.minutes.last_start), request.latest)
     reach = planned.minutes.midnight, last_start + request.minutes * MINUTE
     free = clip(planned.free(without=str(request.id)), reach)
     return nearest_starts(free, (request.earliest, request.latest), request.minutes)
@@ -114,8 +134,15 @@ def _cause_of_shift(request: Request, planned: PlannedDay) -> tuple[Cause, str]:
         return Cause.AREA_CLOSED, message(
             "shift_area_closed", "{area} was not open for the whole stay then.", area=request.area.name
         )
-    free = _free_starts(request, planned) if request.plate else []
-    if free and request.earliest <= free[0] <= request.latest:
+    cautious = planned.day.spreading and planned.day.spreading.caution
+    free = _free_starts(request, planned) if request.plate or cautious else []
+    had_room = free and request.earliest <= free[0] <= request.latest
+    if had_room and cautious:
+        return Cause.CAUTION, message(
+            "shift_for_caution",
+            "There was room on paper, but vans run early and late, and this time leaves more slack.",
+        )
+    if had_room:
         return (
             Cause.VEHICLE_BUSY,
             message(
@@ -139,10 +166,8 @@ def _plans(db: Session, day: date, areas: Iterable[Area]) -> Iterator[tuple[str,
         .options(undefer_group("plan"))
     )
     for run in db.scalars(done.where(Run.area_id.in_(area.id for area in areas)).order_by(Run.id)):
-        if run.area_input is not None and run.starts is not None:
-            solved = day_from_json(run.area_input["day"])
-            minutes = Minutes(datetime.fromisoformat(run.area_input["midnight"]), solved.last_start)
-            yield run.area.code, PlannedDay(minutes, solved, run.starts)
+        if planned := PlannedDay.of(run):
+            yield run.area.code, planned
 
 
 def _areas_with_room(db: Session, city: City, request: Request, day: date) -> list[Alternative]:

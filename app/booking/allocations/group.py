@@ -7,6 +7,8 @@ from uuid import UUID
 from sqlalchemy.orm import Session
 
 from app.booking.allocations.area_input import AreaInput, RequestRow
+from app.booking.allocations.hosts import Given, read_choices, read_hosts
+from app.booking.allocations.models import Run
 from app.booking.bookings.diary import read_diaries
 from app.booking.bookings.in_minutes import drives_of
 from app.booking.requests.models import RequestStatus
@@ -16,35 +18,44 @@ from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint.problem import Area, Group, Stop, Vehicle
 
 
-def read_group(db: Session, city: City, area_inputs: Sequence[AreaInput]) -> Group:
-    """The inputs are of one date. Their requests count as having no slots; all other bookings are fixed."""
+def read_group(
+    db: Session, city: City, run: Run, area_inputs: Sequence[AreaInput], given: Given | None = None
+) -> Group:
+    """The inputs are of one date, and `run` is one of theirs. Their requests count as having no slots.
+
+    All other bookings are fixed. Areas that only serve their walks follow the inputs' own.
+    """
     asked: defaultdict[UUID, list[tuple[AreaInput, RequestRow]]] = defaultdict(list)
     for area_input in area_inputs:
         for row in area_input.requests:
             if row.vehicle_id:
                 asked[row.vehicle_id].append((area_input, row))
-    areas = tuple(
-        Area(area_input.area.code, area_input.day, area_input.confirming_objective, area_input.cap)
-        for area_input in area_inputs
+    own = {each.area.code: each.area for each in area_inputs}
+    choices, reached = read_choices(db, city, run, area_inputs, given)
+    areas = (
+        *(Area(each.area.code, each.day, each.confirming_objective, each.cap) for each in area_inputs),
+        *read_hosts(
+            db, city, run, area_inputs, [area for code, area in sorted(reached.items()) if code not in own]
+        ),
     )
     if not asked:
-        return Group(areas)
-
-    minutes, day = area_inputs[0].minutes, city.date_of(area_inputs[0].minutes.midnight)
-    own_slots = [
-        row.booking_id for area_input in area_inputs for row in area_input.requests if row.booking_id
-    ]
-    diaries, ties = read_diaries(db, asked, city.span_of(day), own_slots), read_ties(db, city, day, asked)
+        return Group(areas, choices=choices)
+    minutes, rows = area_inputs[0].minutes, [row for each in area_inputs for row in each.requests]
+    own_slots, latest = (
+        [row.booking_id for row in rows if row.booking_id],
+        max(minutes.of(row.latest) for row in rows),
+    )
+    diaries, ties = (
+        read_diaries(db, asked, minutes.span([1], latest), own_slots),
+        read_ties(db, city, run.day, asked),
+    )
     vehicles = tuple(
-        Vehicle(str(vehicle), _stops(rows, ties[vehicle]), minutes.booked(diaries[vehicle]))
-        for vehicle, rows in asked.items()
+        Vehicle(str(vehicle), _stops(stops, ties[vehicle]), minutes.booked(diaries[vehicle], latest))
+        for vehicle, stops in asked.items()
     )
-    places = {entry.area.code: entry.area for diary in diaries.values() for entry in diary}
-    return Group(
-        areas,
-        vehicles,
-        drives_of(db, city, vehicles, places | {each.area.code: each.area for each in area_inputs}),
-    )
+    places = {entry.area.code: entry.area for diary in diaries.values() for entry in diary} | reached | own
+    drives = drives_of(db, city, vehicles, places, choices, city.margin_minutes)
+    return Group(areas, vehicles, drives, choices, city.margin_minutes)
 
 
 def _stops(rows: Sequence[tuple[AreaInput, RequestRow]], ties: Ties) -> tuple[Stop, ...]:

@@ -1,6 +1,9 @@
 """Makes the plans of linked areas drivable. Only workers import this module."""
 
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import asdict
+from itertools import repeat
 from uuid import UUID
 
 from sqlalchemy.orm import Session
@@ -9,12 +12,15 @@ from app.booking.allocations import budget, states
 from app.booking.allocations.area_input import AreaInput, read_if_unchanged
 from app.booking.allocations.group import read_group
 from app.booking.allocations.models import UNJOINED, JointRun, Run, State
-from app.booking.allocations.schemas import JointOut, Outcome
+from app.booking.allocations.schemas import JointOut, Outcome, RunOptions, SolveOptions
 from app.booking.allocations.solving import with_plan
 from app.core.city import read_city
 from app.core.db.database import Json, in_transaction, new_id, transaction
 from app.core.settings import settings
 from app.engine.allocation.problem import Objective, Result
+from app.engine.allocation.questions import Question
+from app.engine.joint.problem import Group, JointResult
+from app.engine.joint.rehearsal import caution_curves, rehearse
 from app.engine.joint.solve import reconcile
 from app.formats.group_file import group_to_json
 
@@ -31,6 +37,7 @@ def _restored(run: Run) -> tuple[Result, Outcome]:
     plan = alone["plan"] | {
         "objective": Objective(alone["plan"]["objective"]),
         "starts": tuple(alone["plan"]["starts"]),
+        "blocked": None,
     }
     return Result(**plan), Outcome(**alone["outcome"])
 
@@ -40,13 +47,19 @@ def join(run_ids: list[UUID]) -> None:
         runs, area_inputs = _begin(db, run_ids)
         if not runs:
             return
-        group, seconds = read_group(db, read_city(db), area_inputs), budget.seconds_for_group(db, runs)
+        group, seconds = (
+            read_group(db, read_city(db), runs[0], area_inputs),
+            budget.seconds_for_group(db, runs),
+        )
 
     plans, outcomes = zip(*map(_restored, runs), strict=True)
     seed, cores = runs[0].options["seed"], settings().solve_cores
     if sum(run.size for run in runs) >= CITY_WIDE_REQUESTS:
         cores *= settings().solve_processes
-    result = reconcile(group, plans, seconds=seconds, seed=seed, cores=cores)
+    hosts = [Result(area.objective, "optimal", 0, 0, (), 0) for area in group.areas[len(runs) :]]
+    result = reconcile(group, [*plans, *hosts], seconds=seconds, seed=seed, cores=cores)
+    outcomes = tuple(_with_answers(outcomes, group, result, RunOptions(**runs[0].options), seconds))
+    served_at, guests, blocked = _by_area(group, result, {run.area.code for run in runs})
     joint = JointOut(
         id=new_id(),
         areas=len(runs),
@@ -57,7 +70,7 @@ def join(run_ids: list[UUID]) -> None:
         seconds=round(result.seconds, 4),
     )
     answers = dict(
-        zip((run.id for run in runs), zip(area_inputs, outcomes, result.areas, strict=True), strict=True)
+        zip((run.id for run in runs), zip(area_inputs, outcomes, result.areas, strict=False), strict=True)
     )
 
     def store(db: Session) -> None:
@@ -65,11 +78,63 @@ def join(run_ids: list[UUID]) -> None:
         db.flush()
         for run in states.lock_unfinished(db, answers, [State.JOINING]):
             area_input, alone, plan = answers[run.id]
-            outcome = with_plan(alone, area_input, plan).model_copy(update={"joint": joint})
+            code = run.area.code
+            figures = {
+                "joint": joint,
+                "expected_blocked": round(blocked[code], 2),
+                "walk_minutes": sum(walk for _, walk in served_at[code].values()),
+            }
+            outcome = with_plan(alone, area_input, plan).model_copy(update=figures)
+            run.blocked, run.served_at, run.guests = (
+                area_input.blocked(plan),
+                served_at[code] or None,
+                guests[code] or None,
+            )
             run.starts, run.outcome = area_input.by_request(plan.starts), outcome.model_dump(mode="json")
             run.state, run.joint_id = State.PLANNED, joint.id
 
     in_transaction(store)
+
+
+def _by_area(
+    group: Group, result: JointResult, own: Container[str]
+) -> tuple[defaultdict[str, Json], defaultdict[str, Json], defaultdict[str, float]]:
+    """`Run.served_at`, `Run.guests`, and the vans expected to be blocked, each by area code.
+
+    A van counts where it is served, unless that area has no run here. So the runs' figures add up.
+    """
+    served_at, guests, blocked = (
+        defaultdict[str, Json](dict),
+        defaultdict[str, Json](dict),
+        defaultdict[str, float](float),
+    )
+    for area, plan in zip(group.areas, result.areas, strict=True):
+        for request, start, chance in zip(
+            area.day.requests, plan.starts, plan.blocked or repeat(0.0), strict=False
+        ):
+            option = group.option(key := (area.code, request.id), result.served_at)
+            blocked[option.area if option.area in own else area.code] += chance
+            if key in result.served_at:
+                served_at[area.code][request.id] = list(option)
+                if option.area != area.code:
+                    guests[option.area][request.id] = [start, request.minutes + option.walk]
+    return served_at, guests, blocked
+
+
+def _with_answers(
+    outcomes: Sequence[Outcome], group: Group, result: JointResult, options: SolveOptions, seconds: float
+) -> Iterable[Outcome]:
+    """The questions about the street are answered for the joint plan, with the vans' whole days."""
+    if options.question == Question.CAUTION:
+        answers = caution_curves(group, result, seconds=seconds, seed=options.seed or 0)
+    elif options.question == Question.STREET:
+        answers = rehearse(group, result, unbooked=options.unbooked_share, seed=options.seed or 0)
+    else:
+        return outcomes
+    return (
+        outcome.model_copy(update={"answer": (outcome.answer or {}) | answer})
+        for outcome, answer in zip(outcomes, answers, strict=False)
+    )
 
 
 def _begin(db: Session, run_ids: list[UUID]) -> tuple[list[Run], list[AreaInput]]:

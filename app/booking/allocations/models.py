@@ -38,8 +38,14 @@ class JointRun(Base):
 class Run(Base):
     """The solving of one area's date. It is looked at again at `due_at`, until that is null.
 
-    Runs whose areas are linked by vehicles share a `group_id`. `size` is the number of requests at the start.
+    Runs whose areas are linked by vehicles or walks share a `group_id`, and `has_vehicles` says that of
+    either. `size` is the number of requests at the start.
     `alone` keeps the area's own plan; `starts` and `outcome` are the final one, once the group is joined.
+    `blocked` has, by request, in how many of 100 days its van is expected to find the area full. Where
+    requests
+    have a choice of area, `served_at` has the area's code and the walk for each of this run's own, and
+    `guests`
+    has the start and the minutes of each that another area lists and this one serves.
     `digest_due` is set from when it is published until its carriers have been mailed.
     """
 
@@ -73,6 +79,9 @@ class Run(Base):
     area_input: Mapped[Json | None] = mapped_column("sheet", deferred=True, deferred_group="plan")
     alone: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
     starts: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
+    blocked: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
+    served_at: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
+    guests: Mapped[Json | None] = mapped_column(deferred=True, deferred_group="plan")
     outcome: Mapped[Json | None]
     finished_at: Mapped[datetime | None]
     digest_due: Mapped[bool] = mapped_column("untold", default=False)

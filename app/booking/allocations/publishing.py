@@ -10,12 +10,15 @@ from uuid import UUID
 
 from pydantic_core import to_json
 from sqlalchemy import select
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from app.booking.allocations import states
 from app.booking.allocations.area_input import AreaInput, read_if_unchanged
 from app.booking.allocations.group import read_group
+from app.booking.allocations.hosts import Given
 from app.booking.allocations.models import Run, State
+from app.booking.allocations.planned_day import PlannedDay
 from app.booking.allocations.reasons import declines
 from app.booking.bookings import ledger
 from app.booking.bookings.locks import FOR_PUBLISHING, lock_and_load_areas, lock_vehicles
@@ -29,7 +32,9 @@ from app.core.db.database import in_transaction, run_sql, transaction
 from app.core.identity.audit import act_as
 from app.core.languages.messages import value_of
 from app.core.time import clock
-from app.engine.joint.check import clashes
+from app.engine.allocation.check import InvalidPlan
+from app.engine.joint.check import check, clashes
+from app.engine.joint.problem import Group, Option, Plans
 from app.notify.events.outbox import NewEvent, record_events
 
 log = logging.getLogger(__name__)
@@ -50,13 +55,23 @@ _ANSWER = """
 
 def publish(planned: Iterable[states.Member]) -> None:
     for run_ids in _portions(planned):
-        try:
-            in_transaction(partial(_publish, run_ids=run_ids))
-        except Exception as error:
-            log.exception("Run %s could not be published", run_ids[0])
-            with transaction() as db:
-                runs = states.lock_unfinished(db, run_ids, [State.PLANNED])
-                states.count_group_failure(runs, states.described(error))
+        _try_to_publish(run_ids)
+
+
+def _try_to_publish(run_ids: Sequence[UUID]) -> None:
+    """If these runs cannot be published together, each is tried by itself, so that only a faulty one stays
+    out."""
+    try:
+        in_transaction(partial(_publish, run_ids=run_ids))
+    except Exception as error:
+        log.exception("Run %s could not be published", run_ids[0])
+        if len(run_ids) > 1 and not isinstance(error, OperationalError):
+            for run_id in run_ids:
+                _try_to_publish([run_id])
+            return
+        with transaction() as db:
+            runs = states.lock_unfinished(db, run_ids, [State.PLANNED])
+            states.count_group_failure(runs, states.described(error))
 
 
 def _portions(planned: Iterable[states.Member]) -> Iterator[list[UUID]]:
@@ -86,7 +101,14 @@ def _publish(db: Session, run_ids: Sequence[UUID]) -> None:
 
 
 def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[AreaInput] | None:
-    lock_and_load_areas(db, (run.area.code for run in runs), FOR_PUBLISHING)
+    given = {
+        (run.area.code, request): Option(*option)
+        for run in runs
+        for request, option in (run.served_at or {}).items()
+    }
+    lock_and_load_areas(
+        db, [*(run.area.code for run in runs), *(option.area for option in given.values())], FOR_PUBLISHING
+    )
     read = [read_if_unchanged(db, city, run) for run in runs]
     area_inputs = [area_input for area_input in read if area_input]
     if len(area_inputs) == len(runs):
@@ -102,7 +124,7 @@ def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[Area
         plans = tuple(
             area_input.in_order(run.starts or {}) for run, area_input in zip(runs, area_inputs, strict=True)
         )
-        if not any(clashes(read_group(db, city, area_inputs), plans)):
+        if _holds(read_group(db, city, runs[0], area_inputs, given), plans, given):
             return area_inputs
     for run, area_input in zip(runs, read, strict=True):
         if area_input is None or run.alone is None:
@@ -112,11 +134,30 @@ def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[Area
     return None
 
 
+def _holds(group: Group, plans: Plans, given: Given) -> bool:
+    """The areas' own inputs are known to be unchanged, so without walks only the vehicles are in question."""
+    if not group.choices:
+        return not any(clashes(group, plans))
+    try:
+        check(
+            group,
+            (*plans, *[()] * (len(group.areas) - len(plans))),
+            {key: option.area for key, option in given.items()},
+        )
+    except InvalidPlan:
+        return False
+    return True
+
+
 def _answer(db: Session, city: City, runs: Sequence[Run], area_inputs: Sequence[AreaInput]) -> None:
     stays, answers, declined = [], list[dict[str, object]](), list[UUID]()
     for run, area_input in zip(runs, area_inputs, strict=True):
         starts, asked = run.starts or {}, {request.id: request for request in area_input.day.requests}
-        causes = declines(city, area_input, starts)
+        causes = declines(
+            city,
+            area_input,
+            PlannedDay(area_input.minutes, area_input.day, starts, run.served_at, run.guests, run.area.code),
+        )
         for row in area_input.requests:
             if (start := starts[key := str(row.id)]) is None:
                 cause, reason = causes[key]
@@ -134,8 +175,20 @@ def _answer(db: Session, city: City, runs: Sequence[Run], area_inputs: Sequence[
                 answers.append(
                     {"id": key, "status": RequestStatus.CONFIRMED, "shift": asked[key].shift(start)}
                 )
-                slot = area_input.area.code, area_input.minutes.instant(start), row.minutes
-                stays.append(Stay(row.carrier_id, *slot, row.plate, row.reference, row.id))
+                code, walk = (run.served_at or {}).get(key, (area_input.area.code, 0))
+                slot = code, area_input.minutes.instant(start), row.minutes + walk
+                risk = (run.blocked or {}).get(key)
+                stays.append(
+                    Stay(
+                        row.carrier_id,
+                        *slot,
+                        row.plate,
+                        row.reference,
+                        row.id,
+                        walk_minutes=walk,
+                        blocked_percent=risk,
+                    )
+                )
     if not answers:
         return
     run_sql(db, _ANSWER, {"answers": to_json(answers).decode()})

@@ -1,6 +1,6 @@
 """Why a request was declined, in a dispatcher's words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from app.booking.allocations.area_input import AreaInput, RequestRow
 from app.booking.allocations.planned_day import PlannedDay
@@ -13,15 +13,13 @@ from app.engine.allocation.problem import Objective, Request
 _ADVICE = message("decline_advice", "What is still free can now be booked first come.")
 
 
-def declines(
-    city: City, area_input: AreaInput, starts: Mapping[str, int | None]
-) -> dict[str, tuple[Cause, str]]:
+def declines(city: City, area_input: AreaInput, planned: PlannedDay) -> dict[str, tuple[Cause, str]]:
     """The cause and the reason, by the id of each request that this plan declines."""
     found = {request: (Cause.AREA_RULE, why) for request, why in area_input.refused.items()}
-    if declined := [request for request in area_input.day.requests if starts[request.id] is None]:
+    if declined := [request for request in area_input.day.requests if planned.starts[request.id] is None]:
         rows, free = (
             {str(row.id): row for row in area_input.requests},
-            PlannedDay(area_input.minutes, area_input.day, starts).free(),
+            planned.free(),
         )
         gaps = [(area_input.minutes.of(start), area_input.minutes.of(end)) for start, end in free]
         found |= {request.id: _why(city, area_input, gaps, request, rows[request.id]) for request in declined}
@@ -62,7 +60,11 @@ def _why(
     city: City, area_input: AreaInput, gaps: Sequence[tuple[int, int]], request: Request, row: RequestRow
 ) -> tuple[Cause, str]:
     limit, whose = _shift_limit(area_input, request)
-    first, last, when = 0, area_input.day.last_start, message("starting_any_time", "at any time of the day")
+    first, last, when = (
+        0,
+        area_input.day.last_start_of(request),
+        message("starting_any_time", "at any time of the day"),
+    )
     if limit is not None:
         first, last = max(first, request.earliest - limit), min(last, request.latest + limit)
         opening, closing = (city.hhmm(area_input.minutes.instant(minute)) for minute in (first, last))
@@ -78,7 +80,15 @@ def _why(
     def fits(intervals: Sequence[tuple[int, int]]) -> bool:
         return any(max(start, first) <= min(end - request.minutes, last) for start, end in intervals)
 
-    if not fits(area_input.day.open):
+    if row.walks_from(area_input.area) and not (row.plate and fits(gaps)):
+        cause = Cause.AREA_FULL
+        why = message(
+            "decline_no_area_near",
+            "No area within {metres} m could take {stay}, with the walk.",
+            metres=row.walk_metres,
+            stay=stay,
+        )
+    elif not fits(area_input.day.open):
         cause, why = (
             Cause.AREA_CLOSED,
             message(

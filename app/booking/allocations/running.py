@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from app.booking.allocations import budget, joining, publishing, solving, states
 from app.booking.allocations.area_input import read_area_input
 from app.booking.allocations.models import UNJOINED, UNSOLVED, Run, State
-from app.booking.allocations.schemas import SolveOptions
+from app.booking.allocations.schemas import RunOptions
 from app.core.city import read_city
 from app.core.db.database import alone_with, in_transaction, run_sql, transaction
 from app.core.time import clock
@@ -25,7 +25,8 @@ _GROUP = "SELECT group_id FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
 # A worker loses its lock when Postgres restarts. If another has begun the run since, `failures` has risen.
 _STORE = """
     UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL, error_message = NULL,
-        starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb
+        starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb,
+        blocked = %(blocked)s::jsonb, served_at = NULL, guests = NULL
     WHERE id = %(run)s AND state = 'solving' AND failures = %(failures)s
     RETURNING set_config('synchronous_commit', 'off', true)
 """
@@ -65,15 +66,17 @@ def make_plan(run_id: UUID) -> states.Member | None:
         area_input, seconds = read_area_input(db, city, run, read_at), budget.seconds_for_area(db, run)
         run.state, run.read_at, run.area_input = State.SOLVING, read_at, area_input.as_json()
 
-    plan, outcome = solving.solve_area(city, area_input, SolveOptions(**run.options), seconds)
-
-    has_vehicles = any(row.vehicle_id for row in area_input.requests)
+    # An area that others' requests may walk to is linked, whatever its own are.
+    options = RunOptions(**run.options)
+    has_vehicles = area_input.is_linked or options.guests_until > 0
+    plan, outcome = solving.solve_area(city, area_input, options, seconds, has_vehicles)
     values = {
         "run": run_id,
         "failures": run.failures,
         "state": State.SOLVED.value if has_vehicles else State.PLANNED.value,
         "has_vehicles": has_vehicles,
         "starts": json.dumps(area_input.by_request(plan.starts)),
+        "blocked": json.dumps(area_input.blocked(plan)),
         "outcome": outcome.model_dump_json(),
         "alone": json.dumps(joining.stored(plan, outcome)) if has_vehicles else None,
     }

@@ -8,28 +8,46 @@ from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from app.booking.allocations.models import Allocation, Run, State
 from app.core.city import City
+from app.core.city_settings import Caution
 from app.core.http.fields import Code, Date, Input, LocalTime, Minutes, Moment, Numeric, Shape, Worded
 from app.core.http.paging import PageQuery
 from app.core.languages.messages import message
 from app.council.areas.schemas import Spots
 from app.engine.allocation.problem import Method, Objective
 from app.engine.allocation.questions import Question
+from app.engine.street.model import MAX_LATENESS, MAX_ROUNDS, USUAL_UNBOOKED
 
 MAX_SEED = 2**31
 
 
 class SolveOptions(Input):
-    """How to solve. What is left out comes from the area and the operator's settings."""
+    """How to solve. What is left out comes from the area, the city and the operator's settings."""
 
     objective: Objective | None = None
     cap_minutes: Minutes | None = None
-    method: Method = Method.AUTO
+    method: Method | None = None
+    caution: Caution | None = None
+    lateness_minutes: Annotated[float, Field(ge=0, le=MAX_LATENESS), Numeric] | None = None
+    spread_rounds: Annotated[int, Field(ge=0, le=MAX_ROUNDS), Numeric] | None = Field(
+        None, description="The effort for spreading. If left out, it falls as the night's requests grow."
+    )
+    unbooked_share: Annotated[float, Field(ge=0, le=1), Numeric] = Field(
+        USUAL_UNBOOKED, description="For the question `street`: the share of vehicles that never book."
+    )
     seconds: Annotated[float, Field(gt=0, le=600), Numeric] | None = Field(None, description="For each area.")
     seed: Annotated[int, Field(ge=0, lt=MAX_SEED), Numeric] | None = Field(
         None, description="Of the lottery and the search. Drawn if left out; a dry run takes the night's."
     )
     spots: Spots | None = Field(None, description="Dry runs only: as if each area had this many.")
     question: Question | None = Field(None, description="Dry runs only: also answer this for each area.")
+
+
+class RunOptions(SolveOptions):
+    """As a run stores them: with the latest start and the longest stay, in minutes, of any request that
+    may walk to it."""
+
+    guests_until: int = 0
+    longest_guest: int = 1
 
 
 class AllocationIn(SolveOptions):
@@ -74,16 +92,22 @@ class JointOut(Shape):
     id: UUID
     areas: int
     status: Literal["optimal", "feasible"]
-    value: int = Field(description="The weighted shift over all its areas.")
+    value: int = Field(description="The weighted shift and the walks over all its areas.")
     bound: int
     undrivable_alone: int = Field(description="Vehicles that could not have kept the areas' own plans.")
     seconds: float
 
 
 class Outcome(Shape):
-    """All but the objective are null until there is a plan."""
+    """All but the objective are null until there is a plan. A request counts at the area that it names."""
 
     objective: Objective
+    method: Method | None = None
+    caution: float | None = None
+    expected_blocked: float | None = Field(
+        None, description="Of the stays here, those expected to find it full."
+    )
+    walk_minutes: int | None = Field(None, description="Of its requests, to whichever area serves them.")
     status: Literal["optimal", "feasible"] | None = None
     value: int | None = None
     bound: int | None = None
@@ -129,6 +153,8 @@ class RunOut(Outcome):
 class Slot(Shape):
     request: UUID
     start: LocalTime | None = Field(description="Null: declined.")
+    area: str | None = Field(None, description="Where it is served.")
+    blocked_percent: int | None = None
 
 
 class RunDetail(RunOut):
@@ -161,6 +187,8 @@ class GroupFile(Shape):
     areas: list[dict[str, Any]]
     vehicles: list[dict[str, Any]]
     travel_times: list[dict[str, Any]]
+    choices: list[dict[str, Any]] = Field([])
+    margin: int = 0
 
     example: ClassVar[dict[str, Any]] = {
         "seed": 1148203577,

@@ -12,15 +12,16 @@ from app.booking.allocations.schemas import (
     GroupFile,
     ProgressOut,
     RunDetail,
+    RunOptions,
     RunOut,
     Slot,
-    SolveOptions,
 )
 from app.core.city import City
 from app.core.errors import Problem, not_found
 from app.core.languages.messages import message
 from app.core.time.clock import MINUTE
 from app.council.areas.models import Area
+from app.engine.allocation.problem import Method
 
 
 def get_allocation(db: Session, allocation_id: UUID) -> Allocation:
@@ -56,13 +57,19 @@ def get_run(db: Session, allocation_id: UUID, code: str) -> Run:
 
 
 def run_detail(city: City, run: Run) -> RunDetail:
-    options = SolveOptions(**run.options)
-    known = dict(RunOut.of(run)) | {"seed": options.seed, "method": options.method}
+    options = RunOptions(**run.options)
+    out = RunOut.of(run)
+    known = dict(out) | {"seed": options.seed, "method": out.method or options.method or Method.AUTO}
     if run.area_input is None or run.starts is None:
         return RunDetail(**known, cap_minutes=None, slots=None, day=None)
     midnight = datetime.fromisoformat(run.area_input["midnight"])
     slots = [
-        Slot(request=UUID(request), start=None if start is None else city.local(midnight + start * MINUTE))
+        Slot(
+            request=UUID(request),
+            start=None if start is None else city.local(midnight + start * MINUTE),
+            area=None if start is None else (run.served_at or {}).get(request, [run.area.code])[0],
+            blocked_percent=(run.blocked or {}).get(request),
+        )
         for request, start in run.starts.items()
     ]
     return RunDetail(**known, cap_minutes=run.area_input["cap"], slots=slots, day=run.area_input["day"])

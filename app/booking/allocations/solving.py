@@ -9,8 +9,10 @@ from app.core.settings import settings
 from app.engine.allocation.check import check, hired_places
 from app.engine.allocation.overload import overload
 from app.engine.allocation.planning import answer
-from app.engine.allocation.problem import Objective, Result
+from app.engine.allocation.problem import Method, Objective, Result
 from app.engine.allocation.solve import solve
+from app.engine.joint.solve import spread_alone
+from app.engine.street.model import SHARE_FOR_SOLVING
 
 
 def with_plan(outcome: Outcome, area_input: AreaInput, plan: Result) -> Outcome:
@@ -18,7 +20,9 @@ def with_plan(outcome: Outcome, area_input: AreaInput, plan: Result) -> Outcome:
     placed = zip(area_input.day.requests, plan.starts, strict=True)
     shifts = [request.shift(start) for request, start in placed if start is not None]
     figures = {
-        "status": "feasible" if outcome.status == "feasible" else plan.status,
+        "status": "feasible"
+        if outcome.status == "feasible" and area_input.objective == Objective.HIRE
+        else plan.status,
         "confirmed": len(shifts),
         "moved": sum(shift > 0 for shift in shifts),
         "declined": len(area_input.requests) - len(shifts),
@@ -32,9 +36,11 @@ def with_plan(outcome: Outcome, area_input: AreaInput, plan: Result) -> Outcome:
 
 
 def solve_area(
-    city: City, area_input: AreaInput, options: SolveOptions, seconds: float
+    city: City, area_input: AreaInput, options: SolveOptions, seconds: float, is_linked: bool = False
 ) -> tuple[Result, Outcome]:
-    """The plan to confirm, and the report on it."""
+    """The plan to confirm, and the report on it. That of a linked area is spread later, with its group."""
+    method = options.method or Method(area_input.area.method or city.method)
+    share = seconds if is_linked else SHARE_FOR_SOLVING * seconds
     day, seed, cores = area_input.day, options.seed or 0, settings().solve_cores
 
     def solved(objective: Objective, limit: float) -> Result:
@@ -45,22 +51,33 @@ def solve_area(
             objective,
             seconds=limit,
             cap=area_input.cap,
-            method=options.method,
+            method=method,
             seed=seed,
             cores=cores,
         )
 
     hiring = area_input.objective == Objective.HIRE
-    result = plan = solved(area_input.objective, seconds / 2 if hiring else seconds)
+    result = plan = solved(area_input.objective, share / 2 if hiring else share)
     if hiring:
-        plan = solved(Objective.ON_TIME, max(seconds - result.seconds, seconds / 2))
+        plan = solved(Objective.ON_TIME, max(share - result.seconds, share / 2))
+    took = result.seconds + (plan.seconds if hiring else 0)
+    if day.requests and not is_linked:
+        unspread, plan = (
+            plan,
+            spread_alone(day, plan, area_input.cap, seconds=max(seconds - took, seconds - share), seed=seed),
+        )
+        took += plan.seconds - unspread.seconds
     check(day, plan.starts, area_input.confirming_objective, area_input.cap)
     outcome = Outcome(
         objective=area_input.objective,
         status=result.status,
         value=result.value,
         bound=result.bound,
-        seconds=round(result.seconds + (plan.seconds if hiring else 0), 4),
+        seconds=round(took, 4),
+        method=method,
+        caution=day.spreading.caution if day.spreading else 0,
+        expected_blocked=round(sum(plan.blocked or ()), 2),
+        walk_minutes=0,
     )
 
     def local(start: int, end: int) -> dict[str, datetime]:
@@ -85,5 +102,6 @@ def solve_area(
             cap=area_input.cap,
             seed=seed,
             cores=cores,
+            unbooked=options.unbooked_share,
         )
     return plan, with_plan(outcome, area_input, plan)

@@ -12,9 +12,10 @@ from sqlalchemy.orm import Session
 
 from app.booking.allocations import budget
 from app.booking.allocations.fairness import raised_weights
+from app.booking.allocations.linking import asked_on, survey
 from app.booking.allocations.models import Allocation, Run
 from app.booking.allocations.schemas import MAX_SEED, AllocationIn, SolveOptions
-from app.booking.requests.models import PENDING, Request, RequestStatus
+from app.booking.requests.models import Request
 from app.core.city import City
 from app.core.db.database import new_id
 from app.core.errors import Problem
@@ -36,7 +37,7 @@ def start_allocation(db: Session, city: City, order: AllocationIn) -> Allocation
             message("time_in_the_past", "{time} is in the past.", time=city.spelt(deadline)),
             field="due",
         )
-    area_ids = _area_ids(db, order)
+    area_ids = _area_ids(db, city, order)
     # The first run of an area's date is its allocation.
     before = (
         select(Run).where(Run.day == day, Run.area_id.in_(area_ids), ~Run.dry_run).order_by(Run.id.desc())
@@ -56,9 +57,13 @@ def start_allocation(db: Session, city: City, order: AllocationIn) -> Allocation
     return allocation
 
 
-def _area_ids(db: Session, order: AllocationIn) -> list[int]:
+def _area_ids(db: Session, city: City, order: AllocationIn) -> list[int]:
     if order.areas is None:
-        return list(db.scalars(select(Area.id).where(Area.mode == Mode.NIGHTLY)))
+        # A request for a place may be filed under an area that is first come.
+        for_places = select(Request.area_id).where(
+            Request.lat.is_not(None), *asked_on(city, order.date, order.dry_run)
+        )
+        return list(db.scalars(select(Area.id).where((Area.mode == Mode.NIGHTLY) | Area.id.in_(for_places))))
     areas = named_areas(db, order.areas, "areas")
     for area in areas:
         if area.mode != Mode.NIGHTLY:
@@ -105,7 +110,11 @@ def add_allocation(
     db.add(allocation)
     db.flush()
 
-    sizes, groups = _survey(db, city, day, area_ids, dry_run)
+    sizes, groups, guests = survey(db, city, day, area_ids, dry_run)
+    if options.spread_rounds is None:
+        most_cautious = db.scalar(select(func.max(Area.caution)).where(Area.id.in_(area_ids)))
+        cautious = bool(city.caution or most_cautious if options.caution is None else options.caution)
+        options = options.model_copy(update={"spread_rounds": budget.spread_rounds(sizes.total(), cautious)})
     totals = Counter[UUID]()
     for area_id, group in groups.items():
         totals[group] += sizes[area_id]
@@ -125,33 +134,11 @@ def add_allocation(
             size=sizes[area_id],
             pace=pace,
             has_vehicles=area_id in groups,
-            options=options.model_dump(mode="json", exclude_defaults=True) | {"seed": seed},
+            options=options.model_dump(mode="json", exclude_defaults=True)
+            | {"seed": seed}
+            | guests.get(area_id, {}),
             **common,
         )
         for area_id in sorted(area_ids, key=largest_first)
     ]
     return allocation
-
-
-def _survey(
-    db: Session, city: City, day: date, area_ids: Sequence[int], dry_run: bool
-) -> tuple[Counter[int], dict[int, UUID]]:
-    """Each area's number of requests, and the group of each area that a vehicle asks for."""
-    start, end = city.span_of(day)
-    visits = (
-        select(Request.vehicle_id, Request.area_id, func.count())
-        .where(Request.earliest >= start, Request.earliest < end, Request.area_id.in_(area_ids))
-        .where(Request.status != RequestStatus.WITHDRAWN if dry_run else PENDING)
-        .group_by(Request.vehicle_id, Request.area_id)
-    )
-    sizes, first_area, linked = Counter[int](), dict[UUID, int](), dict[int, set[int]]()
-    for vehicle, area, count in db.execute(visits):
-        sizes[area] += count
-        if vehicle is not None:
-            both = (linked.setdefault(each, {each}) for each in (area, first_area.setdefault(vehicle, area)))
-            smaller, larger = sorted(both, key=len)
-            if smaller is not larger:
-                larger |= smaller
-                linked |= dict.fromkeys(smaller, larger)
-    ids = {id(areas): new_id() for areas in linked.values()}
-    return sizes, {area: ids[id(areas)] for area, areas in linked.items()}

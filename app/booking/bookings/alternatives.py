@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.booking.bookings.availability import free_areas
 from app.booking.bookings.diary import blocked_spans, read_diary
-from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.kerb import read_kerb, read_kerbs
 from app.booking.bookings.schemas import Alternative
 from app.booking.bookings.stay import Stay
 from app.core.city import City
@@ -27,7 +27,10 @@ AREAS_TRIED = 30
 
 
 def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -> list[Alternative]:
-    """The nearest times at this area on the same date, then the nearest areas at the same time."""
+    """The nearest times at this area on the same date, then the nearest areas at the same time.
+
+    Of two that are equally near, the one with more slack around it comes first.
+    """
     area = get_area(db, stay.area)
     ignoring = [stay.replaces.id] if stay.replaces else []
     midnight, next_midnight = city.span_of(city.date_of(stay.start))
@@ -39,12 +42,17 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     diary = read_diary(db, vehicle, span, ignoring)
     travel = TravelTimes(db, city, [area, *others, *(entry.area for entry in diary)])
 
-    free = clip(read_kerb(db, city, area, span, ignoring).free(), (clock.this_minute(), span[1]))
+    kerb, slack = read_kerb(db, city, area, span, ignoring), city.safe_slack
+    free = clip(kerb.free(), (clock.this_minute(), span[1]))
     times = nearest_starts(
         subtract(free, blocked_spans(diary, area, travel)), (stay.start, stay.start), stay.minutes
     )
+    times.sort(
+        key=lambda at: (abs(at - stay.start), kerb.crowding((at, at + (stay.end - stay.start)), slack))
+    )
+    around = read_kerbs(db, city, others, (stay.start - slack, stay.end + slack), ignoring)
     places = sorted(
-        (distances[other.code], other.code)
+        (distances[other.code], around[other.code].crowding(stay.span, slack), other.code)
         for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring)
         if not any(overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel))
     )
@@ -55,7 +63,7 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
         ),
         *(
             Alternative(area=code, start=city.local(stay.start), distance_metres=metres)
-            for metres, code in places[:OFFERS_OF_EACH_KIND]
+            for metres, _, code in places[:OFFERS_OF_EACH_KIND]
         ),
     ]
 

@@ -14,8 +14,8 @@ from app.core.time.clock import MINUTE, minutes_between
 from app.core.time.spans import Span, clip, levels
 from app.council.areas.models import Area
 from app.council.areas.travel import TravelTimes
-from app.engine.allocation.problem import MAX_SPOTS, Day, Request, Taken
-from app.engine.joint.problem import Booked, Vehicle
+from app.engine.allocation.problem import MAX_MINUTE, MAX_SPOTS, Day, Request, Taken
+from app.engine.joint.problem import Booked, Choices, Vehicle, places_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +34,11 @@ class Minutes:
     def instant(self, minute: int) -> datetime:
         return self.midnight + minute * MINUTE
 
-    def span(self, stays: Iterable[int]) -> Span:
-        """As far as stays of these lengths can reach."""
-        return self.midnight, self.instant(self.last_start + max(stays, default=1))
+    def span(self, stays: Iterable[int], latest: int = 0) -> Span:
+        """As far as stays of these lengths can reach, where some may start as late as `latest`."""
+        return self.midnight, self.instant(
+            min(MAX_MINUTE, max(self.last_start, latest) + max(stays, default=1))
+        )
 
     def day(self, kerb: Kerb, opens: datetime, requests: Iterable[Request], own: int | None = None) -> Day:
         """No stay starts before `opens`. `own` takes the place of the area's own spots."""
@@ -63,19 +65,29 @@ class Minutes:
             ),
         )
 
-    def booked(self, diary: Sequence[Entry]) -> tuple[Booked, ...]:
-        """Those of the date, and the nearest one on either side."""
+    def booked(self, diary: Sequence[Entry], latest: int = 0) -> tuple[Booked, ...]:
+        """Those of the date or up to `latest`, and the nearest one on either side."""
         stays = [Booked(entry.area.code, self.of(entry.start), self.of(entry.end)) for entry in diary]
         stays.sort(key=lambda stay: stay.start)
         before = [stay for stay in stays if stay.start < 0]
-        after = [stay for stay in stays if stay.start > self.last_start]
+        after = [stay for stay in stays if stay.start > max(self.last_start, latest)]
         return tuple(stays[max(0, len(before) - 1) : len(stays) - max(0, len(after) - 1)])
 
 
 def drives_of(
-    db: Session, city: City, vehicles: Iterable[Vehicle], areas: Mapping[str, Area]
+    db: Session,
+    city: City,
+    vehicles: Iterable[Vehicle],
+    areas: Mapping[str, Area],
+    choices: Choices | None = None,
+    margin: int = 0,
 ) -> dict[tuple[str, str], int]:
-    pairs = {pair for vehicle in vehicles for pair in product(vehicle.places, repeat=2)}
+    """`margin` is added to each drive between two different areas."""
+    pairs = {pair for vehicle in vehicles for pair in product(places_of(vehicle, choices or {}), repeat=2)}
     travel = TravelTimes(db, city, {areas[origin] for origin, _ in pairs})
     drives = {(origin, goal): travel.minutes(areas[origin], areas[goal]) for origin, goal in sorted(pairs)}
-    return {pair: minutes for pair, minutes in drives.items() if minutes or pair[0] != pair[1]}
+    return {
+        pair: minutes + margin * (pair[0] != pair[1])
+        for pair, minutes in drives.items()
+        if minutes or pair[0] != pair[1]
+    }

@@ -70,11 +70,16 @@ class Kerb:
             self.area.spots, [*self.changes, *((*self.held(stay), -1) for stay in also)], self.held(self.span)
         )
 
-    def free(self) -> list[Span]:
-        """The longest spans that a stay can fill."""
-        return subtract(
-            self.open, [(start - self.gap, end) for start, end, spots in self.room() if spots < 1]
-        )
+    def free(self, slack: timedelta = timedelta()) -> list[Span]:
+        """The longest spans that a stay can fill, keeping `slack` away from the times that are full."""
+        full = [(start - self.gap - slack, end + slack) for start, end, spots in self.room() if spots < 1]
+        return subtract(self.open, full)
+
+    def crowding(self, stay: Span, slack: timedelta) -> timedelta:
+        """How much of the time within `slack` of the stay is full. The less, the safer for a van that is
+        off time."""
+        pieces = levels(self.area.spots, self.changes, (stay[0] - slack, stay[1] + self.gap + slack))
+        return sum((end - start for start, end, spots in pieces if spots < 1), timedelta())
 
     def has_room(self, stay: Span) -> bool:
         pieces = levels(self.area.spots, self.changes, self.held(stay))

@@ -55,6 +55,8 @@ class _Row(NamedTuple):
     walk_minutes: int
     blocked_percent: int | None
     warned_at: datetime | None
+    promised_at: datetime | None
+    promised_minutes: int | None
 
 
 # Assigning a column of a unique index would take a stronger lock, and these never change.
@@ -102,7 +104,7 @@ def write(
             check_quotas(db, city, stays)
 
     note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
-    return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays])
+    return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays], under)
 
 
 def hold(db: Session, bookings: Sequence[Booking], *other_areas: str) -> None:
@@ -173,10 +175,12 @@ def _check_diaries(
         diary.check_diary(db, city, vehicle, new, _replaced(stays))
 
 
-def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]]) -> list[BookingOut]:
+def _store(
+    db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]], under: Rules
+) -> list[BookingOut]:
     bookings, rows, events = [], [], []
     for stay, area, vehicle in checked:
-        row, old = _row(stay, area, vehicle)._asdict(), stay.replaces
+        row, old = _row(stay, area, vehicle, under)._asdict(), stay.replaces
         # What the row will hold, without the cost of reading it back.
         stored = Booking()
         vars(stored).update(
@@ -195,7 +199,7 @@ def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle 
     return bookings
 
 
-def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
+def _row(stay: Stay, area: Area, vehicle: Vehicle | None, under: Rules) -> _Row:
     old = stay.replaces
     origin = old or stay
     # A van that checks in early has kept to its slot.
@@ -204,7 +208,10 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
         if old and old.area_id == area.id and (old.starts_at == stay.start or old.ends_at == stay.end)
         else None
     )
+    strayed = old if old and (under is Rules.DRIVE or old.status == Status.CHECKED_IN) else None
     return _Row(
+        promised_at=strayed.promised_at or strayed.starts_at if strayed else None,
+        promised_minutes=strayed.promised_minutes or strayed.minutes if strayed else None,
         id=old.id if old else new_id(),
         area_id=area.id,
         carrier_id=stay.carrier_id,

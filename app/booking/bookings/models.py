@@ -74,6 +74,9 @@ class Booking(Base):
     blocked_percent: Mapped[int | None] = mapped_column(SmallInteger)
     # When its carrier was told that another vehicle is likely to be in its spot. A move clears it.
     warned_at: Mapped[datetime | None]
+    # The start and length that it had before its van came early, ran late or stayed on. Null until then.
+    promised_at: Mapped[datetime | None]
+    promised_minutes: Mapped[int | None] = mapped_column(SmallInteger)
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     last_tap: Mapped[str | None]

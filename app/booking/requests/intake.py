@@ -214,7 +214,7 @@ def _check_window(city: City, request: Request, standing: bool, areas: Sequence[
         )
     if not standing:
         city.require_within_horizon(day, "earliest")
-    starts = earliest, min(latest + clock.MINUTE, city.midnight(day + DAY))
+    starts = earliest, latest + clock.MINUTE
     if not any(opening_spans(area, city, starts) for area in areas):
         detail = message(
             "window_closed",

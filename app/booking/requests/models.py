@@ -36,6 +36,7 @@ class Cause(StrEnum):
     AREA_RULE = "area_rule"
     VEHICLE_BUSY = "vehicle_busy"
     ALL_OR_NONE = "all_or_none"
+    CAUTION = "caution"
 
 
 def walks_from(lat: float | None, lon: float | None, walk_metres: int, area: Area) -> Point | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy.orm import Session
 
@@ -64,7 +64,7 @@ class Planner:
             choices = [self._choices(asked, overnight) for asked in self.round.stops]
             tour = self._tour(choices)
             if found := plan(tour):
-                return self._shown(found, choices)
+                return self._shown(self._safest(found, choices), choices)
         faulty = stops_at_fault(tour) or range(len(choices))
         return PlanOut(
             bookable=False,
@@ -75,6 +75,28 @@ class Planner:
             stops=[],
             in_the_way=[self._impossible(self.round.stops[index]) for index in faulty],
         )
+
+    def _safest(self, found: problem.Plan, choices: list[list[_Choice]]) -> problem.Plan:
+        """An equally short tour that keeps clear of the times that are full, if there is one."""
+        from app.engine.tours.plan import plan
+
+        for slack in (self.city.safe_slack, self.city.safe_slack // 2) if found.fits else ():
+            slack = slack // clock.MINUTE * clock.MINUTE
+            roomy = [[self._with_slack(choice, slack) for choice in stop] for stop in choices]
+            taken = ((visit, roomy[visit.stop][visit.option].option) for visit in found.visits)
+            if all(
+                any(start <= visit.start and visit.end <= end for start, end in option.free)
+                for visit, option in taken
+            ):
+                break
+            if (safer := plan(self._tour(roomy))) and safer.fits and safer.duration <= found.duration:
+                return replace(safer, proven=found.proven)
+        return found
+
+    def _with_slack(self, choice: _Choice, slack: timedelta) -> _Choice:
+        spans = self.kerbs[choice.candidate.area.code].free(slack) if choice.option.free else []
+        free = tuple((self._minute(start), self._minute(end)) for start, end in spans)
+        return replace(choice, option=replace(choice.option, free=free))
 
     def _minute(self, instant: datetime) -> int:
         return clock.minutes_between(self.midnight, instant)

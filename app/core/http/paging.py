@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, TypeAdapter
 from pydantic_core import to_json
-from sqlalchemy import BigInteger, Select, literal, tuple_
+from sqlalchemy import BigInteger, ColumnElement, Select, case, literal, tuple_
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.core.errors import invalid
@@ -54,16 +54,17 @@ def paginate(
     order: Sequence[InstrumentedAttribute[Any]],
     query: PageQuery,
     show: Callable[[Row], Item],
+    first: ColumnElement[bool] | None = None,
 ) -> Page[Item]:
-    """`order` must be unique over the rows."""
+    """`order` must be unique over the rows. Those that meet `first` come before the others."""
+    keys: list[Any] = [*order] if first is None else [case((first, 0), else_=1), *order]
     if query.cursor:
-        after = read_cursor(query.cursor, [column.type.python_type for column in order])
+        after = read_cursor(query.cursor, [column.type.python_type for column in keys])
         bounds = [
             literal(value, BigInteger if isinstance(value, int) else column.type)
-            for value, column in zip(after, order, strict=True)
+            for value, column in zip(after, keys, strict=True)
         ]
-        rows = rows.where(tuple_(*order) > tuple_(*bounds))
-    found = db.scalars(rows.order_by(*order).limit(query.limit + 1)).all()
+        rows = rows.where(tuple_(*keys) > tuple_(*bounds))
+    found = db.execute(rows.add_columns(*keys).order_by(*keys).limit(query.limit + 1)).all()
     page, more = found[: query.limit], len(found) > query.limit
-    cursor = make_cursor([getattr(page[-1], column.key) for column in order]) if more else None
-    return Page(items=[show(row) for row in page], next=cursor)
+    return Page(items=[show(row[0]) for row in page], next=make_cursor(tuple(page[-1])[1:]) if more else None)

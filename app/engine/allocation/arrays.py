@@ -80,7 +80,8 @@ def to_arrays(
             next_full = np.where(free == 0, np.arange(horizon), horizon)
             np.minimum(reach, np.minimum.accumulate(next_full[::-1])[::-1], out=reach)
     first = np.maximum(earliest - leeway, 0)
-    last = np.minimum(latest + leeway, min(day.last_start, horizon - 1))
+    last_start = np.maximum(latest, day.last_start) if day.whole_windows else day.last_start
+    last = np.minimum(latest + leeway, np.minimum(last_start, horizon - 1))
     _trim(stay, reach, first, last)
     return DayArrays(earliest, latest, stay, weight, first, last, free, reach)
 

@@ -99,7 +99,7 @@ def _free_spots(day: Day) -> NDArray[np.int64]:
 
 
 def _permitted_starts(day: Day, request: Request, limit: int) -> NDArray[np.intp]:
-    last = min(request.latest + limit, day.last_start)
+    last = min(request.latest + limit, day.last_start_of(request))
     permitted = np.zeros(last + 1, dtype=np.bool_)
     for opens, closes in day.open:
         permitted[max(opens, request.earliest - limit) : max(0, closes - request.minutes + 1)] = True
@@ -167,7 +167,7 @@ def _fill(day: Day, spots: list[Intervals], limits: list[int], order: list[int])
         for index in waiting:
             request = requests[index]
             if last[spot] <= request.latest:
-                nearest = _nearest(request, usable, last[spot], day.last_start)
+                nearest = _nearest(request, usable, last[spot], day.last_start_of(request))
                 if nearest and nearest[0] == 0:
                     place(index, spot, nearest[1])
         waiting = [index for index in waiting if starts[index] is None]
@@ -178,7 +178,7 @@ def _fill(day: Day, spots: list[Intervals], limits: list[int], order: list[int])
             (nearest[0], spot, nearest[1])
             for spot, usable in enumerate(spots)
             for low, high in ((0, first[spot] - request.minutes - day.gap), (last[spot], MAX_MINUTE))
-            if (nearest := _nearest(request, usable, low, min(high, day.last_start)))
+            if (nearest := _nearest(request, usable, low, min(high, day.last_start_of(request))))
         ]
         if options and (least := min(options))[0] <= limits[index]:
             place(index, *least[1:])

@@ -109,7 +109,7 @@ def minimise_value(search: Search, candidates: Candidates, options: list[str]) -
 def _allowed_starts(day: Day, request: Request, limit: int) -> list[int]:
     if request.max_shift is not None:
         limit = min(limit, request.max_shift)
-    first, last = request.earliest - limit, min(request.latest + limit, day.last_start)
+    first, last = request.earliest - limit, min(request.latest + limit, day.last_start_of(request))
     starts: set[int] = set()
     for opens, closes in day.open:
         starts.update(range(max(first, opens), min(last, closes - request.minutes) + 1))

@@ -81,7 +81,7 @@ def _placed(day: Day, starts: Starts) -> list[tuple[Request, int]]:
 def _check_stay(day: Day, request: Request, start: int, limit: int | None) -> None:
     if not isinstance(start, int):
         raise InvalidPlan(f"{request.id} starts at {start!r}, which is not a whole minute")
-    if start > day.last_start:
+    if start > day.last_start and not (day.whole_windows and start <= request.latest):
         raise InvalidPlan(f"{request.id} starts at {start}, after the last start, {day.last_start}")
     end = start + request.minutes
     for opens, closes in day.open:

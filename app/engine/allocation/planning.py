@@ -20,6 +20,10 @@ from app.engine.allocation.problem import (
 from app.engine.allocation.questions import Question
 from app.engine.allocation.solve import warm_up
 from app.engine.allocation.study import Case, Study, improved
+from app.engine.joint.problem import Area, Group
+from app.engine.joint.rehearsal import caution_curves, rehearse
+from app.engine.joint.solve import reconcile
+from app.engine.street.model import USUAL_UNBOOKED, Spreading
 
 CAPS = (0, 10, 20, 30, 45, 60, 90, 120)
 # More counts of spots than this are sampled, so that each still gets a useful share of the time.
@@ -41,6 +45,7 @@ def answer(
     seed: int = 0,
     cores: int = 1,
     stop: threading.Event | None = None,
+    unbooked: float = USUAL_UNBOOKED,
 ) -> Answer:
     """Answer within `seconds` in all. Out of time, or once stopped, what is left gets a quick first plan."""
     question = Question(question)
@@ -59,6 +64,8 @@ def answer(
             found = _spots(case, study)
         case Question.GAIN:
             found = _gain(case, study)
+        case Question.CAUTION | Question.STREET:
+            found = _on_the_street(question, case, study, unbooked)
     return {
         "question": question.value,
         "spots": day.spots,
@@ -169,6 +176,20 @@ def _gain(case: Case, study: Study) -> Answer:
         "order_of_arrival": compared(arrival),
         "greedy_2015": compared(greedy.starts) | {"finished": greedy.finished},
     }
+
+
+def _on_the_street(question: Question, case: Case, study: Study, unbooked: float) -> Answer:
+    """`hire` only advises, so its slots are those of `on_time`."""
+    objective = Objective.ON_TIME if case.objective == Objective.HIRE else case.objective
+    spreading = case.day.spreading or Spreading()
+    if question is Question.CAUTION:
+        spreading = replace(spreading, caution=0)
+    case = Case(replace(case.day, spreading=spreading), objective, case.cap)
+    group = Group((Area("", case.day, objective, case.cap),))
+    plan = reconcile(group, [study.solve(case, 0.5)], seconds=study.left / 2, seed=study.seed)
+    if question is Question.CAUTION:
+        return caution_curves(group, plan, seconds=study.left, seed=study.seed)[0]
+    return rehearse(group, plan, unbooked=unbooked, seed=study.seed)[0]
 
 
 def _solved(day: Day, result: Result) -> Answer:

@@ -133,6 +133,8 @@ class HireCost:
 class Day:
     """A stay lies wholly inside one `open` interval, and starts no later than `last_start`.
 
+    With `whole_windows`, it may start later than that inside its own window.
+
     It holds its spot for `gap` minutes after its end, even past closing time. `booked` names the stays that
     are among the `taken` spots, without their gaps. Only a forecast reads it, since those vans can be late
     too. `spreading` is for the step after `solve`, in `app.engine.joint.spreading`.
@@ -147,6 +149,10 @@ class Day:
     gap: int = 0
     booked: tuple[Taken, ...] = ()
     spreading: Spreading | None = None
+    whole_windows: bool = False
+
+    def last_start_of(self, request: Request) -> int:
+        return max(self.last_start, request.latest) if self.whole_windows else self.last_start
 
     def __post_init__(self) -> None:
         _require("spots", self.spots, 1, MAX_SPOTS)

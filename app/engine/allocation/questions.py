@@ -9,3 +9,5 @@ class Question(StrEnum):
     CAPS = "caps"
     SPOTS = "spots"
     GAIN = "gain"
+    CAUTION = "caution"
+    STREET = "street"

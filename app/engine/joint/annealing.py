@@ -25,7 +25,11 @@ SCRATCH = MINUTES + 3 * CELLS
 LONGEST_LAG = 1.0
 # The share of a blocked van that a drift's worth of delay at the next stop is counted as. Tuned on
 # generated towns.
-CARRIED_DELAY = 0.1
+CARRIED_DELAY = 0.04
+# Vans differ more than `_full` supposes, and a van that is blocked blocks no other. These two factors
+# allow for
+# that. They were tuned against played days, and anything from 0.7 to 0.85 does as well.
+EVENNESS, BLOCKING_SHARE = 0.8, 0.75
 # Starts that cost this many temperatures more than the best are never drawn.
 UNLIKELY = 8
 # The share of a surcharge that is kept from one round to the next. Both 0.97 and 0.998 did worse.
@@ -195,7 +199,7 @@ def _full(spots: float, there: float, squares: float) -> tuple[float, float]:
     """
     if spots < 1 or there < 1e-3:
         return 1.0 * (spots < 1), 1.0 * (spots < 2)
-    chance = min(max(squares / there, 0.02), 0.97)
+    chance = min(max(EVENNESS * squares / there, 0.02), 0.97)
     odds = chance / (1 - chance)
     weight, term, total, fewer = there / (1 - chance), 1.0, 1.0, 1.0
     for taken in range(max(0, int(spots) - 12), int(spots)):
@@ -234,7 +238,7 @@ def _price_street(layout: Layout, number: int, low: int, high: int, care: float,
             caused = summed(
                 caused, curves[unsigned(stay.curve + offset), 1] * blocking[unsigned(index + offset)]
             )
-        by_cell[unsigned(index)] = met + caused * (1 - met)
+        by_cell[unsigned(index)] = met + BLOCKING_SHARE * caused * (1 - met)
 
     worth, until, ready, leave = care * area.caution, low, -NEVER, NEVER
     for start in range(low, high + 1):

@@ -50,6 +50,12 @@ CELL = np.dtype([(name, np.float64) for name in ("spots", "there", "squares", "a
 MINUTE = np.dtype([("room", np.int32), ("reach", np.int32), ("price", np.float32), ("surcharge", np.float32)])
 
 
+def slices(begin: Ints, counts: Ints) -> Ints:
+    """The indices of so many items from each beginning."""
+    indices: Ints = np.repeat(begin - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    return indices
+
+
 class Grid(NamedTuple):
     """The street's cells: their minutes, and `drift_minutes`. Without `cells`, the street is not counted."""
 
@@ -80,7 +86,8 @@ class Layout(NamedTuple):
     def costs(self, chosen: Ints) -> Ints:
         """Weighted shift and walk."""
         walks = np.where(self.stays["start"][chosen] == DECLINED, 0, self.stays["walk"][chosen])
-        return self.stays["weight"][chosen] * self.shifts(chosen) + walks
+        costs: Ints = self.stays["weight"][chosen] * self.shifts(chosen) + walks
+        return costs
 
     def rank(self, chosen: Ints) -> Rank:
         weight, declined = self.stays["weight"][chosen], self.stays["start"][chosen] == DECLINED
@@ -89,7 +96,7 @@ class Layout(NamedTuple):
     def options_of(self, chosen: Ints) -> Ints:
         begin = self.stays["options"][chosen]
         counts = self.stays["options_end"][chosen] - begin
-        return np.repeat(begin - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        return slices(begin, counts)
 
     def areas_of(self, chosen: Ints) -> Ints:
         """All that these stays may use."""
@@ -220,4 +227,5 @@ def to_options(group: Group, layout: Layout, served_at: ServedAt) -> Ints:
     places = [
         group.choices[key].index(group.option(key, served_at)) if key in served_at else 0 for key in keys
     ]
-    return layout.stays["options"][layout.requests] + np.array(places, dtype=np.int64)
+    options: Ints = layout.stays["options"][layout.requests] + np.array(places, dtype=np.int64)
+    return options

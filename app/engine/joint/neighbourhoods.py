@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.engine.joint.layout import DECLINED, Layout
+from app.engine.joint.layout import DECLINED, Layout, slices
 from app.engine.toolkit.jit import Flags, Ints
 
 
@@ -46,9 +46,7 @@ class Neighbourhoods:
         begin, end = self._layout.stays["mates"][chosen], self._layout.stays["mates_end"][chosen]
         begin, first = np.unique(begin[end > 0], return_index=True)
         counts = end[end > 0][first] - begin
-        mates: Ints = self._layout.links[
-            np.repeat(begin - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-        ]
+        mates: Ints = self._layout.links[slices(begin, counts)]
         return mates
 
     def with_whole_sets(self, chosen: Ints) -> Ints:

@@ -3,8 +3,8 @@
 This module imports nothing heavy, so the API process can use it.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import Literal, NamedTuple
 
@@ -123,6 +123,12 @@ class Group:
             filter(None, (area.day.spreading for area in self.areas)),
             key=lambda each: each.caution,
             default=None,
+        )
+
+    def spread_as(self, change: Callable[[Spreading], Spreading]) -> "Group":
+        days = (replace(area.day, spreading=change(area.day.spreading or Spreading())) for area in self.areas)
+        return replace(
+            self, areas=tuple(replace(area, day=day) for area, day in zip(self.areas, days, strict=True))
         )
 
     def option(self, key: Key, served_at: ServedAt) -> Option:

@@ -93,8 +93,8 @@ def spread_alone(
     """One area's result, spread as the day's `spreading` asks. Under `hire`, the hired places count as
     spots."""
     if alone.objective != Objective.HIRE:
-        result = reconcile(Group((Area("", day, alone.objective, cap),)), [alone], seconds=seconds, seed=seed)
-        return replace(result.areas[0], seconds=alone.seconds + result.seconds)
+        joint = reconcile(Group((Area("", day, alone.objective, cap),)), [alone], seconds=seconds, seed=seed)
+        return replace(joint.areas[0], seconds=alone.seconds + joint.seconds)
     result = spread_alone(
         _with_hired_places(day, alone.starts),
         replace(alone, objective=Objective.ON_TIME),

@@ -28,10 +28,10 @@ from app.engine.toolkit.jit import Floats, Ints
 # The temperatures below suit this caution. It also stands in where blocked vans only break ties.
 TUNED_CAUTION = 60.0
 # Stays may overlap on the way, which lets them change their order.
-LOOSE = RESHUFFLE._replace(hot=1.2, cold=0.1, first_fine=0.05, last_fine=1.0, price_step=0.02, swaps=0.2)
+LOOSE = RESHUFFLE._replace(hot=1.2, cold=0.05, first_fine=0.2, last_fine=2.0, price_step=0.06, swaps=0.3)
 # No rule is ever broken, so this one cannot fail on a day that is nearly full.
 STRICT = LOOSE._replace(
-    hot=0.3, cold=0.03, first_fine=FORBIDDEN, last_fine=FORBIDDEN, price_step=0.0, surcharge_step=0.0
+    hot=0.1, cold=0.01, first_fine=FORBIDDEN, last_fine=FORBIDDEN, price_step=0.0, surcharge_step=0.0
 )
 # Each schedule with its share of the rounds. The first is short, to measure their speed and to gain at once.
 STAGES = (STRICT, 0.03), (LOOSE, 0.8), (STRICT, 0.17)

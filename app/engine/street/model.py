@@ -15,7 +15,11 @@ MAX_LATENESS, MAX_CAUTION = 120, 1000
 # A slot is tight if its van is expected to be blocked at least this often.
 TIGHT_CHANCE = 0.25
 # Rounds of annealing that spread a plan. More than the usual gain next to nothing.
-USUAL_ROUNDS, MAX_ROUNDS = 3000, 100_000
+USUAL_ROUNDS, MAX_ROUNDS = 1000, 100_000
+# Where a plan is to be spread, its solver gets this share of the time limit.
+SHARE_FOR_SOLVING = 0.85
+# The share of vehicles that never book in a rehearsal, unless it is given.
+USUAL_UNBOOKED = 0.2
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@ from uuid import UUID
 
 from pydantic import Field
 
-from app.booking.bookings.schemas import Alternative
+from app.booking.bookings.schemas import Alternative, BookingOut
 from app.core.http.fields import (
     Code,
     Input,
@@ -59,6 +59,12 @@ class TakenOut(Shape):
         "id": "01a3f2c5-71c0-74ab-9d0e-5c6d7e8f90cc",
         "alternatives": [{"area": "PRATA-1", "start": "2027-03-15T09:12:00+00:00", "distance_metres": 140}],
     }
+
+
+class AtRisk(BookingOut):
+    """The data of the event `booking.at_risk`."""
+
+    alternatives: list[Alternative]
 
 
 class AlternativeIn(Input):

@@ -15,6 +15,7 @@ from app.core.city import DAY, City
 from app.core.errors import Problem
 from app.core.languages.messages import message
 from app.core.time import clock
+from app.kerbside.arrivals.blockers import is_threatened
 from app.kerbside.arrivals.checking import require_due
 from app.kerbside.arrivals.models import TakenSpot
 from app.kerbside.arrivals.schemas import AlternativeIn, TakenIn, TakenOut
@@ -48,7 +49,8 @@ def _last_start(booking: Booking) -> datetime:
 
 
 def offers(db: Session, city: City, booking: Booking) -> list[Alternative]:
-    now = clock.this_minute()
+    """For a van that is there, from now. For one that is warned on its way, from the start of its slot."""
+    now = clock.this_minute() if report_of(db, booking) else max(clock.this_minute(), booking.starts_at)
     nearby = alternatives(db, city, Stay.of(booking, start=now), booking.vehicle)
     later = alternatives(db, city, Stay.of(booking, start=now + CLEARED_AFTER), booking.vehicle)
     here = (
@@ -69,7 +71,9 @@ def take_alternative(db: Session, city: City, booking: Booking, offer: Alternati
     if not stay.moves:
         return BookingOut.of(booking, city)
     bookings.require_open(city, booking)
-    if (taken := report_of(db, booking)) is None:
+    if (taken := report_of(db, booking)) is None and not (
+        booking.warned_at or is_threatened(db, city, booking)
+    ):
         raise Problem(
             409,
             "not_reported",
@@ -84,5 +88,6 @@ def take_alternative(db: Session, city: City, booking: Booking, offer: Alternati
                 "alternative_not_offered", "That is too far off. Take one of the alternatives, or book anew."
             ),
         )
-    taken.moved_on = True
+    if taken:
+        taken.moved_on = True
     return bookings.write_one(db, city, stay)

@@ -4,15 +4,18 @@ from uuid import UUID
 from fastapi import Query
 
 from app.booking.bookings.models import Booking
-from app.core.http.paging import Page, PageQuery, paginate
+from app.core.http.paging import Items, Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
 from app.council.areas.service import get_area
+from app.kerbside.arrivals.blockers import threats
 from app.kerbside.arrivals.models import TakenSpot
 from app.kerbside.enforcement import plate_check, service
 from app.kerbside.enforcement.models import Violation
 from app.kerbside.enforcement.schemas import (
     AreaQuery,
+    AtArea,
+    BlockerOut,
     CheckOut,
     Sighting,
     StayOut,
@@ -40,9 +43,25 @@ def list_due(call: Call, code: str, query: Annotated[PageQuery, Query()]) -> Pag
 
 @warden.get("/overstays")
 def list_overstays(call: Call, query: Annotated[AreaQuery, Query()]) -> Page[StayOut]:
-    """Vans that are still checked in, from 5 minutes to 2 hours after their end."""
+    """Vans that are still checked in, from 5 minutes to 2 hours after their end. Those in another's way
+    come first."""
+    in_the_way = [threat.area.id for threat in threats(call.db, call.city)]
     rows, order = service.overstays(call.db, query.area), [Booking.ends_at, Booking.id]
-    return paginate(call.db, rows, order, query, lambda row: StayOut.of(row, call.city))
+    return paginate(
+        call.db,
+        rows,
+        order,
+        query,
+        lambda row: StayOut.of(row, call.city),
+        first=Booking.area_id.in_(in_the_way),
+    )
+
+
+@warden.get("/blockers")
+def list_blockers(call: Call, query: Annotated[AtArea, Query()]) -> Items[BlockerOut]:
+    """Vehicles past their time, or with no booking, whose spot another van needs within 20 minutes. The
+    most urgent first."""
+    return Items(items=service.blockers(call.db, call.city, query.area))
 
 
 @warden.get("/taken-spots")

@@ -58,8 +58,12 @@ class CheckOut(Shape):
     }
 
 
-class AreaQuery(PageQuery):
+class AtArea(Input):
     area: Code | None = None
+
+
+class AreaQuery(AtArea, PageQuery):
+    pass
 
 
 class ViolationIn(Sighting):
@@ -130,3 +134,19 @@ class TakenSpotOut(Shape):
             note=taken.note,
             closed_at=taken.closed_at and city.local(taken.closed_at),
         )
+
+
+class BlockerOut(Shape):
+    area: str
+    plate: str | None = Field(description="Null where no plate was booked or read.")
+    since: LocalTime = Field(description="When its stay ended, or when it parked with no booking.")
+    overstayed: bool
+    needed_at: LocalTime = Field(description="When the next van is due in its spot.")
+
+    example: ClassVar[dict[str, Any]] = {
+        "area": "AUREA-2",
+        "plate": "AB123CD",
+        "since": "2027-03-15T09:30:00+00:00",
+        "overstayed": True,
+        "needed_at": "2027-03-15T09:40:00+00:00",
+    }

@@ -12,10 +12,11 @@ from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.areas.service import named_areas
+from app.kerbside.arrivals.blockers import threats
 from app.kerbside.arrivals.models import TakenSpot
 from app.kerbside.enforcement.models import Violation
 from app.kerbside.enforcement.plate_check import check_plate
-from app.kerbside.enforcement.schemas import ViolationIn, ViolationQuery
+from app.kerbside.enforcement.schemas import BlockerOut, ViolationIn, ViolationQuery
 
 Row = TypeVar("Row", Booking, TakenSpot, Violation)
 
@@ -41,6 +42,20 @@ def overstays(db: Session, code: str | None) -> Select[Booking]:
     """Those still checked in after the grace."""
     over = Booking.ends_at <= clock.this_minute() - clock.GRACE
     return _at(db, Booking, code).where(Booking.status == Status.CHECKED_IN, over)
+
+
+def blockers(db: Session, city: City, code: str | None) -> list[BlockerOut]:
+    return [
+        BlockerOut(
+            area=threat.area.code,
+            plate=blocker.plate,
+            since=city.local(blocker.since),
+            overstayed=blocker.overstayed,
+            needed_at=city.local(threat.stays[0].starts_at),
+        )
+        for threat in threats(db, city, named_areas(db, [code], "area")[0].id if code else None)
+        for blocker in sorted(threat.blockers, key=lambda blocker: blocker.since)
+    ]
 
 
 def open_reports(db: Session, code: str | None) -> Select[TakenSpot]:

@@ -7,7 +7,8 @@ from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
 from app.council.areas.schemas import Stored
 from app.planning.reports import spots, suggestions, usage
-from app.planning.reports.schemas import AreaPeriod, SpotsOut, Suggestions, UsageOut, UsageQuery
+from app.planning.reports.schemas import AreaPeriod, ForecastOut, SpotsOut, Suggestions, UsageOut, UsageQuery
+from app.planning.reports.street import forecast_report
 
 council = Router("Council: reports", Role.ADMIN, prefix="/v1/admin")
 
@@ -24,9 +25,16 @@ def report_spots(call: Call, query: Annotated[AreaPeriod, Query()]) -> SpotsOut:
     return spots.spot_advice(call.db, call.city, query)
 
 
+@council.get("/reports/forecast")
+def report_forecast(call: Call, query: Annotated[AreaPeriod, Query()]) -> ForecastOut:
+    """The vans that the nights expected to find their area full, against those that did."""
+    return forecast_report(call.db, call.city, query)
+
+
 @council.get("/suggestions")
 def list_suggestions(call: Call, query: Annotated[Period, Query()]) -> Suggestions:
-    """Travel times and longest stays that fit the check-ins better than those that are set."""
+    """Travel times, longest stays, lateness and overstaying that fit the check-ins better than those that
+    are set."""
     return suggestions.suggest(call.db, call.city, query)
 
 

@@ -1,9 +1,9 @@
 from datetime import date
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from app.core.http.fields import Code, Input, Shape
+from app.core.http.fields import Code, Input, Numeric, Shape
 from app.core.http.periods import Period
 from app.council.areas.schemas import MAX_DRIVES, Drive, LongestStay
 
@@ -102,11 +102,58 @@ class StaySuggestion(Input):
     samples: int | None = None
 
 
+StreetSetting = Literal["lateness_minutes", "overstay_percent", "stay_spread_percent"]
+
+
+class StreetSuggestion(Input):
+    setting: StreetSetting = Field(description="One of the city's.")
+    value: Annotated[int, Field(ge=-50, le=200), Numeric]
+    current: float | None = None
+    samples: int | None = None
+
+
+class ForecastRow(Shape):
+    area: str = Field(description="That of the requests.")
+    name: str
+    slots: int
+    tight: int
+    expected_blocked: float
+    seen: int = Field(
+        description="Slots whose van checked in, was seen by a sensor, or reported its spot taken."
+    )
+    expected_among_seen: float
+    blocked: int = Field(description="Of those seen, the vans that found the area full.")
+
+
+class ForecastOut(Shape):
+    first: date
+    last: date
+    items: list[ForecastRow]
+
+    example: ClassVar[dict[str, Any]] = {
+        "first": "2027-03-15",
+        "last": "2027-03-21",
+        "items": [
+            {
+                "area": "AUREA-2",
+                "name": "Rua Áurea 2",
+                "slots": 240,
+                "tight": 31,
+                "expected_blocked": 26.4,
+                "seen": 200,
+                "expected_among_seen": 22.1,
+                "blocked": 19,
+            }
+        ],
+    }
+
+
 class Suggestions(Input):
     """To accept some, send them back as they came."""
 
     travel_times: list[DriveSuggestion] = Field([], max_length=MAX_DRIVES, fail_fast=True)
     stays: list[StaySuggestion] = Field([], max_length=20_000, fail_fast=True)
+    street: list[StreetSuggestion] = Field([], max_length=3)
 
     example: ClassVar[dict[str, Any]] = {
         "travel_times": [Drive.example | {"minutes": 7, "current_minutes": 4, "samples": 18}],

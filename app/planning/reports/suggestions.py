@@ -9,13 +9,17 @@ from sqlalchemy.orm import Session
 from app.booking.bookings.locks import lock_and_load_areas
 from app.core.city import City
 from app.core.db.database import run_sql
+from app.core.errors import validated
 from app.core.http.fields import MAX_STAY_MINUTES
 from app.core.http.periods import Period
 from app.council.areas.models import Area
 from app.council.areas.service import unknown_area
 from app.council.areas.travel import TravelTimes, set_travel_times
+from app.council.city.schemas import CityPatch
+from app.council.city.service import change_city
 from app.planning.reports.facts import STAYS, scope
 from app.planning.reports.schemas import AreaPeriod, DriveSuggestion, StaySuggestion, Suggestions
+from app.planning.reports.street import suggest_street
 
 DRIVES_NEEDED, STAYS_NEEDED = 5, 20
 # The time between two stops also holds breaks and waits for the next slot, which only ever add to it.
@@ -50,7 +54,9 @@ def suggest(db: Session, city: City, period: Period) -> Suggestions:
     found, values = scope(db, city, AreaPeriod(first=period.first, last=period.last))
     areas = {area.id: area for area in found}
     return Suggestions(
-        travel_times=list(_drives(db, city, areas, values)), stays=list(_stays(db, areas, values))
+        travel_times=list(_drives(db, city, areas, values)),
+        stays=list(_stays(db, areas, values)),
+        street=suggest_street(db, city, values),
     )
 
 
@@ -92,4 +98,5 @@ def accept(db: Session, accepted: Suggestions) -> int:
             raise unknown_area(stay.area, f"stays[{index}].area")
         areas[stay.area].max_stay_minutes = stay.max_stay_minutes
     set_travel_times(db, accepted.travel_times, "travel_times")
-    return len(accepted.stays) + len(accepted.travel_times)
+    change_city(db, validated(CityPatch, {each.setting: each.value for each in accepted.street}))
+    return len(accepted.street) + len(accepted.stays) + len(accepted.travel_times)

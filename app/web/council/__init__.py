@@ -7,6 +7,7 @@ from app.web.council import (
     carriers,
     closures,
     nights,
+    rehearsal,
     reports,
     rules,
     settings,
@@ -15,5 +16,17 @@ from app.web.council import (
 
 PAGES = tuple(
     part.pages
-    for part in (today, areas, closures, area_files, carriers, nights, reports, audit, settings, rules)
+    for part in (
+        today,
+        areas,
+        closures,
+        area_files,
+        carriers,
+        rehearsal,
+        nights,
+        reports,
+        audit,
+        settings,
+        rules,
+    )
 )

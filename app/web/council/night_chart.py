@@ -9,12 +9,10 @@ from sqlalchemy import select
 
 from app.booking.allocations.models import Run
 from app.booking.allocations.planned_day import PlannedDay
-from app.booking.bookings.in_minutes import Minutes
 from app.booking.requests.models import Request
 from app.core.languages.language import _
 from app.core.time.clock import MINUTE
 from app.council.carriers.models import Carrier
-from app.formats.day_json import day_from_json
 from app.web.charts import Bar, Lane, timeline
 from app.web.council.common import paged
 from app.web.visit import Visit
@@ -40,17 +38,8 @@ class Row(NamedTuple):
         return self.start and self.start + self.minutes * MINUTE
 
 
-def _planned(run: Run) -> PlannedDay | None:
-    if run.area_input is None or run.starts is None:
-        return None
-    day = day_from_json(run.area_input["day"])
-    return PlannedDay(
-        Minutes(datetime.fromisoformat(run.area_input["midnight"]), day.last_start), day, run.starts
-    )
-
-
 def largest_shift(run: Run) -> int | None:
-    if (plan := _planned(run)) is None:
+    if (plan := PlannedDay.of(run)) is None:
         return None
     placed = ((request, plan.starts[request.id]) for request in plan.day.requests)
     return max((request.shift(start) for request, start in placed if start is not None), default=0)
@@ -58,7 +47,7 @@ def largest_shift(run: Run) -> int | None:
 
 def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
     """Null until there is a plan, and where there were no requests."""
-    if (plan := _planned(run)) is None or not (rows := _rows(visit, run, plan)):
+    if (plan := PlannedDay.of(run)) is None or not (rows := _rows(visit, run, plan)):
         return None
     lanes = [
         *_lanes(visit, _("Windows and stays"), [row for row in rows if row.start]),

@@ -16,7 +16,14 @@ from app.exchange.exports import routes as exports
 from app.exchange.exports import schemas as files
 from app.planning.reports import routes
 from app.planning.reports.occupancy import occupancy
-from app.planning.reports.schemas import AreaPeriod, DriveSuggestion, StaySuggestion, Suggestions, UsageQuery
+from app.planning.reports.schemas import (
+    AreaPeriod,
+    DriveSuggestion,
+    StaySuggestion,
+    StreetSuggestion,
+    Suggestions,
+    UsageQuery,
+)
 from app.web.council.common import paged, pages_at, show
 from app.web.council.week import day_names
 from app.web.forms import FormErrors
@@ -91,18 +98,29 @@ def show_fairness(visit: Visit) -> Response:
     return _report(visit, "fairness", FairnessQuery, make)
 
 
+@pages.get("/forecast")
+def show_forecast(visit: Visit) -> Response:
+    def make(query: AreaPeriod) -> Any:
+        rows = visit.run(routes.report_forecast, query=query).items
+        return {"rows": rows, "listed": paged(visit, sorted(rows, key=lambda row: -row.expected_blocked))}
+
+    return _report(visit, "forecast", AreaPeriod, make)
+
+
 @pages.get("/suggestions")
 def show_suggestions(visit: Visit) -> Response:
     def make(query: Period) -> Any:
         found = visit.run(routes.list_suggestions, query=query)
-        return paged(visit, [*found.stays, *found.travel_times])
+        return paged(visit, [*found.street, *found.stays, *found.travel_times])
 
     return _report(visit, "suggestions", Period, make)
 
 
 @pages.post("/suggestions", again=show_suggestions)
 def accept_suggestion(visit: Visit) -> Done:
-    if "area" in visit.form:
+    if "setting" in visit.form:
+        accepted = Suggestions(street=[visit.read(StreetSuggestion)])
+    elif "area" in visit.form:
         accepted = Suggestions(stays=[visit.read(StaySuggestion)])
     else:
         accepted = Suggestions(travel_times=[visit.read(DriveSuggestion)])

@@ -37,3 +37,11 @@ for (const table of document.querySelectorAll("table[data-cards]")) {
 const marked = document.querySelector("[aria-invalid=true]");
 marked?.closest("details")?.setAttribute("open", "");
 marked?.focus();
+
+// A driver's page keeps up with the street, unless the driver is in the middle of something.
+const REFRESH_MS = 60000;
+if (document.querySelector("[data-refresh]")) {
+  setInterval(() => {
+    if (!document.hidden && !document.querySelector("details[open]")) location.replace(location.href.split("#")[0]);
+  }, REFRESH_MS);
+}

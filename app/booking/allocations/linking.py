@@ -1,0 +1,64 @@
+"""Which of a night's areas must be planned together: those that a vehicle or a walk links."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session, lazyload
+
+from app.booking.bookings.in_minutes import Minutes
+from app.booking.requests.choices import choices_of
+from app.booking.requests.models import PENDING, Request, RequestStatus
+from app.core.city import City
+from app.core.db.database import new_id
+
+
+class Survey(NamedTuple):
+    """By area id: the number of requests, the group of each linked area, and the `RunOptions` of each
+    host."""
+
+    sizes: Counter[int]
+    groups: dict[int, UUID]
+    guests: dict[int, dict[str, int]]
+
+
+def asked_on(city: City, day: date, dry_run: bool) -> list[ColumnElement[bool]]:
+    start, end = city.span_of(day)
+    return [
+        Request.earliest >= start,
+        Request.earliest < end,
+        Request.status != RequestStatus.WITHDRAWN if dry_run else PENDING,
+    ]
+
+
+def survey(db: Session, city: City, day: date, area_ids: Sequence[int], dry_run: bool) -> Survey:
+    asked = [*asked_on(city, day, dry_run), Request.area_id.in_(area_ids)]
+    sizes, first_area, linked = Counter[int](), dict[UUID, int](), dict[int, set[int]]()
+
+    def link(*areas: int) -> None:
+        smaller, larger = sorted((linked.setdefault(each, {each}) for each in areas), key=len)
+        if smaller is not larger:
+            larger |= smaller
+            linked.update(dict.fromkeys(smaller, larger))
+
+    visits = select(Request.vehicle_id, Request.area_id, func.count()).where(*asked)
+    for vehicle, area, count in db.execute(visits.group_by(Request.vehicle_id, Request.area_id)):
+        sizes[area] += count
+        if vehicle is not None:
+            link(area, first_area.setdefault(vehicle, area))
+
+    walking = select(Request).where(*asked, (Request.walk_metres > 0) | Request.lat.is_not(None))
+    requests, minutes = db.scalars(walking.options(lazyload(Request.booking))).all(), Minutes.on(city, day)
+    choices, guests = choices_of(db, city, requests), dict[int, dict[str, int]]()
+    for request in requests:
+        link(request.area_id, request.area_id)
+        for walk in choices.get(request.id, ()):
+            link(request.area_id, walk.area.id)
+            known = guests.setdefault(walk.area.id, {"guests_until": 1, "longest_guest": 1})
+            known["guests_until"] = max(known["guests_until"], minutes.of(request.latest))
+            known["longest_guest"] = max(known["longest_guest"], request.minutes + walk.minutes)
+    ids, own = {id(areas): new_id() for areas in linked.values()}, set(area_ids)
+    return Survey(sizes, {area: ids[id(areas)] for area, areas in linked.items() if area in own}, guests)
