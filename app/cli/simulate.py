@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -21,6 +22,7 @@ from app.studies.first_come.setting import (
     DISTRICT_DAY,
     MAX_RUNS,
     MAX_VEHICLES,
+    OVERNIGHT_SECONDS,
     District,
     Mode,
 )
@@ -33,11 +35,22 @@ PLOT_POINTS = 20  # fleet sizes in a picture without --sweep
 HEADINGS = ("Tour (min)", "Waiting (min)", "Double-parked", "Occupancy")
 
 
+class _Mode(StrEnum):
+    INDEPENDENT = "independent"
+    FIXED = "fixed"
+    SEMI = "semi"
+    FLEXIBLE = "flexible"
+    OVERNIGHT = "overnight"
+
+
 def simulate(
     vehicles: Annotated[int, typer.Option(min=1, max=MAX_VEHICLES, help="The size of the fleet.")] = 100,
     mode: Annotated[
-        Mode | None,
-        typer.Option(show_default="all four", help="When tours start; independent books nothing."),
+        _Mode | None,
+        typer.Option(
+            show_default="all but overnight",
+            help="When tours start. independent books nothing, and overnight plans all together.",
+        ),
     ] = None,
     flex: Annotated[
         int, typer.Option(min=0, max=DAY_MINUTES, help="Minutes that semi may start after its wish.")
@@ -60,6 +73,17 @@ def simulate(
         Path | None, typer.Option(metavar="FILE", help="Draw the sweep as .png, .svg or .pdf.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON for each mode.")] = False,
+    start: Annotated[
+        Mode | None,
+        typer.Option(
+            show_default="flexible",
+            help="When tours start under overnight. Given with no --mode, the overnight plan is "
+            "shown beside the four.",
+        ),
+    ] = None,
+    seconds: Annotated[
+        float, typer.Option(min=0, max=3600, help="For each overnight plan.")
+    ] = OVERNIGHT_SECONDS,
 ) -> None:
     """The first-come study: vehicles book whole tours, one after another."""
     if plot and plot.suffix.lower() not in PLOT_SUFFIXES:
@@ -68,6 +92,8 @@ def simulate(
         refuse(f"--plot {plot}: there is no folder {plot.parent}")
     if hours is not None and district is None:
         refuse("--hours needs --district: the published day is fixed")
+    if start is Mode.INDEPENDENT or (start and mode not in (None, _Mode.OVERNIGHT)):
+        refuse("--start is fixed, semi or flexible, and goes with --mode overnight or with no mode")
     own = None if district is None else _read(district, hours)
 
     from rich.console import Console
@@ -75,12 +101,24 @@ def simulate(
 
     from app.studies.first_come.study import run_study
 
-    modes = [mode] if mode else list(Mode)
+    modes = [(each, False) for each in Mode if mode in (None, each)]
+    if start or mode is _Mode.OVERNIGHT:
+        modes.append((start or Mode.FLEXIBLE, True))
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
         advance = partial(progress.advance, progress.add_task("Simulating", total=len(modes) * runs))
         studies = [
-            run_study(vehicles, one, runs=runs, seed=seed, flex=flex, district=own, after_run=advance)
-            for one in modes
+            run_study(
+                vehicles,
+                one,
+                runs=runs,
+                seed=seed,
+                flex=flex,
+                district=own,
+                after_run=advance,
+                overnight=overnight,
+                seconds=seconds,
+            )
+            for one, overnight in modes
         ]
 
     where = "The published district"
@@ -91,7 +129,11 @@ def simulate(
     if as_json:
         for study in studies:
             setting = {
-                "mode": study.mode,
+                **(
+                    {"mode": _Mode.OVERNIGHT, "start": study.mode}
+                    if study.overnight
+                    else {"mode": study.mode}
+                ),
                 "flex": study.flex,
                 "vehicles": vehicles,
                 "runs": runs,
@@ -133,6 +175,7 @@ def _results(study: "Study", sweep: int | None) -> dict[str, Any]:
     results["by_booking_order"] = [
         {"first": group.first, "last": group.last} | measures(group) for group in study.by_booking_order()
     ]
+    results["over_the_day"] = study.over_the_day
     if sweep:
         results["sweep"] = [{"vehicles": fleet.last} | measures(fleet) for fleet in study.sweep(sweep)]
     return results
@@ -144,7 +187,8 @@ def _print(title: str, studies: Sequence["Study"], sweep: int | None) -> None:
     print_table(("Mode", *HEADINGS), [(study.label, *_cells(study.overall())) for study in studies])
     for study in studies:
         if share := study.overall().no_tour_share:
-            say(f"{study.label}: opening hours leave {share:.1%} of the vehicles no tour; they are left out.")
+            cause = "opening hours and declines" if study.overnight else "opening hours"
+            say(f"{study.label}: {cause} leave {share:.1%} of the vehicles no tour; they are left out.")
 
     say()
     say("Mean tour in minutes, by place in the booking order", bold=True)

@@ -57,7 +57,7 @@ def solve(
         from app.engine.allocation import solve as engine
 
         engine.warm_up()
-        if any(each.day.spreading for each in days):
+        if any(each.day.spreading or each.day.share_declines for each in days):
             from app.engine.joint import solve as joint
 
             joint.warm_up()
@@ -78,7 +78,7 @@ def solve(
                     stop=stop,
                     on_progress=status.update,
                 )
-                if day.spreading:
+                if day.spreading or day.share_declines:
                     left = 0 if stop.is_set() else max(0, seconds - result.seconds)
                     result = joint.spread_alone(day, result, cap, seconds=left, seed=seed)
                 took = reading_seconds + perf_counter() - began

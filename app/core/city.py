@@ -27,7 +27,13 @@ def _column(setting: Field[Any]) -> Column[Any]:
     plain = PLAIN_TYPES[setting.name]
     kind = get_args(plain)[0] if setting.name in CLEARABLE else plain
     stored = {int: Integer, float: Double, bool: Boolean, time: Time}.get(kind, Text)
-    default = None if setting.default is None else str(setting.default)
+    default = (
+        None
+        if setting.default is None
+        else str(setting.default).lower()
+        if kind is bool
+        else str(setting.default)
+    )
     return Column(setting.name, stored(), nullable=setting.name in CLEARABLE, server_default=default)
 
 

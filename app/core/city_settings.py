@@ -11,7 +11,7 @@ from typing import Annotated, get_args, get_type_hints
 from zoneinfo import available_timezones
 
 from opening_hours import OpeningHours, UnknownCountryError  # type: ignore[attr-defined]
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictBool
 
 from app.core.http.fields import Minutes, Name, Numeric, TimeOfDay
 from app.core.languages.messages import message
@@ -85,6 +85,16 @@ class CitySettings:
     stay_spread_percent: Annotated[
         int, Field(ge=0, le=100, description="How much real stays vary around that mean."), Numeric
     ] = 25
+    share_declines: Annotated[
+        StrictBool,
+        Field(
+            description="Share a short kerb between carriers by minutes. If false, the fewest "
+            "requests are declined."
+        ),
+    ] = True
+    share_shift: Annotated[
+        StrictBool, Field(description="A carrier bears the shift that its own excess or strictness causes.")
+    ] = False
     fairness_factor: Annotated[
         int,
         Field(

@@ -30,6 +30,9 @@ MAX_ROWS = {
 }
 
 
+_FLAGS = "whole_windows", "share_declines", "share_shift"
+
+
 def day_to_json(day: Day) -> dict[str, Any]:
     """The day, without the keys that are at their defaults."""
     data: dict[str, Any] = {"spots": day.spots}
@@ -37,8 +40,7 @@ def day_to_json(day: Day) -> dict[str, Any]:
         data["open"] = [list(interval) for interval in day.open]
     if day.last_start != MAX_MINUTE:
         data["last_start"] = day.last_start
-    if day.whole_windows:
-        data["whole_windows"] = True
+    data |= {name: True for name in _FLAGS if getattr(day, name)}
     if spreading := day.spreading:
         data["spreading"] = {
             "caution": spreading.caution,
@@ -66,6 +68,8 @@ def _request_to_json(request: Request) -> dict[str, Any]:
     }
     if request.weight != 1:
         data["weight"] = request.weight
+    if request.carrier:
+        data["carrier"] = request.carrier
     if request.max_shift is not None:
         data["max_shift"] = request.max_shift
     return data
@@ -77,15 +81,20 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
     day = _fields(
         data,
         required,
-        ("spots", "open", "taken", "hire_cost", "last_start", "gap", "booked", "spreading", "whole_windows"),
+        ("spots", "open", "taken", "hire_cost", "last_start", "gap", "booked", "spreading", *_FLAGS),
     )
 
     faults: list[str] = []
     ids, requests = Ids(), []
     for place, item in _items(day, "requests"):
         with _noted(faults, place + _id_note(item)):
-            fields = _fields(item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift"))
-            requests.append(Request(ids.claim(_id(fields.pop("id")), place), **_integers(fields)))
+            fields = _fields(
+                item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift", "carrier")
+            )
+            carrier = _id(fields.pop("carrier", ""), "carrier")
+            requests.append(
+                Request(ids.claim(_id(fields.pop("id")), place), carrier=carrier, **_integers(fields))
+            )
 
     held: dict[str, list[Taken]] = {"taken": [], "booked": []}
     for key, taken in held.items():
@@ -108,8 +117,9 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
     with at("spreading"):
         spreading = _spreading(day["spreading"]) if "spreading" in day else None
     with at("the day"):
-        if not isinstance(whole_windows := day.get("whole_windows", False), bool):
-            raise BadFile(f"whole_windows is {_shown(whole_windows)}; it must be true or false")
+        for name in _FLAGS:
+            if not isinstance(day.get(name, False), bool):
+                raise BadFile(f"{name} is {_shown(day[name])}; it must be true or false")
         return Day(
             spots=_integer("spots", day["spots"]) if spots is None else spots,
             requests=tuple(requests),
@@ -117,10 +127,10 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
             taken=tuple(held["taken"]),
             booked=tuple(held["booked"]),
             spreading=spreading,
-            whole_windows=whole_windows,
             gap=_integer("gap", day.get("gap", 0)),
             hire_cost=tuple(prices),
             last_start=_integer("last_start", day.get("last_start", MAX_MINUTE)),
+            **{name: day[name] for name in _FLAGS if name in day},
         )
 
 
@@ -177,9 +187,9 @@ def _id_note(item: object) -> str:
     return f" (id {quoted(named)})" if named else ""
 
 
-def _id(value: object) -> str:
+def _id(value: object, name: str = "id") -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise BadFile(f"id is {_shown(value)}; it must be text or a whole number")
+        raise BadFile(f"{name} is {_shown(value)}; it must be text or a whole number")
     return str(value)
 
 

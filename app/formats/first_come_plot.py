@@ -28,19 +28,22 @@ def save_plot(path: Path, studies: Sequence[Study], step: int, title: str) -> No
 
 
 def draw_studies(studies: Sequence[Study], step: int, title: str) -> Figure:
-    figure = Figure(figsize=(10, 7), layout="constrained")
+    figure = Figure(figsize=(10, 10), layout="constrained")
     figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11)
-    tours, double_parked, occupancy, by_order = figure.subplots(2, 2).flat
+    tours, double_parked, occupancy, by_order, day_occupancy, day_double = figure.subplots(3, 2).flat
     for study in studies:
         fleets, groups = study.sweep(step), study.by_booking_order()
         sizes = [fleet.last for fleet in fleets]
         places = [(group.first + group.last) / 2 for group in groups]
-        colour, line = LINES[study.mode]
+        colour, line = ("#009e73", "D-") if study.overnight else LINES[study.mode]
+        minutes = [row["minute"] for row in study.over_the_day]
         for axes, across, values in (
             (tours, sizes, [fleet.mean_tour_minutes for fleet in fleets]),
             (double_parked, sizes, [fleet.double_parked_share for fleet in fleets]),
             (occupancy, sizes, [fleet.occupancy for fleet in fleets]),
             (by_order, places, [group.mean_tour_minutes for group in groups]),
+            (day_occupancy, minutes, [row["occupancy"] for row in study.over_the_day]),
+            (day_double, minutes, [row["double_parked"] for row in study.over_the_day]),
         ):
             every = 1 + len(values) // MOST_MARKERS
             axes.plot(across, values, line, color=colour, markersize=4, markevery=every, label=study.label)
@@ -50,6 +53,8 @@ def draw_studies(studies: Sequence[Study], step: int, title: str) -> Figure:
         (double_parked, "Minutes of stay that are double-parked", "vehicles"),
         (occupancy, "Occupancy of the spots", "vehicles"),
         (by_order, "Mean tour by booking order, in minutes", "place in the booking order"),
+        (day_occupancy, "Occupancy over the day", "minute of the day"),
+        (day_double, "Vehicles double-parked over the day", "minute of the day"),
     ):
         axes.set_title(heading, loc="left", fontsize=10)
         axes.set_xlabel(across_label)
@@ -59,7 +64,7 @@ def draw_studies(studies: Sequence[Study], step: int, title: str) -> Figure:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         axes.grid(color="#e6e6e6")
         axes.spines[["top", "right"]].set_visible(False)
-    for axes in double_parked, occupancy:
+    for axes in double_parked, occupancy, day_occupancy:
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(handles=tours.get_lines(), loc="outside lower center", ncols=len(studies), frameon=False)
     return figure

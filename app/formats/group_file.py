@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from app.engine.allocation.problem import DEFAULT_CAP, MAX_MINUTE, Objective
-from app.engine.joint.problem import Area, Booked, Group, Option, Stop, Vehicle
+from app.engine.joint.problem import Area, Booked, Group, Option, Stop, Tour, Vehicle
 from app.formats.day_json import day_from_json, day_to_json
 from app.formats.errors import BadFile, at
 from app.formats.json_text import parse_json
@@ -41,10 +41,20 @@ class _Booked(_Part):
     end: int
 
 
+class _Tour(_Part):
+    stops: tuple[int, ...]
+    shortest: int = Field(0, ge=0, le=2 * MAX_MINUTE)
+    earliest: int = 0
+    latest: int = MAX_MINUTE
+    optional: tuple[int, ...] = ()
+
+
 class _Vehicle(_Part):
     id: str
     stops: list[_Stop]
     booked: list[_Booked] = []
+    tours: list[_Tour] = []
+    margin: int = 0
 
 
 class _Drive(_Part):
@@ -93,6 +103,11 @@ def group_to_json(group: Group, seed: int) -> dict[str, Any]:
         ],
         "vehicles": [
             {"id": each.id, "stops": list(map(stop, each.stops)), "booked": list(map(asdict, each.booked))}
+            | (
+                {"tours": list(map(asdict, each.tours)), "margin": each.margin}
+                if each.tours or each.margin
+                else {}
+            )
             for each in group.vehicles
         ],
         "travel_times": [
@@ -126,6 +141,8 @@ def group_from_json(data: object) -> tuple[Group, int]:
             each.id,
             tuple(Stop(**vars(stop)) for stop in each.stops),
             tuple(Booked(**vars(held)) for held in each.booked),
+            tuple(Tour(**vars(tour)) for tour in each.tours),
+            each.margin,
         )
         for each in file.vehicles
     )

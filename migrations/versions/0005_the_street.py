@@ -1,4 +1,4 @@
-"""Caution, gaps, walks and forecasts."""
+"""Caution, gaps, walks, forecasts and fair shares."""
 
 from typing import Any
 
@@ -16,6 +16,8 @@ COLUMNS: tuple[tuple[str, str, sa.types.TypeEngine[Any], str | None], ...] = (
     ("city", "lateness_minutes", sa.Double(), "10"),
     ("city", "overstay_percent", sa.Integer(), "0"),
     ("city", "stay_spread_percent", sa.Integer(), "25"),
+    ("city", "share_declines", sa.Boolean(), "true"),
+    ("city", "share_shift", sa.Boolean(), "false"),
     ("areas", "gap_minutes", sa.Integer(), "0"),
     ("areas", "caution", sa.Double(), None),
     ("areas", "method", sa.Text(), None),

@@ -158,6 +158,11 @@ class AreaInput:
         }
 
 
+def carrier_label(carrier_id: UUID) -> str:
+    """The random end of its id, which keeps stored days short."""
+    return carrier_id.hex[-10:]
+
+
 def lot(seed: int, request_id: UUID) -> bytes:
     """The solver sees requests in the order of their lots, so when one was sent decides nothing."""
     return hashlib.sha256(f"{seed} {request_id}".encode()).digest()
@@ -206,6 +211,7 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
             row.minutes,
             min(MAX_WEIGHT, weight * (row.fairness or 1)),
             row.max_shift_minutes,
+            carrier_label(row.carrier_id),
         )
         for row, weight in zip(placeable, weights(db, placeable), strict=True)
     )
@@ -213,6 +219,8 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
         minutes.day(kerb, opens, requests, options.spots),
         hire_cost=tuple(_hire_costs(city, area, run.day)),
         spreading=spreading_of(city, area, options),
+        share_declines=city.share_declines,
+        share_shift=city.share_shift,
         whole_windows=latest > minutes.last_start,
     )
     if day.whole_windows:

@@ -1,14 +1,15 @@
 """Why a request was declined, in a dispatcher's words."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from app.booking.allocations.area_input import AreaInput, RequestRow
 from app.booking.allocations.planned_day import PlannedDay
 from app.booking.requests.models import Cause
 from app.booking.requests.sets import BROKEN_SET
 from app.core.city import City
-from app.core.languages.messages import as_minutes, joined, message
-from app.engine.allocation.problem import Objective, Request
+from app.core.languages.messages import Message, as_minutes, joined, message
+from app.engine.allocation.problem import Day, Objective, Request
 
 _ADVICE = message("decline_advice", "What is still free can now be booked first come.")
 
@@ -22,8 +23,35 @@ def declines(city: City, area_input: AreaInput, planned: PlannedDay) -> dict[str
             planned.free(),
         )
         gaps = [(area_input.minutes.of(start), area_input.minutes.of(end)) for start, end in free]
-        found |= {request.id: _why(city, area_input, gaps, request, rows[request.id]) for request in declined}
+        shares = _shares(area_input.day, planned.starts)
+        for request in declined:
+            cause, why = _why(city, area_input, gaps, request, rows[request.id])
+            found[request.id] = (
+                cause,
+                joined([why, shares.get(request.carrier) if cause == Cause.AREA_FULL else None, _ADVICE]),
+            )
     return found
+
+
+def _shares(day: Day, starts: Mapping[str, int | None]) -> dict[str, Message]:
+    """What each carrier is told of its share, where the area was shared."""
+    asked, served = Counter[str](), Counter[str]()
+    for request in day.requests:
+        asked[request.carrier] += request.minutes
+        served[request.carrier] += request.minutes * (starts[request.id] is not None)
+    if len(asked) < 2 or not (day.share_declines or day.share_shift):
+        return {}
+    return {
+        carrier: message(
+            "decline_fair_share",
+            "The area is shared between {carriers} carriers by minutes and priority, the worst served first. "
+            "You got {served} of the {asked} that you asked for.",
+            carriers=len(asked),
+            served=served[carrier],
+            asked=as_minutes(asked[carrier]),
+        )
+        for carrier in asked
+    }
 
 
 def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, str]:
@@ -106,7 +134,7 @@ def _why(
             ),
         )
     elif row.all_or_none:
-        return Cause.ALL_OR_NONE, joined([BROKEN_SET, _ADVICE])
+        return Cause.ALL_OR_NONE, BROKEN_SET
     else:
         cause = Cause.VEHICLE_BUSY
         why = message(
@@ -116,4 +144,4 @@ def _why(
             area=area_input.area.name,
             stay=stay,
         )
-    return cause, joined([why, whose, _ADVICE])
+    return cause, joined([why, whose])

@@ -86,6 +86,8 @@ class Request:
     minutes: int
     weight: int = 1
     max_shift: int | None = None
+    # Any label. It matters only where the day is shared between carriers.
+    carrier: str = ""
 
     def __post_init__(self) -> None:
         _require("earliest", self.earliest, 0, MAX_MINUTE)
@@ -137,7 +139,7 @@ class Day:
 
     It holds its spot for `gap` minutes after its end, even past closing time. `booked` names the stays that
     are among the `taken` spots, without their gaps. Only a forecast reads it, since those vans can be late
-    too. `spreading` is for the step after `solve`, in `app.engine.joint.spreading`.
+    too. `spreading` and the two ways of sharing are for the steps after `solve`, in `app.engine.joint`.
     """
 
     spots: int
@@ -150,6 +152,8 @@ class Day:
     booked: tuple[Taken, ...] = ()
     spreading: Spreading | None = None
     whole_windows: bool = False
+    share_declines: bool = False
+    share_shift: bool = False
 
     def last_start_of(self, request: Request) -> int:
         return max(self.last_start, request.latest) if self.whole_windows else self.last_start

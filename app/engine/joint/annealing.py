@@ -12,6 +12,7 @@ import numpy as np
 
 from app.engine.allocation.problem import MAX_GAP, MAX_MINUTE
 from app.engine.joint.layout import DECLINED, Layout, Records
+from app.engine.joint.problem import MAX_TOUR_STOPS
 from app.engine.toolkit.jit import Floats, Ints, kernel, signed, summed, unsigned
 
 # A fine under which no fault pays, and the cost of a start that is not allowed.
@@ -21,6 +22,20 @@ NEVER = 1e30
 MINUTES = MAX_MINUTE + MAX_GAP + 2
 CELLS = 12 * MAX_MINUTE
 SCRATCH = MINUTES + 3 * CELLS
+# A tour is planned again with so many stops in a row in any order, and the others in theirs.
+FREE_STOPS = 4
+TOUR_STATES = MAX_TOUR_STOPS + FREE_STOPS * 2 ** (FREE_STOPS - 1)
+# Where there are tours, `out` goes on with a row of minutes for each stop and each state, and `undo` with
+# these.
+TOUR_SCRATCH = (MAX_TOUR_STOPS + TOUR_STATES) * MINUTES
+TOUR_INTS = 5 * MAX_TOUR_STOPS + (FREE_STOPS + 2) * TOUR_STATES + FREE_STOPS * 2**FREE_STOPS
+# A tour mostly looks this many minutes before and after its present time, and else at the whole day.
+TOUR_REACH, WHOLE_DAY_SHARE = 60, 0.3
+TRIES_FOR_A_TOUR = 8
+# The share of its pull that a minute of shift costs within a stay's slack.
+WITHIN_SLACK = 0.1
+# Under fair shares, a stay of this length is worth a decline where its carrier has the usual share.
+USUAL_MINUTES = 18
 # A lag is at most so many times the street's drift.
 LONGEST_LAG = 1.0
 # The share of a blocked van that a drift's worth of delay at the next stop is counted as. Tuned on
@@ -49,6 +64,8 @@ class RoundCosts(NamedTuple):
     # What a blocked van costs for each minute of its area's caution, and what a minute's walk costs.
     care: float = 0.0
     walk: float = 1.0
+    # 0 while a tour is planned whole, which counts its duration itself.
+    tours: float = 1.0
 
 
 Climate = RoundCosts
@@ -90,6 +107,10 @@ def _put(layout: Layout, number: int, start: int) -> None:
     if stay.start != DECLINED:
         for minute in range(stay.row + stay.start, stay.row + stay.start + stay.hold):
             kerb[unsigned(minute)].room += 1
+    if stay.account >= 0:
+        layout.accounts[stay.account].served += stay.minutes * (
+            int(start != DECLINED) - int(stay.start != DECLINED)
+        )
     stay.start = start
     if start != DECLINED:
         for minute in range(stay.row + start, stay.row + start + stay.hold):
@@ -263,8 +284,10 @@ def _price_street(layout: Layout, number: int, low: int, high: int, care: float,
 
 @kernel
 def street_cost(layout: Layout, chosen: Ints, areas: Ints) -> float:
-    """Caution times the vans that are expected to be blocked at these areas, with the chosen stays'
-    delays."""
+    """Caution times the vans that are expected to be blocked at these areas, with the chosen stays' delays.
+
+    It also has what their `pull` and `slack` add to their weighted shift.
+    """
     total = 0.0
     for _ in range(2):
         for number in chosen:
@@ -273,6 +296,8 @@ def street_cost(layout: Layout, chosen: Ints, areas: Ints) -> float:
         stay = layout.stays[number]
         if stay.start != DECLINED:
             total += layout.areas[stay.area].caution * CARRIED_DELAY * stay.lag / layout.grid.drift
+            shift = max(0, stay.earliest - stay.start, stay.start - stay.latest)
+            total += stay.pull * (shift - (1 - WITHIN_SLACK) * min(shift, stay.slack)) - stay.weight * shift
     for area in areas:
         end = layout.areas[area + 1].cells if area + 1 < len(layout.areas) else len(layout.cells)
         for index in range(layout.areas[area].cells, end):
@@ -306,6 +331,23 @@ def _missing_minutes(stays: Records, links: Ints, one: int, following: int) -> i
 
 
 @kernel
+def _price_duration(layout: Layout, number: int, low: int, high: int, slope: float, out: Floats) -> None:
+    """Adds to `out[start]` how much longer the stay makes its tour."""
+    stays, stay = layout.stays, layout.stays[number]
+    tour = layout.tours[stay.tour]
+    begins, ends = tour.latest, -1
+    for link in range(tour.stops, tour.stops_end):
+        stop = stays[layout.links[link]]
+        if stop.start != DECLINED:
+            begins, ends = min(begins, stop.start), max(ends, stop.start + stop.length)
+    before = tour.shortest if ends < 0 else ends - begins
+    for start in range(low, high + 1):
+        out[unsigned(start)] += (
+            slope * tour.weight * (max(ends, start + stay.length) - min(begins, start) - before)
+        )
+
+
+@kernel
 def _price_starts(
     layout: Layout,
     number: int,
@@ -324,11 +366,14 @@ def _price_starts(
         at = kerb[unsigned(row + minute)]
         total += priced * at.price + (fine + priced * at.surcharge) * (at.room <= 0)
     out[high + hold] = total
-    slope = costs.slope * stay.weight
+    slope, slack = costs.slope * stay.pull, stay.slack
     for start in range(low, high + 1):
         cost = out[unsigned(start + hold)] - out[unsigned(start)] + costs.walk * stay.walk
-        cost += slope * max(0, earliest - start, start - latest)
+        shift = max(0, earliest - start, start - latest)
+        cost += slope * (shift - (1 - WITHIN_SLACK) * min(shift, slack))
         out[unsigned(start)] = cost if start + hold <= kerb[unsigned(row + start)].reach else NEVER
+    if stay.tour >= 0 and costs.tours:
+        _price_duration(layout, number, low, high, costs.slope, out)
     if costs.care:
         _price_street(layout, number, low, high, costs.care, out)
 
@@ -413,8 +458,10 @@ def _draw_within(
     """
     stay = layout.stays[number]
     spare = max(0.0, cost) + UNLIKELY / 2 * costs.temperature - costs.walk * stay.walk
-    leeway = int(min(max(0.0, spare) / (costs.slope * stay.weight), 1e6))
+    leeway = int(min(max(0.0, spare) / (costs.slope * stay.pull), 1e6)) + stay.slack
     low, high = max(stay.first, stay.earliest - leeway), min(stay.last, stay.latest + leeway)
+    if stay.tour >= 0 and also != DECLINED:
+        low, high = max(low, also - TOUR_REACH), min(high, also + TOUR_REACH)
     if also != DECLINED:
         low, high = min(low, also), max(high, also)
     elif spare < 0 or low > high:
@@ -491,6 +538,226 @@ def _swap(
 
 
 @kernel
+def _leg(layout: Layout, one: int, following: int) -> int:
+    """From the start of one of a tour's stays to the earliest start of the next."""
+    origin, goal = layout.stays[one], layout.stays[following]
+    return int(
+        max(
+            origin.length + layout.links[origin.drives + goal.place], origin.hold * (origin.area == goal.area)
+        )
+    )
+
+
+@kernel
+def _list_states(order: Ints, begin: int, size: int, states: Ints, rows: Ints) -> int:
+    """Lists the ways to get through `order` with `size` stops from `begin` in any order. Returns their
+    number.
+
+    A state is a place in `order`, a number of states that may come before it, and those. The last ones end
+    the tour.
+    """
+    width, count, ended = FREE_STOPS + 2, 0, 0
+    place = 0
+    while place < len(order):
+        block = size if place == begin else 1
+        before = count
+        for done in range(1, 2**block):
+            for last in range(block):
+                if done >> last & 1:
+                    rows[done * FREE_STOPS + last], state, rest = (
+                        count,
+                        states[count * width :],
+                        done ^ (1 << last),
+                    )
+                    state[0], state[1] = place + last, 0
+                    for other in range(block if rest else ended):
+                        if not rest or rest >> other & 1:
+                            state[2 + state[1]] = (
+                                rows[rest * FREE_STOPS + other] if rest else before - 1 - other
+                            )
+                            state[1] += 1
+                    count += 1
+        place, ended = place + block, block
+    return count
+
+
+@kernel
+def _time_tour(
+    layout: Layout,
+    order: Ints,
+    begin: int,
+    size: int,
+    low: int,
+    high: int,
+    costs: RoundCosts,
+    out: Floats,
+    work: Ints,
+) -> bool:
+    """Puts a tour that is off the kerb at its cheapest starts from `low` to `high`, if it has any.
+
+    By dynamic programming: each state's row has the least cost with its stop begun by each minute.
+    """
+    stays, span, width = layout.stays, high - low + 1, FREE_STOPS + 2
+    tour = layout.tours[stays[order[0]].tour]
+    slope, alone = (
+        costs.slope * tour.weight,
+        RoundCosts(costs.temperature, costs.fine, costs.slope, costs.priced, costs.care, costs.walk, 0.0),
+    )
+    prices, best = out[SCRATCH:], out[SCRATCH + len(order) * span :]
+    for place in range(len(order)):
+        first, last = max(low, stays[order[place]].first), min(high, stays[order[place]].last)
+        if first > last:
+            return False
+        _price_starts(layout, order[place], first, last, alone, out)
+        for minute in range(span):
+            prices[unsigned(place * span + minute)] = (
+                out[unsigned(low + minute)] if first <= low + minute <= last else NEVER
+            )
+    count = _list_states(order, begin, size, work, work[TOUR_STATES * width :])
+    ending = size if begin + size == len(order) else 1
+    least, state = NEVER / 2, -1
+    for index in range(count):
+        place, row = work[index * width], best[index * span : (index + 1) * span]
+        for minute in range(span):
+            row[minute] = NEVER if work[index * width + 1] else -slope * min(low + minute, tour.latest)
+        for earlier in work[index * width + 2 : index * width + 2 + work[index * width + 1]]:
+            leg = _leg(layout, order[work[earlier * width]], order[place])
+            for minute in range(span - leg):
+                row[unsigned(minute + leg)] = min(
+                    row[unsigned(minute + leg)], best[unsigned(earlier * span + minute)]
+                )
+        rising, so_far = slope * (index >= count - ending), NEVER
+        for minute in range(span):
+            cost = (
+                row[minute]
+                + prices[unsigned(place * span + minute)]
+                + rising * (low + minute + stays[order[place]].length)
+            )
+            row[minute] = so_far = min(so_far, cost)
+        if index >= count - ending and so_far < least:
+            least, state = so_far, index
+    minute = span - 1
+    while state >= 0:
+        while minute and best[state * span + minute - 1] <= best[state * span + minute] + 1e-9:
+            minute -= 1
+        number, index, cheapest, by = order[work[state * width]], state, NEVER, 0
+        _put(layout, number, low + minute)
+        state = -1
+        for earlier in work[index * width + 2 : index * width + 2 + work[index * width + 1]]:
+            at = minute - _leg(layout, order[work[earlier * width]], number)
+            if at >= 0 and best[earlier * span + at] < cheapest:
+                state, cheapest, by = earlier, best[earlier * span + at], at
+        minute = by
+    return least < NEVER / 2
+
+
+@kernel
+def _lift_all(layout: Layout, order: Ints, starts: Ints, costs: RoundCosts, out: Floats) -> float:
+    """Takes these stays off the kerb, notes their starts, and returns what they cost."""
+    total = 0.0
+    for index in range(len(order)):
+        starts[index] = layout.stays[order[index]].start
+        if starts[index] != DECLINED:
+            total += _lift(layout, order[index], costs, out)
+    return total
+
+
+@kernel
+def _vary(layout: Layout, order: Ints, is_fixed: bool, seed: Ints) -> None:
+    """Now and then sends a stop to another area, and moves a stop or turns a stretch of the order round."""
+    one, other = int(_random(seed) * len(order)), int(_random(seed) * len(order))
+    stay = layout.stays[order[one]]
+    if stay.options_end - stay.options > 1 and _random(seed) < 0.3:
+        _take(layout, order[one], stay.options + int(_random(seed) * (stay.options_end - stay.options)))
+    if is_fixed or len(order) <= FREE_STOPS or _random(seed) < 0.5:
+        return
+    way, turning = 1 if other > one else -1, _random(seed) < 0.3
+    while (other - one) * way > 0:
+        partner = other if turning else one + way
+        order[one], order[partner] = order[partner], order[one]
+        one, other = one + way, other - way * turning
+
+
+@kernel
+def _replan(
+    layout: Layout, index: int, allowed: float, costs: RoundCosts, out: Floats, work: Ints, seed: Ints
+) -> float:
+    """Plans a tour whole, and keeps the new plan if it costs no more than `allowed` above the old.
+
+    A tour that is declined has no old plan, and gets the stops that it needs. Returns the change in cost.
+    """
+    stays, tour, most = layout.stays, layout.tours[index], MAX_TOUR_STOPS
+    is_served, count = stays[layout.links[tour.stops]].start != DECLINED, 0
+    for link in range(tour.stops, tour.stops_end if is_served else tour.optional):
+        number, place = layout.links[link], count
+        if not is_served or stays[number].start != DECLINED:
+            while place and stays[work[place - 1]].start > stays[number].start:
+                work[place], place = work[place - 1], place - 1
+            work[place], count = number, count + 1
+    old, order, starts, options, new = (
+        work[:count],
+        work[most : most + count],
+        work[2 * most :],
+        work[3 * most :],
+        work[4 * most :],
+    )
+    low, high = MINUTES, 0
+    for place in range(count):
+        order[place], options[place] = old[place], stays[old[place]].option
+    cost = _lift_all(layout, old, starts, costs, out)
+    _vary(layout, order, tour.fixed != 0 or (not is_served and _random(seed) < 0.5), seed)
+    for number in order:
+        for option in range(stays[number].options, stays[number].options_end):
+            if stays[number].first > stays[number].last:
+                _take(layout, number, option)
+        low, high = min(low, stays[number].first), max(high, stays[number].last)
+    if is_served and _random(seed) > WHOLE_DAY_SHARE:
+        low, high = max(low, starts[0] - TOUR_REACH), min(high, starts[count - 1] + TOUR_REACH)
+    size = 1 if tour.fixed else min(count, FREE_STOPS)
+    begin = int(_random(seed) * (count - size + 1))
+    if low <= high and _time_tour(layout, order, begin, size, low, high, costs, out, work[5 * most :]):
+        change = _lift_all(layout, old, new, costs, out) - cost
+        if change <= allowed:
+            for place in range(count):
+                _put(layout, old[place], new[place])
+            return change
+    for place in range(count):
+        _take(layout, old[place], options[place])
+        _put(layout, old[place], starts[place])
+    return 0.0 if is_served else NEVER
+
+
+@kernel
+def _has_tour(layout: Layout, number: int) -> bool:
+    """Whether the stay's tour is served, if it is part of one."""
+    tour = layout.stays[number].tour
+    return bool(tour < 0 or layout.stays[layout.links[layout.tours[tour].stops]].start != DECLINED)
+
+
+@kernel
+def _leads(layout: Layout, number: int) -> bool:
+    tour = layout.stays[number].tour
+    return bool(tour >= 0 and layout.links[layout.tours[tour].stops] == number)
+
+
+@kernel
+def _worth(layout: Layout, number: int, plan: Schedule) -> float:
+    """Of serving the stay's set. Under fair shares, minutes are worth more to a carrier that has few."""
+    size, weight = _set_of(layout.stays, number)
+    if not len(layout.accounts):
+        return plan.decline * size + plan.decline_per_weight * weight
+    worth = 0.0
+    for _ in range(size):
+        stay = layout.stays[number]
+        account, number = layout.accounts[stay.account], stay.next_in_set
+        share = (account.served + stay.minutes * (0.5 if stay.start == DECLINED else -0.5)) / account.weight
+        worth += (
+            plan.decline * stay.minutes / USUAL_MINUTES * min(max((account.usual / share) ** 2, 0.2), 5.0)
+        )
+    return worth + plan.decline_per_weight * weight / 10
+
+
+@kernel
 def _trade(
     layout: Layout,
     leaving: int,
@@ -510,6 +777,10 @@ def _trade(
         allowed += _lift(layout, number, costs, out)
         number = stays[number].next_in_set
     number = coming
+    if coming >= 0 and not _has_tour(layout, coming):
+        allowed -= _replan(
+            layout, stays[coming].tour, allowed, costs, out, undo[len(undo) - TOUR_INTS :], seed
+        )
     while number >= 0 and stays[number].start == DECLINED and allowed > -FORBIDDEN:
         allowed -= _place(layout, number, costs, out, seed)
         number = stays[number].next_in_set
@@ -625,6 +896,24 @@ def _partner(stays: Records, links: Ints, chosen: Ints, index: int, seed: Ints) 
 
 
 @kernel
+def _comes_and_goes(layout: Layout, number: int) -> bool:
+    """A tour's first stop stands for all that it needs. An optional one comes only to a tour that is
+    served."""
+    stay = layout.stays[number]
+    return bool(
+        stay.tour < 0 or _leads(layout, number) or (stay.next_in_set == number and _has_tour(layout, number))
+    )
+
+
+@kernel
+def _same_share(stays: Records, one: int, other: int) -> bool:
+    return bool(
+        stays[one].account < 0
+        or (stays[one].account, stays[one].minutes) == (stays[other].account, stays[other].minutes)
+    )
+
+
+@kernel
 def anneal(
     layout: Layout,
     chosen: Ints,
@@ -644,7 +933,9 @@ def anneal(
         # Else a large group would make new faults as fast as it mends the old ones.
         overtime = 1 + max(0, turn - plan.rounds) / 40
         care = plan.unit if len(layout.cells) else 0.0
-        costs = RoundCosts(temperature / overtime, fine * overtime**0.5, plan.slope, 1.0, care, plan.unit)
+        costs = RoundCosts(
+            temperature / overtime, fine * overtime**0.5, plan.slope, 1.0, care, plan.unit, 1.0
+        )
         for index in range(len(chosen)):
             number = chosen[index]
             placed = stays[number].start != DECLINED
@@ -653,17 +944,32 @@ def anneal(
                 _redraw(layout, number, costs, out, seed)
                 if other >= 0 and _random(seed) < plan.swaps:
                     _swap(layout, number, other, costs, out, seed)
+            if placed and _leads(layout, number):
+                noise = -costs.temperature * math.log(1e-12 + _random(seed))
+                _replan(layout, stays[number].tour, noise, costs, out, undo[len(undo) - TOUR_INTS :], seed)
+            if not _comes_and_goes(layout, number):
+                continue
             if plan.decline:
-                size, weight = _set_of(stays, number)
-                worth = plan.decline * size + plan.decline_per_weight * weight
+                worth = _worth(layout, number, plan)
                 leaving, coming = (number, -1) if placed else (-1, number)
                 _trade(layout, leaving, coming, -worth if placed else worth, costs, out, undo, seed)
             if other >= 0 and stays[number].start == DECLINED:
                 (size, weight), (other_size, other_weight) = _set_of(stays, number), _set_of(stays, other)
-                bonus = plan.decline * (size - other_size) + plan.decline_per_weight * (weight - other_weight)
-                fair = plan.decline > 0 or (size, weight) >= (other_size, other_weight)
-                if fair and stays[other].start != DECLINED:
-                    _trade(layout, other, number, bonus, costs, out, undo, seed)
+                fair = plan.decline > 0 or (
+                    (size, weight) >= (other_size, other_weight) and _same_share(stays, number, other)
+                )
+                apart = stays[other].tour < 0 or stays[other].tour != stays[number].tour
+                if fair and apart and stays[other].start != DECLINED:
+                    _trade(
+                        layout,
+                        other,
+                        number,
+                        _worth(layout, number, plan) - _worth(layout, other, plan),
+                        costs,
+                        out,
+                        undo,
+                        seed,
+                    )
         if turn < plan.rounds:
             _adjust(layout, chosen, plan.price_step, plan.surcharge_step, SURCHARGE_KEPT)
         else:
@@ -685,7 +991,7 @@ def eject(layout: Layout, order: Ints) -> None:
             if stay.start == DECLINED:
                 continue
             allowed = stay.first <= stay.start <= stay.last and stays[stay.next_in_set].start != DECLINED
-            if not allowed or _is_faulty(layout, number):
+            if not allowed or not _has_tour(layout, number) or _is_faulty(layout, number):
                 _put(layout, number, signed(DECLINED))
                 again = True
 
@@ -694,10 +1000,16 @@ def eject(layout: Layout, order: Ints) -> None:
 def fill(layout: Layout, order: Ints, out: Floats, undo: Ints, seed: Ints) -> None:
     """Gives each stay in turn its best start that breaks no rule, if it is declined or shifted."""
     stays = layout.stays
-    costs = RoundCosts(1e-3, FORBIDDEN, 1.0, 0.0, 1.0 if len(layout.cells) else 0.0, 1.0)
+    costs = RoundCosts(1e-3, FORBIDDEN, 1.0, 0.0, 1.0 if len(layout.cells) else 0.0, 1.0, 1.0)
     for number in order:
         stay = stays[number]
         if stay.start == DECLINED:
-            _trade(layout, signed(-1), number, FORBIDDEN / 2, costs, out, undo, seed)
+            for _ in range(TRIES_FOR_A_TOUR if _leads(layout, number) else 1):
+                if _comes_and_goes(layout, number) and _trade(
+                    layout, signed(-1), number, FORBIDDEN / 2, costs, out, undo, seed
+                ):
+                    break
+        elif _leads(layout, number):
+            _replan(layout, stay.tour, 0.0, costs, out, undo[len(undo) - TOUR_INTS :], seed)
         elif stay.walk or not stay.earliest <= stay.start <= stay.latest:
             _redraw(layout, number, costs, out, seed)

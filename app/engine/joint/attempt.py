@@ -4,8 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.engine.joint.annealing import SCRATCH, Schedule, anneal, eject, fill, is_sound, put_all, street_cost
-from app.engine.joint.layout import Layout
+from app.engine.joint.annealing import (
+    SCRATCH,
+    TOUR_INTS,
+    TOUR_SCRATCH,
+    USUAL_MINUTES,
+    Schedule,
+    anneal,
+    eject,
+    fill,
+    is_sound,
+    put_all,
+    street_cost,
+)
+from app.engine.joint.layout import DECLINED, NEXT_TO_NOTHING, Layout
 from app.engine.joint.timing import tighten
 from app.engine.toolkit.jit import Ints
 
@@ -40,11 +52,13 @@ class Attempt:
         self.chosen = chosen[np.lexsort((middle, stays["area"][chosen]))]
         self.layout, self.stopped = layout, stopped
         self.random, self.seed = np.random.default_rng(seed), np.array([seed], dtype=np.int64)
-        self.costs, self.undo = np.empty(SCRATCH), np.empty(len(chosen), dtype=np.int64)
+        self.costs = np.empty(SCRATCH + TOUR_SCRATCH * bool(len(layout.tours)))
+        self.undo = np.empty(len(chosen) + TOUR_INTS, dtype=np.int64)
+        self.accounts = np.unique(stays["account"][chosen])
 
-    def settle(self) -> None:
+    def settle(self, only_faults: bool = False) -> None:
         """Mends a plan's faults at once, however large it is, with no thought for the others' shift."""
-        self._fit_in()
+        self._fit_in(only_faults)
 
     def improve(self, schedule: Schedule) -> bool:
         """Returns whether the plan got better."""
@@ -53,7 +67,7 @@ class Attempt:
         self._free(True)
         self._anneal(schedule)
         self._mend()
-        if schedule.decline and layout.rank(chosen)[:2] <= rank[:2]:
+        if schedule.decline and self._rank()[:3] <= rank[:3]:
             self._cool_if_better(RESHUFFLE._replace(rounds=schedule.rounds))
         self._free(False)
         reached = self._rank()
@@ -62,10 +76,11 @@ class Attempt:
             return False
         return reached < rank
 
-    def _rank(self) -> tuple[int, int, float]:
+    def _rank(self) -> tuple[tuple[float, ...], int, int, float]:
         layout, chosen = self.layout, self.chosen
         declined, weight, cost = layout.rank(chosen)
         return (
+            layout.shares(self.accounts),
             declined,
             weight,
             cost + (street_cost(layout, chosen, layout.areas_of(chosen)) if len(layout.cells) else 0),
@@ -93,6 +108,8 @@ class Attempt:
             slope=unit, unit=unit, decline_per_weight=schedule.decline_per_weight / heaviest
         )
         layout.stays["surcharge"][chosen] = 0
+        if len(layout.accounts):
+            self._set_usual_shares()
         options = layout.options[layout.options_of(chosen)]
         for row in np.unique(options["row"]):
             here = options[(options["row"] == row) & (options["first"] <= options["last"])]
@@ -114,13 +131,48 @@ class Attempt:
                 tighten(self.layout, self.chosen, self.random, self.stopped)
                 fill(self.layout, order, self.costs, self.undo, self.seed)
 
-    def _fit_in(self) -> Ints:
+    def _fit_in(self, only_faults: bool = False) -> Ints:
         """Takes out the stays at fault, and puts all that it can in the best gaps. Returns their order."""
         order = self.random.permutation(self.chosen)
         lightest_first = order[np.argsort(self.layout.stays["weight"][order], kind="stable")]
+        if len(self.layout.accounts):
+            lightest_first = self._worst_served_first(lightest_first[::-1])[::-1].copy()
         eject(self.layout, lightest_first)
-        fill(self.layout, order := lightest_first[::-1].copy(), self.costs, self.undo, self.seed)
+        order = lightest_first[::-1].copy()
+        if len(self.layout.accounts):
+            order = self._worst_served_first(order)
+        if only_faults:
+            order = order[self.layout.stays["start"][order] == DECLINED]
+        if len(self.layout.tours):
+            # An optional stop can come only after the stops that its tour needs.
+            stays = self.layout.stays[order]
+            order = np.concatenate([order, order[(stays["tour"] >= 0) & (stays["next_in_set"] == order)]])
+        fill(self.layout, order, self.costs, self.undo, self.seed)
         return order
+
+    def _worst_served_first(self, order: Ints) -> Ints:
+        """By the share that each stay's carrier has without it, if its declined ones are served in this
+        order."""
+        order = order[np.argsort(self.layout.stays["account"][order], kind="stable")]
+        stays = self.layout.stays[order]
+        accounts, is_declined = self.layout.accounts[stays["account"]], stays["start"] == DECLINED
+        added = np.cumsum(is_declined * stays["minutes"])
+        added -= (added - is_declined * stays["minutes"])[np.searchsorted(stays["account"], stays["account"])]
+        without = accounts["served"] + is_declined * added - stays["minutes"]
+        return order[np.argsort((without + NEXT_TO_NOTHING) / accounts["weight"], kind="stable")]
+
+    def _set_usual_shares(self) -> None:
+        """At each area, about the share of those who have a request declined."""
+        accounts, stays = self.layout.accounts, self.layout.stays[self.chosen]
+        own, is_short = (
+            accounts[self.accounts],
+            np.isin(self.accounts, stays["account"][stays["start"] == DECLINED]),
+        )
+        count = is_short + 1e-3
+        served = np.bincount(own["area"], count * (own["served"] + USUAL_MINUTES * self.random.random()))
+        accounts["usual"][self.accounts] = (
+            served[own["area"]] / np.bincount(own["area"], count * own["weight"])[own["area"]]
+        )
 
     def _free(self, free: bool) -> None:
         self.layout.stays["free"][self.chosen] = free

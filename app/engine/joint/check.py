@@ -87,6 +87,7 @@ def clashes(group: Group, plans: Plans) -> Iterator[Clash]:
         visits = [slots.get((stop.area, stop.request)) for stop in vehicle.stops]
         yield from _drives(group, vehicle, visits)
         yield from _stop_rules(vehicle, visits)
+        yield from _tour_rules(vehicle, visits)
 
 
 def rank(group: Group, plans: Plans, served_at: ServedAt | None = None) -> Rank:
@@ -96,14 +97,53 @@ def rank(group: Group, plans: Plans, served_at: ServedAt | None = None) -> Rank:
             each.weight for each, start in zip(area.day.requests, starts, strict=True) if start is None
         ]
         shift += alone.measure(area.day, starts, Objective.TOTAL_SHIFT)
+    shift += sum(weight * delay for weight, delay in delays(group, plans, served_at or {}).values())
     return Rank(len(declined), sum(declined), shift)
+
+
+def delays(group: Group, plans: Plans, served_at: ServedAt) -> dict[tuple[str, int], tuple[int, int]]:
+    """The weight and the delay of each tour that is served, by its vehicle's id and its place among those
+    tours."""
+    if not any(vehicle.tours for vehicle in group.vehicles):
+        return {}
+    slots = {
+        (area.code, request.id): (request, start)
+        for area, starts in zip(group.areas, plans, strict=True)
+        for request, start in zip(area.day.requests, starts, strict=True)
+    }
+    found = {}
+    for vehicle in group.vehicles:
+        for place, tour in enumerate(vehicle.tours):
+            own = [
+                (key := (vehicle.stops[stop].area, vehicle.stops[stop].request), *slots[key])
+                for stop in tour.stops
+            ]
+            spans = [
+                (start, start + each.minutes + group.option(key, served_at).walk)
+                for key, each, start in own
+                if start is not None
+            ]
+            if spans:
+                duration = max(end for _, end in spans) - min(tour.latest, *(start for start, _ in spans))
+                found[vehicle.id, place] = max(each.weight for _, each, _ in own), duration - tour.shortest
+    return found
+
+
+def _tour_rules(vehicle: Vehicle, visits: list[_Visit | None]) -> Iterator[Clash]:
+    for tour in vehicle.tours:
+        served = [visit for stop in tour.stops if (visit := visits[stop])]
+        areas = tuple(vehicle.stops[stop].area for stop in tour.stops)
+        if served and any(visits[stop] is None for stop in tour.stops if stop not in tour.optional):
+            yield Clash(vehicle.id, areas, "gets part of a tour")
+        if any(visit.start < tour.earliest for visit in served):
+            yield Clash(vehicle.id, areas, f"begins a tour before {tour.earliest}")
 
 
 def _drives(group: Group, vehicle: Vehicle, visits: list[_Visit | None]) -> Iterator[Clash]:
     """A drive counts between stays that follow each other. Two that were booked before are not judged."""
     booked = [_Visit(held.start, held.end, held.area, is_new=False) for held in vehicle.booked]
     for one, following in pairwise(sorted([*filter(None, visits), *booked])):
-        ready = one.end + group.drives.get((one.area, following.area), 0)
+        ready = one.end + group.drives.get((one.area, following.area), 0) + vehicle.margin
         if (one.is_new or following.is_new) and ready > following.start:
             cause = f"is due at {following.area} at {following.start}, but comes from {one.area} at {ready}"
             yield Clash(vehicle.id, tuple(visit.area for visit in (one, following) if visit.is_new), cause)

@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise, permutations, product
 from math import prod
+from typing import Any
 
 import numpy as np
 
+from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint.annealing import put_all
 from app.engine.joint.layout import DECLINED, Layout
 from app.engine.joint.problem import Rank
@@ -53,7 +55,8 @@ def prove(layout: Layout, movable: Ints, stopped: Callable[[], bool]) -> bool:
     """Replaces the plan, which must be sound, by the best one found. Returns whether that is proven best."""
     requests = layout.requests
     stays, nobody = layout.stays, np.full(len(requests), DECLINED)
-    best, options = (layout.rank(requests), stays["start"][requests]), stays["option"][requests]
+    goal = layout.shares(np.arange(len(layout.accounts))), layout.rank(requests)
+    best, options = (goal, stays["start"][requests]), stays["option"][requests]
     choices = [
         range(stays["options"][each], stays["options_end"][each]) if each in movable else [options[each]]
         for each in requests.tolist()
@@ -91,7 +94,12 @@ class _Tree:
             stay["start"] = start
         self.lengths, self.holds = ([stay[name] for stay in self.stays] for name in ("length", "hold"))
         count = len(self.stays)
-        self.network = Network.sized(count, count * count)
+        # Each tour is timed with two more nodes. Its start is drawn later, and its end earlier.
+        ends = np.zeros(2 * len(layout.tours), dtype=layout.stays.dtype)
+        ends["weight"] = np.repeat(layout.tours["weight"], 2)
+        ends["earliest"][::2] = ends["latest"][::2] = 2 * MAX_MINUTE
+        self.nodes = np.concatenate([layout.stays, ends])
+        self.network = Network.sized(len(self.nodes), len(self.nodes) ** 2)
         low, high = layout.stays["first"].copy(), layout.stays["last"].copy()
         declined, served = set[int](), set[int]()
         for number, stay in enumerate(self.stays):
@@ -99,7 +107,7 @@ class _Tree:
                 low[number] = high[number] = stay["start"]
                 (declined if stay["start"] == DECLINED else served).add(number)
             elif low[number] > high[number]:
-                declined |= self._set_of(number)
+                declined |= self._lost_with(number)
         self.root = _Node(
             low,
             np.maximum(low, high),
@@ -108,28 +116,56 @@ class _Tree:
             frozenset(served),
         )
 
-    def timed(self, node: _Node) -> tuple[Rank, list[int]] | None:
-        found = np.empty(len(self.stays), dtype=np.int64)
-        if not time_exactly(self.layout.stays, node.low, node.high, node.gaps, found, self.network):
+    def timed(self, node: _Node) -> tuple[tuple[tuple[float, ...], Rank], list[int]] | None:
+        layout, count = self.layout, len(self.stays)
+        low, high, gaps, shortest = node.low, node.high, node.gaps, 0
+        if extra := len(self.nodes) - count:
+            low, high = np.pad(low, (0, extra)), np.pad(high, (0, extra), constant_values=2 * MAX_MINUTE)
+            gaps = np.pad(gaps, (0, extra), constant_values=-np.inf)
+        served = []
+        for begins, tour in zip(range(count, len(self.nodes), 2), layout.tours, strict=True):
+            high[begins] = tour["latest"]
+            for stop in set(self._stops_of(tour)) - node.declined:
+                gaps[begins, stop], gaps[stop, begins + 1] = 0, self.lengths[stop]
+            if layout.links[tour["stops"]] not in node.declined:
+                served.append((begins, int(tour["weight"])))
+                shortest += int(tour["weight"] * tour["shortest"])
+        found = np.empty(len(self.nodes), dtype=np.int64)
+        if not time_exactly(self.nodes, low, high, gaps, found, self.network):
             return None
         starts = [
-            DECLINED if number in node.declined else start for number, start in enumerate(found.tolist())
+            DECLINED if number in node.declined else start
+            for number, start in enumerate(found[:count].tolist())
         ]
-        shift = sum(
-            stay["weight"] * max(0, stay["earliest"] - start, start - stay["latest"]) + stay["walk"]
-            for stay, start in zip(self.stays, starts, strict=True)
-            if start != DECLINED
-        )
-        return Rank(
-            len(node.declined), sum(self.stays[each]["weight"] for each in node.declined), shift
-        ), starts
+        cost = sum(weight * int(found[begins + 1] - found[begins]) for begins, weight in served) - shortest
+        minutes = np.zeros(len(layout.accounts), dtype=np.int64)
+        for stay, start in zip(self.stays, starts, strict=True):
+            if start != DECLINED:
+                cost += (
+                    stay["weight"] * max(0, stay["earliest"] - start, start - stay["latest"]) + stay["walk"]
+                )
+                if stay["account"] >= 0:
+                    minutes[stay["account"]] += stay["minutes"]
+        rank = Rank(len(node.declined), sum(self.stays[each]["weight"] for each in node.declined), cost)
+        return (layout.shares(np.arange(len(minutes)), minutes), rank), starts
+
+    def _stops_of(self, tour: Any) -> list[int]:
+        return list(self.layout.links[tour["stops"] : tour["stops_end"]].tolist())
+
+    def _lost_with(self, number: int) -> frozenset[int]:
+        """Its set; and where that is what a tour needs, the tour's optional stops."""
+        members, index = self._set_of(number), self.stays[number]["tour"]
+        stops = self._stops_of(self.layout.tours[index]) if index >= 0 else []
+        return frozenset(stops) if stops and stops[0] in members else members
 
     def children(self, node: _Node, fault: Fault) -> Iterator[_Node]:
         """Those that serve everyone at fault come first."""
         served, declining = node.served, []
         for number in fault[0]:
             if number not in served:
-                declining.append(replace(node, declined=node.declined | self._set_of(number), served=served))
+                declining.append(
+                    replace(node, declined=node.declined | self._lost_with(number), served=served)
+                )
                 served |= self._set_of(number)
         for child in fault[1]:
             yield replace(child, served=served.union(*map(self._set_of, child.served)))

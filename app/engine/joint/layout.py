@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from app.engine.allocation.arrays import to_arrays
 from app.engine.allocation.problem import Request
 from app.engine.joint.problem import Group, Key, Option, Plans, Rank, ServedAt, places_of
-from app.engine.toolkit.jit import Floats, Ints
+from app.engine.toolkit.jit import Floats, Ints, kernel
 
 # Below the start of any stay, also of one that was booked for the day before.
 DECLINED = -(10**6)
@@ -32,6 +32,11 @@ STAY = np.dtype(
         *((name, np.int64) for name in ("mates", "mates_end", "before", "after", "after_end")),
         # The next stay of its all-or-none set, in a circle; and whether a search may move it now.
         *((name, np.int64) for name in ("next_in_set", "free")),
+        # Its index in `tours` and in `accounts`, or -1; and the minutes that it asks for, without a walk.
+        *((name, np.int64) for name in ("tour", "account", "minutes")),
+        # What a minute of its shift costs a search, and the minutes that cost little. See `sharing.py`.
+        ("pull", np.float64),
+        ("slack", np.int64),
         # What is added to the price of its clashes.
         ("surcharge", np.float64),
         # The delay that it is expected to carry from its vehicle's stop before.
@@ -41,6 +46,22 @@ STAY = np.dtype(
         ("counted_as", np.int64),
     ]
 )
+# Its slice of `links`, with the optional stops last, from `optional` on; and whether their order is fixed.
+TOUR = np.dtype(
+    [(name, np.int64) for name in ("stops", "optional", "stops_end", "fixed", "weight", "latest", "shortest")]
+)
+# One carrier at one area: the minutes that it is served, its weight, and the share that is usual there.
+ACCOUNT = np.dtype(
+    [
+        ("carrier", np.int64),
+        ("area", np.int64),
+        ("served", np.int64),
+        ("weight", np.float64),
+        ("usual", np.float64),
+    ]
+)
+# Added to the minutes served, so that of two equal shares, that of the higher weight is the worse.
+NEXT_TO_NOTHING = 1e-4
 # An area's first cell and its caution, and the minutes that a round of annealing has used.
 AREA = np.dtype([("cells", np.int64), ("caution", np.float64), ("low", np.int64), ("high", np.int64)])
 # The spots; and sums over the stays of the chance of being there, its square, that of arriving, and their
@@ -54,6 +75,20 @@ def slices(begin: Ints, counts: Ints) -> Ints:
     """The indices of so many items from each beginning."""
     indices: Ints = np.repeat(begin - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
     return indices
+
+
+@kernel
+def _add_delays(stays: Records, tours: Records, links: Ints, chosen: Ints, costs: Ints) -> None:
+    for index in range(len(chosen)):
+        stay = stays[chosen[index]]
+        if stay.tour >= 0 and links[tours[stay.tour].stops] == chosen[index] and stay.start != DECLINED:
+            tour = tours[stay.tour]
+            begins, ends = tour.latest, 0
+            for link in range(tour.stops, tour.stops_end):
+                stop = stays[links[link]]
+                if stop.start != DECLINED:
+                    begins, ends = min(begins, stop.start), max(ends, stop.start + stop.length)
+            costs[index] += tour.weight * (ends - begins - tour.shortest)
 
 
 class Grid(NamedTuple):
@@ -71,6 +106,8 @@ class Layout(NamedTuple):
     links: Ints
     options: Records
     areas: Records
+    tours: Records
+    accounts: Records = np.zeros(0, dtype=ACCOUNT)
     cells: Records = np.zeros(0, dtype=CELL)
     curves: Floats = np.zeros((0, 2))
     grid: Grid = Grid()
@@ -84,10 +121,23 @@ class Layout(NamedTuple):
         return np.where(start == DECLINED, 0, np.maximum(0, np.maximum(earliest - start, start - latest)))
 
     def costs(self, chosen: Ints) -> Ints:
-        """Weighted shift and walk."""
+        """Weighted shift and walk. A tour's weighted delay is counted at its first stop."""
         walks = np.where(self.stays["start"][chosen] == DECLINED, 0, self.stays["walk"][chosen])
         costs: Ints = self.stays["weight"][chosen] * self.shifts(chosen) + walks
+        if len(self.tours):
+            _add_delays(self.stays, self.tours, self.links, chosen, costs)
         return costs
+
+    def shares(self, accounts: Ints, served: Ints | None = None) -> tuple[float, ...]:
+        """Lower is fairer: these accounts' shares, the worst first, and then those of their carriers in
+        all."""
+        if not len(self.accounts):
+            return ()
+        shares = ((self.accounts["served"] if served is None else served) + NEXT_TO_NOTHING) / self.accounts[
+            "weight"
+        ]
+        in_all = np.bincount(self.accounts["carrier"], shares)[np.unique(self.accounts["carrier"][accounts])]
+        return tuple((-np.concatenate([np.sort(shares[accounts]), np.sort(in_all)])).round(11).tolist())
 
     def rank(self, chosen: Ints) -> Rank:
         weight, declined = self.stays["weight"][chosen], self.stays["start"][chosen] == DECLINED
@@ -109,11 +159,12 @@ def lay_out(group: Group) -> Layout:
     numbers = {key: number for number, key in enumerate(keys)}
     stays = np.zeros(len(keys) + sum(len(vehicle.booked) for vehicle in group.vehicles), dtype=STAY)
     stays["start"], stays["next_in_set"] = DECLINED, np.arange(len(stays))
-    stays["area"] = stays["home"] = stays["counted_at"] = -1
+    stays["area"] = stays["home"] = stays["counted_at"] = stays["tour"] = stays["account"] = -1
     requests = [each for area in group.areas for each in area.day.requests]
     asked = stays[: len(keys)]
-    for name in "earliest", "latest", "weight":
+    for name in "earliest", "latest", "weight", "minutes":
         asked[name] = [getattr(each, name) for each in requests]
+    stays["pull"] = stays["weight"]
     asked["home"] = np.repeat(np.arange(len(group.areas)), [len(area.day.requests) for area in group.areas])
 
     # A request whose choice is empty gets its own area as an option with no allowed start.
@@ -138,18 +189,18 @@ def lay_out(group: Group) -> Layout:
         rows[-1]["room"], rows[-1]["reach"] = day.free, day.reach
         row += len(day.free)
     options["last"][[asked["options"][numbers[key]] for key, own in group.choices.items() if not own]] = -1
-    links = _link(group, stays, options, numbers)
+    links, tours = _link(group, stays, options, numbers)
     for name in _WHERE:
         asked[name] = options[name][asked["option"]]
     areas = np.zeros(len(group.areas), dtype=AREA)
     areas["low"] = -DECLINED
-    return Layout(stays, np.concatenate(rows), links, options, areas)
+    return Layout(stays, np.concatenate(rows), links, options, areas, tours)
 
 
-def _link(group: Group, stays: Records, options: Records, numbers: dict[Key, int]) -> Ints:
-    links: list[int] = []
+def _link(group: Group, stays: Records, options: Records, numbers: dict[Key, int]) -> tuple[Ints, Records]:
+    links, tours = list[int](), list[tuple[int, ...]]()
     if not group.vehicles:
-        return np.zeros(0, dtype=np.int64)
+        return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=TOUR)
     offer = {name: options[name].tolist() for name in _WHERE}
     column = {name: stays[name].tolist() for name in STAY.names or ()}
     next_booked = len(numbers)
@@ -163,7 +214,9 @@ def _link(group: Group, stays: Records, options: Records, numbers: dict[Key, int
             {code: place for place, code in enumerate(places_of(vehicle, group.choices))},
             len(links),
         )
-        links += [group.drives.get((origin, goal), 0) for origin in places for goal in places]
+        links += [
+            group.drives.get((origin, goal), 0) + vehicle.margin for origin in places for goal in places
+        ]
         for number, held in zip(booked, vehicle.booked, strict=True):
             column["place"][number] = places[held.area]
             column["drives"][number] = table + places[held.area] * len(places)
@@ -190,14 +243,31 @@ def _link(group: Group, stays: Records, options: Records, numbers: dict[Key, int
             links += [stops[index] for index in earlier + later]
             column["after_end"][number] = len(links)
 
-        members = [number for number, stop in zip(stops, vehicle.stops, strict=True) if stop.all_or_none]
-        for number, next_in_set in zip(members, members[1:] + members[:1], strict=True):
-            column["next_in_set"][number] = next_in_set
+        sets = [[number for number, stop in zip(stops, vehicle.stops, strict=True) if stop.all_or_none]]
+        for tour in vehicle.tours:
+            needed = [stops[stop] for stop in tour.stops if stop not in tour.optional]
+            own, begin = [*needed, *(stops[stop] for stop in tour.optional)], len(links)
+            for number in own:
+                column["tour"][number] = len(tours)
+                for option in range(column["options"][number], column["options_end"][number]):
+                    offer["first"][option] = max(offer["first"][option], tour.earliest)
+            links += own
+            sets.append(needed)
+            is_fixed, weight = (
+                any(before[stop] for stop in tour.stops),
+                max(column["weight"][number] for number in own),
+            )
+            tours.append(
+                (begin, begin + len(needed), len(links), is_fixed, weight, tour.latest, tour.shortest)
+            )
+        for members in sets:
+            for number, next_in_set in zip(members, members[1:] + members[:1], strict=True):
+                column["next_in_set"][number] = next_in_set
     for name, values in column.items():
         stays[name] = values
     for name, values in offer.items():
         options[name] = values
-    return np.array(links, dtype=np.int64)
+    return np.array(links, dtype=np.int64), np.array(tours, dtype=TOUR)
 
 
 def to_starts(plans: Plans) -> Ints:

@@ -50,6 +50,11 @@ class Neighbourhoods:
         return mates
 
     def with_whole_sets(self, chosen: Ints) -> Ints:
+        tours = self._layout.stays["tour"][chosen]
+        whole = self._layout.tours[np.unique(tours[tours >= 0])]
+        chosen = np.concatenate(
+            [chosen, self._layout.links[slices(whole["stops"], whole["stops_end"] - whole["stops"])]]
+        )
         while len(grown := np.union1d(chosen, self._layout.stays["next_in_set"][chosen])) > len(
             np.unique(chosen)
         ):

@@ -20,6 +20,7 @@ from app.engine.allocation.problem import (
 )
 from app.engine.street.model import Spreading
 
+MAX_TOUR_STOPS = 60
 # Each request of a chain is kept after all those before it, so the work grows with the square of this.
 MAX_CHAIN = 100
 
@@ -59,10 +60,32 @@ class Booked:
 
 
 @dataclass(frozen=True, slots=True)
+class Tour:
+    """Some of a vehicle's stops, by index, and listed in an order that suits an empty street.
+
+    They are served in any order that their `after` allows: all of them, bar the `optional` ones, or none.
+    The tour
+    starts from `earliest` to `latest`, and lasts until its last stay ends. It costs the minutes by which
+    that is longer
+    than `shortest`, times its stops' highest weight.
+    """
+
+    stops: tuple[int, ...]
+    shortest: int = 0
+    earliest: int = 0
+    latest: int = MAX_MINUTE
+    optional: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Vehicle:
+    """`margin` is added to each of its drives, and to its time between two stays at one area."""
+
     id: str
     stops: tuple[Stop, ...]
     booked: tuple[Booked, ...] = ()
+    tours: tuple[Tour, ...] = ()
+    margin: int = 0
 
     @property
     def places(self) -> list[str]:
@@ -125,6 +148,14 @@ class Group:
             default=None,
         )
 
+    @property
+    def dependent(self) -> set[str]:
+        """The areas whose own plan says little, since their requests may walk or are stops of tours."""
+        toured = (
+            each.stops[stop].area for each in self.vehicles for tour in each.tours for stop in tour.stops
+        )
+        return {*toured, *(code for code, _ in self.choices)}
+
     def spread_as(self, change: Callable[[Spreading], Spreading]) -> "Group":
         days = (replace(area.day, spreading=change(area.day.spreading or Spreading())) for area in self.areas)
         return replace(
@@ -159,6 +190,7 @@ class Group:
                     raise InvalidDay(f"{named}, which does not exist or is named twice")
                 unclaimed.remove((stop.area, stop.request))
                 list(vehicle.before(index))
+            _check_tours(vehicle)
             for held in vehicle.booked:
                 if not -2 * MAX_MINUTE <= held.start < held.end <= 2 * MAX_MINUTE:
                     raise InvalidDay(f"{vehicle.id} is booked from {held.start} to {held.end}: no such stay")
@@ -170,12 +202,31 @@ class Group:
                 raise InvalidDay(f"the drive from {origin} to {goal} takes {minutes}, not 0 to {MAX_MINUTE}")
 
 
+def _check_tours(vehicle: Vehicle) -> None:
+    free = {index for index, stop in enumerate(vehicle.stops) if not stop.all_or_none}
+    for tour in vehicle.tours:
+        if not len(set(tour.stops) & free) == len(tour.stops) <= MAX_TOUR_STOPS:
+            raise InvalidDay(
+                f"a tour of {vehicle.id} must name up to {MAX_TOUR_STOPS} stops that are in no other set"
+            )
+        if not set(tour.optional) < set(tour.stops):
+            raise InvalidDay(
+                f"a tour of {vehicle.id} needs a stop that is not optional, and can spare only its own"
+            )
+        if not 0 <= tour.earliest <= tour.latest <= MAX_MINUTE:
+            raise InvalidDay(f"a tour of {vehicle.id} cannot start from {tour.earliest} to {tour.latest}")
+        free -= set(tour.stops)
+    if not 0 <= vehicle.margin <= DAY_MINUTES:
+        raise InvalidDay(f"the margin of {vehicle.id} is {vehicle.margin}, not 0 to {DAY_MINUTES}")
+
+
 Plans = tuple[Starts, ...]
 """Each area's plan, in the group's order."""
 
 
 class Rank(NamedTuple):
-    """The joint goal. Lower is better, field by field. Walks count as shift of weight 1."""
+    """The joint goal. Lower is better, field by field. Tours' delays count as shift, and walks as shift of
+    weight 1."""
 
     declined: int
     declined_weight: int

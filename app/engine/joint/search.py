@@ -41,18 +41,21 @@ class Search:
     def stopped(self) -> bool:
         return time.perf_counter() >= self.deadline
 
-    def settle(self, starts: Ints, options: Ints | None = None) -> bool:
-        """Takes up a plan that may have faults. Returns whether the movable stays could mend them."""
+    def settle(self, starts: Ints, options: Ints | None = None, *, only_faults: bool = False) -> bool:
+        """Takes up a plan that may have faults. Returns whether the movable stays could mend them.
+
+        With `only_faults`, a stay that breaks no rule keeps its start, even if a less shifted one is free.
+        """
         put_all(
             self.layout,
             self.requests,
             starts,
             self.layout.stays["option"][self.requests] if options is None else options,
         )
-        self._attempt(np.flatnonzero(self.movable)).settle()
+        self._attempt(np.flatnonzero(self.movable)).settle(only_faults)
         return is_sound(self.layout, self.requests)
 
-    def run(self, *, declines_only: bool = False) -> bool:
+    def run(self, *, declines_only: bool = False, passes: Sequence[int] = ()) -> bool:
         """Returns whether the plan is proven best by branching.
 
         With `declines_only`, it ends once nobody is declined who need not be, since the starts will move
@@ -60,7 +63,7 @@ class Search:
         """
         with ThreadPoolExecutor(self.cores) as pool:
             seconds_a_round = 0.0
-            for rounds in PASSES:
+            for rounds in passes or PASSES:
                 began = time.perf_counter()
                 rounds = int(min(rounds, 0.9 * (self.deadline - began) / max(seconds_a_round, 1e-9)))
                 if rounds < 1:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import assert_never, cast
 
@@ -28,11 +29,15 @@ from app.engine.joint.forecast import forecast
 from app.engine.joint.layout import DECLINED, Layout, lay_out, to_options, to_plans, to_served_at, to_starts
 from app.engine.joint.problem import Area, Group, JointResult, Option, Plans, Rank, ServedAt, Stop, Vehicle
 from app.engine.joint.search import Search
+from app.engine.joint.sharing import has_declines_to_share, share_declines, shares_shift
 from app.engine.joint.spreading import spread
 from app.engine.street.model import Spreading, Street
 
 # Of a group's time, so much goes to making it drivable. With caution, only that step's declines last.
 SHARE_BEFORE_SPREADING, SHARE_BEFORE_CAUTION = 0.9, 0.4
+
+# Of that, so much is kept for sharing the declines.
+SHARE_FOR_SHARING = 0.25
 
 _warming = threading.Lock()
 _Found = tuple[Plans, ServedAt, bool]
@@ -52,15 +57,25 @@ def reconcile(
     """
     own = tuple(result.starts for result in alone)
     found, spreading = list(clashes(group, own)), group.spreading
-    if found or group.choices or spreading:
+    dependent = group.dependent
+    may_share = any(area.day.share_declines for area in group.areas) and any(None in plan for plan in own)
+    if found or dependent or may_share or spreading:
         warm_up()
     began = time.perf_counter()
     plans, served_at, proven = own, cast(ServedAt, {}), False
-    if found or group.choices:
-        share = (
-            1 if spreading is None else SHARE_BEFORE_CAUTION if spreading.caution else SHARE_BEFORE_SPREADING
+    share = 1 if spreading is None else SHARE_BEFORE_CAUTION if spreading.caution else SHARE_BEFORE_SPREADING
+    if found or dependent:
+        for_sharing = SHARE_FOR_SHARING * any(area.day.share_declines for area in group.areas)
+        plans, served_at, proven = _drivable(
+            group, own, found, seed, cores, (1 - for_sharing) * share * seconds
         )
-        plans, served_at, proven = _drivable(group, own, found, seed, cores, share * seconds)
+    fair = _fair(group, plans, served_at, seed, began + share * seconds)
+    if fair:
+        plans, served_at, proven = fair
+    moved_on = [
+        bool(spreading) and shares_shift(area, starts)
+        for area, starts in zip(group.areas, plans, strict=True)
+    ]
     blocked: Sequence[tuple[float, ...] | None] = [None] * len(plans)
     if spreading:
         left = began + seconds - time.perf_counter()
@@ -68,29 +83,55 @@ def reconcile(
         blocked = forecast(group, plans, served_at, spreading.street, seed)
     check(group, plans, served_at)
 
-    # An area's bound knows nothing of other areas, so it does not hold for a request that can walk to one.
-    choosing = {code for code, _ in group.choices}
     areas = tuple(
-        replace(_area_result(area, result, starts, area.code in choosing), blocked=chances)
-        for area, result, starts, chances in zip(group.areas, alone, plans, blocked, strict=True)
+        replace(_area_result(area, result, starts, area.code in dependent, is_shared), blocked=chances)
+        for area, result, starts, is_shared, chances in zip(
+            group.areas, alone, plans, moved_on, blocked, strict=True
+        )
     )
+    if fair:
+        areas = tuple(
+            map(partial(_fair_result, proven=proven and len(areas) == 1), group.areas, areas, moved_on)
+        )
     reached = rank(group, plans, served_at)
     shifting = [each for each in alone if _value_is_weighted_shift(each.objective)]
     bound = (
-        sum(each.bound for each in shifting) if not choosing and reached[:2] <= rank(group, own)[:2] else 0
+        sum(each.bound for each in shifting) if not dependent and reached[:2] <= rank(group, own)[:2] else 0
     )
-    all_optimal = all(area.status == "optimal" for area in areas) and not (choosing and any(reached))
-    proven = all_optimal or (proven and not (spreading and spreading.caution))
+    all_optimal = all(area.status == "optimal" for area in areas) and not (dependent and any(reached))
+    proven = all_optimal or (proven and not (spreading and spreading.caution) and not any(moved_on))
     undrivable, took = len({clash.vehicle for clash in found}), time.perf_counter() - began
     return JointResult(
         areas, "optimal" if proven else "feasible", reached, bound, undrivable, took, served_at
     )
 
 
+def _fair(group: Group, plans: Plans, served_at: ServedAt, seed: int, deadline: float) -> _Found | None:
+    """The plan with its declines shared between carriers, if it has any to share."""
+    if not (any(area.day.share_declines for area in group.areas) and any(None in plan for plan in plans)):
+        return None
+    layout = lay_out(group)
+    put_all(layout, layout.requests, to_starts(plans), to_options(group, layout, served_at))
+    if not has_declines_to_share(group, layout):
+        return None
+    proven = share_declines(group, layout, seed, deadline)
+    return to_plans(group, layout), to_served_at(group, layout), proven
+
+
+def _fair_result(area: Area, result: Result, shares_shift: bool, proven: bool) -> Result:
+    """The published rule's proof says nothing of a plan whose declines are shared."""
+    if not result.declined:
+        return result
+    settled = area.objective == Objective.ON_TIME or _value_is_weighted_shift(area.objective)
+    if proven and settled and not (shares_shift or (area.day.spreading and area.day.spreading.caution)):
+        return replace(result, status="optimal", bound=result.value)
+    return replace(result, status="feasible")
+
+
 def spread_alone(
     day: Day, alone: Result, cap: int = DEFAULT_CAP, *, seconds: float = DEFAULT_SECONDS, seed: int = 0
 ) -> Result:
-    """One area's result, spread as the day's `spreading` asks. Under `hire`, the hired places count as
+    """One area's result, shared and spread as its day asks. Under `hire`, the hired places count as
     spots."""
     if alone.objective != Objective.HIRE:
         joint = reconcile(Group((Area("", day, alone.objective, cap),)), [alone], seconds=seconds, seed=seed)
@@ -137,11 +178,12 @@ def _drivable(
         group,
         {code for clash in found for code in clash.areas}
         | {area.code for area in group.areas if not area.objective.ties_on_shift}
-        | {stop.area for stop in in_sets if (stop.area, stop.request) in group.choices},
+        | {stop.area for stop in in_sets if (stop.area, stop.request) in group.choices}
+        | {each.stops[stop].area for each in group.vehicles for tour in each.tours for stop in tour.stops},
     )
     kept = [area.code not in touched for area in group.areas]
     first = _search(group, own, kept, seed, cores, began + seconds * (0.7 if any(kept) else 1))
-    least = (0, 0) if group.choices else rank(group, own)[:2]
+    least = (0, 0) if group.dependent else rank(group, own)[:2]
     if any(kept) and (first is None or rank(group, first[0])[:2] > least):
         second = _search(group, own, [False] * len(kept), seed, cores, began + seconds)
         if first is None or (second and rank(group, second[0])[:2] < rank(group, first[0])[:2]):
@@ -192,14 +234,15 @@ def _search(
     keys = [(area.code, each.id) for area in group.areas for each in area.day.requests]
     movable = np.isin(layout.stays["home"], np.flatnonzero(np.logical_not(kept)))
     movable[layout.requests] |= np.array([key in group.choices for key in keys], dtype=np.bool_)
-    choosing = {code for code, _ in group.choices}
+    dependent = group.dependent
     floors = [
-        Rank(0, 0, 0) if area.code in choosing else rank(Group((area,)), (plan,))
+        Rank(0, 0, 0) if area.code in dependent else rank(Group((area,)), (plan,))
         for area, plan in zip(group.areas, own, strict=True)
     ]
     # An area's own plan holds for a request with a choice only where it need not walk.
     at_home = {key: key[0] for key, options in group.choices.items() if Option(key[0]) in options}
     starts = np.where([key in at_home or key not in group.choices for key in keys], to_starts(own), DECLINED)
+    starts[layout.stays["tour"][layout.requests] >= 0] = DECLINED
     search = Search(layout, movable, floors, seed, cores, deadline)
     if not search.settle(starts, to_options(group, layout, at_home)):
         return None
@@ -208,7 +251,7 @@ def _search(
             area.day.spreading and area.day.spreading.caution for area in group.areas if area.day.requests
         )
     )
-    if not group.choices:
+    if not dependent:
         _restore_own_plans(layout, own)
     return to_plans(group, layout), to_served_at(group, layout), proven
 
@@ -227,17 +270,17 @@ def _restore_own_plans(layout: Layout, own: Plans) -> None:
                 put_all(layout, here, starts, stays["option"][here])
 
 
-def _area_result(area: Area, alone: Result, starts: Starts, has_choices: bool) -> Result:
+def _area_result(area: Area, alone: Result, starts: Starts, is_dependent: bool, shares_shift: bool) -> Result:
     """The area's result under the joint plan. Its own bound holds only if it declines no more than alone.
 
     Under caution the goal counts blocked vans too, and no plan is proven best for that.
     """
     value, single = measure(area.day, starts, area.objective), Group((area,))
     declines, declines_alone = (rank(single, (plan,))[:2] for plan in (starts, alone.starts))
-    holds = not has_choices and (declines <= declines_alone or area.objective == Objective.ON_TIME)
-    as_good = (declines, value) == (((0, 0), 0) if has_choices else (declines_alone, alone.value))
+    holds = not is_dependent and (declines <= declines_alone or area.objective == Objective.ON_TIME)
+    as_good = (declines, value) == (((0, 0), 0) if is_dependent else (declines_alone, alone.value))
     is_cautious = bool(area.day.spreading and area.day.spreading.caution and area.day.requests)
-    proven = as_good and not is_cautious and (has_choices or alone.status == "optimal")
+    proven = as_good and not (is_cautious or shares_shift) and (is_dependent or alone.status == "optimal")
     return replace(
         alone,
         status="optimal" if proven else "feasible",

@@ -1,6 +1,8 @@
 """Spreads a checked plan for a street where vans are late, with the search that made it drivable."""
 
 import time
+from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil
 
 import numpy as np
@@ -21,12 +23,15 @@ from app.engine.joint.layout import (
 )
 from app.engine.joint.problem import Group, Plans, Rank, ServedAt
 from app.engine.joint.search import Search
+from app.engine.joint.sharing import shares_shift, weigh_evenly, without_tight_limits
 from app.engine.street.curves import cell_minutes, curve, drift_minutes, lead_cells, street_spots
-from app.engine.street.model import Street
+from app.engine.street.model import Spreading, Street
 from app.engine.toolkit.jit import Floats, Ints
 
 # The temperatures below suit this caution. It also stands in where blocked vans only break ties.
 TUNED_CAUTION = 60.0
+# It stands in where shift is shared without caution, so that blocked vans still break ties.
+LEAST_CAUTION = 2.0
 # Stays may overlap on the way, which lets them change their order.
 LOOSE = RESHUFFLE._replace(hot=1.2, cold=0.05, first_fine=0.2, last_fine=2.0, price_step=0.06, swaps=0.3)
 # No rule is ever broken, so this one cannot fail on a day that is nearly full.
@@ -43,22 +48,64 @@ def spread(
     """Lessens weighted shift + walk + caution x expected blocked stays, and declines nobody else.
 
     At an area without caution, no request gets more shift or walk than it has, so no objective's value grows.
+    Where shift is shared, that comes first, and a request that it takes past a tight limit may be declined.
     """
     deadline, spreading = time.perf_counter() + seconds, group.spreading
     if spreading is None or not any(start is not None for plan in plans for start in plan):
         return plans, served_at
+    shared = [shares_shift(area, starts) for area, starts in zip(group.areas, plans, strict=True)]
+    if not any(shared):
+        return _spread(group, plans, served_at, shared, spreading.rounds, seed, cores, deadline)
+    toured = {
+        (each.stops[stop].area, each.stops[stop].request)
+        for each in group.vehicles
+        for tour in each.tours
+        for stop in tour.stops
+    }
+    areas = (
+        without_tight_limits(area, toured) if is_shared else area
+        for area, is_shared in zip(group.areas, shared, strict=True)
+    )
+    even = _spread(
+        replace(group, areas=tuple(areas)), plans, served_at, shared, spreading.rounds, seed, cores, deadline
+    )
+    layout = lay_out(group)
+    search = Search(layout, layout.stays["home"] >= 0, [Rank(0, 0, 0)] * len(group.areas), seed, 1, deadline)
+    if not search.settle(to_starts(even[0]), to_options(group, layout, even[1]), only_faults=True):
+        return plans, served_at
+    return to_plans(group, layout), to_served_at(group, layout)
+
+
+def _spread(
+    group: Group,
+    plans: Plans,
+    served_at: ServedAt,
+    shared: Sequence[bool],
+    rounds: int,
+    seed: int,
+    cores: int,
+    deadline: float,
+) -> tuple[Plans, ServedAt]:
     layout = lay_out(group)
     requests, starts, options = layout.requests, to_starts(plans), to_options(group, layout, served_at)
     put_all(layout, requests, starts, options)
+    homes, spreading = layout.stays["home"][requests], group.spreading or Spreading()
+    for number in np.flatnonzero(shared).tolist():
+        weigh_evenly(layout.stays, requests[homes == number], group.areas[number].day.requests)
     cautions = np.array([area.day.spreading.caution if area.day.spreading else 0 for area in group.areas])
-    _keep_costs(layout, requests[cautions[layout.stays["home"][requests]] == 0])
-    usual = spreading.caution or TUNED_CAUTION
+    cautions = np.where((cautions == 0) & shared, LEAST_CAUTION, cautions)
+    _keep_costs(layout, requests[cautions[homes] == 0])
+    if not spreading.caution:
+        # No tour may grow either, which no limit on a start can say. So a minute of one outweighs any
+        # blocked van.
+        layout.tours["weight"] *= ceil(TUNED_CAUTION)
+    usual = float(cautions.max()) or TUNED_CAUTION
     layout = _with_street(group, layout, spreading.street, np.where(cautions > 0, cautions, usual))
     put_all(layout, requests, starts, options)
 
     slope, cooler = min(1, TUNED_CAUTION / usual), min(1, usual / TUNED_CAUTION)
     schedules = [
-        each._replace(rounds=ceil(share * spreading.rounds), slope=slope, cold=each.cold * cooler)
+        each._replace(rounds=ceil(share * rounds), slope=slope, cold=each.cold * cooler)
         for each, share in STAGES
     ]
     movable = (layout.stays["home"] >= 0) & (layout.stays["start"] != DECLINED)

@@ -229,7 +229,7 @@ def time_exactly(stays: Records, low: Ints, high: Ints, gaps: Floats, starts: In
                 for bend in high[one], stays[one].earliest, stays[one].latest:
                     stride = min(stride, bend - starts[one]) if bend > starts[one] else stride
                 for other in range(count):
-                    if network.mark[other] != -1 and gaps[one, other] > 0:
+                    if network.mark[other] != -1 and gaps[one, other] >= 0:
                         stride = min(stride, starts[other] - starts[one] - int(gaps[one, other]))
         for one in range(count):
             starts[one] += stride * (network.mark[one] == -1)

@@ -16,6 +16,8 @@ EARLY_SHARE = 0.84
 EARLY_UNTIL, LATE_UNTIL = 180, 300
 DEFAULT_FLEX = 30
 
+# For planning one day's tours together.
+OVERNIGHT_SECONDS = 5.0
 # A day of the published length, at the hours when a real district has its deliveries.
 DISTRICT_DAY = (480, 1080)
 
