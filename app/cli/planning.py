@@ -106,6 +106,20 @@ def ask_caution(
     _ask(Question.CAUTION, files, spots, encoding, as_json, seconds, cap, seed, cores, objective, lateness)
 
 
+@plan_app.command("street")
+def ask_street(
+    files: options.Files,
+    seconds: options.Seconds = DEFAULT_SECONDS,
+    spots: options.Spots = None,
+    seed: options.Seed = 0,
+    encoding: options.Encoding = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """How many vans find the area full, with the plan and with no booking. `baybook rehearse` has more
+    options."""
+    _ask(Question.STREET, files, spots, encoding, as_json, seconds, seed=seed)
+
+
 def _ask(
     question: Question,
     files: list[str],

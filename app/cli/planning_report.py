@@ -24,6 +24,7 @@ def print_answer(name: str, answer: Answer) -> None:
         Question.SPOTS: _spots,
         Question.GAIN: _gain,
         Question.CAUTION: _caution,
+        Question.STREET: print_rehearsal,
     }[answer["question"]](answer)
 
 
@@ -107,6 +108,18 @@ def _caution(answer: Answer) -> None:
         "expected_blocked": "Blocked vans",
     }
     print_table(list(columns.values()), [[plan[name] for name in columns] for plan in answer["plans"]])
+
+
+def print_rehearsal(answer: Answer) -> None:
+    rows = (
+        ("With no booking", "blocked_share_without_booking"),
+        (f"With the plan, where {answer['unbooked_share']:.0%} never book", "blocked_share"),
+        ("  of those that hold a slot", "blocked_share_with_slot"),
+    )
+    print_table(
+        ("", "Find their area full"),
+        [(label, f"{answer[key]:.1%}") for label, key in rows if answer[key] is not None],
+    )
 
 
 def _status(plan: Answer) -> str:

@@ -11,8 +11,9 @@ import typer
 
 from app.cli import day_options as options
 from app.cli.long_runs import progress_shown
+from app.cli.planning_report import print_rehearsal
 from app.cli.solve import picture_paths
-from app.cli.terminal import print_table, refuse, say
+from app.cli.terminal import refuse, say
 from app.engine.allocation.problem import DEFAULT_SECONDS, MAX_REQUESTS
 from app.engine.joint.problem import Area, Group
 from app.engine.street.model import USUAL_UNBOOKED
@@ -118,15 +119,7 @@ def rehearse(
         say(f"{file}: {counted(total['stays'], 'stay')}, played {counted(days, 'time')}", bold=True)
         say(f"The plan declines {planned['declined']}. Shift and walk: {planned['shift_and_walk']} minutes.")
         say()
-        rows = (
-            ("With no booking", "blocked_share_without_booking"),
-            (f"With the plan, where {unbooked:.0%} never book", "blocked_share"),
-            ("  of those that hold a slot", "blocked_share_with_slot"),
-        )
-        print_table(
-            ("", "Find their area full"),
-            [(label, f"{total[key]:.1%}") for label, key in rows if total[key] is not None],
-        )
+        print_rehearsal(total | {"unbooked_share": unbooked})
     for path in pictures:
         from app.formats.rehearsal_plot import save_plot
 

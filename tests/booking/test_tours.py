@@ -50,7 +50,7 @@ def test_the_plan_is_the_shortest_and_then_the_earliest_and_books_nothing(carrie
 
 @pytest.mark.parametrize(
     ("start", "first", "duration"),
-    [(["09:00"], "09:30", 52), (["09:00", "09:20"], "09:30", 32), (["09:00", "12:00"], "09:30", 22)],
+    [(["09:00"], "09:30", 52), (["09:00", "09:20"], "09:30", 32), (["09:00", "12:00"], "09:50", 22)],
 )
 def test_waiting_after_the_start_counts(carrier, rival, areas, start, first, duration):
     rival.book("A", "08:00", 90)

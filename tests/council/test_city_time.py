@@ -53,15 +53,15 @@ def test_a_stay_past_midnight_holds_its_spot_against_the_next_days_allocation(
     assert hhmm(carrier.answer(request)["booking"]["start"]) == "00:20"
 
 
-def test_a_slot_starts_on_its_date_and_may_end_on_the_next(council, carrier, allocate):
+def test_a_slot_starts_on_its_date_or_in_its_window_and_may_end_on_the_next(council, carrier, allocate):
     area = council.nightly()
-    requests = [carrier.request(area, "23:50", "2027-03-17T01:00", 30) for _ in range(2)]
+    requests = [carrier.request(area, "23:50", "2027-03-17T00:10", 30) for _ in range(2)]
     allocate()
     assert sorted(carrier.answer(request)["booking"]["start"][:16] for request in requests) == [
-        "2027-03-16T23:29",
-        "2027-03-16T23:59",
+        "2027-03-16T23:40",
+        "2027-03-17T00:10",
     ]
-    assert carrier.windows(area, date="2027-03-17") == [("00:29", "00:00")]
+    assert carrier.windows(area, date="2027-03-17") == [("00:40", "00:00")]
 
 
 def test_hours_may_run_through_midnight(council, carrier):

@@ -119,6 +119,7 @@ def test_check_ins_suggest_travel_times_and_stay_lengths(council, carrier, time)
         ok(carrier.post("/v1/bookings/now", {"area": b, "minutes": 5, "vehicle": van}), 201)
     suggested = ok(council.get("/v1/admin/suggestions"))
     assert suggested == {
+        "street": [],
         "travel_times": [{"from": a, "to": b, "minutes": 9, "current_minutes": 3, "samples": 20}],
         "stays": [
             {"area": a, "max_stay_minutes": 15, "current_minutes": 60, "typical_minutes": 12, "samples": 20}

@@ -124,11 +124,12 @@ class AreaInput:
     requests: list[RequestRow]
     refused: dict[str, str]
     opens: datetime
+    has_guests: bool = False
 
     @property
     def is_linked(self) -> bool:
         """Whether its plan depends on other areas."""
-        return any(row.vehicle_id or row.walks_from(self.area) for row in self.requests)
+        return self.has_guests or any(row.vehicle_id or row.walks_from(self.area) for row in self.requests)
 
     @property
     def confirming_objective(self) -> Objective:
@@ -230,7 +231,15 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
         day = replace(day, booked=(*day.booked, *expected))
     cap = area.cap_minutes if options.cap_minutes is None else options.cap_minutes
     return AreaInput(
-        area, minutes, day, options.objective or Objective(area.objective), cap, rows, refused, opens
+        area,
+        minutes,
+        day,
+        options.objective or Objective(area.objective),
+        cap,
+        rows,
+        refused,
+        opens,
+        options.guests_until > 0,
     )
 
 

@@ -95,6 +95,8 @@ def _line(city: City, row: Any) -> str:
     if row.starts_at is None:
         return f"- {what}: {asked}. {translated(restored(row.reason, row.reason_message) or '')}"
     slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
-    if (row.blocked_percent or 0) >= 100 * TIGHT_CHANCE:
-        slot = _("%(slot)s (tight)") % {"slot": slot}
-    return _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": asked} if row.shift_minutes else slot
+    if row.shift_minutes:
+        slot = _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": asked}
+    return (
+        _("%(slot)s (tight)") % {"slot": slot} if (row.blocked_percent or 0) >= 100 * TIGHT_CHANCE else slot
+    )

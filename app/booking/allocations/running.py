@@ -66,10 +66,8 @@ def make_plan(run_id: UUID) -> states.Member | None:
         area_input, seconds = read_area_input(db, city, run, read_at), budget.seconds_for_area(db, run)
         run.state, run.read_at, run.area_input = State.SOLVING, read_at, area_input.as_json()
 
-    # An area that others' requests may walk to is linked, whatever its own are.
-    options = RunOptions(**run.options)
-    has_vehicles = area_input.is_linked or options.guests_until > 0
-    plan, outcome = solving.solve_area(city, area_input, options, seconds, has_vehicles)
+    plan, outcome = solving.solve_area(city, area_input, RunOptions(**run.options), seconds)
+    has_vehicles = area_input.is_linked
     values = {
         "run": run_id,
         "failures": run.failures,

@@ -36,11 +36,11 @@ def with_plan(outcome: Outcome, area_input: AreaInput, plan: Result) -> Outcome:
 
 
 def solve_area(
-    city: City, area_input: AreaInput, options: SolveOptions, seconds: float, is_linked: bool = False
+    city: City, area_input: AreaInput, options: SolveOptions, seconds: float
 ) -> tuple[Result, Outcome]:
     """The plan to confirm, and the report on it. That of a linked area is spread later, with its group."""
     method = options.method or Method(area_input.area.method or city.method)
-    share = seconds if is_linked else SHARE_FOR_SOLVING * seconds
+    share = seconds if area_input.is_linked else SHARE_FOR_SOLVING * seconds
     day, seed, cores = area_input.day, options.seed or 0, settings().solve_cores
 
     def solved(objective: Objective, limit: float) -> Result:
@@ -61,7 +61,7 @@ def solve_area(
     if hiring:
         plan = solved(Objective.ON_TIME, max(share - result.seconds, share / 2))
     took = result.seconds + (plan.seconds if hiring else 0)
-    if day.requests and not is_linked:
+    if day.requests and not area_input.is_linked:
         unspread, plan = (
             plan,
             spread_alone(day, plan, area_input.cap, seconds=max(seconds - took, seconds - share), seed=seed),

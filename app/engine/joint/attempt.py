@@ -4,19 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.engine.joint.annealing import (
-    SCRATCH,
-    TOUR_INTS,
-    TOUR_SCRATCH,
-    USUAL_MINUTES,
-    Schedule,
-    anneal,
-    eject,
-    fill,
-    is_sound,
-    put_all,
-    street_cost,
-)
+from app.engine.joint.kernels.blocking import street_cost
+from app.engine.joint.kernels.costs import SCRATCH, Schedule
+from app.engine.joint.kernels.declines import USUAL_MINUTES, fill
+from app.engine.joint.kernels.placing import eject, is_sound, put_all
+from app.engine.joint.kernels.rounds import anneal
+from app.engine.joint.kernels.tours import TOUR_INTS, TOUR_SCRATCH
 from app.engine.joint.layout import DECLINED, NEXT_TO_NOTHING, Layout
 from app.engine.joint.timing import tighten
 from app.engine.toolkit.jit import Ints
@@ -26,6 +19,8 @@ MENDING_ROUNDS = 300
 # Visits between two looks at the clock: about 20 ms.
 VISITS_AT_ONCE = 20_000
 
+# A spread plan that gains fewer minutes than this is the old one in another order.
+LEAST_GAIN = 0.01
 # Temperatures and fines are in minutes of shift. They were tuned on generated districts.
 RESHUFFLE = Schedule(
     rounds=1,
@@ -71,7 +66,8 @@ class Attempt:
             self._cool_if_better(RESHUFFLE._replace(rounds=schedule.rounds))
         self._free(False)
         reached = self._rank()
-        if reached > rank or not is_sound(layout, chosen):
+        is_needless = len(layout.cells) and reached[:3] == rank[:3] and reached[3] > rank[3] - LEAST_GAIN
+        if reached > rank or is_needless or not is_sound(layout, chosen):
             put_all(layout, chosen, *before)
             return False
         return reached < rank

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from app.engine.allocation.problem import MAX_MINUTE
-from app.engine.joint.annealing import put_all
+from app.engine.joint.kernels.placing import put_all
 from app.engine.joint.layout import DECLINED, Layout
 from app.engine.joint.problem import Rank
 from app.engine.joint.timing import Network, time_exactly

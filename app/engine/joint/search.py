@@ -8,8 +8,9 @@ import numpy as np
 
 from app.engine.allocation.problem import MAX_MINUTE
 from app.engine.joint import exact
-from app.engine.joint.annealing import Schedule, is_sound, put_all
 from app.engine.joint.attempt import RESHUFFLE, SERVE, Attempt
+from app.engine.joint.kernels.costs import Schedule
+from app.engine.joint.kernels.placing import is_sound, put_all
 from app.engine.joint.layout import DECLINED, Layout
 from app.engine.joint.neighbourhoods import Neighbourhoods
 from app.engine.joint.problem import Rank

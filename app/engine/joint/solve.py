@@ -23,9 +23,9 @@ from app.engine.allocation.problem import (
     Starts,
     Taken,
 )
-from app.engine.joint.annealing import is_sound, put_all
 from app.engine.joint.check import Clash, check, clashes, rank
 from app.engine.joint.forecast import forecast
+from app.engine.joint.kernels.placing import is_sound, put_all
 from app.engine.joint.layout import DECLINED, Layout, lay_out, to_options, to_plans, to_served_at, to_starts
 from app.engine.joint.problem import Area, Group, JointResult, Option, Plans, Rank, ServedAt, Stop, Vehicle
 from app.engine.joint.search import Search

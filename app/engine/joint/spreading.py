@@ -8,8 +8,10 @@ from math import ceil
 import numpy as np
 
 from app.engine.allocation.problem import DAY_MINUTES
-from app.engine.joint.annealing import FORBIDDEN, LONGEST_LAG, count_curve, put_all
 from app.engine.joint.attempt import RESHUFFLE
+from app.engine.joint.kernels.blocking import LONGEST_LAG, count_curve
+from app.engine.joint.kernels.costs import FORBIDDEN
+from app.engine.joint.kernels.placing import put_all
 from app.engine.joint.layout import (
     CELL,
     DECLINED,

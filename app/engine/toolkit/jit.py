@@ -1,12 +1,18 @@
 """Compiles the numeric kernels, and keeps them on disk wherever that is possible.
 
-Numba notices a change only in a kernel's own file, so a kernel calls no kernel of another file.
+Numba notices a change only in a kernel's own file, so a kernel calls those of another file only within a
+folder
+named `kernels`, which is cached as one. It may take constants from any file, so the cache is also keyed on
+the release and on the constants in the kernel's reach.
 """
 
 import os
 import stat
 import tempfile
+import zlib
 from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -54,15 +60,49 @@ def kernel(function: Function) -> Function:
     return compiled(function, **_OPTIONS)
 
 
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only kernels call. Without an entry from Python, it compiles much sooner."""
+    return compiled(function, **_OPTIONS, no_cpython_wrapper=True)
+
+
 def compiled(function: Function, **options: Any) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return _cached(function, options)
     except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
         folder = _private_folder()
     if folder is None:
         return cast(Function, numba.njit(**options)(function))
     cast(Any, numba.config).CACHE_DIR = str(folder)
-    return cast(Function, numba.njit(cache=True, **options)(function))
+    return _cached(function, options)
+
+
+@cache
+def _release() -> str:
+    return version("baybook")
+
+
+@cache
+def _shared_source(folder: Path) -> int:
+    files = sorted(folder.glob("*.py")) if folder.name == "kernels" else []
+    return zlib.crc32(b"".join(path.read_bytes() for path in files))
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
+    dispatcher: Any = numba.njit(cache=True, **options)(function)
+    constants = sorted(
+        (name, repr(value))
+        for name, value in function.__globals__.items()
+        if name.isupper() and isinstance(value, int | float | np.number)
+    )
+    # Numba has no public way to add to the stamp that it compares with the one on disk.
+    if stored := getattr(getattr(dispatcher, "_cache", None), "_cache_file", None):
+        stored._source_stamp = (
+            stored._source_stamp,
+            _release(),
+            constants,
+            _shared_source(Path(function.__code__.co_filename).parent),
+        )
+    return cast(Function, dispatcher)
 
 
 def _private_folder() -> Path | None:

@@ -1,11 +1,14 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from app.engine.allocation.check import InvalidPlan
 from app.engine.allocation.problem import Day, InvalidDay, Objective, Request
-from app.engine.joint import exact
+from app.engine.joint import annealing, exact
+from app.engine.joint.attempt import RESHUFFLE
 from app.engine.joint.check import check, clashes, rank
+from app.engine.joint.layout import lay_out
 from app.engine.joint.problem import Area, Group, Stop, Vehicle
 from app.engine.joint.solve import place, reconcile
 from app.engine.joint.whole import solve_alone, solve_group
@@ -126,3 +129,14 @@ def test_without_vehicles_the_areas_keep_their_plans(district):
 def test_a_group_that_makes_no_sense_is_refused(change, words):
     with pytest.raises(InvalidDay, match=words):
         replace(two_areas(), **change)
+
+
+def test_the_kernels_of_the_first_release_still_mend_a_plan():
+    stays, kerb, links = lay_out(two_areas())[:3]
+    both, scratch = np.arange(2), (np.empty(5000), np.empty(2, dtype=np.int64), np.ones(1, dtype=np.int64))
+    annealing.put_all(stays, kerb, both, np.array([600, 600]))
+    assert not annealing.is_sound(stays, kerb, links, both)
+    annealing.eject(stays, kerb, links, both)
+    annealing.fill(stays, kerb, links, both, *scratch)
+    assert annealing.anneal(stays, kerb, links, both, RESHUFFLE, 0, 300, *scratch)
+    assert abs(np.diff(stays["start"])) >= 25
