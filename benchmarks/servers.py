@@ -3,16 +3,22 @@
 import socket
 import tempfile
 from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import httpx
 from sqlalchemy import text
+from sqlalchemy.orm import Session
 
+from app.access.keys.service import issue_key
 from app.core.db import schema
 from app.core.db.database import connect
+from app.core.identity.auth import Role
 from app.operations import tables  # noqa: F401
 from app.operations.servers import embedded
 from app.operations.servers.data_folder import DataFolder
 from app.operations.servers.supervisor import Child, own_command, running
+from tests.support.clients import Council
 
 # In SQL, the id of a row made at `start`. Like the service's own ids, it sorts by time.
 PAST_ID = """(
@@ -47,6 +53,18 @@ class Servers:
         return [
             Child(" ".join(command), own_command(*command), environment=environment) for command in commands
         ]
+
+    def council(self, stack: ExitStack, name: str, workers: int = 1) -> Council:
+        """Starts a whole service on a new database. The client's usual date is the day after tomorrow."""
+        url = self.database(name)
+        with Session(connect(url)) as db, db.begin():
+            key = issue_key(db, Role.ADMIN, "Benchmark")[1]
+        port = serve(stack, url, own_command("api", "--port"))
+        stack.enter_context(
+            running(*self.workers(url, ["scheduler"], *[["worker", "--queue", "solve"]] * workers))
+        )
+        http = stack.enter_context(httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120))
+        return Council(http, key, str(datetime.now(UTC).date() + timedelta(days=2)))
 
 
 def execute(url: str, *statements: str) -> None:

@@ -11,27 +11,20 @@ import time
 from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import httpx
-from sqlalchemy.orm import Session
-
-from app.access.keys.service import issue_key
-from app.core.db.database import connect
-from app.core.identity.auth import Role
 from app.engine.allocation.problem import Day, Request
 from app.engine.allocation.solve import solve
 from app.engine.joint.solve import spread_alone
 from app.engine.street.model import Spreading
 from app.formats.day_files import read_day
-from app.operations.servers.supervisor import own_command, running
-from benchmarks.servers import Servers, serve
+from benchmarks.servers import Servers
 from benchmarks.table import print_head, print_row
-from tests.support.clients import Council, eventually, ok
+from tests.support.clients import eventually, ok
 
 SHARED = Path(__file__).parents[2] / "shared"
 CAUTION, WALK_METRES = 60, 150
@@ -105,16 +98,8 @@ def score_days(name: str, days: list[Day], yardstick: Any) -> None:
 
 def score_town(servers: Servers, seed: int, size: int, yardstick: Any, towns: Any) -> None:
     areas, vans = towns.town(seed, size)
-    url = servers.database(f"town_{seed}")
-    with Session(connect(url)) as db, db.begin():
-        key = issue_key(db, Role.ADMIN, "Benchmark")[1]
     with ExitStack() as stack:
-        port = serve(stack, url, own_command("api", "--port"))
-        stack.enter_context(running(*servers.workers(url, ["scheduler"], ["worker", "--queue", "solve"])))
-        council = Council(
-            stack.enter_context(httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120)), key
-        )
-        council.day = str(datetime.now(UTC).date() + timedelta(days=2))
+        council = servers.council(stack, f"town_{seed}")
         carrier = council.carrier()
         midnight = datetime.fromisoformat(f"{council.day}T00:00Z")
         council.city(caution=CAUTION)

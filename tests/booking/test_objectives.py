@@ -115,7 +115,8 @@ def test_the_overloaded_interval_is_reported(area, allocate):
     assert (overload["needed"], overload["offered"]) == (60, 30)
 
 
-@pytest.mark.parametrize("question", Question)
+# The questions about the street are answered with the vans' whole days, which a day file lacks.
+@pytest.mark.parametrize("question", [each for each in Question if each not in ("caution", "street")])
 def test_a_dry_run_answers_a_planners_question_as_the_command_does(council, area, work, question):
     from app.engine.allocation.planning import answer
 
