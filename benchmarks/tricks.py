@@ -142,9 +142,7 @@ def main() -> None:
                 name,
                 *(f"{now:,} ({now / before - 1:+.0%})" for now, before in zip(costs, honest, strict=True)),
             )
-    print(
-        f"\nOn honest overloaded days, sharing serves {honest_overload(nights):.1%} of the published rule's minutes."
-    )
+    print(f"\nOn honest overloaded days, sharing serves {honest_overload(nights):.1%} as many minutes.")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from app.engine.toolkit.jit import Ints
 
 # Rounds of the search for fair declines, pass by pass. Longer ones changed next to nothing.
 SHARING_PASSES = (30, 200, 1000)
-# A minute of shift counts for this much in a request beyond its carrier's share.
+# The shift of a request beyond its carrier's share counts for this much, and so does its being blocked.
 EXCESS_PULL = 0.1
 # Towards a share, a stay counts as at least this long, since even the shortest splits the free time around
 # it.

@@ -170,5 +170,6 @@ def _with_street(group: Group, layout: Layout, street: Street, cautions: Floats)
                 ends[own],
                 ends[own + 1],
                 float(held.spots),
+                1.0,
             )
     return layout

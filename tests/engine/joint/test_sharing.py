@@ -14,6 +14,7 @@ from app.engine.joint.problem import Area, Group, Stop, Vehicle
 from app.engine.joint.solve import spread_alone
 from app.engine.joint.whole import solve_group
 from app.engine.street.model import Spreading
+from app.studies.generator import generate_day
 
 
 def shared(requests, spots=1, **more):
@@ -136,3 +137,15 @@ def test_with_shift_shared_a_strict_limit_passes_nothing_on():
     assert (
         shift_of("honest", requests, share_shift=True) < shift_of("honest", requests, share_shift=False) == 15
     )
+
+
+def test_a_large_honest_carrier_is_not_scattered_over_the_day_for_a_small_ones_sake():
+    requests = [
+        replace(each, carrier="small" if number < 2 else "large")
+        for number, each in enumerate(generate_day(1, requests=48, spots=3).requests)
+    ]
+    plain, even = (
+        shared(requests, 3, share_shift=share, spreading=Spreading(60, rounds=200))[0].value
+        for share in (False, True)
+    )
+    assert 0 < even < 1.5 * plain

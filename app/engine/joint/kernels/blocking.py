@@ -18,8 +18,13 @@ EVENNESS, BLOCKING_SHARE = 0.8, 0.75
 
 
 @kernel
-def count_curve(cells: Records, curves: Floats, at: float, curve: int, curve_end: int, times: float) -> None:
-    """Adds a curve that begins at this place, which may lie between two cells."""
+def count_curve(
+    cells: Records, curves: Floats, at: float, curve: int, curve_end: int, times: float, matters: float
+) -> None:
+    """Adds a curve that begins at this place, which may lie between two cells.
+
+    `matters` is the share of a blocked van that its own being blocked counts as.
+    """
     first, beyond = int(at) - curve, at - int(at)
     arrived_before = there_before = 0.0
     for index in range(curve, curve_end):
@@ -34,8 +39,8 @@ def count_curve(cells: Records, curves: Floats, at: float, curve: int, curve_end
         )
         cell.there += times * present
         cell.squares += times * present * present
-        cell.arrivals += times * arriving
-        cell.both += times * arriving * present
+        cell.arrivals += times * matters * arriving
+        cell.both += times * matters * arriving * present
         arrived_before, there_before = arrived, there
 
 
@@ -77,7 +82,15 @@ def recount(layout: Layout, number: int) -> None:
     stay = layout.stays[number]
     if stay.counted_at >= 0:
         old = layout.options[stay.counted_as]
-        count_curve(layout.cells, layout.curves, stay.counted_at, old.curve, old.curve_end, -1.0)
+        count_curve(
+            layout.cells,
+            layout.curves,
+            stay.counted_at,
+            old.curve,
+            old.curve_end,
+            -1.0,
+            stay.pull / stay.weight,
+        )
         stay.counted_at = -1.0
     if stay.start != DECLINED:
         stay.lag = _lag(
@@ -85,7 +98,15 @@ def recount(layout: Layout, number: int) -> None:
         )
         stay.counted_at = layout.areas[stay.area].cells + (stay.start + stay.lag) / layout.grid.step
         stay.counted_as = stay.option
-        count_curve(layout.cells, layout.curves, stay.counted_at, stay.curve, stay.curve_end, 1.0)
+        count_curve(
+            layout.cells,
+            layout.curves,
+            stay.counted_at,
+            stay.curve,
+            stay.curve_end,
+            1.0,
+            stay.pull / stay.weight,
+        )
 
 
 @inner_kernel
@@ -125,7 +146,7 @@ def price_street(layout: Layout, number: int, low: int, high: int, care: float, 
     for index in range(last - first + size):
         cell = layout.cells[unsigned(area.cells + first + index)]
         full[unsigned(index)], blocking[unsigned(index)] = _full(cell.spots, cell.there, cell.squares)[0], 0.0
-        if cell.arrivals > 1e-4:
+        if cell.arrivals > 1e-5:
             now, with_one_more = _full_for_arrivals(cell)
             blocking[unsigned(index)] = cell.arrivals * (with_one_more - now)
     for index in range(last - first + 1):
@@ -135,7 +156,7 @@ def price_street(layout: Layout, number: int, low: int, high: int, care: float, 
             caused = summed(
                 caused, curves[unsigned(stay.curve + offset), 1] * blocking[unsigned(index + offset)]
             )
-        by_cell[unsigned(index)] = met + BLOCKING_SHARE * caused * (1 - met)
+        by_cell[unsigned(index)] = met * stay.pull / stay.weight + BLOCKING_SHARE * caused * (1 - met)
 
     worth, until, ready, leave = care * area.caution, low, -NEVER, NEVER
     for start in range(low, high + 1):
@@ -177,7 +198,7 @@ def street_cost(layout: Layout, chosen: Ints, areas: Ints) -> float:
     for area in areas:
         end = layout.areas[area + 1].cells if area + 1 < len(layout.areas) else len(layout.cells)
         for index in range(layout.areas[area].cells, end):
-            if layout.cells[index].arrivals > 1e-4:
+            if layout.cells[index].arrivals > 1e-5:
                 total += (
                     layout.areas[area].caution
                     * layout.cells[index].arrivals
