@@ -1,6 +1,6 @@
 """Shares a short kerb between carriers, so that none gains by sending more, shorter or stricter requests."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import replace
 from statistics import median
@@ -101,11 +101,22 @@ def without_tight_limits(area: Area, toured: Container[Key]) -> Area:
     return replace(area, day=replace(area.day, requests=tuple(loosened)))
 
 
+def _most_wanted_first(listed: Sequence[tuple[int, Request]]) -> list[tuple[int, Request]]:
+    """Copies of a request come after all that differ. Otherwise the short come first, as they do for least
+    shift."""
+    seen, copy = Counter[tuple[int, int, int]](), {}
+    for number, each in listed:
+        copy[number] = seen[terms := (each.earliest, each.latest, each.minutes)]
+        seen[terms] += 1
+    return sorted(listed, key=lambda pair: (copy[pair[0]], pair[1].minutes / pair[1].weight))
+
+
 def weigh_evenly(stays: Records, chosen: Ints, requests: Sequence[Request]) -> None:
     """Sets the `pull` and `slack` of one area's stays, so that each carrier is planned as if it asked like
     the others.
 
-    A window counts as at least as wide as the others' usual one. A carrier's longest stays count little,
+    A window counts as at least as wide as the others' usual one. A carrier's copies and longest stays
+    count little,
     as far as it
     asks for more minutes, over its weight, than the others usually do.
     """
@@ -123,7 +134,7 @@ def weigh_evenly(stays: Records, chosen: Ints, requests: Sequence[Request]) -> N
         left, width = (
             median(value for other, value in values.items() if other != carrier) for values in (asked, widths)
         )
-        for number, each in sorted(listed, key=lambda pair: pair[1].minutes / pair[1].weight):
+        for number, each in _most_wanted_first(listed):
             minutes = max(each.minutes, LEAST_MINUTES) / each.weight
             within, left = min(1, max(0, left / minutes)), left - minutes
             stays["pull"][number] = each.weight * (EXCESS_PULL + (1 - EXCESS_PULL) * within)
