@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, Self, get_args
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Boolean, CheckConstraint, Column, DateTime, Double, Integer, Table, Text, Time
+from sqlalchemy import ARRAY, Boolean, CheckConstraint, Column, Date, DateTime, Double, Integer, Table, Text, Time
 from sqlalchemy.orm import Mapped, Session
 
 from app.core.city_settings import CLEARABLE, PLAIN_TYPES, CitySettings
@@ -25,9 +25,10 @@ USUAL_NIGHT = timedelta(hours=1)
 def _column(setting: Field[Any]) -> Column[Any]:
     plain = PLAIN_TYPES[setting.name]
     kind = get_args(plain)[0] if setting.name in CLEARABLE else plain
-    stored = {int: Integer, float: Double, bool: Boolean, time: Time}.get(kind, Text)
+    types: dict[Any, Any] = {int: Integer, float: Double, bool: Boolean, time: Time, list[date]: ARRAY(Date)}
+    stored = types.get(kind, Text)
     default = None if setting.default is None else str(setting.default)
-    return Column(setting.name, stored(), nullable=setting.name in CLEARABLE, server_default=default)
+    return Column(setting.name, stored, nullable=setting.name in CLEARABLE, server_default=default)
 
 
 class CityRow(Base):

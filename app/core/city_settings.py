@@ -5,16 +5,16 @@ setting also needs a migration, an input in `council/settings/city.html`, and a 
 """
 
 from dataclasses import dataclass
-from datetime import time
+from datetime import date, time
 from functools import cache
 from typing import Annotated, get_args, get_type_hints
 from zoneinfo import available_timezones
 
-from opening_hours import OpeningHours, UnknownCountryError  # type: ignore[attr-defined]
 from pydantic import AfterValidator, Field
 
-from app.core.http.fields import Minutes, Name, Numeric, TimeOfDay
+from app.core.http.fields import Date, Minutes, Name, Numeric, TimeOfDay
 from app.core.languages.messages import message
+from app.core.time.public_holidays import valid_region
 
 
 @cache
@@ -32,18 +32,8 @@ def _zone(name: str) -> str:
     return _zones()[name.lower()]
 
 
-def _country(code: str) -> str:
-    try:
-        OpeningHours("PH off", country=code.upper())
-    except UnknownCountryError:
-        raise ValueError(
-            message(
-                "not_a_country",
-                "{code} is not a country code, such as FR, with known public holidays",
-                code=repr(code),
-            )
-        ) from None
-    return code.upper()
+def _in_order(days: list[date]) -> list[date]:
+    return sorted(set(days))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,14 +43,23 @@ class CitySettings:
     name: Name = "Our city"
     time_zone: Annotated[Name, AfterValidator(_zone)] = "UTC"
     country: Annotated[
-        Annotated[Name, AfterValidator(_country)] | None,
+        Annotated[Name, AfterValidator(valid_region)] | None,
         Field(
-            description="Whose public holidays `PH` means. Without it, the country that each area lies in."
+            description="Whose public holidays `PH` means: a country such as FR, or a region such as GB-ENG. "
+            "Without it, the country that each area lies in."
         ),
+    ] = None
+    local_holidays: Annotated[
+        Annotated[list[Date], Field(max_length=400), AfterValidator(_in_order)] | None,
+        Field(description="Further dates that count as public holidays."),
     ] = None
     cutoff: Annotated[TimeOfDay, Field(description="When requests close, on the day before.")] = time(22)
     results_due: Annotated[TimeOfDay | None, Field(description="An hour after the cutoff if null.")] = None
     horizon_days: Annotated[int, Field(ge=1, le=366), Numeric] = 30
+    overhang_minutes: Annotated[
+        Minutes,
+        Field(description="How far a first-come stay may run into a date that is still to be allocated."),
+    ] = 60
     fairness_factor: Annotated[
         int,
         Field(
@@ -83,6 +82,9 @@ class CitySettings:
         ),
         Numeric,
     ] = 500
+    notice_minutes: Annotated[
+        Minutes, Field(description="A booking is never moved earlier to a start that is sooner than this.")
+    ] = 30
     speed_kmh: Annotated[float, Field(ge=1, le=130), Numeric] = 20
     detour_factor: Annotated[float, Field(ge=1, le=5), Numeric] = 1.3
     default_travel_minutes: Minutes = 10

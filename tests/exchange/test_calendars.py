@@ -54,3 +54,10 @@ def test_a_line_break_adds_no_field(http, council, carrier):
     assert [
         line for line in http.get(feed["url"]).text.splitlines() if line.startswith(("ATTENDEE", "X;"))
     ] == []
+
+
+def test_a_calendar_has_a_component_even_when_empty_and_its_positions_no_exponent(http, council, carrier):
+    url = ok(carrier.post("/v1/calendars", {}), 201)["url"]
+    assert Calendar.from_ical(http.get(url).content).subcomponents
+    carrier.book(council.area(lat=0.00001, lon=-0.00005), "10:00")
+    assert "GEO:0.00001;-0.00005" in http.get(url).text.splitlines()

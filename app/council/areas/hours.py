@@ -1,101 +1,123 @@
-"""Opening hours, in OpenStreetMap's syntax, as spans of instants."""
+"""When an area is open. Booking, series, pages and CDS all ask here."""
 
 import re
-from datetime import UTC, date, datetime, time
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
 from functools import lru_cache
+from typing import Self
 from zoneinfo import ZoneInfo
 
-from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]
+from opening_hours import OpeningHours
 
 from app.core.city import DAY, City
-from app.core.languages.messages import Message, joined, listed, message
-from app.core.time import clock
+from app.core.errors import invalid
+from app.core.languages.messages import Message, listed, message
+from app.core.time.public_holidays import Holidays, country_of_zone
 from app.core.time.spans import Span, clip, merge
+from app.council.areas.hours_by_day import open_by_the_clock
+from app.council.areas.hours_checks import valid_hours as valid_hours
+from app.council.areas.hours_text import as_meant, names_holidays, rules_of, with_holidays_as_weekdays
 from app.council.areas.models import Area
 from app.council.areas.places import Point, position
 
 ALWAYS = "24/7"
-LOOK_AHEAD = 2 * 366 * DAY
-# Holidays depend on the country, which is not known while the text is checked.
-_ONLY_HOLIDAYS = re.compile(r"PH\b(?! *(off|closed))", re.IGNORECASE)
-_BY_PLACE = re.compile("PH|SH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
+_BY_SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
+NO_HOLIDAYS_KNOWN = message(
+    "hours_need_holidays",
+    "These hours name public holidays (PH), and none are known here. Set the city's country.",
+)
 
 
-def valid_hours(hours: str) -> str:
-    try:
-        rules = OpeningHours(hours)
-    except ParserError as error:
-        place = re.search(r"--> \d+:(\d+)", str(error))
-        shown = repr(hours[:80])
-        fault = message("hours_unreadable", "{hours} cannot be read as opening hours.", hours=shown)
-        if place:
-            fault = message(
-                "hours_unreadable_from",
-                "{hours} cannot be read as opening hours from character {position}.",
-                hours=shown,
-                position=place[1],
-            )
-        advice = message(
-            "hours_syntax", "Use OpenStreetMap's syntax, such as 'Mo-Fr 08:00-12:00,14:00-19:00; PH off'"
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """All that an area's opening depends on, and no more, so that alike areas share the work of reading."""
+
+    hours: str
+    zone: ZoneInfo
+    holidays: Holidays | None
+    sun_at: Point | None
+
+    @classmethod
+    def of(cls, area: Area, city: City) -> Self:
+        holidays = holidays_at(city, position(area)) if names_holidays(area.hours) else None
+        return cls(area.hours, city.zone, holidays, position(area) if follows_the_sun(area.hours) else None)
+
+    @property
+    def lacks_holidays(self) -> bool:
+        """Any date might then be a holiday, so it is closed on all."""
+        return self.holidays is not None and not self.holidays.known
+
+    def by_the_clock(self, day: date, *, holiday: bool | None = None) -> tuple[Span, ...]:
+        """Times on the wall, without a zone. `holiday` supposes that every date is one, or that none is."""
+        if self.lacks_holidays:
+            return ()
+        known = self.holidays or ()
+        text = with_holidays_as_weekdays(
+            rules_of(self.hours), day, lambda each: each in known if holiday is None else holiday
         )
-        raise ValueError(joined([fault, advice])) from None
-    # The syntax allows slips such as "Su off" alone, or "Apr 31 off", and reads them as always closed.
-    today = clock.now().replace(tzinfo=None)
-    opens = any(state == State.OPEN for _, _, state, _ in rules.intervals(today, today + LOOK_AHEAD))
-    if not (opens or hours.lower() in ("off", "closed") or _ONLY_HOLIDAYS.match(hours)):
-        raise ValueError(
-            message(
-                "hours_never_open",
-                "{hours} would never be open. Say when it opens, check that its dates exist, or write "
-                "'off' to keep it closed",
-                hours=repr(hours[:80]),
-            )
-        )
-    return hours
+        return open_by_the_clock(text, day, self.zone, self.sun_at)
+
+
+@lru_cache(maxsize=5000)
+def follows_the_sun(hours: str) -> bool:
+    return bool(_BY_SUN.search(as_meant(hours)))
+
+
+def holidays_at(city: City, point: Point | None) -> Holidays:
+    """The city's region, else the country that the point lies in, else that of the city's time zone."""
+    region = city.country or (point and _country_at(point)) or country_of_zone(city.time_zone)
+    return Holidays(region, frozenset(city.local_holidays or ()))
 
 
 @lru_cache(maxsize=50_000)
-def _open_on(
-    day: date, hours: str, zone: ZoneInfo, country: str | None, point: Point | None
-) -> tuple[Span, ...]:
-    # Finding the country from a position loads a map of borders, so it is done only where holidays matter.
-    rules = OpeningHours(hours, zone, country, point, auto_country="PH" in hours.upper())
+def _country_at(point: Point) -> str | None:
+    """The library's map of time zones takes 100 MB, and is loaded only where the city names no country."""
+    start, *_ = next(OpeningHours(ALWAYS, coords=point, auto_country=False).intervals())
+    return country_of_zone(str(start.tzinfo))
 
+
+@lru_cache(maxsize=50_000)
+def _open_on(schedule: Schedule, day: date) -> tuple[Span, ...]:
     def instant(moment: datetime) -> datetime:
         # A time that the clocks repeat means its first occurrence, as it does for midnight.
-        return moment.replace(tzinfo=zone, fold=0, second=0, microsecond=0).astimezone(UTC)
+        return moment.replace(tzinfo=schedule.zone).astimezone(UTC)
 
-    # Without a zone, since the clocks may skip midnight itself.
-    midnight = datetime.combine(day, time())
-    intervals = rules.intervals(midnight, midnight + DAY)
-    return tuple((instant(start), instant(end)) for start, end, state, _ in intervals if state == State.OPEN)
+    return tuple((instant(start), instant(end)) for start, end in schedule.by_the_clock(day))
 
 
 def opening_spans(area: Area, city: City, within: Span) -> list[Span]:
-    """When the area's hours say open. Closures are not counted here."""
+    """When the area's hours say open, until it is retired. Closures are not counted here."""
+    if area.retired_at:
+        within = within[0], max(within[0], min(within[1], area.retired_at))
     if area.hours == ALWAYS:
-        return [within]
-    # Without its position, areas with the same hours share the work of reading them.
-    point = position(area) if _BY_PLACE.search(area.hours) else None
-    first, last = city.date_of(within[0]), city.date_of(within[1])
+        return clip([within], within)
+    schedule, first, last = Schedule.of(area, city), city.date_of(within[0]), city.date_of(within[1])
     days = (first + offset * DAY for offset in range((last - first).days + 1))
-    spans = (span for day in days for span in _open_on(day, area.hours, city.zone, city.country, point))
-    return clip(merge(spans), within)
+    return clip(merge(span for day in days for span in _open_on(schedule, day)), within)
+
+
+def times_on(area: Area, city: City, day: date) -> list[str]:
+    """Such as "08:00-12:00" and "22:00-24:00"."""
+    whole = city.span_of(day)
+    return [
+        f"{city.hhmm(start)}-{'24:00' if end == whole[1] else city.hhmm(end)}"
+        for start, end in opening_spans(area, city, whole)
+    ]
 
 
 def describe_day(area: Area, city: City, day: date) -> Message:
     """Such as "On 2027-03-15 it is open 08:00-12:00 and 14:00-19:00." """
-    whole = city.span_of(day)
-    parts = [
-        f"{city.hhmm(start)}-{'24:00' if end == whole[1] else city.hhmm(end)}"
-        for start, end in opening_spans(area, city, whole)
-    ]
-    return (
-        message("open_on_day", "On {day} it is open {times}.", day=day, times=listed(parts, "and"))
-        if parts
-        else message("closed_all_day", "It is closed all day on {day}.", day=day)
-    )
+    if times := times_on(area, city, day):
+        return message("open_on_day", "On {day} it is open {times}.", day=day, times=listed(times, "and"))
+    if Schedule.of(area, city).lacks_holidays:
+        return NO_HOLIDAYS_KNOWN
+    return message("closed_all_day", "It is closed all day on {day}.", day=day)
 
 
 def is_holiday(area: Area, city: City, day: date) -> bool:
-    return bool(_open_on(day, "PH 00:00-24:00", city.zone, city.country, position(area)))
+    return day in holidays_at(city, position(area))
+
+
+def require_holidays(area: Area, city: City) -> None:
+    if Schedule.of(area, city).lacks_holidays:
+        raise invalid("hours", NO_HOLIDAYS_KNOWN)

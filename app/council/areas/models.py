@@ -34,6 +34,7 @@ class Area(Base):
     check_in_since: Mapped[datetime | None]
     # What an import last made of the area's length. The same again does not undo the council's own count.
     estimated_spots: Mapped[int | None]
+    retired_at: Mapped[datetime | None]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     updated_at: Mapped[datetime] = mapped_column(default=clock.now, onupdate=clock.now)
 

@@ -1,6 +1,9 @@
 """Bookings as an iCalendar file (RFC 5545)."""
 
-from icalendar import Calendar, Event, vDuration
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from icalendar import Calendar, Event, Timezone, TimezoneStandard, vDuration, vGeo
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -17,6 +20,24 @@ MAX_EVENTS = 5000
 REFRESH = 15 * clock.MINUTE
 
 
+class _Position(vGeo):
+    """The format has no exponent, which Python gives to a number near the equator or the meridian."""
+
+    def to_ical(self) -> str:
+        return ";".join(f"{Decimal(repr(degrees)):f}" for degrees in (self.latitude, self.longitude))
+
+
+def _utc() -> Timezone:
+    """A calendar must hold a component even while there are no bookings, and this one shows nothing."""
+    zone, offset = Timezone(), TimezoneStandard()
+    zone.add("tzid", "UTC")
+    offset.add("dtstart", datetime.fromisoformat("1970-01-01T00:00"))
+    offset.add("tzoffsetfrom", timedelta())
+    offset.add("tzoffsetto", timedelta())
+    zone.add_component(offset)
+    return zone
+
+
 def feed(db: Session, token: str) -> bytes:
     link, city = follow(db, LinkKind.CALENDAR, token), read_city(db)
     whose = (
@@ -30,6 +51,7 @@ def feed(db: Session, token: str) -> bytes:
     calendar.add("x-wr-calname", one_line(f"Loading areas: {whose}"))
     calendar.add("refresh-interval", vDuration(REFRESH), parameters={"VALUE": "DURATION"})
 
+    calendar.add_component(_utc())
     own = select(Booking).where(Booking.carrier_id == link.carrier_id)
     own = own.where(Booking.vehicle_id == link.vehicle_id) if link.vehicle_id else own
     today = city.midnight(city.today())
@@ -56,7 +78,7 @@ def _event(booking: Booking) -> Event:
     event.add("summary", one_line(", ".join(filter(None, [area.name, booking.plate]))))
     event.add("location", one_line(f"{area.name} ({area.code})"))
     if area.lat is not None and area.lon is not None:
-        event.add("geo", (area.lat, area.lon))
+        event["geo"] = _Position((area.lat, area.lon))
     if notes := [one_line(note) for note in (booking.reference, booking.reason) if note]:
         event.add("description", "\n".join(notes))
     return event

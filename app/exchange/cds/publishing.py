@@ -18,6 +18,7 @@ from app.core.city import City
 from app.core.db.database import Json, run_sql
 from app.core.time import clock
 from app.core.time.spans import Span
+from app.council.areas.hours import Schedule
 from app.council.areas.models import Area, AreaShape, Closure
 from app.council.areas.places import Point, position
 from app.exchange.cds import geometry
@@ -31,16 +32,19 @@ AREAS_AT_ONCE = 2000
 SQUARES_PER_DEGREE = 100
 
 _RELEASE = version("baybook")
+# A new release of either can change what the same hours come to.
+_READING = version("holidays"), version("opening-hours-py")
 # A row's xmin changes with every write to it, whoever writes and whatever the clock says.
 _STALE = """
     SELECT id, wanted FROM (
-        SELECT areas.id, stamp, CASE WHEN lat IS NOT NULL AND lon IS NOT NULL THEN
+        SELECT areas.id, stamp, CASE WHEN lat IS NOT NULL AND lon IS NOT NULL AND retired_at IS NULL THEN
             concat(%(setting)s::text, ' ', areas.xmin, ' ', area_shapes.xmin, ' ', closed) END AS wanted
         FROM areas
             LEFT JOIN area_shapes ON area_shapes.area_id = areas.id
             LEFT JOIN cds_zones ON cds_zones.area_id = areas.id AND cds_zones.ends_at IS NULL
             LEFT JOIN (
-                SELECT area_id, md5(string_agg(id::text, '' ORDER BY id)) AS closed FROM closures
+                SELECT area_id, md5(string_agg(concat(id, starts_at, ends_at), '' ORDER BY id)) AS closed
+                FROM closures
                 WHERE spots IS NULL AND ends_at > %(now)s GROUP BY area_id
             ) AS closures ON closures.area_id = areas.id
     ) AS stamps WHERE stamp IS DISTINCT FROM wanted
@@ -49,7 +53,8 @@ _STALE = """
 
 def publish(db: Session, city: City) -> None:
     period, now = published_period(city), clock.now()
-    values = {"setting": stable_id(_RELEASE, city.time_zone, city.country, period).hex[:12], "now": now}
+    setting = stable_id(_RELEASE, _READING, city.time_zone, city.country, city.local_holidays, period)
+    values = {"setting": setting.hex[:12], "now": now}
     if not run_sql(db, _STALE, values):
         return
     run_sql(db, "SELECT pg_advisory_xact_lock(hashtextextended('cds publishing', 0))", {})
@@ -74,17 +79,17 @@ def _publish(db: Session, city: City, period: Period, stamps: dict[int, str | No
     zones: list[Json] = []
     policies: dict[UUID, Json] = {}
     for area in db.scalars(select(Area).where(Area.id.in_(stamps))).all():
-        point, earlier = position(area), history[area.id]
+        point, earlier = None if area.retired_at else position(area), history[area.id]
         shape = point and geometry.zone_geometry(point, shapes.get(area.id))
         zone = earlier.pop(0) if earlier and earlier[0]["ends_at"] is None else None
         if zone and zone["geometry"] != shape:
-            ended = max(zone["starts_at"], _whole(area.updated_at))
+            ended = max(zone["starts_at"], _whole(area.retired_at or area.updated_at))
             db.execute(update(Zone).where(Zone.id == zone["id"]).values(ends_at=ended, updated_at=now))
             earlier.insert(0, zone | {"ends_at": ended})
             zone = None
         if point is None or shape is None:
             continue
-        rules = policies_of(area, timetable(area.hours, city, point, period), closures[area.id])
+        rules = policies_of(area, timetable(Schedule.of(area, city), period), closures[area.id])
         own = {stable_id("policy", policy): policy for policy in rules}
         policies |= own
         zone = zone or _new_zone(area, point, shape, earlier)
@@ -110,11 +115,17 @@ def _new_zone(area: Area, point: Point, shape: Json, earlier: list[Json]) -> Jso
         "area_id": area.id,
         "number": len(earlier),
         "curb_area_id": stable_id("area", *(floor(degrees * SQUARES_PER_DEGREE) for degrees in point)),
-        "starts_at": earlier[0]["ends_at"] if earlier else _whole(area.created_at),
+        "starts_at": _start_after(area, earlier[0]) if earlier else _whole(area.created_at),
         "ends_at": None,
         "outline": geometry.outline(shape),
         "geometry": shape,
     }
+
+
+def _start_after(area: Area, previous: Json) -> datetime:
+    """An area that was moved goes on at once. One that was retired, only from when it was brought back."""
+    ended: datetime = previous["ends_at"]
+    return max(ended, _whole(area.updated_at))
 
 
 def _properties(area: Area, policy_ids: list[UUID], earlier: list[Json]) -> Json:

@@ -4,20 +4,17 @@ The hours are evaluated, not parsed, so all of their syntax works. What recurs b
 recurring spans. Where a date of the published period differs from those, the difference is a dated span.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
-
-from opening_hours import OpeningHours, State
 
 from app.core.city import DAY, City
 from app.core.db.database import Json
 from app.core.time.spans import Span, merge, subtract
-from app.council.areas.places import Point
+from app.council.areas.hours import Schedule, follows_the_sun
 from app.exchange.cds.wire import milliseconds, present
 
 Times = tuple[tuple[timedelta, timedelta], ...]
@@ -27,9 +24,6 @@ Usual = dict[tuple[int, int], Times]
 Period = tuple[date, date]
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-# What hours say of holidays does not depend on the country, so any country's will do to find it out.
-_SOME_COUNTRY = "FR"
-_BY_SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
 
 
 class Timetable(NamedTuple):
@@ -50,22 +44,10 @@ def dated(spans: Iterable[Span]) -> list[Json]:
     return [{"start_date": milliseconds(start), "end_date": milliseconds(end)} for start, end in merge(spans)]
 
 
-def timetable(hours: str, city: City, point: Point, period: Period) -> Timetable:
-    by_place = _BY_SUN.search(hours) or (city.country is None and "PH" in hours.upper())
-    rules = hours, city.zone, city.country, point if by_place else None
-    return _compared(hours, city.zone, period, _actual(*rules, period))
-
-
 @lru_cache(maxsize=1000)
-def _actual(
-    hours: str, zone: ZoneInfo, country: str | None, point: Point | None, period: Period
-) -> tuple[Span, ...]:
-    return tuple(_open(OpeningHours(hours, zone, country, point, auto_country="PH" in hours.upper()), period))
-
-
-@lru_cache(maxsize=1000)
-def _compared(hours: str, zone: ZoneInfo, period: Period, actual: tuple[Span, ...]) -> Timetable:
-    usual, closed_on_holidays = _usual(hours, period[0])
+def timetable(schedule: Schedule, period: Period) -> Timetable:
+    zone, actual = schedule.zone, merge(span for day in _days(period) for span in schedule.by_the_clock(day))
+    usual, closed_on_holidays = _usual(replace(schedule, sun_at=None), period[0])
     expected = merge(
         (_midnight(day) + start, _midnight(day) + end)
         for day in _days(period)
@@ -83,19 +65,20 @@ def _compared(hours: str, zone: ZoneInfo, period: Period, actual: tuple[Span, ..
 
 
 @lru_cache(maxsize=1000)
-def _usual(hours: str, first: date) -> tuple[Usual, bool]:
+def _usual(schedule: Schedule, first: date) -> tuple[Usual, bool]:
     """The commonest times in the year from `first`, and whether a rule closes it on holidays."""
     year = first, first.replace(year=first.year + 1)
-    ordinary, closed_on_holidays = _by_day(OpeningHours(hours), year), False
-    if "PH" in hours.upper():
-        holidays = _by_day(OpeningHours("PH 00:00-24:00", country=_SOME_COUNTRY), year).keys()
-        observed = _by_day(OpeningHours(hours, country=_SOME_COUNTRY), year).keys()
-        closed_on_holidays = holidays.isdisjoint(observed) and not holidays.isdisjoint(ordinary)
-    if _BY_SUN.search(hours):
+    ordinary = _by_day(schedule, year, holiday=False)
+    closed_on_holidays = (
+        schedule.holidays is not None
+        and any(ordinary.values())
+        and not any(_by_day(schedule, year, holiday=True).values())
+    )
+    if follows_the_sun(schedule.hours):
         return {}, closed_on_holidays
     counts: defaultdict[tuple[int, int], Counter[Times]] = defaultdict(Counter)
     for day in _days(year):
-        counts[day.month, day.weekday()][ordinary.get(day, ())] += 1
+        counts[day.month, day.weekday()][ordinary[day]] += 1
     return {key: count.most_common(1)[0][0] for key, count in counts.items()}, closed_on_holidays
 
 
@@ -120,24 +103,14 @@ def _recurring(usual: Usual) -> list[Json] | None:
     return None if spans == [{}] else spans
 
 
-def _open(rules: OpeningHours, period: Period) -> list[Span]:
-    """By the clock on the wall, without a zone."""
-
-    def wall(moment: datetime) -> datetime:
-        return moment.replace(tzinfo=None, fold=0, second=0, microsecond=0)
-
-    intervals = rules.intervals(*map(_midnight, period))
-    return merge((wall(start), wall(end)) for start, end, state, _ in intervals if state == State.OPEN)
-
-
-def _by_day(rules: OpeningHours, period: Period) -> dict[date, Times]:
-    times: defaultdict[date, Times] = defaultdict(tuple)
-    for start, end in _open(rules, period):
-        while start < end:
-            midnight = _midnight(start.date())
-            times[start.date()] += ((start - midnight, min(end - midnight, DAY)),)
-            start = midnight + DAY
-    return dict(times)
+def _by_day(schedule: Schedule, period: Period, *, holiday: bool) -> dict[date, Times]:
+    return {
+        day: tuple(
+            (start - _midnight(day), min(end - _midnight(day), DAY))
+            for start, end in schedule.by_the_clock(day, holiday=holiday)
+        )
+        for day in _days(period)
+    }
 
 
 def _days(period: Period) -> list[date]:

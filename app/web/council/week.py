@@ -8,6 +8,7 @@ from babel.dates import get_day_names
 
 from app.core.languages.language import _, locale
 from app.council.areas.hours import ALWAYS
+from app.council.areas.hours_text import as_meant
 from app.web.forms import FormErrors, Typed
 
 DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
@@ -54,7 +55,7 @@ def periods(text: str) -> str:
 
 def week_of(hours: str) -> Week | None:
     """Null unless a week says all that these hours say."""
-    rules = [rule.strip() for rule in hours.replace(ALWAYS, ALL_DAY).split(";")]
+    rules = [rule.strip() for rule in as_meant(hours).replace(ALWAYS, ALL_DAY).split(";")]
     holidays_off, times = rules[-1] == _HOLIDAYS_OFF, [""] * 7
     for rule in rules[:-1] if holidays_off else rules:
         if not (found := _RULE.fullmatch(rule)):
