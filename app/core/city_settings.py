@@ -15,6 +15,8 @@ from pydantic import AfterValidator, Field
 from app.core.http.fields import Date, Minutes, Name, Numeric, TimeOfDay
 from app.core.languages.messages import message
 from app.core.time.public_holidays import valid_region
+from app.engine.allocation.problem import Method
+from app.engine.street.model import MAX_CAUTION, MAX_LATENESS
 
 
 @cache
@@ -34,6 +36,9 @@ def _zone(name: str) -> str:
 
 def _in_order(days: list[date]) -> list[date]:
     return sorted(set(days))
+
+
+Caution = Annotated[float, Field(ge=0, le=MAX_CAUTION), Numeric]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,6 +65,25 @@ class CitySettings:
         Minutes,
         Field(description="How far a first-come stay may run into a date that is still to be allocated."),
     ] = 60
+    method: Annotated[Method, Field(description="How the night solves an area that names no method.")] = (
+        Method.AUTO
+    )
+    caution: Annotated[
+        Caution, Field(description="The minutes of shift that it is worth to spare one van a full area.")
+    ] = 0
+    lateness_minutes: Annotated[
+        float,
+        Field(ge=0, le=MAX_LATENESS, description="The deviation of arrivals from their slots."),
+        Numeric,
+    ] = 10
+    overstay_percent: Annotated[
+        int,
+        Field(ge=-50, le=200, description="By how much the mean stay exceeds its booked length."),
+        Numeric,
+    ] = 0
+    stay_spread_percent: Annotated[
+        int, Field(ge=0, le=100, description="How much real stays vary around that mean."), Numeric
+    ] = 25
     fairness_factor: Annotated[
         int,
         Field(
