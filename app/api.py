@@ -12,6 +12,7 @@ from fastapi_offline import FastAPIOffline
 from app.access.keys import routes as keys
 from app.booking.allocations import routes as allocations
 from app.booking.area_changes import replacing
+from app.booking.area_changes import routes as for_carriers
 from app.booking.bookings import routes as bookings
 from app.booking.carrier_limits import routes as carrier_limits
 from app.booking.requests import routes as requests
@@ -87,6 +88,7 @@ ROUTERS = (
     allocations.council,
     requests.council,
     bookings.council,
+    for_carriers.council,
     waiting.council,
     reports.council,
     study_jobs.council,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from app.access.accounts import cleanup
 from app.booking.allocations.digest import write_digests
+from app.booking.carrier_limits.service import end_expired_limits
 from app.booking.waiting import serving
 from app.core.db.database import in_transaction
 from app.core.http.idempotency import forget_old_replies
@@ -14,6 +15,7 @@ from app.operations.privacy.retention import apply_retention
 # By name: the seconds between turns, and the work.
 CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "digests": (5, lambda: in_transaction(write_digests)),
+    "limits": (10, lambda: in_transaction(end_expired_limits)),
     "mail": (5, send_due),
     "no-shows": (10, releasing.sweep),
     "retention": (3600, apply_retention),

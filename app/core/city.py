@@ -9,7 +9,19 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, Self, get_args
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import ARRAY, Boolean, CheckConstraint, Column, Date, DateTime, Double, Integer, Table, Text, Time
+from sqlalchemy import (
+    ARRAY,
+    Boolean,
+    CheckConstraint,
+    Column,
+    Date,
+    DateTime,
+    Double,
+    Integer,
+    Table,
+    Text,
+    Time,
+)
 from sqlalchemy.orm import Mapped, Session
 
 from app.core.city_settings import CLEARABLE, PLAIN_TYPES, CitySettings

@@ -36,6 +36,7 @@ ErrorCode = Literal[
     # Stays.
     "area_closed",
     "area_full",
+    "area_retired",
     "not_open_yet",
     "stay_too_long",
     "vehicle_not_allowed",
@@ -77,6 +78,7 @@ ErrorCode = Literal[
     # The council.
     "area_exists",
     "bookings_affected",
+    "terms_broken",
     "carrier_erased",
     "confirmation_needed",
     "not_read_yet",

@@ -23,6 +23,7 @@ _MENUS: dict[str, dict[str, str]] = {
     Role.ADMIN: {
         "/council": N_("Today"),
         "/council/areas": N_("Areas"),
+        "/council/bookings": N_("Bookings"),
         "/council/carriers": N_("Carriers"),
         "/council/nights": N_("Nights"),
         "/council/reports": N_("Reports"),

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 from unicodedata import normalize
 
-from sqlalchemy import ColumnElement, and_, func, select, true
+from sqlalchemy import ColumnElement, and_, func, select
 from sqlalchemy.orm import Session
 
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 
 MOST_WORDS = 10
 # The embedded Postgres has no `unaccent`, and its locale may lower only ASCII.
@@ -21,11 +21,11 @@ def area_names(db: Session, *only: ColumnElement[bool]) -> dict[str, str]:
     return dict(rows.all())
 
 
-def matching(words: str) -> ColumnElement[bool]:
+def matching(words: str, among: ColumnElement[bool] = IN_SERVICE) -> ColumnElement[bool]:
     """Areas whose name or code holds each word, whatever its case or accents."""
     plain = func.translate(func.lower(Area.name + " " + Area.code), _ACCENTED, _PLAIN)
     wanted = words.lower().translate(str.maketrans(_ACCENTED, _PLAIN)).split()[:MOST_WORDS]
-    return and_(true(), *(plain.contains(word, autoescape=True) for word in wanted))
+    return and_(among, *(plain.contains(word, autoescape=True) for word in wanted))
 
 
 def pins(areas: Iterable[Any], link: Callable[[Any], str]) -> list[dict[str, Any]]:

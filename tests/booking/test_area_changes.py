@@ -4,7 +4,7 @@ from tests.support.clients import ok, refused
 
 
 def as_sent(area):
-    return {name: value for name, value in area.items() if name != "has_position"}
+    return {name: value for name, value in area.items() if name not in ("has_position", "retired_at")}
 
 
 def ids(bookings):

@@ -57,7 +57,11 @@ def test_hours_are_read_as_meant_and_the_reply_shows_the_week(council, time, hou
 
 def test_an_import_reads_them_alike(council):
     rows = b'code,name,spots,lat,lon,hours\nK,Quay,1,48.85,2.35,"Mo-Fr 08:00-18:00; Sa, Su off"\n'
-    ok(council.http.post("/v1/admin/areas/import", content=rows, headers={"Authorization": f"Bearer {council.key}"}))
+    ok(
+        council.http.post(
+            "/v1/admin/areas/import", content=rows, headers={"Authorization": f"Bearer {council.key}"}
+        )
+    )
     assert [open_on(council, "K", f"2027-03-{day}") for day in (19, 20)] == [[DAY], []]
 
 
@@ -112,14 +116,31 @@ def test_a_region_that_is_not_known_is_refused_with_those_that_are(council):
 
 def test_the_eve_of_a_holiday_and_a_night_that_begins_on_one(council):
     """Easter Monday is 29 March."""
-    eve, night = council.area(hours="08:00-18:00; PH -1 day 08:00-12:00"), council.area(hours="PH 22:00-02:00")
+    eve, night = (
+        council.area(hours="08:00-18:00; PH -1 day 08:00-12:00"),
+        council.area(hours="PH 22:00-02:00"),
+    )
     assert [open_on(council, eve, f"2027-03-{day}") for day in (27, 28, 29)] == [[DAY], [MORNING], [DAY]]
-    assert [open_on(council, night, f"2027-03-{day}") for day in (29, 30)] == [["22:00-00:00"], ["00:00-02:00"]]
+    assert [open_on(council, night, f"2027-03-{day}") for day in (29, 30)] == [
+        ["22:00-00:00"],
+        ["00:00-02:00"],
+    ]
 
 
 def test_booking_series_the_reply_and_cds_agree_on_any_hours(council, carrier):
     dice = random.Random(15)
-    days = ["", "Mo-Fr ", "Sa, Su ", "Mo, We ", "Fr-Tu ", "PH ", "Su, PH ", "Mar 20-Mar 24 ", "Apr ", "Tu[1] "]
+    days = [
+        "",
+        "Mo-Fr ",
+        "Sa, Su ",
+        "Mo, We ",
+        "Fr-Tu ",
+        "PH ",
+        "Su, PH ",
+        "Mar 20-Mar 24 ",
+        "Apr ",
+        "Tu[1] ",
+    ]
     times = ["off", "07:00-12:00", "09:00-11:00, 14:00-19:00", "20:00-10:00", ALL_DAY, '"ask"']
     council.city(country="FR", local_holidays=["2027-03-18"])
     dates, compared = [date(2027, 3, 16) + timedelta(days=ahead) for ahead in range(22)], 0

@@ -256,7 +256,7 @@ def test_an_export_imports_again_unchanged_here_and_elsewhere(council, wipe, kin
         rows = {row["code"]: row for row in csv.DictReader(content.decode("utf-8-sig").splitlines())}
         assert not rows["007"]["name"].startswith("=")
         assert rows["L"]["shape"] == "LINESTRING (-2.1 48.8, -2.1 48.8002)"
-        assert set(rows["L"]) - {"shape"} == set(areas[0]) - {"has_position"}
+        assert set(rows["L"]) - {"shape"} == set(areas[0]) - {"has_position", "retired_at"}
 
 
 def test_our_own_cds_zones_import_again(council, wipe):

@@ -78,10 +78,10 @@ def test_a_closure_that_hits_a_booking_asks_first(officer, council, carrier):
     closure = {"start": "2027-03-16T08:00", "end": "2027-03-16T09:30", "reason": "Crane"}
     page = page_of(officer, "Quay")
     assert list(page.press("Add the closure", **closure | {"end": "2027-03-16T07:00"}).marked()) == ["end"]
-    asked = page.press("Add the closure", **closure).shows("cancel 1 booking", "AB123", status=409)
+    asked = page.press("Add the closure", **closure).shows("cancel 1 booking", "AB123", "09:30", status=409)
     assert "confirm=true" not in asked.text
     assert council.all(f"/v1/areas/{code}/closures") == []
-    closed = asked.press("Go ahead").shows("1 booking was moved", "Crane")
+    closed = asked.press("Go ahead").shows("1 booking is affected", "Crane")
     assert ok(carrier.get(f"/v1/bookings/{booking['id']}"))["start"].startswith("2027-03-16T09:30")
     closed.press("Remove").shows("No closure is planned")
 

@@ -1,1 +1,1 @@
-"""Changes to the street, which may hit confirmed bookings."""
+"""Changes to an area, the city or a vehicle, and the council's own acts, as they reach what is stored."""

@@ -1,45 +1,93 @@
-"""The mail that tells each carrier what a change by the council did to its bookings."""
+"""The one mail that tells each carrier what a change did to its bookings, requests, series and waits."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from uuid import UUID
-
-from sqlalchemy import select
-from sqlalchemy.orm import Session
-
+from app.booking.area_changes.outcome import Outcome
+from app.booking.bookings.mailing import in_their_languages, slot_and_van, slot_of
 from app.booking.bookings.models import Booking, Status
+from app.booking.requests.models import Request, RequestStatus
+from app.booking.standing.models import Series
+from app.booking.waiting.models import Wait
 from app.core.city import City
-from app.core.languages.language import _, ngettext, speaking
+from app.core.languages.language import _, ngettext
 from app.core.languages.messages import translated
-from app.council.carriers.models import Carrier
 from app.notify.mail.outbox import post
 
+# Of a series' dates that have no request. Its page lists them all.
+DATES_NAMED = 10
+Touched = Booking | Request | Series | Wait
 
-def slot_of(city: City, booking: Booking) -> str:
-    return f"{booking.area.name}, {city.spelt(booking.starts_at)}-{city.hhmm(booking.ends_at)}"
 
-
-def send_notices(
-    db: Session, city: City, reason: str, before: Mapping[UUID, str], bookings: Sequence[Booking]
-) -> None:
-    """`before` has each booking's `slot_of` before the change."""
-    hit: defaultdict[UUID, list[Booking]] = defaultdict(list)
-    for booking in bookings:
-        hit[booking.carrier_id].append(booking)
-    for carrier_id, language in db.execute(select(Carrier.id, Carrier.language).where(Carrier.id.in_(hit))):
-        with speaking(language):
-            lines = [_line(city, before[booking.id], booking) for booking in hit[carrier_id]]
+def send_notices(outcome: Outcome) -> None:
+    """A series speaks for the requests that it has withdrawn."""
+    requests = (
+        each for each in outcome.requests if not (each.series_id and each.status == RequestStatus.WITHDRAWN)
+    )
+    touched: list[Touched] = [*outcome.bookings(), *requests, *outcome.series, *outcome.waits]
+    for carrier_id, own in in_their_languages(outcome.db, touched):
+        subject = _("Your requests have changed")
+        if count := sum(isinstance(each, Booking) for each in own):
             subject = ngettext(
                 "The council changed %(count)d of your bookings",
                 "The council changed %(count)d of your bookings",
-                len(lines),
-            ) % {"count": len(lines)}
-            post(db, carrier_id, subject, [translated(reason), "", *lines])
+                count,
+            ) % {"count": count}
+        by_reason: dict[str, list[str]] = {}
+        for each in own:
+            reason = outcome.reasons.get(each.id) or (each.reason if isinstance(each, Booking) else None)
+            by_reason.setdefault(translated(reason or ""), []).append(_line(outcome, each))
+        lines = [line for reason, listed in by_reason.items() for line in ("", reason, "", *listed)]
+        post(outcome.db, carrier_id, subject, lines[1:])
 
 
-def _line(city: City, before: str, booking: Booking) -> str:
-    whose = ", ".join(filter(None, [booking.plate, booking.reference]))
-    slots = {"slot": f"{before} ({whose})" if whose else before, "new": slot_of(city, booking)}
+def _line(outcome: Outcome, touched: Touched) -> str:
+    city = outcome.city
+    match touched:
+        case Booking():
+            return _of_booking(outcome, touched)
+        case Request():
+            return _of_request(city, touched)
+        case Series():
+            return _of_series(touched)
+        case Wait():
+            where = {"area": touched.area.name, "time": city.spelt(touched.earliest)}
+            return _("- You no longer wait for %(area)s, %(time)s.") % where
+
+
+def _of_booking(outcome: Outcome, booking: Booking) -> str:
+    before = outcome.before.get(booking.id)
+    if before is None or before.booking.status == Status.CANCELLED:
+        return _("- %(slot)s is booked for you.") % {"slot": slot_and_van(outcome.city, booking)}
+    slots = {"slot": before.in_words, "new": slot_of(outcome.city, booking)}
     if booking.status == Status.CANCELLED:
         return _("- %(slot)s is cancelled.") % slots
+    if before.in_words == slot_and_van(outcome.city, booking):
+        return _("- %(slot)s keeps its time.") % slots
+    if (before.booking.vehicle, before.booking.reference) != (booking.plate, booking.reference):
+        slots["new"] = slot_and_van(outcome.city, booking)
     return _("- %(slot)s is now at %(new)s.") % slots
+
+
+def _of_request(city: City, request: Request) -> str:
+    if request.booking and request.status == RequestStatus.CONFIRMED:
+        return _("- %(slot)s is booked for you.") % {"slot": slot_and_van(city, request.booking)}
+    asked = {
+        "area": request.area.name,
+        "time": city.spelt(request.earliest),
+        "why": translated(request.reason or ""),
+    }
+    if request.status == RequestStatus.WITHDRAWN:
+        return _("- Your request for %(area)s, %(time)s, is withdrawn.") % asked
+    return _("- Your request for %(area)s, %(time)s, is declined. %(why)s") % asked
+
+
+def _of_series(series: Series) -> str:
+    dates = [each["date"] for each in series.skipped]
+    rule = {
+        "area": series.rule["area"],
+        "time": series.rule["earliest"],
+        "dates": ", ".join(dates[:DATES_NAMED] + ["\N{HORIZONTAL ELLIPSIS}"] * (len(dates) > DATES_NAMED)),
+    }
+    if series.ended_at:
+        return _("- Your standing request for %(area)s at %(time)s has ended.") % rule
+    if dates:
+        return _("- Your standing request for %(area)s at %(time)s has no request on: %(dates)s") % rule
+    return _("- Your standing request for %(area)s at %(time)s has a request on each of its dates.") % rule

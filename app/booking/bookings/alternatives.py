@@ -16,7 +16,7 @@ from app.core.time.spans import Span, clip, overlap, subtract
 from app.council.areas.models import Area
 from app.council.areas.places import codes_around, position
 from app.council.areas.rules import admits
-from app.council.areas.service import areas_by_code, get_area
+from app.council.areas.service import areas_by_code, awaiting_allocation, get_area, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.council.carriers.models import Vehicle
 
@@ -40,13 +40,15 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     travel = TravelTimes(db, city, [area, *others, *(entry.area for entry in diary)])
 
     free = clip(read_kerb(db, city, area, span, ignoring).free(), (clock.this_minute(), span[1]))
-    times = nearest_starts(
-        subtract(free, blocked_spans(diary, area, travel)), (stay.start, stay.start), stay.minutes
-    )
+    nights = kept_for_the_night(city, awaiting_allocation(db, city, [area], span)[area.id], stay.minutes)
+    free = subtract(free, [*nights, *blocked_spans(diary, area, travel, stay.minutes)])
+    times = nearest_starts(free, (stay.start, stay.start), stay.minutes)
     places = sorted(
         (distances[other.code], other.code)
         for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring)
-        if not any(overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel))
+        if not any(
+            overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel, stay.minutes)
+        )
     )
     return [
         *(

@@ -14,11 +14,16 @@ from app.core.city import City
 from app.core.http.paging import Page, make_cursor, read_cursor
 from app.core.time import clock
 from app.core.time.spans import clip
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 from app.council.areas.places import codes_around
 from app.council.areas.rules import admits
 from app.council.areas.schemas import AreaOut
-from app.council.areas.service import areas_by_code, open_to_first_come
+from app.council.areas.service import (
+    areas_by_code,
+    awaiting_allocation,
+    kept_for_the_night,
+    open_to_first_come,
+)
 from app.council.carriers.models import Vehicle
 
 # Areas are tried this many at a time, so that a search that is soon satisfied reads little.
@@ -57,12 +62,14 @@ def free_areas(
     stay = start, start + minutes * clock.MINUTE
     bookable = open_to_first_come(db, city, areas, city.date_of(start))
     kerbs = read_kerbs(db, city, areas, stay, ignoring)
+    awaited = awaiting_allocation(db, city, areas, stay)
     return [
         area
         for area in areas
         if area.id in bookable
         and minutes <= (area.max_stay_minutes or minutes)
         and kerbs[area.code].has_room(stay)
+        and not clip(kept_for_the_night(city, awaited[area.id], minutes), stay)
     ]
 
 
@@ -71,7 +78,7 @@ def search_areas(db: Session, city: City, search: AreaSearch, vehicle: Vehicle |
     if search.lat is not None and search.lon is not None:
         candidates = codes_around(db, (search.lat, search.lon), search.within_metres)
     else:
-        candidates = sorted((0, code) for code in db.scalars(select(Area.code)))
+        candidates = sorted((0, code) for code in db.scalars(select(Area.code).where(IN_SERVICE)))
     if search.cursor:
         after = read_cursor(search.cursor, [int, str])
         candidates = [candidate for candidate in candidates if candidate > after]

@@ -1,7 +1,7 @@
 """A vehicle's diary: it is in one place at a time, and needs the drive between places."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -14,8 +14,8 @@ from app.core.city import City
 from app.core.db.database import columns_of, copy_of, run_sql
 from app.core.errors import Problem
 from app.core.languages.messages import as_minutes, message, with_full_stop
-from app.core.time.clock import MINUTE
-from app.core.time.spans import Span
+from app.core.time.clock import MINUTE, minutes_between
+from app.core.time.spans import Span, merge, overlap
 from app.council.areas.models import Area
 from app.council.areas.travel import LONGEST_DRIVE_MINUTES, TravelTimes
 from app.council.carriers.models import Vehicle
@@ -58,23 +58,56 @@ def read_diary(db: Session, vehicle: Vehicle | None, span: Span, ignoring: Colle
     return read_diaries(db, [vehicle.id], span, ignoring)[vehicle.id] if vehicle else []
 
 
-def blocked_spans(diary: Sequence[Entry], area: Area, travel: TravelTimes) -> list[Span]:
+def visits_to(area: Area, diary: Iterable[Entry]) -> list[Span]:
+    """Stays at the area that touch, or have no more than its gap between them, are one visit."""
+    gap = area.gap_minutes * MINUTE
+    held = merge((entry.start, entry.end + gap) for entry in diary if entry.area.id == area.id)
+    return [(start, end - gap) for start, end in held]
+
+
+def overlong_visit(diary: Iterable[Entry], new: Entry) -> Span | None:
+    """The visit that the stay would join, if that makes it longer than its area allows."""
+    if (longest := new.area.max_stay_minutes) is None:
+        return None
+    span = new.start, new.end
+    (visit,) = (each for each in visits_to(new.area, [*diary, new]) if overlap(each, span))
+    return visit if visit != span and minutes_between(*visit) > longest else None
+
+
+def blocked_spans(
+    diary: Sequence[Entry], area: Area, travel: TravelTimes, minutes: int = 0, margin: int = 0
+) -> list[Span]:
     """When the vehicle cannot be at `area`: during its other stays, and the drives to and from them.
 
-    A drive never counts beyond the neighbouring stay, since the vehicle goes by way of that one.
+    A drive never counts beyond the neighbouring stay, since the vehicle goes by way of that one. Each
+    has the `margin` added. A stay of `minutes` also keeps clear of visits that it would make too long.
     """
     entries = sorted(diary, key=lambda entry: entry.start)
-    starts = [entry.start - travel.minutes(area, entry.area) * MINUTE for entry in entries]
-    ends = [entry.end + travel.minutes(entry.area, area) * MINUTE for entry in entries]
+    starts = [entry.start - (travel.minutes(area, entry.area) + margin) * MINUTE for entry in entries]
+    ends = [entry.end + (travel.minutes(entry.area, area) + margin) * MINUTE for entry in entries]
     for index, (one, following) in enumerate(pairwise(entries)):
         ends[index] = min(ends[index], max(one.end, following.start))
         starts[index + 1] = max(starts[index + 1], min(one.end, following.start))
-    return list(zip(starts, ends, strict=True))
+    blocked, apart = list(zip(starts, ends, strict=True)), (area.gap_minutes + 1) * MINUTE
+    if minutes and area.max_stay_minutes:
+        blocked += (
+            (start - apart, end + apart)
+            for start, end in visits_to(area, entries)
+            if minutes_between(start, end) + area.gap_minutes + minutes > area.max_stay_minutes
+        )
+    return blocked
 
 
 def check_diary(
-    db: Session, city: City, vehicle: Vehicle, new: Sequence[Entry], ignoring: Collection[UUID]
+    db: Session,
+    city: City,
+    vehicle: Vehicle,
+    new: Sequence[Entry],
+    ignoring: Collection[UUID],
+    *,
+    lengths: bool,
 ) -> None:
+    """With `lengths`, stays that touch must also keep to their area's longest stay together."""
     span = min(entry.start for entry in new), max(entry.end for entry in new)
     entries = sorted([*read_diary(db, vehicle, span, ignoring), *new], key=lambda entry: entry.start)
     legs = [(one, following) for one, following in pairwise(entries) if one in new or following in new]
@@ -103,3 +136,16 @@ def check_diary(
                     drive=as_minutes(drive),
                 )
             raise Problem(409, "vehicle_busy", with_full_stop(detail))
+    for entry in new if lengths else ():
+        if visit := overlong_visit(entries, entry):
+            detail = message(
+                "visit_too_long",
+                "{area} allows stays of up to {longest}, and stays that touch count as one: {plate} would "
+                "be there from {start} to {end}.",
+                area=entry.area.name,
+                longest=as_minutes(entry.area.max_stay_minutes or 0),
+                plate=vehicle.plate,
+                start=city.hhmm(visit[0]),
+                end=city.hhmm(visit[1]),
+            )
+            raise Problem(422, "stay_too_long", detail, field="minutes")

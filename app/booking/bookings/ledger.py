@@ -8,12 +8,12 @@ from typing import NamedTuple
 from uuid import UUID
 
 from pydantic_core import to_json
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings import diary, rules
 from app.booking.bookings.locks import lock_areas, lock_vehicles
-from app.booking.bookings.models import LIVE, NEXT, Booking, Status
+from app.booking.bookings.models import LIVE, NEXT, Booking, LostSlot, Status
 from app.booking.bookings.quota_checks import check_quotas
 from app.booking.bookings.schemas import BookingOut
 from app.booking.bookings.stay import Stay
@@ -22,8 +22,9 @@ from app.core.db.database import Json, new_id, run_sql
 from app.core.errors import TryAgain
 from app.core.languages.messages import value_of
 from app.core.time import clock
+from app.core.time.spans import Span
 from app.council.areas.models import Area
-from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.rules import check_in_service, check_stay_length, check_vehicle
 from app.council.areas.service import unknown_area
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import unknown_vehicle
@@ -31,7 +32,7 @@ from app.notify.events.outbox import RECORD_EVENTS, NewEvent, event_values, reco
 
 Vehicles = Mapping[tuple[UUID, str], Vehicle]
 
-FREED = "freed areas"
+FREED, GIVEN_UP = "freed areas", "stays given up"
 
 
 class _Row(NamedTuple):
@@ -55,6 +56,9 @@ class _Row(NamedTuple):
     walk_minutes: int
     blocked_percent: int | None
     warned_at: datetime | None
+    rebooked: bool
+    not_before: datetime | None
+    spent_minutes: int
 
 
 # Assigning a column of a unique index would take a stronger lock, and these never change.
@@ -77,6 +81,8 @@ class Rules(Enum):
     KERB = auto()
     # A van that is early or late keeps what it was allowed, and must still be able to drive its day.
     DRIVE = auto()
+    # An officer acts for a carrier: as first come, without the council's own quotas and limits.
+    COUNCIL = auto()
     FIRST_COME = auto()
 
 
@@ -84,7 +90,7 @@ def write(
     db: Session, city: City, stays: Sequence[Stay], under: Rules = Rules.FIRST_COME
 ) -> list[BookingOut]:
     """Books all the stays, or raises and books none."""
-    first_come = under is Rules.FIRST_COME
+    first_come = under in (Rules.FIRST_COME, Rules.COUNCIL)
     if not stays:
         return []
     areas = lock_areas(db, (stay.area for stay in stays))
@@ -97,8 +103,8 @@ def write(
     if moving := [stay for stay in stays if stay.moves]:
         rules.check_room(db, city, areas, moving, _replaced(moving))
     if under is not Rules.KERB and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
-        _check_diaries(db, city, areas, vehicles, stays)
-        if first_come:
+        _check_diaries(db, city, areas, vehicles, stays, lengths=first_come)
+        if under is Rules.FIRST_COME:
             check_quotas(db, city, stays)
 
     note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
@@ -126,9 +132,12 @@ def set_status(
         booking.status, booking.version = status, booking.version + 1
         if reason or status == Status.CANCELLED:
             booking.reason = reason
+        if status == Status.CANCELLED and not reason:
+            booking.spent_minutes += minutes_passed([booking.span])
     db.flush()
     if status not in LIVE:
         note_freed(db, (booking.area.code for booking in bookings))
+        db.info.setdefault(GIVEN_UP, []).extend(bookings)
     record_events(
         db, (NewEvent(each.carrier_id, f"booking.{status}", BookingOut.of(each, city)) for each in bookings)
     )
@@ -136,6 +145,16 @@ def set_status(
 
 def cancel(db: Session, city: City, bookings: Sequence[Booking], reason: str | None = None) -> None:
     set_status(db, city, bookings, Status.CANCELLED, reason)
+
+
+def minutes_passed(spans: Iterable[Span]) -> int:
+    now = clock.this_minute()
+    return sum(clock.minutes_between(start, min(end, now)) for start, end in spans if start < now)
+
+
+def forget_lost_slots(db: Session, bookings: Iterable[Booking]) -> None:
+    """For bookings that are not wanted any more, and so must not be given back."""
+    db.execute(delete(LostSlot).where(LostSlot.booking_id.in_([booking.id for booking in bookings])))
 
 
 def note_freed(db: Session, codes: Iterable[str]) -> None:
@@ -153,6 +172,8 @@ def _replaced(stays: Sequence[Stay]) -> list[UUID]:
 
 def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: Stay) -> None:
     vehicle = _vehicle_of(stay, vehicles)
+    if stay.new_parts:
+        check_in_service(area)
     if stay.plate and stay.takes_new_vehicle and (vehicle is None or vehicle.removed_at):
         raise unknown_vehicle(stay.plate)
     if stay.new_parts or stay.takes_new_vehicle:
@@ -160,17 +181,24 @@ def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: S
     if stay.new_parts:
         check_stay_length(area, stay.minutes)
         rules.check_start(db, city, area, stay)
+        rules.check_overhang(db, city, area, stay)
 
 
 def _check_diaries(
-    db: Session, city: City, areas: Mapping[str, Area], vehicles: Vehicles, stays: Sequence[Stay]
+    db: Session,
+    city: City,
+    areas: Mapping[str, Area],
+    vehicles: Vehicles,
+    stays: Sequence[Stay],
+    *,
+    lengths: bool,
 ) -> None:
     entries: defaultdict[Vehicle, list[diary.Entry]] = defaultdict(list)
     for stay in stays:
         if vehicle := _vehicle_of(stay, vehicles):
             entries[vehicle].append(diary.Entry(areas[stay.area], stay.start, stay.end))
     for vehicle, new in entries.items():
-        diary.check_diary(db, city, vehicle, new, _replaced(stays))
+        diary.check_diary(db, city, vehicle, new, _replaced(stays), lengths=lengths)
 
 
 def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]]) -> list[BookingOut]:
@@ -185,7 +213,9 @@ def _store(db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle 
         rows.append(row)
         bookings.append(BookingOut.of(stored, city))
         events.append(
-            NewEvent(stay.carrier_id, "booking.changed" if old else "booking.confirmed", bookings[-1])
+            NewEvent(
+                stay.carrier_id, "booking.changed" if stay.holding else "booking.confirmed", bookings[-1]
+            )
         )
     db.flush()
     run_sql(db, _STORE, {"rows": to_json(rows).decode(), **event_values(db, events)})
@@ -204,6 +234,7 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
         if old and old.area_id == area.id and (old.starts_at == stay.start or old.ends_at == stay.end)
         else None
     )
+    delayed = old.not_before if old and old.not_before and old.not_before <= stay.start else None
     return _Row(
         id=old.id if old else new_id(),
         area_id=area.id,
@@ -214,7 +245,7 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
         stop=origin.stop,
         starts_at=stay.start,
         ends_at=stay.end,
-        status=old.status if old else Status.CONFIRMED,
+        status=stay.holding.status if stay.holding else Status.CONFIRMED,
         reference=stay.reference,
         reason=stay.reason,
         reason_message=value_of(stay.reason),
@@ -223,4 +254,7 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None) -> _Row:
         walk_minutes=stay.walk_minutes,
         blocked_percent=(in_place or stay).blocked_percent,
         warned_at=in_place.warned_at if in_place else None,
+        rebooked=stay.rebooked or bool(old and old.rebooked),
+        not_before=stay.not_before or delayed,
+        spent_minutes=stay.spent_minutes + (old.spent_minutes if old else 0),
     )

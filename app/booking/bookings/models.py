@@ -35,7 +35,10 @@ NEXT = {
     Status.CONFIRMED: (Status.CHECKED_IN, Status.CANCELLED, Status.NO_SHOW),
     Status.CHECKED_IN: (Status.COMPLETED, Status.CANCELLED),
 }
-"""The changes of status that there are. Only the council cancels a stay that is checked in."""
+"""The changes of status that there are. Only the council cancels a stay that is checked in.
+
+A booking that a change to the street cancelled is confirmed again if its `LostSlot` is given back.
+"""
 
 
 class Booking(Base):
@@ -74,6 +77,12 @@ class Booking(Base):
     blocked_percent: Mapped[int | None] = mapped_column(SmallInteger)
     # When its carrier was told that another vehicle is likely to be in its spot. A move clears it.
     warned_at: Mapped[datetime | None]
+    # Its carrier has chosen another start or area, so its request or wait no longer says what it wants.
+    rebooked: Mapped[bool] = mapped_column(server_default="false")
+    # Its van is running late, and cannot be there sooner.
+    not_before: Mapped[datetime | None]
+    # Minutes that had passed when its carrier gave them up. They still count against its quota.
+    spent_minutes: Mapped[int] = mapped_column(server_default="0")
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     last_tap: Mapped[str | None]
@@ -97,6 +106,20 @@ class Booking(Base):
     @property
     def plate(self) -> str | None:
         return self.vehicle.plate if self.vehicle else None
+
+
+class LostSlot(Base):
+    """What a booking held before a change to the street. It is owed while the booking has this `version`."""
+
+    __tablename__ = "lost_slots"
+    __table_args__ = (Index(None, "area_id", "ends_at"),)
+
+    booking_id: Mapped[UUID] = mapped_column(ForeignKey("bookings.id"), primary_key=True)
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"))
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
+    walk_minutes: Mapped[int]
+    version: Mapped[int]
 
 
 class Refusal(Base):

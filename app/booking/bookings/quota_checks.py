@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import case, select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.locks import lock_carrier
@@ -25,6 +25,7 @@ class Use(NamedTuple):
     start: datetime
     end: datetime
     live: bool = True
+    spent_minutes: int = 0
 
 
 def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
@@ -37,19 +38,25 @@ def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
     if not quotas:
         return
     lock_carrier(db, carrier_id)
+    cancelled = Booking.status == Status.CANCELLED
+    end = case((cancelled, Booking.starts_at), else_=Booking.ends_at)
     held = db.execute(
-        select(Booking.id, Vehicle.plate, Booking.starts_at, Booking.ends_at, Booking.status.in_(LIVE))
+        select(
+            Booking.id, Vehicle.plate, Booking.starts_at, end, Booking.status.in_(LIVE), Booking.spent_minutes
+        )
         .outerjoin_from(Booking, Vehicle)
         .where(
             Booking.carrier_id == carrier_id,
             Booking.starts_at >= city.midnight(city.today()) - 2 * LONGEST_STAY,
-            Booking.status != Status.CANCELLED,
+            ~cancelled | (Booking.spent_minutes > 0),
         )
     )
     before = {row[0]: Use(*row[1:]) for row in held}
     replaced = {stay.replaces.id for stay in stays if stay.replaces}
     after = [use for booking_id, use in before.items() if booking_id not in replaced]
-    after += [Use(stay.plate, stay.start, stay.end) for stay in stays]
+    for stay in stays:
+        spent = stay.spent_minutes + (stay.replaces.spent_minutes if stay.replaces else 0)
+        after.append(Use(stay.plate, stay.start, stay.end, spent_minutes=spent))
     for quota in quotas:
         for stay in stays:
             _check(city, quota, stay, list(before.values()), after)
@@ -93,7 +100,11 @@ def _check(city: City, quota: Quota, stay: Stay, before: list[Use], after: list[
 
 def _minutes_on(city: City, day: date, uses: list[Use]) -> int:
     start, end = city.span_of(day)
-    return sum(clock.minutes_between(use.start, use.end) for use in uses if start <= use.start < end)
+    return sum(
+        clock.minutes_between(use.start, use.end) + use.spent_minutes
+        for use in uses
+        if start <= use.start < end
+    )
 
 
 def _open(uses: list[Use]) -> int:

@@ -16,7 +16,7 @@ from app.core.time import clock
 from app.core.time.spans import Span, clip, covers, subtract
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area, Closure, SpotChange
-from app.council.areas.service import open_to_first_come
+from app.council.areas.service import awaiting_allocation, kept_for_the_night, open_to_first_come
 
 
 class AreaFull(Problem):
@@ -39,9 +39,9 @@ class AreaFull(Problem):
 
 def check_start(db: Session, city: City, area: Area, stay: Stay) -> None:
     """The start is ahead, within the horizon, and on a date that is open to first come."""
-    old, day = stay.replaces, city.date_of(stay.start)
-    if old is not None and (old.area_id, old.starts_at) == (area.id, stay.start):
+    if not stay.starts_elsewhere:
         return
+    day = city.date_of(stay.start)
     if stay.start < clock.earliest_start():
         detail = message(
             "time_passed",
@@ -54,6 +54,23 @@ def check_start(db: Session, city: City, area: Area, stay: Stay) -> None:
         city.require_within_horizon(day, "start")
     if area.id not in open_to_first_come(db, city, [area], day):
         raise not_open_yet(city, area, day)
+
+
+def check_overhang(db: Session, city: City, area: Area, stay: Stay) -> None:
+    """What the stay newly takes lies on no date that is still to be allocated, but for a short overhang."""
+    if stay.starts_elsewhere and city.date_of(stay.start) == city.date_of(stay.end):
+        # `check_start` has asked about its one date.
+        return
+    dates = awaiting_allocation(db, city, [area], stay.span)[area.id]
+    kept = kept_for_the_night(city, dates, stay.minutes)
+    for start, _ in (clash for part in stay.new_parts for clash in clip(kept, part)):
+        refusal = not_open_yet(city, area, city.date_of(start))
+        limit = message(
+            "overhang_limit",
+            "Until then, a stay may run {overhang} past midnight.",
+            overhang=as_minutes(city.overhang_minutes),
+        )
+        raise Problem(409, "not_open_yet", joined([refusal.detail, limit]))
 
 
 def not_open_yet(city: City, area: Area, day: date) -> Problem:
@@ -90,7 +107,7 @@ def check_room(
             for part in stay.new_parts:
                 if not covers(kerb.open, part):
                     raise _closed(db, city, kerb.area, part)
-            old = stay.replaces
+            old = stay.holding
             had = [kerb.held(old.span)] if old and old.area.code == code else []
             for part in subtract([kerb.held(stay.span)], had):
                 if full := clip(overbooked, part):

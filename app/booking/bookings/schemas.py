@@ -132,6 +132,12 @@ class BookingQuery(StayQuery):
     status: Status | None = None
 
 
+class BookingSearch(BookingQuery):
+    carrier: UUID | None = None
+    since: Moment | None = Field(None, description="Only stays that end after this.")
+    until: Moment | None = Field(None, description="Only stays that start by this.")
+
+
 class AvailabilityQuery(Input):
     date: Date | None = Field(None, description="Today if left out.")
     minutes: QueryMinutes = 1

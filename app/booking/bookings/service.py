@@ -1,6 +1,7 @@
 """First come: one stay booked, changed or cancelled by its carrier."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from uuid import UUID
 
@@ -10,14 +11,22 @@ from sqlalchemy.orm import InstrumentedAttribute, Session
 from app.booking.bookings import ledger, turned_away
 from app.booking.bookings.alternatives import alternatives
 from app.booking.bookings.locks import lock_vehicles
-from app.booking.bookings.models import LIVE, Booking, Status
+from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.booking.bookings.rules import AreaFull
-from app.booking.bookings.schemas import BookingIn, BookingOut, BookingPatch, BookingQuery, StayQuery
+from app.booking.bookings.schemas import (
+    BookingIn,
+    BookingOut,
+    BookingPatch,
+    BookingQuery,
+    BookingSearch,
+    StayQuery,
+)
 from app.booking.bookings.stay import Stay
 from app.core.city import City
 from app.core.errors import Problem, not_found
 from app.core.languages.messages import joined, message
 from app.core.time import clock
+from app.core.time.spans import subtract
 from app.council.areas.service import named_areas
 from app.council.carriers.models import Vehicle
 
@@ -27,8 +36,10 @@ def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> BookingOu
     return write_one(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
 
 
-def get_booking(db: Session, carrier_id: UUID, booking_id: UUID) -> Booking:
-    booking = db.scalar(select(Booking).where(Booking.id == booking_id, Booking.carrier_id == carrier_id))
+def get_booking(db: Session, carrier_id: UUID | None, booking_id: UUID) -> Booking:
+    """One carrier's, or anyone's."""
+    row = select(Booking).where(Booking.id == booking_id)
+    booking = db.scalar(row.where(Booking.carrier_id == carrier_id) if carrier_id else row)
     if booking is None:
         raise not_found(message("booking_unknown", "There is no booking {id}.", id=booking_id))
     return booking
@@ -38,6 +49,14 @@ def find_bookings(db: Session, city: City, carrier_id: UUID | None, query: Booki
     """One carrier's, or everyone's. A booking is listed under the date on which it starts."""
     rows = select(Booking).where(*filters(db, city, Booking.starts_at, carrier_id, query))
     return rows.where(Booking.status == query.status) if query.status else rows
+
+
+def search_bookings(db: Session, city: City, query: BookingSearch) -> Select[Booking]:
+    rows = find_bookings(db, city, query.carrier, query)
+    if query.since:
+        since = city.instant(query.since, "since")
+        rows = rows.where(Booking.starts_at > since - LONGEST_STAY, Booking.ends_at > since)
+    return rows.where(Booking.starts_at <= city.instant(query.until, "until")) if query.until else rows
 
 
 def filters(
@@ -57,6 +76,15 @@ def filters(
 
 
 def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> BookingOut:
+    if (stay := changed_stay(db, city, booking, patch)) is None:
+        return BookingOut.of(booking, city)
+    given_up = [booking.span] if stay.area != booking.area.code else subtract([booking.span], [stay.span])
+    reason = None if stay.moves else booking.reason
+    return write_one(db, city, replace(stay, spent_minutes=ledger.minutes_passed(given_up), reason=reason))
+
+
+def changed_stay(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Stay | None:
+    """Locks the booking. Null where the patch changes nothing."""
     area = patch.area or booking.area.code
     ledger.hold(db, [booking], area)
     require_open(city, booking)
@@ -73,14 +101,11 @@ def change(db: Session, city: City, booking: Booking, patch: BookingPatch) -> Bo
         if area == booking.area.code
         else 0,
     )
-    elsewhere = (stay.area, stay.start) != (booking.area.code, booking.starts_at)
-    if booking.status == Status.CHECKED_IN and (elsewhere or stay.takes_new_vehicle):
+    if booking.status == Status.CHECKED_IN and (stay.starts_elsewhere or stay.takes_new_vehicle):
         raise _parked(
             booking, message("parked_cannot_move", "Only its minutes and its reference can change.")
         )
-    if stay.moves or stay.takes_new_vehicle or stay.reference != booking.reference:
-        return write_one(db, city, stay)
-    return BookingOut.of(booking, city)
+    return stay if stay.moves or stay.takes_new_vehicle or stay.reference != booking.reference else None
 
 
 def cancel(db: Session, city: City, booking: Booking) -> Booking:
@@ -91,6 +116,8 @@ def cancel(db: Session, city: City, booking: Booking) -> Booking:
             raise _parked(booking, message("parked_cannot_cancel", "Check out instead."))
         require_open(city, booking)
         ledger.cancel(db, city, [booking])
+    else:
+        ledger.forget_lost_slots(db, [booking])
     return booking
 
 
@@ -126,9 +153,13 @@ def _parked(booking: Booking, advice: str) -> Problem:
     )
 
 
-def write_one(db: Session, city: City, stay: Stay) -> BookingOut:
+def write_one(
+    db: Session, city: City, stay: Stay, under: ledger.Rules = ledger.Rules.FIRST_COME
+) -> BookingOut:
+    if stay.replaces and stay.starts_elsewhere and under is ledger.Rules.FIRST_COME:
+        stay = replace(stay, rebooked=True)
     try:
-        return ledger.write(db, city, [stay])[0]
+        return ledger.write(db, city, [stay], under)[0]
     except AreaFull as full:
         vehicles = lock_vehicles(db, [(stay.carrier_id, stay.plate)] if stay.plate else [])
         offers = alternatives(db, city, stay, next(iter(vehicles.values()), None))

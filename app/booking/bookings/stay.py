@@ -3,7 +3,7 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
-from app.booking.bookings.models import Booking
+from app.booking.bookings.models import LIVE, Booking
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Span, subtract
 
@@ -25,6 +25,10 @@ class Stay:
     reason: str | None = None
     walk_minutes: int = 0
     blocked_percent: int | None = None
+    # These add to what the booking that it replaces has of them.
+    rebooked: bool = False
+    not_before: datetime | None = None
+    spent_minutes: int = 0
 
     @classmethod
     def of(cls, booking: Booking, **changes: Any) -> "Stay":
@@ -43,14 +47,24 @@ class Stay:
         return self.start, self.end
 
     @property
+    def holding(self) -> Booking | None:
+        """The booking that it replaces, unless that is cancelled and so holds nothing."""
+        return self.replaces if self.replaces and self.replaces.status in LIVE else None
+
+    @property
+    def starts_elsewhere(self) -> bool:
+        old = self.holding
+        return old is None or (old.area.code, old.starts_at) != (self.area, self.start)
+
+    @property
     def moves(self) -> bool:
-        old = self.replaces
+        old = self.holding
         return old is None or (old.area.code, old.span) != (self.area, self.span)
 
     @property
     def new_parts(self) -> list[Span]:
         """The time that it does not hold already. What it holds was promised, whatever has changed since."""
-        old = self.replaces
+        old = self.holding
         return subtract([self.span], [old.span]) if old and old.area.code == self.area else [self.span]
 
     @property

@@ -67,8 +67,23 @@ def lift(db: Session, city: City, carrier_id: UUID) -> RecordOut:
     carrier = _locked(db, carrier_id)
     if not carrier.is_limited:
         return record_of(db, city, carrier)
-    carrier.limit_reason, carrier.limited_until, carrier.no_shows_since = None, None, clock.now()
-    carrier.suspended = False
+    carrier.no_shows_since = clock.now()
+    return _end(db, city, carrier)
+
+
+def end_expired_limits(db: Session) -> None:
+    """A limit stops holding by the clock alone. This tells its carrier."""
+    expired = select(Carrier.id).where(
+        Carrier.limit_reason.is_not(None), Carrier.limited_until <= clock.now(), Carrier.erased_at.is_(None)
+    )
+    for carrier_id in db.scalars(expired.order_by(Carrier.id)).all():
+        carrier = _locked(db, carrier_id)
+        if carrier.limit_reason is not None and not carrier.is_limited:
+            _end(db, read_city(db), carrier)
+
+
+def _end(db: Session, city: City, carrier: Carrier) -> RecordOut:
+    carrier.limit_reason, carrier.limited_until, carrier.suspended = None, None, False
     with speaking(carrier.language):
         post(db, carrier.id, _("Your limit is lifted"), [_("You can send requests and book ahead again.")])
     return _announce(db, city, carrier, "carrier.limit_lifted")

@@ -20,7 +20,7 @@ from app.core.time import clock
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area, AreaDay, Mode
 from app.council.areas.places import Point, position
-from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.rules import check_in_service, check_stay_length, check_vehicle
 from app.council.areas.service import areas_by_code, unknown_area
 from app.council.areas.walking import Surroundings, Walk, no_area_in_reach
 from app.council.carriers.models import Vehicle
@@ -44,10 +44,13 @@ class Intake:
         carrier_id: UUID,
         bodies: Sequence[Terms],
         codes: Iterable[str] = (),
+        *,
+        by_carrier: bool = True,
     ) -> None:
         """It can accept requests with the terms of these bodies. `codes` are further areas to lock."""
         self.db, self.city, self.carrier_id = db, city, carrier_id
-        refuse_if_limited(db, city, carrier_id)
+        if by_carrier:
+            refuse_if_limited(db, city, carrier_id)
         plates = {body.vehicle for body in bodies if body.vehicle}
         self.vehicles = {
             each.plate: each for each in db.scalars(fleet(carrier_id).where(Vehicle.plate.in_(plates)))
@@ -63,6 +66,7 @@ class Intake:
         self.areas = lock_and_load_areas(db, codes, FOR_REQUESTS)
         self.waiting: Counter[tuple[int, date]] = Counter()
         self.own: Counter[tuple[int, date]] = Counter()
+        self.started: dict[int, set[date]] = {}
 
     def _walk_metres(self, body: Terms) -> int:
         usual = 0 if body.area else self.city.walk_metres
@@ -88,6 +92,7 @@ class Intake:
         area = self.areas.get(code)
         if area is None:
             raise unknown_area(code)
+        check_in_service(area)
         if area.mode != Mode.NIGHTLY:
             detail = message(
                 "area_not_nightly", "{area} is first come. Book it with POST /v1/bookings.", area=area.name
@@ -97,6 +102,12 @@ class Intake:
 
     def accept(self, body: RequestIn, *, standing: bool = False) -> Request:
         """A request that is not stored yet, and has no order. A `standing` one may lie beyond the horizon."""
+        request = self.checked(body, standing=standing)
+        self._count_in(request.area, self.city.date_of(request.earliest))
+        return request
+
+    def checked(self, body: RequestIn, *, standing: bool) -> Request:
+        """The same by its area's rules alone, whether or not its date still takes requests."""
         city, area = self.city, self.area_for(body)
         if body.vehicle and body.vehicle not in self.vehicles:
             raise unknown_vehicle(body.vehicle)
@@ -117,12 +128,14 @@ class Intake:
             check_stay_length(area, request.minutes)
             check_vehicle(area, request.vehicle)
         _check_window(city, request, standing, choices or [area])
-        self._count_in(area, city.date_of(request.earliest))
         return request
 
     def revise(self, request: Request, body: RequestIn) -> None:
         """Makes a pending request the same as `body`, apart from its order."""
-        revised = self.accept(body, standing=request.series_id is not None)
+        revised = self.checked(body, standing=request.series_id is not None)
+        day = self.city.date_of(revised.earliest)
+        if (revised.area.id, day) != (request.area.id, self.city.date_of(request.earliest)):
+            self._count_in(revised.area, day)
         if (revised.plate, self.city.date_of(revised.earliest)) != (
             request.plate,
             self.city.date_of(request.earliest),
@@ -152,7 +165,10 @@ class Intake:
                 day=day,
                 cutoff=self.city.spelt(cutoff),
             )
-        if self.db.get(AreaDay, (day, area.id)):
+        if area.id not in self.started:
+            coming = select(AreaDay.day).where(AreaDay.area_id == area.id, AreaDay.day > self.city.today())
+            self.started[area.id] = set(self.db.scalars(coming))
+        if day in self.started[area.id]:
             return message(
                 "requests_closed_by_council",
                 "Requests for {area} on {day} closed when the council started its allocation.",

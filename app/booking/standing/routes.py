@@ -33,7 +33,7 @@ def get_standing_request(call: Call, id: UUID) -> SeriesOut:
 
 @carrier.patch("/{id}")
 def change_standing_request(call: Call, id: UUID, body: SeriesPatch) -> SeriesOut:
-    """Changes every occurrence before its cutoff, except those that were changed or withdrawn singly."""
+    """Changes every occurrence before its cutoff, apart from what was changed or withdrawn singly."""
     return service.change(call.db, call.city, service.get_series(call.db, call.carrier, id, lock=True), body)
 
 

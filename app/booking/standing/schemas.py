@@ -12,6 +12,8 @@ from app.core.languages.messages import message, restored
 
 # A year and a bit, so that a series can be renewed ahead of its end.
 MAX_DAYS = 400
+# A window over midnight that is any longer is more likely a slip.
+LONGEST_NIGHT_HOURS = 14
 
 Weekday = Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -27,7 +29,9 @@ Dates = Annotated[list[Date], Field(max_length=MAX_DAYS)]
 
 class SeriesIn(Terms):
     earliest: TimeOfDay = Field(description="The earliest start wished for, in city time on each date.")
-    latest: TimeOfDay
+    latest: TimeOfDay = Field(
+        description=f"On the next date, if that is at most {LONGEST_NIGHT_HOURS} hours later."
+    )
     weekdays: Weekdays = Field(list(WEEKDAYS[:5]))
     since: Date | None = Field(None, description="The first date. Tomorrow if left out.")
     until: Date = Field(description=f"The last date, at most {MAX_DAYS} days ahead.")
@@ -56,7 +60,8 @@ class SeriesIn(Terms):
 
     @model_validator(mode="after")
     def _forwards(self) -> Self:
-        if self.latest < self.earliest:
+        hours_back = self.earliest.hour - self.latest.hour + (self.earliest.minute - self.latest.minute) / 60
+        if 0 < hours_back < 24 - LONGEST_NIGHT_HOURS:
             raise ValueError(
                 message(
                     "series_latest_before_earliest",

@@ -1,27 +1,28 @@
 """All of a series' requests are written when it is set up, so nothing has to run for them to exist."""
 
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, datetime
 from uuid import UUID
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
-from app.booking.requests.intake import Intake
 from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.order import check_order
-from app.booking.requests.schemas import RequestIn, Terms
 from app.booking.requests.service import withdraw
 from app.booking.requests.warnings import warnings_for
+from app.booking.standing.dating import ALL_DATES, Dating, occurrences, rule_of
 from app.booking.standing.models import Series
-from app.booking.standing.schemas import MAX_DAYS, WEEKDAYS, SeriesIn, SeriesOut, SeriesPatch
+from app.booking.standing.schemas import MAX_DAYS, SeriesIn, SeriesOut, SeriesPatch
 from app.core.city import DAY, City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid, not_found, validated
-from app.core.languages.messages import as_days, message, value_of
+from app.core.languages.messages import as_days, message
 from app.core.time import clock
-from app.council.areas.hours import is_holiday
+from app.council.areas.hours import holidays_at
 from app.council.areas.models import Area
+from app.council.areas.places import position
+from app.notify.events.outbox import NewEvent, record_events
 
 WARNINGS_SHOWN = 5
 
@@ -51,21 +52,60 @@ def change(db: Session, city: City, series: Series, patch: SeriesPatch) -> Serie
 
 def end(db: Session, city: City, series: Series) -> Series:
     """Withdraws its pending requests. Slots that are confirmed stay."""
-    for request in _occurrences(db, city, series).values():
+    for request in occurrences(db, city, series).values():
         if request.status == RequestStatus.PENDING:
             withdraw(db, city, request)
     series.ended_at = series.ended_at or clock.now()
     return series
 
 
-def _occurrences(db: Session, city: City, series: Series, *, lock: bool = False) -> dict[date, Request]:
-    rows = select(Request).where(Request.series_id == series.id).execution_options(populate_existing=True)
-    rows = rows.with_for_update(of=Request, key_share=True) if lock else rows
-    return {city.date_of(request.earliest): request for request in db.scalars(rows)}
+def active_series(db: Session, city: City, *only: ColumnElement[bool]) -> Sequence[Series]:
+    """Locked."""
+    rows = select(Series).where(
+        Series.ended_at.is_(None), Series.rule["until"].astext > str(city.today()), *only
+    )
+    return db.scalars(rows.order_by(Series.id).with_for_update(key_share=True)).all()
+
+
+def mark_ended(db: Session, city: City, ended: Sequence[Series]) -> list[Series]:
+    """For series that something other than their carrier's own call ends. Their requests are left alone."""
+    for series in ended:
+        series.ended_at = clock.now()
+    record_events(
+        db, (NewEvent(each.carrier_id, "series.ended", SeriesOut.of(each, city.today())) for each in ended)
+    )
+    return list(ended)
+
+
+def follow(
+    db: Session, city: City, series: Series, dates: tuple[date, date] = ALL_DATES, *, changed: bool = False
+) -> bool:
+    """Brings these dates into line with the street. Announces it, if that or the caller `changed` it."""
+    dating = Dating(db, city, series, rule_of(series), by_carrier=False, dates=dates)
+    dating.store()
+    if changed := changed or dating.has_changed:
+        record_events(db, [NewEvent(series.carrier_id, "series.changed", SeriesOut.of(series, city.today()))])
+    return changed
+
+
+def keep_local_time(db: Session, old: City, new: City) -> list[Series]:
+    """After a change of time zone, moves the unanswered requests of all series. Returns those that moved."""
+
+    def same_by_the_clock(instant: datetime) -> datetime:
+        return new.at(old.date_of(instant), old.local(instant).time().replace(fold=0))
+
+    series, moved = active_series(db, old), set()
+    unanswered = Request.status.in_([RequestStatus.PENDING, RequestStatus.WITHDRAWN])
+    rows = select(Request).where(Request.series_id.in_([each.id for each in series]), unanswered)
+    for request in db.scalars(rows.where(Request.earliest > clock.now())):
+        earliest, latest = same_by_the_clock(request.earliest), same_by_the_clock(request.latest)
+        if earliest != request.earliest:
+            request.earliest, request.latest = earliest, max(earliest, latest)
+            moved.add(request.series_id)
+    return [each for each in series if each.id in moved]
 
 
 def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut:
-    """Brings the requests that are still open into line. One that was withdrawn or changed alone stays so."""
     today = city.today()
     if rule.until > today + MAX_DAYS * DAY:
         raise invalid(
@@ -77,34 +117,10 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
                 days=as_days(MAX_DAYS),
             ),
         )
-    codes = {request.area.code for request in _occurrences(db, city, series).values()}
-    intake = Intake(db, city, series.carrier_id, [rule], codes)
-    area, existing = intake.area_for(rule), _occurrences(db, city, series, lock=True)
-    still_open = {
-        day: request
-        for day, request in existing.items()
-        if request.status == RequestStatus.PENDING and not intake.why_closed(request.area, day)
-    }
-    written, skipped = [], {}
-    for day in _dates(rule, today):
-        old = existing.get(day)
-        try:
-            if not rule.on_holidays and is_holiday(area, city, day):
-                skipped[day] = message("public_holiday", "It is a public holiday.")
-                continue
-            if old is None:
-                written.append(intake.accept(_body_on(city, rule, day), standing=True))
-            elif day in still_open and not old.changed_alone:
-                intake.revise(old, _body_on(city, rule, day))
-                written.append(old)
-            still_open.pop(day, None)
-        except Problem as refusal:
-            if refusal.code not in ("area_closed", "requests_closed"):
-                raise
-            skipped[day] = refusal.detail
-    if not written and (not existing or (skipped and still_open)):
+    dating = Dating(db, city, series, rule, by_carrier=True)
+    if dating.is_empty:
         why = next(
-            iter(skipped.values()),
+            iter(dating.skipped.values()),
             message(
                 "series_no_weekday_left",
                 "None of its weekdays is left between {since} and {until}.",
@@ -115,42 +131,16 @@ def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut
         raise Problem(
             422, "empty_series", message("series_empty", "This series would have no request. {why}", why=why)
         )
-
-    for request in still_open.values():
-        # Outside the series it leaves its date free, in case a later change takes that in again.
-        request.status, request.series_id = RequestStatus.WITHDRAWN, None
-    for request in written:
-        request.series_id = series.id
-    db.add_all(written)
-    series.rule = rule.model_dump(mode="json") | {"area": area.code}
-    series.skipped = [
-        {"date": str(day), "reason": reason, "message": value_of(reason)} for day, reason in skipped.items()
-    ]
-    db.flush()
+    dating.store()
+    written = dating.written
     check_order(db, city, {f"the request of {city.date_of(each.earliest)}": each for each in written})
     warnings = [warning for each in warnings_for(db, city, written).values() for warning in each]
-    return SeriesOut.of(series, today, [*_holiday_warning(city, area, rule), *warnings[:WARNINGS_SHOWN]])
-
-
-def _dates(rule: SeriesIn, today: date) -> Iterator[date]:
-    day, exceptions = max(rule.since or today, today + DAY), set(rule.exceptions)
-    while day <= rule.until:
-        if WEEKDAYS[day.weekday()] in rule.weekdays and day not in exceptions:
-            yield day
-        day += DAY
-
-
-def _body_on(city: City, rule: SeriesIn, day: date) -> RequestIn:
-    """A time that the clocks repeat is its first occurrence; one that they skip is an hour later."""
-    earliest, latest = city.at(day, rule.earliest), city.at(day, rule.latest)
-    return RequestIn(
-        earliest=earliest, latest=max(earliest, latest), **rule.model_dump(include=set(Terms.model_fields))
-    )
+    unknown = _holiday_warning(city, dating.area, rule) if dating.area else []
+    return SeriesOut.of(series, today, [*unknown, *warnings[:WARNINGS_SHOWN]])
 
 
 def _holiday_warning(city: City, area: Area, rule: SeriesIn) -> list[str]:
-    year = (city.today() + ahead * DAY for ahead in range(366))
-    if rule.on_holidays or any(is_holiday(area, city, day) for day in year):
+    if rule.on_holidays or holidays_at(city, position(area)).known:
         return []
     return [
         message(

@@ -1,6 +1,5 @@
 """The council's areas and drives, as the file that `baybook simulate --district` reads."""
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.booking.tours.schemas import DistrictOut, DistrictQuery
@@ -10,7 +9,7 @@ from app.core.languages.messages import plural
 from app.core.time.clock import minutes_between
 from app.council.areas.hours import opening_spans
 from app.council.areas.models import Area
-from app.council.areas.service import named_areas
+from app.council.areas.service import areas_in_service, named_areas
 from app.council.areas.travel import TravelTimes
 
 # Every pair of areas is listed, so the file grows with the square of this.
@@ -19,7 +18,7 @@ MAX_AREAS = 200
 
 def export_district(db: Session, city: City, query: DistrictQuery) -> DistrictOut:
     """Areas that are closed all day are left out."""
-    everything = select(Area).order_by(Area.code).limit(MAX_AREAS + 1)
+    everything = areas_in_service().order_by(Area.code).limit(MAX_AREAS + 1)
     areas = named_areas(db, query.area, "area") if query.area else list(db.scalars(everything))
     if len(areas) > MAX_AREAS:
         raise invalid(

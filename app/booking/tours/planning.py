@@ -17,7 +17,7 @@ from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.spans import Span, clip, subtract
 from app.council.areas.models import Area
-from app.council.areas.service import open_to_first_come
+from app.council.areas.service import awaiting_allocation, kept_for_the_night, open_to_first_come
 from app.council.areas.travel import TravelTimes
 from app.engine.tours import problem
 from app.engine.tours.problem import MAX_OPTIONS, Option, Stop
@@ -51,6 +51,7 @@ class Planner:
         self.bookable = [open_to_first_come(db, city, areas, day) for day in (tour.day, tour.day + DAY)]
         if tour.day < city.today():
             self.bookable[0] = self.bookable[1]
+        self.awaited = awaiting_allocation(db, city, areas, (self.day_ends, self.day_ends))
         self.diary = read_diary(db, tour.vehicle, span, ignoring)
         passed = [entry.area for entry in self.diary] + ([after.area] if after else [])
         self.travel = TravelTimes(db, city, areas + passed)
@@ -108,7 +109,8 @@ class Planner:
         elif overnight:
             night_ends = self.day_ends + NIGHT_MINUTES * clock.MINUTE
             usable = clip((span for span in kerb.open if span[0] < self.day_ends), (first, night_ends))
-        usable = subtract(usable, blocked_spans(self.diary, area, self.travel))
+        nights = kept_for_the_night(self.city, self.awaited[area.id], candidate.minutes)
+        usable = subtract(usable, [*nights, *blocked_spans(self.diary, area, self.travel, candidate.minutes)])
         ranges = (
             (self._minute(start), min(self._minute(end) - candidate.minutes, last)) for start, end in usable
         )
@@ -136,9 +138,14 @@ class Planner:
         return problem.Tour(stops, travel, first, last)
 
     def _between(self, here: Area, there: Area) -> int:
-        """A second stay at one area waits for the first one's gap."""
+        """A second stay at one area waits for the first one's gap, and makes no overlong visit with it."""
         drive = self.travel.minutes(here, there) + self.round.margin
-        return max(drive, here.gap_minutes) if here is there else drive
+        if here.id != there.id:
+            return drive
+        stays = [each.minutes for asked in self.round.stops for each in asked.candidates if each.area is here]
+        visit = sum(stays) + (len(stays) - 1) * here.gap_minutes
+        overlong = self.round.vehicle is not None and visit > (here.max_stay_minutes or visit)
+        return max(drive, here.gap_minutes + overlong)
 
     def _shown(self, found: problem.Plan, choices: list[list[_Choice]]) -> PlanOut:
         visits, obstacles = [], []

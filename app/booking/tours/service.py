@@ -17,13 +17,31 @@ from app.booking.bookings.service import still_open
 from app.booking.bookings.stay import Stay
 from app.booking.tours.models import Tour
 from app.booking.tours.planning import Planner
-from app.booking.tours.schemas import Obstacle, PlanOut, ReplanIn, TourIn, TourOut, TourQuery, VisitOut
-from app.booking.tours.stops import Round, as_changed, margin_of, read_round, read_start, read_stops
+from app.booking.tours.schemas import (
+    Obstacle,
+    PlanOut,
+    ReplanIn,
+    StopIn,
+    TourIn,
+    TourOut,
+    TourQuery,
+    VisitOut,
+)
+from app.booking.tours.stops import (
+    Round,
+    as_changed,
+    margin_of,
+    read_round,
+    read_start,
+    read_stops,
+    with_its_terms,
+)
 from app.core.city import City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid, not_found
 from app.core.languages.messages import message
 from app.core.time import clock
+from app.council.carriers.models import Vehicle
 
 # Planning holds no locks, so a window can be lost before it is booked. After this many such losses
 # the areas are locked first, which makes others wait but cannot fail again.
@@ -46,7 +64,7 @@ def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Tour:
     tour, tour_id = read_round(db, city, carrier_id, body), new_id()
 
     def write(plan: PlanOut) -> None:
-        sent = body.model_dump(mode="json", exclude_none=True)
+        sent = with_its_terms(city, body).model_dump(mode="json", exclude_none=True)
         db.add(
             Tour(
                 id=tour_id,
@@ -117,6 +135,8 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
         stored.proven = plan.proven and after is None
         if after is None and plan.start:
             stored.starts_at = plan.start.astimezone(UTC)
+            if order.start:
+                stored.body = stored.body | {"start": order.start.model_dump(mode="json")}
 
     _plan_and_write(db, tour, lambda: Planner(db, city, tour, rest, after).plan(), write, standing)
     return get_tour(db, stored.carrier_id, stored.id)
@@ -183,6 +203,7 @@ def _stays(tour: Round, body: TourIn, plan: PlanOut) -> list[Stay]:
                 plate,
                 reference,
                 stop=visit.stop,
+                walk_minutes=visit.walk_minutes,
             )
         )
     return stays
@@ -192,6 +213,7 @@ def cancel_tour(db: Session, city: City, tour: Tour) -> Tour:
     """Cancels every stay that is not checked in or over. Cancelling twice is harmless."""
     ledger.hold(db, tour.bookings)
     ledger.cancel(db, city, still_open(tour.bookings))
+    ledger.forget_lost_slots(db, tour.bookings)
     return tour
 
 
@@ -207,11 +229,22 @@ def find_tours(carrier_id: UUID, query: TourQuery) -> Select[Tour]:
     rows = select(Tour).where(Tour.carrier_id == carrier_id)
     if query.date:
         rows = rows.where(Tour.day == query.date)
-    return rows.where(Tour.body["vehicle"].astext == query.vehicle) if query.vehicle else rows
+    if query.vehicle:
+        stands = Booking.status != Status.CANCELLED
+        with_it = Booking.vehicle.has(Vehicle.plate == query.vehicle)
+        rows = rows.where(
+            Tour.bookings.any(with_it & stands) | Tour.bookings.any(with_it) & ~Tour.bookings.any(stands)
+        )
+    return rows
 
 
 def _standing(tour: Tour) -> list[Booking]:
     return [booking for booking in tour.bookings if booking.status != Status.CANCELLED]
+
+
+def walk_of(stop: StopIn, booking: Booking) -> int:
+    """Release 0.1.0 stored no walk, and there it is what the stay has over its stop."""
+    return booking.walk_minutes or (0 if stop.area else max(0, booking.minutes - stop.minutes))
 
 
 def show_tour(tour: Tour, city: City) -> TourOut:
@@ -219,7 +252,7 @@ def show_tour(tour: Tour, city: City) -> TourOut:
     body, standing = TourIn(**tour.body), _standing(tour)
     start = min(tour.starts_at, standing[0].starts_at) if standing else None
     cut_short = tour.bookings[-1].status == Status.CANCELLED and not still_open(standing)
-    visits = []
+    plates, visits = {booking.plate for booking in standing or tour.bookings}, []
     for booking in standing:
         stop = body.stops[booking.stop or 0]
         visits.append(
@@ -228,14 +261,14 @@ def show_tour(tour: Tour, city: City) -> TourOut:
                 area=booking.area.code,
                 start=city.local(booking.starts_at),
                 end=city.local(booking.ends_at),
-                walk_minutes=0 if stop.area else max(0, booking.minutes - stop.minutes),
+                walk_minutes=walk_of(stop, booking),
                 unplaced_minutes=0,
             )
         )
     return TourOut(
         id=tour.id,
         date=tour.day,
-        vehicle=body.vehicle,
+        vehicle=plates.pop() if len(plates) == 1 else body.vehicle,
         reference=body.reference,
         status="cancelled" if cut_short else "confirmed",
         bookable=True,

@@ -15,7 +15,7 @@ from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.areas.places import Point, codes_around, metres_between, position
-from app.council.areas.rules import admits, check_stay_length, check_vehicle
+from app.council.areas.rules import admits, check_in_service, check_stay_length, check_vehicle
 from app.council.areas.service import areas_by_code, unknown_area
 from app.council.areas.walking import no_area_in_reach, walk_minutes
 from app.council.carriers.models import Vehicle
@@ -78,6 +78,15 @@ def margin_of(city: City, body: TourIn) -> int:
     return city.margin_minutes if body.margin_minutes is None else body.margin_minutes
 
 
+def with_its_terms(city: City, body: TourIn) -> TourIn:
+    """With the city's margin and walk written in, so that they hold whatever the city sets later."""
+    stops = [
+        stop if stop.area or stop.walk_metres else stop.model_copy(update={"walk_metres": city.walk_metres})
+        for stop in body.stops
+    ]
+    return body.model_copy(update={"margin_minutes": margin_of(city, body), "stops": stops})
+
+
 def read_start(city: City, day: date, start: StartWindow | None, days: int) -> Window:
     with within("start"):
         earliest, latest = _window(city, day, start or StartWindow(), days)
@@ -104,6 +113,7 @@ def read_stops(
             if stop.lat is not None and stop.lon is not None:
                 candidates = _candidates_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
             elif area := named.get(stop.area or ""):
+                check_in_service(area)
                 check_stay_length(area, stop.minutes)
                 check_vehicle(area, vehicle)
                 candidates = [Candidate(area, stop.minutes)]

@@ -32,6 +32,7 @@ class Wait(Base):
         Index("waits_waiting_idx", "area_id", "serial", postgresql_where=text("status = 'waiting'")),
         Index(None, "request_id", unique=True, postgresql_where=text("status = 'waiting'")),
         Index(None, "carrier_id", "earliest"),
+        Index(None, "booking_id", postgresql_where=text("booking_id IS NOT NULL")),
         Index(
             "waits_choices_idx",
             "choices",

@@ -1,5 +1,5 @@
+from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime
 from uuid import UUID
 
 from sqlalchemy import Select, func, select
@@ -12,21 +12,21 @@ from app.booking.bookings.service import filters
 from app.booking.carrier_limits.rules import refuse_if_limited
 from app.booking.requests.choices import choices_of
 from app.booking.requests.models import Cause, Request, RequestStatus
+from app.booking.requests.starts import starts_allowed
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
 from app.booking.waiting.schemas import USUAL_NOTICE_MINUTES, WaitIn, WaitQuery
 from app.booking.waiting.serving import serve
-from app.core.city import DAY, City
+from app.core.city import City
 from app.core.errors import Problem, not_found
-from app.core.http.fields import MAX_STAY_MINUTES
 from app.core.languages.messages import as_minutes, message, plural
 from app.core.time.clock import MINUTE
+from app.core.time.spans import Span
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area
-from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.rules import check_in_service, check_stay_length, check_vehicle
 from app.council.areas.service import open_to_first_come, unknown_area
 from app.council.areas.walking import Walk
 from app.council.carriers.service import named_vehicle
-from app.engine.allocation.problem import Objective
 
 # The list is gone through while its area is locked, so one carrier must not make it endless.
 MAX_WAITS = 200
@@ -41,7 +41,8 @@ def join(db: Session, city: City, carrier_id: UUID, body: WaitIn) -> Wait:
         if area is None:
             raise unknown_area(body.area)
         start = city.instant(body.start, "start")
-        wait = _wait(city, area, start, start, body.max_shift_minutes or 0)
+        reach = (body.max_shift_minutes or 0) * MINUTE
+        wait = _wait(area, (start, start), (start - reach, start + reach))
         wait.carrier_id, wait.minutes, wait.reference = carrier_id, body.minutes, body.reference
         wait.vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
     else:
@@ -57,13 +58,19 @@ def join(db: Session, city: City, carrier_id: UUID, body: WaitIn) -> Wait:
 
 
 def queue_declined(db: Session, city: City, requests: Sequence[Request]) -> None:
-    """In the order given. A request that breaks its area's rules could never be served."""
+    """In the order given, up to the cap. A request that breaks its area's rules could never be served."""
     choices = choices_of(db, city, requests)
-    db.add_all(
-        _for_request(city, request, None, choices.get(request.id, []))
-        for request in requests
-        if request.cause != Cause.AREA_RULE
+    queue = select(Wait.area_id, Wait.carrier_id).where(
+        WAITING, Wait.area_id.in_({each.area_id for each in requests})
     )
+    counts = Counter(map(tuple, db.execute(queue)))
+    for request in requests:
+        if (
+            request.cause != Cause.AREA_RULE
+            and counts[key := (request.area_id, request.carrier_id)] < MAX_WAITS
+        ):
+            counts[key] += 1
+            db.add(_for_request(city, request, None, choices.get(request.id, [])))
 
 
 def _declined(
@@ -105,39 +112,51 @@ def _declined(
 
 
 def _for_request(city: City, request: Request, max_shift: int | None, choices: Sequence[Walk]) -> Wait:
-    if max_shift is None:
-        area = request.area
-        of_area = {Objective.ON_TIME: 0, Objective.HIRE: 0, Objective.CAPPED_SHIFT: area.cap_minutes}
-        max_shift = of_area.get(Objective(area.objective), MAX_STAY_MINUTES)
-        max_shift = (
-            max_shift if request.max_shift_minutes is None else min(max_shift, request.max_shift_minutes)
-        )
-    wait = _wait(city, request.area, request.earliest, request.latest, max_shift)
+    wait = _wait(request.area, (request.earliest, request.latest), starts_allowed(city, request, max_shift))
     wait.carrier_id, wait.vehicle, wait.request = request.carrier_id, request.vehicle, request
     wait.minutes, wait.reference = request.minutes, request.reference
     wait.choices = [walk.area.id for walk in choices] or None
     return wait
 
 
-def _wait(city: City, area: Area, earliest: datetime, latest: datetime, max_shift: int) -> Wait:
-    """Its slot starts on the date of its wish."""
-    day = city.date_of(earliest)
+def _wait(area: Area, window: Span, limits: Span) -> Wait:
     return Wait(
         area=area,
-        earliest=earliest,
-        latest=latest,
-        first_start=max(earliest - max_shift * MINUTE, city.midnight(day)),
-        last_start=min(latest + max_shift * MINUTE, city.midnight(day + DAY) - MINUTE),
+        earliest=window[0],
+        latest=window[1],
+        first_start=limits[0],
+        last_start=limits[1],
         notice_minutes=USUAL_NOTICE_MINUTES,
         booking=None,
     )
 
 
+def check_area(city: City, wait: Wait) -> None:
+    """Its area could serve it, if time were freed there. Its choices, if it has any, all take its stay."""
+    if wait.choices:
+        return
+    area = wait.area
+    check_in_service(area)
+    check_stay_length(area, wait.minutes)
+    check_vehicle(area, wait.vehicle)
+    hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
+    if wait.soonest <= wait.last_start and not nearest_starts(
+        hours, (wait.earliest, wait.latest), wait.minutes
+    ):
+        detail = message(
+            "wait_area_closed",
+            "{area} is not open at any start that you allow. {hours}",
+            area=area.name,
+            hours=describe_day(area, city, city.date_of(wait.earliest)),
+        )
+        raise Problem(422, "area_closed", detail, field="start")
+
+
 def _check(db: Session, city: City, wait: Wait) -> None:
-    area, day = wait.area, city.date_of(wait.earliest)
-    if not wait.choices:
-        check_stay_length(area, wait.minutes)
-        check_vehicle(area, wait.vehicle)
+    area = wait.area
+    # A window that began yesterday may reach into today.
+    day = max(city.date_of(wait.earliest), min(city.today(), city.date_of(wait.last_start)))
+    check_area(city, wait)
     city.require_within_horizon(day, "start")
     if wait.soonest > wait.last_start:
         detail = message(
@@ -147,17 +166,8 @@ def _check(db: Session, city: City, wait: Wait) -> None:
             notice=as_minutes(wait.notice_minutes),
         )
         raise Problem(422, "in_the_past", detail, field="start")
-    if area.id not in open_to_first_come(db, city, [area], day):
+    if not wait.choices and area.id not in open_to_first_come(db, city, [area], day):
         raise not_open_yet(city, area, day)
-    hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
-    if not wait.choices and not nearest_starts(hours, (wait.earliest, wait.latest), wait.minutes):
-        detail = message(
-            "wait_area_closed",
-            "{area} is not open at any start that you allow. {hours}",
-            area=area.name,
-            hours=describe_day(area, city, day),
-        )
-        raise Problem(422, "area_closed", detail, field="start")
     own = select(func.count()).where(Wait.area_id == area.id, WAITING, Wait.carrier_id == wait.carrier_id)
     if db.scalars(own).one() >= MAX_WAITS:
         raise Problem(

@@ -62,7 +62,7 @@ def valid_region(typed: str) -> str:
         raise ValueError(
             message(
                 "not_a_country_or_region",
-                "{code} is not a country, such as FR, or a region, such as GB-ENG, with known public holidays",
+                "{code} is not a country, such as FR, or a region, such as GB-ENG, with known holidays",
                 code=repr(typed),
             )
         )

@@ -24,7 +24,8 @@ _MONTH = f"({'|'.join(MONTHS)})"
 _PARTS = re.compile(r'"[^"]*"|\[[^\]]*\]|(;|\|\||,\s+)')
 _TIME = r"\d\d?:\d\d|\(? *(?:sunrise|sunset|dawn|dusk)|24/7"
 _RULE = re.compile(
-    rf'(?P<days>[^"]*?) *(?P<times>(?:{_TIME})[^"]*?)? *(?P<state>open|closed|off|unknown)? *(?P<comment>".*")?',
+    rf'(?P<days>[^"]*?) *(?P<times>(?:{_TIME})[^"]*?)? *'
+    r'(?P<state>open|closed|off|unknown)? *(?P<comment>".*")?',
     re.IGNORECASE | re.DOTALL,
 )
 _HOLIDAY = re.compile(r"PH(?: *([+-]\d{1,3}) *days?)?")
@@ -131,7 +132,9 @@ def _with_conditions_closed(rules: list[Rule]) -> list[Rule]:
     """A comment on some rules is a condition, such as "emergencies only". One on all times is a remark."""
     remark = all(rule.comment for rule in rules if rule.opens and rule.times)
     return [
-        replace(rule, state="off") if rule.comment and not rule.state and not (remark and rule.times) else rule
+        replace(rule, state="off")
+        if rule.comment and not rule.state and not (remark and rule.times)
+        else rule
         for rule in rules
     ]
 

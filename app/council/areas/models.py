@@ -56,6 +56,9 @@ class Area(Base):
         self.check_in_since = (self.check_in_since or clock.earliest_start()) if required else None
 
 
+IN_SERVICE = Area.retired_at.is_(None)
+
+
 class SpotChange(Base):
     """For a time, the area has fewer spots or more."""
 

@@ -5,7 +5,7 @@ from math import asin, cos, degrees, radians, sin, sqrt
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 
 Point = tuple[float, float]
 """Latitude and longitude."""
@@ -27,7 +27,7 @@ def codes_around(db: Session, point: Point, metres: int) -> list[tuple[int, str]
     """The distance and code of each area within reach, nearest first."""
     lat, lon = point
     rise = degrees((metres + 1) / EARTH_RADIUS_METRES)
-    box = select(Area.code, Area.lat, Area.lon).where(Area.lat.between(lat - rise, lat + rise))
+    box = select(Area.code, Area.lat, Area.lon).where(Area.lat.between(lat - rise, lat + rise), IN_SERVICE)
     run = rise / max(cos(radians(min(90.0, abs(lat) + rise))), 1e-9)
     if abs(lon) + run < 180:
         box = box.where(Area.lon.between(lon - run, lon + run))

@@ -7,25 +7,39 @@ from fastapi import Query
 from sqlalchemy import select
 
 from app.booking.area_changes import service as area_changes
-from app.booking.area_changes.schemas import ChangedArea, ChangedSpots, Confirmation
+from app.booking.area_changes.schemas import (
+    AreasPatch,
+    ChangedArea,
+    ChangedAreas,
+    ChangedSpots,
+    ClosuresIn,
+    Confirmation,
+    Lifting,
+    NewArea,
+    NewClosures,
+)
 from app.booking.bookings import availability
 from app.booking.bookings.schemas import AreaSearch, AvailabilityOut, AvailabilityQuery, FoundArea
 from app.core.http.paging import Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
 from app.council.areas import service, travel
-from app.council.areas.models import Area, Closure, SpotChange, TemporarySpots, TravelTime
+from app.council.areas.hours import require_holidays
+from app.council.areas.models import IN_SERVICE, Area, Closure, SpotChange, TemporarySpots, TravelTime
 from app.council.areas.schemas import (
     AreaIn,
+    AreaListQuery,
     AreaOut,
     AreaPatch,
     ClosureIn,
+    ClosurePatch,
     Drive,
     SpotChangeOut,
     Stored,
     TemporarySpotsIn,
     TravelTimesIn,
 )
+from app.council.areas.timetable import Timetable
 from app.council.carriers.service import named_vehicle
 
 anyone = Router("Areas", *Role, prefix="/v1")
@@ -35,13 +49,20 @@ Confirm = Annotated[Confirmation, Query()]
 
 
 @anyone.get("/areas")
-def list_areas(call: Call, query: Annotated[PageQuery, Query()]) -> Page[AreaOut]:
-    return paginate(call.db, select(Area), [Area.code], query, AreaOut.of)
+def list_areas(call: Call, query: Annotated[AreaListQuery, Query()]) -> Page[AreaOut]:
+    rows = select(Area).where(~IN_SERVICE if query.retired else IN_SERVICE)
+    return paginate(call.db, rows, [Area.code], query, AreaOut.of)
 
 
 @anyone.get("/areas/{code}")
 def get_area(call: Call, code: str) -> AreaOut:
     return AreaOut.of(service.get_area(call.db, code))
+
+
+@anyone.get("/areas/{code}/hours")
+def get_hours(call: Call, code: str) -> Timetable:
+    """What its hours come to in the coming week, and on the public holidays of the coming year."""
+    return Timetable.of_hours(service.get_area(call.db, code), call.city)
 
 
 def _changes(call: Call, kind: type[SpotChange], code: str, query: PageQuery) -> Page[SpotChangeOut]:
@@ -76,25 +97,59 @@ def search_areas(call: Call, query: Annotated[AreaSearch, Query()]) -> Page[Foun
 
 
 @council.post("/areas")
-def add_area(call: Call, body: AreaIn) -> AreaOut:
-    return AreaOut.of(service.add_area(call.db, body))
+def add_area(call: Call, body: AreaIn) -> NewArea:
+    """The reply shows the week and the holidays that its hours come to."""
+    area = service.add_area(call.db, body)
+    require_holidays(area, call.city)
+    return NewArea(**dict(AreaOut.of(area)), **dict(Timetable.of_hours(area, call.city)))
+
+
+@council.patch("/areas", audit=False)
+def change_areas(call: Call, query: Confirm, body: AreasPatch) -> ChangedAreas:
+    """The same change to many areas, all or nothing. Like one to a single area, it may need `confirm`."""
+    return area_changes.change_areas(call.db, call.city, body, query)
 
 
 @council.patch("/areas/{code}")
 def change_area(call: Call, code: str, query: Confirm, body: AreaPatch) -> ChangedArea:
-    """Where confirmed bookings would be hit, answers 409 `bookings_affected` and lists them."""
-    return area_changes.change_area(call.db, call.city, code, body, query.confirm)
+    """Where confirmed bookings would be hit, answers 409 `bookings_affected` with them and their `fates`."""
+    return area_changes.change_area(call.db, call.city, code, body, query)
+
+
+@council.delete("/areas/{code}")
+def retire_area(call: Call, code: str, query: Confirm) -> ChangedArea:
+    """It keeps its history, and takes no more stays. Where bookings would be hit, it needs `confirm`."""
+    return area_changes.retire(call.db, call.city, code, query)
+
+
+@council.post("/areas/{code}/restore", status=200)
+def restore_area(call: Call, code: str) -> ChangedArea:
+    """Brings a retired area back, with its series and the slots that it had cancelled."""
+    return area_changes.bring_back(call.db, call.city, code)
+
+
+@council.post("/closures", audit=False)
+def close_areas(call: Call, query: Confirm, body: ClosuresIn) -> NewClosures:
+    """Closes many areas in one act, so that no booking is moved from one of them to another."""
+    return area_changes.close_areas(call.db, call.city, body, query)
 
 
 @council.post("/areas/{code}/closures")
 def close_area(call: Call, code: str, query: Confirm, body: ClosureIn) -> ChangedSpots:
-    """Where confirmed bookings would be hit, answers 409 `bookings_affected` and lists them."""
-    return area_changes.close(call.db, call.city, code, body, query.confirm)
+    """Where confirmed bookings would be hit, answers 409 `bookings_affected` with them and their `fates`."""
+    return area_changes.close(call.db, call.city, code, body, query)
+
+
+@council.patch("/areas/{code}/closures/{id}")
+def change_closure(call: Call, code: str, id: UUID, query: Confirm, body: ClosurePatch) -> ChangedSpots:
+    """Slots that it no longer takes go back to their holders. Where it hits others, it needs `confirm`."""
+    return area_changes.change_closure(call.db, call.city, code, id, body, query)
 
 
 @council.delete("/areas/{code}/closures/{id}")
-def remove_closure(call: Call, code: str, id: UUID) -> SpotChangeOut:
-    return SpotChangeOut.of(area_changes.reopen(call.db, call.city, code, id), code, call.city)
+def remove_closure(call: Call, code: str, id: UUID, query: Annotated[Lifting, Query()]) -> ChangedSpots:
+    """The slots that it took go back to their holders, ahead of the waiting list."""
+    return area_changes.reopen(call.db, call.city, code, id, query.everywhere)
 
 
 @council.post("/areas/{code}/temporary-spots")
@@ -105,8 +160,8 @@ def add_temporary_spots(call: Call, code: str, body: TemporarySpotsIn) -> SpotCh
 
 @council.delete("/areas/{code}/temporary-spots/{id}")
 def remove_temporary_spots(call: Call, code: str, id: UUID, query: Confirm) -> ChangedSpots:
-    """Where confirmed bookings would be hit, answers 409 `bookings_affected` and lists them."""
-    return area_changes.remove_spots(call.db, call.city, code, id, query.confirm)
+    """Where confirmed bookings would be hit, answers 409 `bookings_affected` with them and their `fates`."""
+    return area_changes.remove_spots(call.db, call.city, code, id, query)
 
 
 @council.put("/travel-times")

@@ -7,6 +7,12 @@ from app.council.areas.models import Area
 from app.council.carriers.models import Vehicle
 
 
+def check_in_service(area: Area) -> None:
+    if area.retired_at:
+        detail = message("area_retired", "{area} is no longer a loading area.", area=area.name)
+        raise Problem(422, "area_retired", detail, field="area")
+
+
 def check_stay_length(area: Area, minutes: int) -> None:
     if minutes > (longest := area.max_stay_minutes or MAX_STAY_MINUTES):
         detail = message(
@@ -56,6 +62,7 @@ def check_vehicle(area: Area, vehicle: Vehicle | None) -> None:
 
 def admits(area: Area, vehicle: Vehicle | None, minutes: int) -> bool:
     try:
+        check_in_service(area)
         check_stay_length(area, minutes)
         check_vehicle(area, vehicle)
     except Problem:

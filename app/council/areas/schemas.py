@@ -25,6 +25,7 @@ from app.core.http.fields import (
     TimeOfDay,
     VehicleLength,
 )
+from app.core.http.paging import PageQuery
 from app.core.languages.messages import message
 from app.council.areas.hours import ALWAYS, valid_hours
 from app.council.areas.models import Area, Mode, SpotChange
@@ -149,14 +150,22 @@ class AreaOut(Shape):
     max_vehicle_length_metres: float | None
     vehicle_kinds: list[str] | None
     check_in_required: bool
+    retired_at: LocalTime | None = Field(
+        description="A retired area is left out of lists, and takes no stays."
+    )
 
     example: ClassVar[dict[str, Any]] = AreaIn(**AreaIn.example).model_dump(mode="json") | {
-        "has_position": True
+        "has_position": True,
+        "retired_at": None,
     }
 
     @classmethod
     def of(cls, area: Area) -> Self:
         return cls.model_validate(area, from_attributes=True)
+
+
+class AreaListQuery(PageQuery):
+    retired: bool = Field(False, description="List the retired areas instead.")
 
 
 class ClosureIn(Input):
@@ -171,6 +180,16 @@ class ClosureIn(Input):
         "reason": "Resurfacing",
         "spots": 1,
     }
+
+
+class ClosurePatch(Patch):
+    start: Moment | None = None
+    end: Moment | None = None
+    reason: Note | None = None
+    spots: Spots | None = Field(None, description="Null closes them all.")
+
+    clearable = frozenset({"spots"})
+    example: ClassVar[dict[str, Any]] = {"end": "2027-03-15T14:00"}
 
 
 class TemporarySpotsIn(ClosureIn):

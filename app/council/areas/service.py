@@ -5,12 +5,13 @@ from sqlalchemy import Select, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
-from app.core.city import City
+from app.core.city import DAY, City
 from app.core.db.database import run_sql
 from app.core.errors import Problem, not_found
 from app.core.languages.messages import message
 from app.core.time import clock
-from app.council.areas.models import Area, Mode, SpotChange
+from app.core.time.spans import Span, merge
+from app.council.areas.models import IN_SERVICE, Area, AreaDay, Mode, SpotChange
 from app.council.areas.schemas import AreaIn
 
 _ALLOCATED = """
@@ -31,6 +32,10 @@ def add_area(db: Session, new: AreaIn) -> Area:
         )
     area.check_in_required = new.check_in_required
     return area
+
+
+def areas_in_service() -> Select[Area]:
+    return select(Area).where(IN_SERVICE)
 
 
 def get_area(db: Session, code: str) -> Area:
@@ -75,4 +80,27 @@ def open_to_first_come(db: Session, city: City, areas: Collection[Area], day: da
     if waiting:
         allocated = run_sql(db, _ALLOCATED, {"day": day, "areas": list(waiting)})
         waiting -= {area_id for (area_id,) in allocated}
-    return {area.id for area in areas} - waiting
+    return {area.id for area in areas if not area.retired_at} - waiting
+
+
+def awaiting_allocation(
+    db: Session, city: City, areas: Collection[Area], span: Span
+) -> dict[int, list[date]]:
+    """By area id: the dates of the span, from today on, that its night has yet to share out."""
+    first, last = max(city.date_of(span[0]), city.today()), city.date_of(span[1])
+    days = [first + offset * DAY for offset in range((last - first).days + 1)]
+    nightly = {area.id for area in areas if area.mode == Mode.NIGHTLY}
+    done = select(AreaDay.area_id, AreaDay.day).where(
+        AreaDay.area_id.in_(nightly), AreaDay.day.between(first, last), AreaDay.allocated_at.is_not(None)
+    )
+    allocated = set(map(tuple, db.execute(done))) if nightly else set()
+    return {
+        area.id: [day for day in days if area.id in nightly and (area.id, day) not in allocated]
+        for area in areas
+    }
+
+
+def kept_for_the_night(city: City, dates: Iterable[date], minutes: int) -> list[Span]:
+    """What a stay this long must keep out of, so that it starts on none of the dates and overhangs little."""
+    overhang = min(city.overhang_minutes, minutes - 1) * clock.MINUTE
+    return [(start + overhang, end) for start, end in merge(map(city.span_of, dates))]

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from app.core.city import City
 from app.core.errors import Problem
 from app.core.languages.messages import message
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 from app.council.areas.places import EARTH_RADIUS_METRES, Point, metres_between, position
 from app.council.areas.rules import admits
 from app.council.carriers.models import Vehicle
@@ -42,7 +42,11 @@ class Surroundings:
         self._areas: list[tuple[Point, Area]] = []
         if places:
             rise, lats = _degrees_north(metres), [lat for lat, _ in places]
-            band = select(Area).where(Area.lat.between(min(lats) - rise, max(lats) + rise)).order_by(Area.lat)
+            band = (
+                select(Area)
+                .where(Area.lat.between(min(lats) - rise, max(lats) + rise), IN_SERVICE)
+                .order_by(Area.lat)
+            )
             self._areas = [(point, area) for area in db.scalars(band) if (point := position(area))]
 
     def within(self, place: Point, metres: int) -> list[Walk]:

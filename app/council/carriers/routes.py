@@ -4,6 +4,8 @@ from uuid import UUID
 from fastapi import Query
 from sqlalchemy import delete, select
 
+from app.booking.area_changes import fleet
+from app.booking.area_changes.schemas import ChangedVehicle
 from app.core.http.paging import Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
@@ -58,14 +60,17 @@ def list_vehicles(call: Call, query: Annotated[PageQuery, Query()]) -> Page[Vehi
 
 
 @vehicles.patch("/{plate}")
-def change_vehicle(call: Call, plate: str, body: VehiclePatch) -> VehicleOut:
-    return VehicleOut.of(body.apply_to(service.get_vehicle(call.db, call.carrier, plate)))
+def change_vehicle(call: Call, plate: str, body: VehiclePatch) -> ChangedVehicle:
+    """Pending requests and waits at areas that no longer take it end, and the reply lists them."""
+    vehicle = body.apply_to(service.get_vehicle(call.db, call.carrier, plate))
+    return fleet.vehicle_changed(call.db, call.city, vehicle)
 
 
 @vehicles.delete("/{plate}")
-def remove_vehicle(call: Call, plate: str) -> VehicleOut:
-    """Its requests and bookings stay as they are. New ones cannot name it."""
+def remove_vehicle(call: Call, plate: str) -> ChangedVehicle:
+    """Its pending requests, series and waits end, and the reply lists them. Its bookings stay."""
     vehicle = service.get_vehicle(call.db, call.carrier, plate)
+    ended = fleet.vehicle_removed(call.db, call.city, vehicle)
     vehicle.removed_at = clock.now()
     call.db.execute(delete(Link).where(Link.vehicle_id == vehicle.id, Link.kind == LinkKind.VEHICLE))
-    return VehicleOut.of(vehicle)
+    return ended

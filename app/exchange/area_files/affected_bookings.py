@@ -6,10 +6,14 @@ from sqlalchemy import Integer, any_, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
+from app.booking.area_changes.displacing import displaced
+from app.booking.area_changes.outcome import Outcome
 from app.booking.area_changes.replacing import warm_up
-from app.booking.area_changes.service import changed_to, displaced, settle
+from app.booking.area_changes.schemas import Confirmation
+from app.booking.area_changes.service import area_change
+from app.booking.area_changes.settling import areas_in_use, settle
 from app.booking.bookings.alternatives import neighbours
-from app.booking.bookings.locks import AREAS, lock_and_load_areas, lock_areas
+from app.booking.bookings.locks import FOR_PUBLISHING
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking
 from app.booking.bookings.schemas import BookingOut
 from app.core.city import City
@@ -40,22 +44,24 @@ def hit_bookings(db: Session, city: City, updates: Sequence[Merged]) -> dict[str
     return {area.code: hit for area in _at_risk(db, updates) if (hit := displaced(db, city, area))}
 
 
-def lock_for(db: Session, city: City, updates: Sequence[Merged], confirm: bool) -> None:
-    """With `confirm`, also the areas that bookings may move to."""
-    at_risk = _at_risk(db, updates) if confirm else []
+def lock_for(db: Session, city: City, updates: Sequence[Merged]) -> None:
+    """With the areas that bookings may move to."""
+    at_risk = _at_risk(db, updates)
     if at_risk:
         warm_up()
     nearby = [code for area in at_risk for code in neighbours(db, area, city.move_metres)]
-    run_sql(db, f"SELECT id {AREAS}", {"codes": [*(area.after["code"] for area in updates), *nearby]})
+    run_sql(
+        db, f"SELECT id {FOR_PUBLISHING}", {"codes": [*(area.after["code"] for area in updates), *nearby]}
+    )
 
 
-def place_hit(db: Session, city: City, codes: Sequence[str]) -> list[BookingOut]:
+def settle_import(db: Session, city: City, updates: Sequence[Merged], confirm: bool) -> list[BookingOut]:
     """Once all areas are written, so that no booking moves to a spot that the same file takes away."""
     # Bookings were loaded with their areas as those were before.
     db.expire_all()
-    changed = []
-    for area in lock_and_load_areas(db, codes).values():
-        # The file may have brought new neighbours.
-        lock_areas(db, neighbours(db, area, city.move_metres))
-        changed += settle(db, city, area, changed_to(area), confirm=True)
-    return changed
+    in_use, changes = areas_in_use(db, [area.after["id"] for area in updates]), []
+    for update in updates:
+        if (area := in_use.get(update.after["id"])) and (old := update.before):
+            was_at = None if old["lat"] is None else (old["lat"], old["lon"])
+            changes.append(area_change(area, update.changed, old["name"], was_at))
+    return settle(Outcome(db, city), changes, Confirmation(confirm=confirm)).bookings

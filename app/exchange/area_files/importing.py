@@ -7,7 +7,6 @@ from itertools import islice
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.booking.area_changes.service import bookings_affected
 from app.booking.bookings import ledger
 from app.booking.bookings.schemas import BookingOut
 from app.core.city import City
@@ -17,7 +16,7 @@ from app.core.languages.messages import Message, joined, message, plural, with_f
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.exchange.area_files import store
-from app.exchange.area_files.affected_bookings import hit_bookings, lock_for, place_hit
+from app.exchange.area_files.affected_bookings import hit_bookings, lock_for, settle_import
 from app.exchange.area_files.codes import by_code
 from app.exchange.area_files.merging import Merged, Merger
 from app.exchange.area_files.schemas import Change, Imported, ImportOptions, SkippedRow
@@ -156,15 +155,12 @@ def _number(place: str) -> int:
 def _write(db: Session, city: City, merged: Sequence[Merged], confirm: bool) -> list[BookingOut]:
     touched = [area for area in merged if area.before is not None and area.after != area.before]
     updates = [area for area in touched if area.changed]
-    lock_for(db, city, touched, confirm)
+    lock_for(db, city, touched)
     codes = [area.after["code"] for area in touched]
     locked = store.read_areas(db, codes)
     for area in touched:
         if not locked[area.after["code"]].items() <= (area.before or {}).items():
             raise TryAgain
-    hit = hit_bookings(db, city, updates)
-    if hit and not confirm:
-        raise bookings_affected(city, [booking for bookings in hit.values() for booking in bookings])
     now = {"updated_at": clock.now()}
     store.change_areas(db, [area.after | now if area.changed else area.after for area in touched])
     # In one order, so that two imports of the same codes cannot deadlock.
@@ -174,7 +170,7 @@ def _write(db: Session, city: City, merged: Sequence[Merged], confirm: bool) -> 
         db, [{"code": area.after["code"], "detail": _shown(area.after, area.changed)} for area in updates]
     )
     ledger.note_freed(db, codes)
-    return place_hit(db, city, list(hit))
+    return settle_import(db, city, updates, confirm)
 
 
 def _shown(values: store.Values, fields: Sequence[str]) -> store.Values:

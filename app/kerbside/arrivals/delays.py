@@ -1,18 +1,21 @@
 """Staying longer, and running late."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.booking.area_changes.terms import terms_of, too_late
 from app.booking.bookings import ledger
 from app.booking.bookings.alternatives import nearest_starts
+from app.booking.bookings.diary import Entry, overlong_visit
 from app.booking.bookings.kerb import read_kerb
 from app.booking.bookings.locks import lock_vehicles
 from app.booking.bookings.models import Booking, Status
 from app.booking.bookings.quota_checks import check_quotas
+from app.booking.bookings.rules import check_overhang
 from app.booking.bookings.service import require_open
 from app.booking.bookings.stay import Stay
 from app.core.city import DAY, City
@@ -20,8 +23,9 @@ from app.core.errors import Problem, TryAgain
 from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.clock import MINUTE
+from app.core.time.spans import subtract
 from app.council.areas.rules import check_stay_length
-from app.council.areas.service import open_to_first_come
+from app.council.areas.service import awaiting_allocation, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.kerbside.arrivals.schemas import LateIn
 
@@ -48,6 +52,7 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
     """Returns the stay and the rest of the vehicle's date. Their order is kept, and none is moved earlier.
 
     Each takes the first start that it can. That is also best for all after it, so no plan moves less.
+    A tour keeps its margin and its clients' windows, and a stay that is pushed keeps its request's limit.
     """
     stays = _with_the_rest(db, city, booking)
     ledger.hold(db, stays)
@@ -63,15 +68,29 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
     else:
         ready = max(booking.starts_at + delay.minutes * MINUTE, clock.this_minute())
         moved = [_first_fit(db, city, booking, ready, delay, stays)]
-    travel = TravelTimes(db, city, (each.area for each in stays))
+    terms, travel = terms_of(db, city, booking), TravelTimes(db, city, (each.area for each in stays))
+    _keep_to(city, booking, moved[0], terms.client_latest)
+    entries = [Entry(booking.area, *moved[0].span)]
     for before, following in pairwise(stays):
-        ready = moved[-1].end + travel.minutes(before.area, following.area) * MINUTE
+        terms, area = terms_of(db, city, following), following.area
+        drive = travel.minutes(before.area, area) * MINUTE
+        margin = terms.margin * MINUTE if following.tour_id == before.tour_id else timedelta()
+        if before.area_id == area.id:
+            drive = max(drive, area.gap_minutes * MINUTE - margin)
+        ready = moved[-1].end + drive + margin
+        if following.vehicle_id and overlong_visit(
+            entries, Entry(area, ready, ready + following.minutes * MINUTE)
+        ):
+            ready += MINUTE
         if ready <= following.starts_at:
             break
         moved.append(_first_fit(db, city, following, ready, delay, stays))
+        _keep_to(city, following, moved[-1], terms.last)
+        entries.append(Entry(area, *moved[-1].span))
     try:
         if booking.status == Status.CHECKED_IN:
             check_stay_length(booking.area, moved[0].minutes)
+            check_overhang(db, city, booking.area, moved[0])
         check_quotas(db, city, moved[:1])
         ledger.write(db, city, moved, ledger.Rules.DRIVE)
     except Problem as refusal:
@@ -105,10 +124,13 @@ def _first_fit(
         first=city.hhmm(ready),
         last=city.hhmm(last),
     )
+    dates = awaiting_allocation(db, city, [area], kerb.span)[area.id]
+    nights = subtract(kept_for_the_night(city, dates, booking.minutes), [booking.span])
+    # Nor may it start beyond the horizon.
+    nights.append((city.midnight(city.last_date() + DAY) + booking.minutes * MINUTE - MINUTE, kerb.span[1]))
+    for start in nearest_starts(subtract(kerb.free(), nights), (ready, ready), booking.minutes):
+        return Stay.of(booking, start=start, not_before=start)
     for start in nearest_starts(kerb.free(), (ready, ready), booking.minutes):
-        day = city.date_of(start)
-        if day == city.date_of(booking.starts_at) or area.id in open_to_first_come(db, city, [area], day):
-            return Stay.of(booking, start=start)
         raise _in_the_way(
             booking,
             "not_open_yet",
@@ -116,7 +138,7 @@ def _first_fit(
                 "delay_not_open_yet",
                 "{area} is not open to first come for {day} yet.",
                 area=area.name,
-                day=day,
+                day=city.date_of(start + booking.minutes * MINUTE - MINUTE),
             ),
         )
     if nearest_starts(kerb.open, (ready, ready), booking.minutes):
@@ -130,6 +152,11 @@ def _first_fit(
         "area_closed",
         message("delay_area_closed", "{area} is not open {wanted}.", area=area.name, wanted=wanted),
     )
+
+
+def _keep_to(city: City, booking: Booking, stay: Stay, last: datetime | None) -> None:
+    if last and stay.start > max(last, booking.starts_at):
+        raise _in_the_way(booking, "terms_broken", too_late(city, booking.area, last))
 
 
 def _in_the_way(booking: Booking, cause: str, why: str) -> Problem:

@@ -57,13 +57,25 @@ def _release(db: Session, code: str) -> set[UUID]:
     reported = set(map(tuple, db.execute(reports.where(~TakenSpot.moved_on))))
     parked = [booking for booking in due if booking.status == Status.CHECKED_IN]
     kept_out = [each for each in due if each not in parked and (each.id, each.area_id) in reported]
-    absent = [booking for booking in due if booking not in parked and booking not in kept_out]
+    unclaimed = [booking for booking in due if booking not in parked and booking not in kept_out]
+    # Only the council gives a reason when it changes a booking.
+    moved = [booking for booking in unclaimed if booking.reason and booking.version > 1]
+    absent = [booking for booking in unclaimed if booking not in moved]
     ledger.set_status(db, city, parked, Status.COMPLETED)
     ledger.cancel(
         db,
         city,
         kept_out,
         message("released_spot_taken", "The spot was reported as taken, and the van did not check in."),
+    )
+    ledger.cancel(
+        db,
+        city,
+        moved,
+        message(
+            "released_after_move",
+            "Nobody checked in. The council had changed it, so this does not count against you.",
+        ),
     )
     ledger.set_status(
         db,

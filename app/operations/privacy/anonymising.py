@@ -11,7 +11,9 @@ ANONYMOUS_NAME, ANONYMOUS_EMAIL = "Former carrier", "nobody@anonymous.invalid"
 
 # By table. A request's reason may name its vehicle, and a tour's stops may be its clients' doors.
 _EMPTIED = {
-    "bookings": "vehicle_id = NULL, reference = NULL",
+    "bookings": """vehicle_id = NULL, reference = NULL,
+        reason = CASE WHEN reason_message->>'id' = 'council_says' THEN 'By the council.' ELSE reason END,
+        reason_message = CASE WHEN reason_message->>'id' <> 'council_says' THEN reason_message END""",
     "requests": """vehicle_id = NULL, reference = NULL, reason_message = NULL, lat = NULL, lon = NULL,
         reason = CASE WHEN reason IS NOT NULL THEN 'Declined.' END""",
     "waits": "vehicle_id = NULL, reference = NULL",

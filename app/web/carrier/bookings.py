@@ -15,7 +15,7 @@ from app.core.http.paging import PageQuery, paginate
 from app.core.identity.links import Link
 from app.core.languages.language import _
 from app.core.time import clock
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 from app.council.areas.service import named_areas
 from app.kerbside.arrivals import links
 from app.kerbside.arrivals import routes as arrivals
@@ -68,7 +68,7 @@ def choose_a_time(visit: Visit) -> Response:
             (area,) = named_areas(db, [code], "area")
             return visit.page(
                 "carrier/book.html",
-                areas=places.area_names(db),
+                areas=places.area_names(db, IN_SERVICE),
                 plates=plates(visit),
                 offers=_offers(visit),
                 **area_day(visit, area.code, day),

@@ -16,7 +16,7 @@ from app.core.city import DAY
 from app.core.errors import Problem
 from app.core.http.paging import PageQuery
 from app.core.languages.language import _
-from app.council.areas.models import Area, Mode
+from app.council.areas.models import IN_SERVICE, Area, Mode
 from app.web.carrier.bookings import after_joining
 from app.web.carrier.common import address, check_terms, group, marking, plates, read_dated, with_warnings
 from app.web.places import area_names
@@ -29,7 +29,7 @@ _MARKS = dict.fromkeys(("in_the_past", "beyond_horizon", "requests_closed"), "da
 
 def choices(visit: Visit) -> dict[str, object]:
     """For the form of a request or a standing one."""
-    nightly = area_names(visit.db, Area.mode == Mode.NIGHTLY)
+    nightly = area_names(visit.db, Area.mode == Mode.NIGHTLY, IN_SERVICE)
     return {"areas": area_names(visit.db), "nightly": nightly, "plates": plates(visit)}
 
 

@@ -68,5 +68,7 @@ def revoke_link(visit: Visit, plate: str) -> Done:
 @pages.post("/{plate}/remove", again=show_vehicle)
 def remove_vehicle(visit: Visit, plate: str) -> Done:
     vehicle = visit.run(routes.remove_vehicle, plate=plate)
-    notice = _("%(plate)s is removed. Its requests and bookings stay.") % {"plate": vehicle.plate}
+    notice = _("%(plate)s is removed. Its requests have ended, and its bookings stay.") % {
+        "plate": vehicle.plate
+    }
     return Done(address("/vehicles"), notice)

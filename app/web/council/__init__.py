@@ -4,8 +4,10 @@ from app.web.council import (
     area_files,
     areas,
     audit,
+    bookings,
     carriers,
     closures,
+    many_areas,
     nights,
     reports,
     rules,
@@ -15,5 +17,18 @@ from app.web.council import (
 
 PAGES = tuple(
     part.pages
-    for part in (today, areas, closures, area_files, carriers, nights, reports, audit, settings, rules)
+    for part in (
+        today,
+        areas,
+        closures,
+        many_areas,
+        area_files,
+        bookings,
+        carriers,
+        nights,
+        reports,
+        audit,
+        settings,
+        rules,
+    )
 )

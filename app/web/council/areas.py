@@ -7,15 +7,26 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy import select
 
-from app.booking.area_changes.schemas import ChangedArea, ChangedSpots, Confirmation
+from app.booking.area_changes.schemas import Affected
 from app.core.languages.language import _, ngettext
 from app.council.areas import routes
-from app.council.areas.models import Area, Closure, TemporarySpots
+from app.council.areas.hours import require_holidays
+from app.council.areas.models import IN_SERVICE, Area, Closure, TemporarySpots
 from app.council.areas.schemas import AreaIn, AreaOut, AreaPatch
 from app.council.areas.service import coming_changes, get_area
+from app.council.areas.timetable import Timetable
 from app.web import places
 from app.web.council import week
-from app.web.council.common import area_path, only_changes, paged, pages_at, require, show
+from app.web.council.common import (
+    area_path,
+    confirmation,
+    count,
+    only_changes,
+    paged,
+    pages_at,
+    require,
+    show,
+)
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
 
@@ -26,7 +37,8 @@ _PRICE = re.compile(r"(.+?)\s*[\s=]\s*(\d{1,9})", re.ASCII)
 
 
 def _found(visit: Visit) -> Any:
-    return select(Area).where(places.matching(visit.query.get("q", ""))).order_by(Area.name, Area.code)
+    among = ~IN_SERVICE if "retired" in visit.query else IN_SERVICE
+    return select(Area).where(places.matching(visit.query.get("q", ""), among)).order_by(Area.name, Area.code)
 
 
 @pages.get()
@@ -38,6 +50,7 @@ def list_areas(visit: Visit) -> Response:
         "areas",
         listed=paged(visit, found, AREAS_A_PAGE),
         total=len(located),
+        retired=count(visit.db, Area, ~IN_SERVICE),
         pins=places.pins(located, lambda area: area_path(area.code)),
         in_words=week.in_words,
     )
@@ -61,7 +74,20 @@ def show_area(visit: Visit, code: str) -> Response:
         for kind in (Closure, TemporarySpots)
     )
     pins, hours = places.pins([area], lambda area: ""), week.in_words(area.hours)
-    return show(visit, "area", area=area, pins=pins, hours=hours, closures=closures, added=added)
+    changes = {"closures": closures, "added": added, "timetable": Timetable.of_hours(area, visit.city)}
+    return show(visit, "area", area=area, pins=pins, hours=hours, **changes)
+
+
+@pages.post("/at/{code}/retire", again=show_area)
+def retire(visit: Visit, code: str) -> Done:
+    return settled(
+        code, _("The area is retired."), visit.run(routes.retire_area, code=code, query=confirmation(visit))
+    )
+
+
+@pages.post("/at/{code}/restore", again=show_area)
+def restore(visit: Visit, code: str) -> Done:
+    return settled(code, _("The area is back in service."), visit.run(routes.restore_area, code=code))
 
 
 @pages.get("/new")
@@ -104,19 +130,35 @@ def change_area(visit: Visit, code: str) -> Done:
 
 @pages.get("/at/{code}/hours")
 def edit_hours(visit: Visit, code: str) -> Response:
-    area = get_area(visit.db, code)
-    return show(visit, "hours", area=area, **_editor(week.week_of(area.hours)))
+    return _hours_page(visit, get_area(visit.db, code), None)
+
+
+def _hours_page(visit: Visit, area: Area, tried: str | None) -> Response:
+    shown = Area(hours=tried, lat=area.lat, lon=area.lon) if tried else area
+    if tried:
+        require_holidays(shown, visit.city)
+    timetable = Timetable.of_hours(shown, visit.city)
+    return show(
+        visit, "hours", area=area, timetable=timetable, tried=tried, **_editor(week.week_of(area.hours))
+    )
 
 
 @pages.post("/at/{code}/hours", again=edit_hours)
-def change_hours(visit: Visit, code: str) -> Done:
-    return _change(visit, code, visit.read(AreaPatch, hours=week.hours_of(week.typed_week(visit.form))))
+def change_hours(visit: Visit, code: str) -> Response | Done:
+    return _try_hours(visit, code, visit.read(AreaPatch, hours=week.hours_of(week.typed_week(visit.form))))
 
 
 @pages.post("/at/{code}/hours/text", again=edit_hours)
-def change_hours_text(visit: Visit, code: str) -> Done:
+def change_hours_text(visit: Visit, code: str) -> Response | Done:
     require(visit, "hours")
-    return _change(visit, code, visit.read(AreaPatch))
+    return _try_hours(visit, code, visit.read(AreaPatch))
+
+
+def _try_hours(visit: Visit, code: str, patch: AreaPatch) -> Response | Done:
+    if "preview" not in visit.form:
+        return _change(visit, code, patch)
+    visit.sent.view_path = f"{area_path(code)}/hours"
+    return _hours_page(visit, get_area(visit.db, code), patch.hours)
 
 
 def _editor(shown: week.Week | None) -> dict[str, Any]:
@@ -125,12 +167,22 @@ def _editor(shown: week.Week | None) -> dict[str, Any]:
 
 def _change(visit: Visit, code: str, patch: AreaPatch) -> Done:
     patch = only_changes(patch, AreaOut.of(get_area(visit.db, code)))
-    changed = visit.run(routes.change_area, code=code, query=visit.read(Confirmation), body=patch)
+    changed = visit.run(routes.change_area, code=code, query=confirmation(visit), body=patch)
     return settled(code, _("Saved."), changed)
 
 
-def settled(code: str, notice: str, changed: ChangedArea | ChangedSpots) -> Done:
-    return Done(area_path(code), f"{notice} {hit_notice(len(changed.bookings))}".strip())
+def settled(code: str, notice: str, changed: Affected) -> Done:
+    return Done(area_path(code), with_bookings(notice, changed))
+
+
+def with_bookings(notice: str, changed: Affected) -> str:
+    count = len(changed.bookings)
+    told = ngettext(
+        "%(count)d booking is affected, and its carrier is told.",
+        "%(count)d bookings are affected, and their carriers are told.",
+        count,
+    )
+    return f"{notice} {told % {'count': count}}" if count else notice
 
 
 def hit_notice(count: int) -> str:

@@ -8,6 +8,8 @@ from sqlalchemy import select
 from app.access.accounts import applications, people
 from app.access.accounts.models import Application
 from app.access.accounts.schemas import Person
+from app.booking.area_changes import routes as for_carriers
+from app.booking.area_changes.schemas import CarrierCancelling
 from app.booking.carrier_limits import routes as limits
 from app.booking.carrier_limits.schemas import LimitIn
 from app.core.http.downloads import Download
@@ -21,7 +23,7 @@ from app.council.carriers.schemas import CarrierIn, CarrierPatch
 from app.council.carriers.service import get_active_carrier, get_carrier
 from app.operations.privacy import routes as records
 from app.operations.privacy.schemas import Erasure
-from app.web.council.common import count, only_changes, paged, pages_at, require, show
+from app.web.council.common import confirmation, count, only_changes, paged, pages_at, require, show
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
 
@@ -115,6 +117,13 @@ def limit(visit: Visit, id: UUID) -> Done:
 def lift(visit: Visit, id: UUID) -> Done:
     visit.run(limits.lift_limit, id=id)
     return _back(id, _("The carrier can book as usual again."))
+
+
+@pages.post("/{id:uuid}/cancel-stays", again=show_carrier)
+def cancel_stays(visit: Visit, id: UUID) -> Done:
+    body = visit.read(CarrierCancelling, carrier=id)
+    done = visit.run(for_carriers.cancel_carriers_stays, query=confirmation(visit), body=body)
+    return _back(id, _("Stays cancelled: %(count)d.") % {"count": len(done.bookings)})
 
 
 @pages.get("/{id:uuid}/export")

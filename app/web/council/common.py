@@ -9,6 +9,7 @@ from fastapi import Response
 from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import Session
 
+from app.booking.area_changes.schemas import Confirmation, Fate
 from app.booking.bookings.schemas import BookingOut
 from app.core.errors import Model, Problem
 from app.core.http.fields import Shape
@@ -60,20 +61,26 @@ def area_path(code: str) -> str:
 def show(visit: Visit, template: str, /, **values: Any) -> Response:
     """A form that would hit bookings is shown again below a list of them, which asks to go ahead."""
     if visit.problem and visit.problem.code == "bookings_affected":
-        hit = [BookingOut.model_validate(each) for each in visit.problem.extra["bookings"]]
-        values["affected"] = bookings_named(visit.db, hit)
+        touched = visit.problem.extra
+        values["affected"] = bookings_named(visit.db, touched["bookings"], touched["fates"])
+        values["affected"] |= {kind: len(touched[kind]) for kind in ("requests", "series", "waits")}
     objectives = {objective.value: _(label) for objective, label in OBJECTIVES.items()}
     values["methods"] = {method.value: _(label) for method, label in METHODS.items()}
     return visit.page(f"council/{template}.html", area_path=area_path, objectives=objectives, **values)
 
 
-def bookings_named(db: Session, bookings: Sequence[BookingOut]) -> dict[str, Any]:
+def confirmation(visit: Visit) -> Confirmation:
+    """An officer is asked about all that a change touches."""
+    return visit.read(Confirmation, ask=True)
+
+
+def bookings_named(db: Session, bookings: Sequence[BookingOut], fates: Sequence[Fate] = ()) -> dict[str, Any]:
     """For `parts.bookings`."""
-    listed = bookings[:MOST_LISTED]
-    areas = area_names(db, Area.code.in_({each.area for each in listed}))
+    listed, fates = bookings[:MOST_LISTED], fates[:MOST_LISTED]
+    areas = area_names(db, Area.code.in_({each.area for each in listed} | {each.area for each in fates}))
     carriers = carrier_names(db, Carrier.id.in_({each.carrier for each in listed}))
     rows = [(each, areas[each.area], carriers[each.carrier]) for each in listed]
-    return {"count": len(bookings), "rows": rows}
+    return {"count": len(bookings), "rows": rows, "fates": fates, "areas": areas}
 
 
 def carrier_names(db: Session, *only: ColumnElement[bool]) -> dict[UUID, str]:

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from fastapi import Response
 from fastapi.responses import JSONResponse
-from sqlalchemy import ColumnElement, exists, func, select
+from sqlalchemy import ColumnElement, exists, func, select, true
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import contains_eager, undefer_group
 
@@ -65,7 +65,7 @@ def show_night(visit: Visit) -> Response:
         select(Run)
         .join(Run.area)
         .options(contains_eager(Run.area))
-        .where(Run.day == day, ~Run.dry_run, places.matching(visit.query.get("q", "")))
+        .where(Run.day == day, ~Run.dry_run, places.matching(visit.query.get("q", ""), true()))
         .order_by(Run.state != State.FAILED, -_figure("declined"), -_figure("total_shift"), Area.name, Run.id)
     )
     listed = paged(visit, runs)

@@ -1,5 +1,6 @@
 """The city's settings, its travel times, and keys for programs."""
 
+import re
 from functools import cache
 from uuid import UUID
 from zoneinfo import available_timezones
@@ -17,13 +18,15 @@ from app.core.languages.language import _
 from app.core.languages.messages import message
 from app.council.areas.models import TravelTime
 from app.council.city import routes
-from app.council.city.schemas import CityPatch
+from app.council.city.schemas import CityPatch, HolidaysQuery
 from app.exchange.exports import routes as exports
 from app.exchange.exports.schemas import ExportQuery
 from app.exchange.uploads import routes as uploads
 from app.exchange.uploads.schemas import DrivesUploaded, UploadQuery
+from app.web.council.areas import with_bookings
 from app.web.council.common import (
     active_carriers,
+    confirmation,
     count,
     marking,
     only_changes,
@@ -47,14 +50,22 @@ def _zones() -> list[str]:
 
 @pages.get()
 def show_settings(visit: Visit) -> Response:
-    return show(visit, "settings/city", values=visit.run(routes.get_city).model_dump(), zones=_zones())
+    values, holidays = (
+        visit.run(routes.get_city).model_dump(),
+        visit.run(routes.list_holidays, query=HolidaysQuery()),
+    )
+    values["local_holidays"] = ", ".join(map(str, values["local_holidays"] or ()))
+    return show(visit, "settings/city", values=values, zones=_zones(), holidays=holidays.items)
 
 
 @pages.post(again=show_settings)
 def change_settings(visit: Visit) -> Done:
     require(visit, *(CityPatch.model_fields.keys() & visit.form.keys() - CityPatch.clearable))
-    visit.run(routes.change_city, body=only_changes(visit.read(CityPatch), visit.run(routes.get_city)))
-    return Done(pages.prefix, _("Saved."))
+    typed = visit.form.get("local_holidays")
+    dates = {} if typed is None else {"local_holidays": re.findall(r"[^\s,;]+", typed) or None}
+    patch = only_changes(visit.read(CityPatch, **dates), visit.run(routes.get_city))
+    changed = visit.run(routes.change_city, query=confirmation(visit), body=patch)
+    return Done(pages.prefix, with_bookings(_("Saved."), changed))
 
 
 @pages.get("/travel-times")

@@ -9,7 +9,7 @@ from app.booking.carrier_limits.rules import is_limited
 from app.core.city import DAY
 from app.core.db.database import run_sql
 from app.core.time import clock
-from app.council.areas.models import Area, Closure
+from app.council.areas.models import IN_SERVICE, Area, Closure
 from app.council.carriers.models import Carrier
 from app.kerbside.enforcement import routes as enforcement
 from app.kerbside.enforcement.models import Violation
@@ -44,7 +44,7 @@ def today(visit: Visit) -> Response:
         nights=[summary(visit, each) for each in (day, day + DAY)],
         closures=db.execute(closures.limit(CLOSURES_SHOWN)).all(),
         closure_count=count(db, Closure, *closed),
-        areas=len(areas),
+        areas=count(db, Area, IN_SERVICE),
         carriers=count(db, Carrier, Carrier.erased_at.is_(None)),
         applications=count(db, Application),
         failed=db.execute(failed.group_by(Run.day).order_by(Run.day)).all(),

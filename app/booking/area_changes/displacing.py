@@ -1,0 +1,72 @@
+"""Finds the bookings that an area, as it has been changed, can no longer hold."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session
+
+from app.booking.area_changes.terms import round_of, terms_of
+from app.booking.bookings.diary import blocked_spans
+from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
+from app.core.city import City
+from app.core.time import clock
+from app.core.time.spans import Span, clip, covers, overlap
+from app.council.areas.models import Area
+from app.council.areas.travel import TravelTimes
+
+
+def is_coming() -> ColumnElement[bool]:
+    """A booking that holds a spot now, or will."""
+    now = clock.this_minute()
+    return Booking.status.in_(LIVE) & (Booking.starts_at > now - LONGEST_STAY) & (Booking.ends_at > now)
+
+
+def coming_at(db: Session, area: Area) -> Sequence[Booking]:
+    """Parked vans first, then in order of booking."""
+    rows = select(Booking).where(Booking.area_id == area.id, is_coming())
+    return db.scalars(rows.order_by(Booking.status != Status.CHECKED_IN, Booking.id)).all()
+
+
+def displaced(db: Session, city: City, area: Area) -> list[Booking]:
+    """The bookings that no longer fit. Where spots are short, parked vans stay, then the first booked."""
+    now, coming = clock.this_minute(), coming_at(db, area)
+    if not coming:
+        return []
+
+    def rest_of(booking: Booking) -> Span:
+        return max(booking.starts_at, now), booking.ends_at
+
+    span = now, max(booking.ends_at for booking in coming)
+    kerb = read_kerb(db, city, area, span, gaps=False)
+    short = kerb.overbooked()
+    in_doubt = [
+        booking
+        for booking in coming
+        if not covers(kerb.open, rest_of(booking)) or any(overlap(part, booking.span) for part in short)
+    ]
+    kerb = read_kerb(db, city, area, span, ignoring=[booking.id for booking in in_doubt], gaps=False)
+    hit = []
+    for booking in in_doubt:
+        if kerb.has_room(rest_of(booking)):
+            kerb.add(booking.span)
+        else:
+            hit.append(booking)
+    return sorted(hit, key=lambda booking: booking.starts_at)
+
+
+def out_of_reach(db: Session, city: City, area: Area) -> list[Booking]:
+    """Once the area lies elsewhere: the stays that leave no time for their walk or their drives."""
+    hit = []
+    for booking in coming_at(db, area):
+        if booking.status != Status.CONFIRMED or booking.starts_at < clock.now():
+            continue
+        terms, diary = terms_of(db, city, booking), round_of(db, booking, booking.span)
+        walk, travel = (
+            terms.walk_at(city, area),
+            TravelTimes(db, city, [area, *(each.area for each in diary)]),
+        )
+        blocked = blocked_spans(diary, area, travel, margin=0 if booking.rebooked else terms.margin)
+        if walk is None or terms.minutes + walk > booking.minutes or clip(blocked, booking.span):
+            hit.append(booking)
+    return hit
