@@ -133,11 +133,26 @@ class Carrier(Client):
             (hhmm(free["start"]), hhmm(free["end"])) for free in self.availability(area, **query)["windows"]
         ]
 
+    def tour(self, *stops, **more):
+        return ok(self.post("/v1/tours", {"date": self.day, "stops": stops, **more}), 201)
+
+    def series(self, area, earliest="07:00", latest="07:30", **more):
+        rule = {"area": area, "earliest": earliest, "latest": latest, "minutes": 20, "until": "2027-03-19"}
+        return ok(self.post("/v1/standing-requests", rule | more), 201)
+
+    def slot(self, booking):
+        """Its area and start as they are now, or null if it is cancelled."""
+        now = ok(self.get(f"/v1/bookings/{booking['id']}"))
+        return None if now["status"] == "cancelled" else (now["area"], hhmm(now["start"]))
+
     def events(self):
         return [event["type"] for event in self.all("/v1/events")]
 
 
 class Council(Client):
+    def change(self, area, confirm=True, **changes):
+        return ok(self.patch(f"/v1/admin/areas/{area}", changes, confirm=confirm))
+
     def city(self, **settings):
         return ok(self.patch("/v1/admin/city", settings))
 

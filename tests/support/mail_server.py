@@ -3,7 +3,10 @@
 from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
+from sqlalchemy import select
 
+from app.core.db.database import transaction
+from app.notify.mail.models import Mail
 from tests.support.processes import free_port
 
 
@@ -36,3 +39,10 @@ class MailServer:
 
     def texts(self):
         return [message.get_content() for _, message in self.received]
+
+
+def posted(carrier):
+    """The subject and body of each mail that is written for the carrier, oldest first."""
+    with transaction() as db:
+        rows = select(Mail.subject, Mail.body).where(Mail.carrier_id == carrier.id).order_by(Mail.id)
+        return [f"{subject}\n{body}" for subject, body in db.execute(rows)]

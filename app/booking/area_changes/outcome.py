@@ -92,8 +92,8 @@ class Outcome:
             }
             raise Problem(409, "bookings_affected", _asking(old), bookings=old, fates=fates, **others)
 
-    def _old_start(self, booking: BookingOut) -> float:
-        return self.before[booking.id].booking.start.timestamp()
+    def _old_start(self, booking: BookingOut) -> tuple[float, UUID]:
+        return self.before[booking.id].booking.start.timestamp(), booking.id
 
 
 def _asking(hit: Sequence[BookingOut]) -> Message:

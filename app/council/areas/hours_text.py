@@ -71,8 +71,9 @@ def written(rules: Sequence[Rule]) -> str:
 
 @lru_cache(maxsize=5000)
 def rules_of(hours: str) -> tuple[Rule, ...]:
-    """The text must be one that the library can parse."""
-    return tuple(_with_exceptions_last(_with_conditions_closed(list(_with_lists_joined(_as_typed(hours))))))
+    """Text that cannot be read is never open."""
+    rules = _with_exceptions_last(_with_conditions_closed(list(_with_lists_joined(_as_typed(hours)))))
+    return tuple(rules) if validate(written(rules)) else (Rule(";", "", "", "unknown", ""),)
 
 
 def as_meant(hours: str) -> str:
