@@ -83,6 +83,9 @@ class Booking(Base):
     not_before: Mapped[datetime | None]
     # Minutes that had passed when its carrier gave them up. They still count against its quota.
     spent_minutes: Mapped[int] = mapped_column(server_default="0")
+    # The start and length that it had before its van came early, ran late or stayed on. Null until then.
+    promised_at: Mapped[datetime | None]
+    promised_minutes: Mapped[int | None] = mapped_column(SmallInteger)
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     last_tap: Mapped[str | None]

@@ -5,22 +5,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.engine.joint.layout import DECLINED, Layout
+from app.engine.joint.layout import DECLINED, Layout, slices
 from app.engine.toolkit.jit import Flags, Ints
 
 
 class Neighbourhoods:
     def __init__(self, layout: Layout, movable: Flags, random: np.random.Generator) -> None:
         self._layout, self._movable, self._random = layout, movable, random
-        areas = layout.stays["area"][layout.requests]
-        edges = np.searchsorted(areas, np.arange(areas.max(initial=0) + 2))
+        areas = layout.stays["home"][layout.requests]
+        edges = np.searchsorted(areas, np.arange(len(layout.areas) + 1))
         self.by_area = [begin + np.flatnonzero(movable[begin:end]) for begin, end in pairwise(edges)]
 
     def around(self, seed: int, size: int, minutes: int, barred: set[int]) -> Ints:
         """About `size` stays within `minutes` of the seed, at the areas most linked to its own."""
         stays = self._layout.stays
         middle = self._times(np.array([seed]))[0]
-        pull = defaultdict(float, {int(stays["area"][seed]): 1.0})
+        pull = defaultdict(float, {int(stays["home"][seed]): 1.0})
         parts: list[Ints] = []
         seen, left = set(barred), size
         while pull and left > 0:
@@ -31,7 +31,9 @@ class Neighbourhoods:
             nearest = np.argsort(distance, kind="stable")[: min(size, int((distance <= minutes).sum()))]
             parts.append(self.by_area[area][nearest])
             left -= len(nearest)
-            linked = stays["area"][self.mates(parts[-1])]
+            choosing = parts[-1][stays["options_end"][parts[-1]] - stays["options"][parts[-1]] > 1]
+            elsewhere = self._layout.options["area"][self._layout.options_of(choosing)]
+            linked = np.concatenate([stays["home"][self.mates(parts[-1])], elsewhere])
             for other, strength in zip(
                 linked.tolist(), self._random.random(len(linked)).tolist(), strict=True
             ):
@@ -44,9 +46,7 @@ class Neighbourhoods:
         begin, end = self._layout.stays["mates"][chosen], self._layout.stays["mates_end"][chosen]
         begin, first = np.unique(begin[end > 0], return_index=True)
         counts = end[end > 0][first] - begin
-        mates: Ints = self._layout.links[
-            np.repeat(begin - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-        ]
+        mates: Ints = self._layout.links[slices(begin, counts)]
         return mates
 
     def with_whole_sets(self, chosen: Ints) -> Ints:
