@@ -64,10 +64,11 @@ def _tap(visit: Visit, booking: Booking) -> None:
     db, city = visit.db, visit.city
     name, _, number = visit.form.get("action", "").partition(" ")
     more = {"minutes": int(number) if number.isdecimal() and len(number) < 5 else None}
+    anyway = {"anyway": "anyway" in visit.form}
     actions: dict[str, Callable[[], Any]] = {
         "arrived": lambda: checking.check_in(db, city, booking),
         "left": lambda: checking.check_out(db, city, booking),
-        "late": lambda: delays.run_late(db, city, booking, validated(LateIn, more)),
+        "late": lambda: delays.run_late(db, city, booking, validated(LateIn, more | anyway)),
         "taken": lambda: spot_taken.report(db, city, booking, TakenIn()),
         "move": lambda: spot_taken.take_alternative(db, city, booking, visit.read(AlternativeIn)),
     }

@@ -99,14 +99,16 @@ def test_rules_and_terms_hold_and_carriers_are_told_through_any_changes(council,
             body = {"area": area, "minutes": 20, "vehicle": "V1"} | times
             self.did("ask", self.carriers[who].post(f"/v1/{route}", body), by_council=False)
 
-        @rule(
-            areas=st.lists(AREA, min_size=1, max_size=2),
-            hours=st.sampled_from(list(HOURS)),
-            confirm=st.booleans(),
-        )
-        def hours(self, areas, hours, confirm):
+        @rule(areas=AREAS, hours=st.sampled_from(list(HOURS)))
+        def hours(self, areas, hours):
             body = {"areas": areas, "changes": {"hours": hours}}
-            self.did("hours", council.patch("/v1/admin/areas", body, confirm=confirm))
+            self.did("hours", asked := council.patch("/v1/admin/areas", body))
+            if not asked.is_success:
+                self.did("hours", council.patch("/v1/admin/areas", body, confirm=True))
+                for fate in asked.json()["fates"]:
+                    now = self.stays[fate["booking"]]
+                    slot = (now["area"], now["end"]) if now["status"] == "confirmed" else (None, None)
+                    assert slot == (fate["area"], fate["end"])
 
         @rule(area=AREA, change=st.sampled_from([{"mode": "nightly"}, {"mode": "first_come"}, {"spots": 1}]))
         def mode(self, area, change):

@@ -65,6 +65,8 @@ def test_a_delay_keeps_the_margin_and_the_clients_window(carrier, two_stops):
     )
     carrier.tap(two_stops[0], "late", minutes=20)
     assert [carrier.slot(each)[1] for each in two_stops] == ["09:20", "10:00"]
+    carrier.tap(two_stops[0], "late", minutes=30, anyway=True)
+    assert [carrier.slot(each)[1] for each in two_stops] == ["09:50", "10:15"]
 
 
 def test_a_late_van_is_not_moved_to_before_it_can_come(council, carrier):

@@ -83,3 +83,12 @@ def test_a_warden_checks_a_plate_and_records_a_violation(council, carrier, patro
 
     ok(carrier.try_tap(booking, "spot-taken"), 201)
     patrol.get("/warden/taken").shows("There", "10:05").press("Dealt with").shows("No driver has reported")
+
+
+def test_a_driver_who_would_miss_the_clients_window_is_asked(council, carrier, visitor):
+    stop = {"area": council.area(), "minutes": 20} | dict.fromkeys(
+        ["earliest", "latest"], carrier.at("10:00")
+    )
+    (booking,) = carrier.tour(stop)["bookings"]
+    asked = visitor().get(carrier.tap(booking, "link")["url"]).press("+15").shows("start by", status=409)
+    asked.press("Move my stays anyway").shows("10:15")

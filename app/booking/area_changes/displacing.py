@@ -5,15 +5,13 @@ from collections.abc import Sequence
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
-from app.booking.area_changes.terms import round_of, terms_of
-from app.booking.bookings.diary import blocked_spans
+from app.booking.area_changes.terms import terms_of, too_close
 from app.booking.bookings.kerb import read_kerb
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.core.city import City
 from app.core.time import clock
-from app.core.time.spans import Span, clip, covers, overlap
+from app.core.time.spans import Span, covers, overlap
 from app.council.areas.models import Area
-from app.council.areas.travel import TravelTimes
 
 
 def is_coming() -> ColumnElement[bool]:
@@ -61,12 +59,9 @@ def out_of_reach(db: Session, city: City, area: Area) -> list[Booking]:
     for booking in coming_at(db, area):
         if booking.status != Status.CONFIRMED or booking.starts_at < clock.now():
             continue
-        terms, diary = terms_of(db, city, booking), round_of(db, booking, booking.span)
-        walk, travel = (
-            terms.walk_at(city, area),
-            TravelTimes(db, city, [area, *(each.area for each in diary)]),
-        )
-        blocked = blocked_spans(diary, area, travel, margin=0 if booking.rebooked else terms.margin)
-        if walk is None or terms.minutes + walk > booking.minutes or clip(blocked, booking.span):
+        terms = terms_of(db, city, booking)
+        walk = terms.walk_at(city, area)
+        too_far = walk is None or terms.minutes + walk > booking.minutes
+        if too_far or too_close(db, city, booking, terms, area, booking.span):
             hit.append(booking)
     return hit

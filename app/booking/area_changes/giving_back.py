@@ -9,11 +9,11 @@ from sqlalchemy.orm import Session
 from app.booking.area_changes.terms import broken_term, terms_of
 from app.booking.bookings import ledger
 from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.locks import lock_vehicles
 from app.booking.bookings.models import LIVE, Booking, LostSlot, Status
 from app.booking.bookings.stay import Stay
 from app.booking.carrier_limits.rules import limited_carriers
 from app.core.city import City
-from app.core.errors import Problem
 from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
@@ -40,7 +40,7 @@ def note_lost(db: Session, lost: dict[UUID, LostSlot], changed: Sequence[Booking
 
 
 def give_back(db: Session, city: City, areas: Collection[Area], before: Callable[[Booking], None]) -> None:
-    """The areas must be locked. `before` is called with each booking that is about to be tried."""
+    """The areas must be locked. `before` is called with each booking that is about to go back."""
     by_id = {area.id: area for area in areas}
     db.execute(delete(LostSlot).where(LostSlot.area_id.in_(by_id), LostSlot.ends_at <= clock.now()))
     owed = list(
@@ -84,14 +84,12 @@ def _returned(
     if not (stay.moves and read_kerb(db, city, area, rest, [booking.id]).has_room(rest)):
         return False
     ledger.hold(db, [booking])
+    lock_vehicles(db, [(booking.carrier_id, booking.plate)] if booking.plate else [])
     terms = terms_of(db, city, booking)
     if not admits(area, booking.vehicle, stay.minutes) or broken_term(db, city, booking, terms, stay, area):
         return False
     before(booking)
-    try:
-        ledger.write(db, city, [stay], ledger.Rules.DRIVE)
-    except Problem:
-        return False
+    ledger.write(db, city, [stay], ledger.Rules.KERB)
     db.delete(lost)
     return True
 

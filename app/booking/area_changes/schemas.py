@@ -22,7 +22,9 @@ class Confirmation(Input):
     confirm: bool = Field(
         False, description="Go ahead although bookings are hit. They are moved or cancelled."
     )
-    ask: bool = Field(False, exclude=True, description="Wait for `confirm` even where only requests or waits are touched.")
+    ask: bool = Field(
+        False, exclude=True, description="Wait for `confirm` even where only requests or waits are touched."
+    )
 
 
 class Lifting(Input):

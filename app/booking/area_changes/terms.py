@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import and_, select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.diary import Entry, blocked_spans, overlong_visit, read_diary
-from app.booking.bookings.models import LIVE, Booking
+from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking
 from app.booking.bookings.stay import Stay
 from app.booking.requests.models import Request
 from app.booking.requests.order import limits_of
@@ -125,12 +125,30 @@ def _of_tour(city: City, terms: Terms, tour: TourIn, booking: Booking) -> Terms:
     )
 
 
-def round_of(db: Session, booking: Booking, span: Span) -> list[Entry]:
-    """The other stays of its vehicle, or of its tour where that names none."""
-    if booking.vehicle or not booking.tour_id:
-        return read_diary(db, booking.vehicle, span, [booking.id])
-    others = select(Booking).where(Booking.tour_id == booking.tour_id, Booking.status.in_(LIVE))
-    return [Entry(each.area, *each.span) for each in db.scalars(others.where(Booking.id != booking.id))]
+def too_close(db: Session, city: City, booking: Booking, terms: Terms, area: Area, span: Span) -> bool:
+    """Whether that slot lacks the drive to another stay, or the margin to one that it was planned with."""
+    diary, planned = read_diary(db, booking.vehicle, span, [booking.id]), []
+    if booking.tour_id or (terms.margin and booking.vehicle_id):
+        # The night leaves its margin only between two areas.
+        of_night = and_(
+            Booking.vehicle_id == booking.vehicle_id,
+            Booking.request_id.is_not(None),
+            Booking.area_id != area.id,
+        )
+        others = select(Booking).where(
+            Booking.tour_id == booking.tour_id if booking.tour_id else of_night,
+            Booking.starts_at.between(span[0] - 2 * LONGEST_STAY, span[1] + LONGEST_STAY),
+            Booking.status.in_(LIVE),
+            Booking.id != booking.id,
+        )
+        planned = [
+            Entry(each.area, *each.span) for each in db.scalars(others) if each.vehicle is booking.vehicle
+        ]
+    if not (diary or planned):
+        return False
+    travel = TravelTimes(db, city, [area, *(entry.area for entry in diary + planned)])
+    blocked = blocked_spans(diary, area, travel) + blocked_spans(planned, area, travel, margin=terms.margin)
+    return bool(clip(blocked, span) or overlong_visit(diary, Entry(area, *span)))
 
 
 def too_late(city: City, area: Area, last: datetime) -> Message:
@@ -162,16 +180,7 @@ def broken_term(
             area=area.name,
             metres=terms.walk_metres,
         )
-    return _clash(db, city, booking, terms, new, area)
-
-
-def _clash(db: Session, city: City, booking: Booking, terms: Terms, new: Stay, area: Area) -> Message | None:
-    diary = round_of(db, booking, new.span)
-    travel = TravelTimes(db, city, [area, *(entry.area for entry in diary)])
-    blocked = blocked_spans(diary, area, travel, margin=terms.margin)
-    if any(clip(blocked, part) for part in new.new_parts) or (
-        booking.vehicle and overlong_visit(diary, Entry(area, *new.span))
-    ):
+    if too_close(db, city, booking, terms, area, new.span):
         return message(
             "terms_no_margin",
             "That is too close to another stay of its round, with the drive and a margin of {margin}.",

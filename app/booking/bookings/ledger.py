@@ -240,6 +240,8 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None, under: Rules) -> _Row:
     )
     delayed = old.not_before if old and old.not_before and old.not_before <= stay.start else None
     strayed = old if old and (under is Rules.DRIVE or old.status == Status.CHECKED_IN) else None
+    if old and old.promised_at and not stay.moves:
+        strayed = old
     return _Row(
         promised_at=strayed.promised_at or strayed.starts_at if strayed else None,
         promised_minutes=strayed.promised_minutes or strayed.minutes if strayed else None,

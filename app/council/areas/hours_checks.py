@@ -97,7 +97,7 @@ def _unclear(rules: Sequence[Rule]) -> Iterator[Message]:
                 yield message("hours_no_such_date", "there is no date {date}", date=repr(found[0]))
     if any(rule.opens and rule.times for rule in rules):
         for rule, following in pairwise(rules):
-            if rule.is_bare and following.narrowness <= rule.narrowness:
+            if rule.is_bare and following.after == ";" and following.narrowness <= rule.narrowness:
                 yield message(
                     "hours_days_without_times",
                     "{rule} has no times. Join it to the next rule with a comma, or give it 00:00-24:00",

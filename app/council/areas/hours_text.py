@@ -28,6 +28,7 @@ _RULE = re.compile(
     r'(?P<state>open|closed|off|unknown)? *(?P<comment>".*")?',
     re.IGNORECASE | re.DOTALL,
 )
+_LABEL = re.compile('"[^"]*": *')
 _HOLIDAY = re.compile(r"PH(?: *([+-]\d{1,3}) *days?)?")
 HOLIDAY_AND_WEEKDAY = re.compile(rf"(PH(?: *[+-]\d+ *days?)?) +(?={_WEEKDAY})", re.IGNORECASE)
 DAY_OF_MONTH = re.compile(rf"{_MONTH} *(\d\d?)(?![\d:])", re.IGNORECASE)
@@ -104,9 +105,12 @@ def _as_typed(hours: str) -> Iterator[Rule]:
     cuts = [(cut.start(), cut.end(), cut[1].strip()) for cut in _PARTS.finditer(hours) if cut[1]]
     for end, following, joint in [*cuts, (len(hours), 0, "")]:
         text = " ".join(hours[start:end].split())
+        # A label in place of dates, as in `"Summer":Mo-Fr`, is a comment like any other.
+        label = found[0] if (found := _LABEL.match(text)) else ""
+        text = text.removeprefix(label)
         parts = found.groupdict("") if (found := _RULE.fullmatch(text)) else {"state": "unknown"}
         days, times, state, comment = (parts.get(name, "") for name in ("days", "times", "state", "comment"))
-        yield Rule(after, days, times.strip(), state.lower(), comment)
+        yield Rule(after, days, times.strip(), state.lower(), comment or label)
         after, start = joint, following
 
 

@@ -69,12 +69,14 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
         ready = max(booking.starts_at + delay.minutes * MINUTE, clock.this_minute())
         moved = [_first_fit(db, city, booking, ready, delay, stays)]
     terms, travel = terms_of(db, city, booking), TravelTimes(db, city, (each.area for each in stays))
-    _keep_to(city, booking, moved[0], terms.client_latest)
+    _keep_to(city, booking, moved[0], None if delay.anyway else terms.client_latest)
     entries = [Entry(booking.area, *moved[0].span)]
     for before, following in pairwise(stays):
         terms, area = terms_of(db, city, following), following.area
         drive = travel.minutes(before.area, area) * MINUTE
-        margin = terms.margin * MINUTE if following.tour_id == before.tour_id else timedelta()
+        margin = (
+            terms.margin * MINUTE if _share_a_margin(before, following) and not delay.anyway else timedelta()
+        )
         if before.area_id == area.id:
             drive = max(drive, area.gap_minutes * MINUTE - margin)
         ready = moved[-1].end + drive + margin
@@ -85,7 +87,7 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
         if ready <= following.starts_at:
             break
         moved.append(_first_fit(db, city, following, ready, delay, stays))
-        _keep_to(city, following, moved[-1], terms.last)
+        _keep_to(city, following, moved[-1], None if delay.anyway else terms.last)
         entries.append(Entry(area, *moved[-1].span))
     try:
         if booking.status == Status.CHECKED_IN:
@@ -152,6 +154,13 @@ def _first_fit(
         "area_closed",
         message("delay_area_closed", "{area} is not open {wanted}.", area=area.name, wanted=wanted),
     )
+
+
+def _share_a_margin(one: Booking, other: Booking) -> bool:
+    """A tour leaves it between all its stops, and the night between two areas."""
+    if one.tour_id or other.tour_id:
+        return one.tour_id == other.tour_id
+    return bool(one.request_id and other.request_id) and one.area_id != other.area_id
 
 
 def _keep_to(city: City, booking: Booking, stay: Stay, last: datetime | None) -> None:

@@ -1,7 +1,7 @@
 from typing import Annotated, Any, ClassVar
 from uuid import UUID
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from app.booking.bookings.schemas import Alternative, BookingOut
 from app.core.http.fields import (
@@ -40,6 +40,7 @@ class LateIn(Input):
         description="How much later the van arrives; or leaves, if it is checked in."
     )
     max_wait_minutes: Minutes = Field(60, description="How long it may have to wait for a spot, at any stop.")
+    anyway: StrictBool = Field(False, description="Give up margins, clients' windows and limits on shifts.")
 
     example: ClassVar[dict[str, Any]] = {"minutes": 15}
 

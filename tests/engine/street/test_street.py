@@ -6,7 +6,6 @@ from random import Random
 import numpy as np
 import pytest
 from pytest import approx
-from tests.engine.joint.brute_force import brute_force, tiny_district
 
 from app.engine.allocation.check import InvalidPlan, check, measure
 from app.engine.allocation.problem import Day, Method, Objective, Request, Taken
@@ -18,6 +17,7 @@ from app.engine.joint.whole import solve_group
 from app.engine.street.model import Spreading, Street
 from app.engine.street.play import Visit, play
 from app.studies.generator import generate_day
+from tests.engine.joint.brute_force import brute_force, tiny_district
 
 STREET = Street()
 
