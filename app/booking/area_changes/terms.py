@@ -79,7 +79,10 @@ def terms_of(db: Session, city: City, booking: Booking) -> Terms:
         terms = replace(asked, minutes=max(1, booking.minutes - booking.walk_minutes), notice=terms.notice)
     if not booking.rebooked and (wait := db.scalar(select(Wait).where(Wait.booking_id == booking.id))):
         window, notice = (wait.earliest, wait.latest), max(terms.notice, wait.notice_minutes)
-        terms = replace(terms, window=window, notice=notice).within(wait.first_start, wait.last_start)
+        terms = replace(terms, window=window, notice=notice)
+        # A wait that names no shift is a plain booking that had to wait, and sets no limit.
+        if (wait.first_start, wait.last_start) != window:
+            terms = terms.within(wait.first_start, wait.last_start)
     if booking.rebooked and terms.walk_at(city, booking.area) is None:
         terms = replace(terms, place=None, minutes=booking.minutes)
     if booking.not_before:
