@@ -79,6 +79,7 @@ def test_rules_and_terms_hold_and_carriers_are_told_through_any_changes(council,
             other.request("N", "2027-03-17T12:00", vehicle="V1")
             self.stays, self.mails = {}, {}
             self.holds(by_council=False)
+            self.ask("bookings", 1, "A", 16, "14:00")
 
         def did(self, action, reply, by_council=True):
             assert reply.status_code in (200, 201, 404, 409, 422), reply.text

@@ -118,6 +118,8 @@ class Placer:
             self._free[code] = self.kerbs[code].free()
         end = wanted.limits[1] + minutes * MINUTE
         free = clip(self._free[code], (wanted.limits[0], min(end, wanted.terms.until or end)))
+        if not free:
+            return []
         # A booking may stay on the date that it has, even if that is still to be allocated.
         own = self.city.date_of(old.starts_at) if old and old.area_id == area.id else None
         nights = kept_for_the_night(self.city, (day for day in self._awaited[area.id] if day != own), minutes)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from sqlalchemy import select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, lazyload
 
 from app.booking.requests.intake import Intake
 from app.booking.requests.models import Request, RequestStatus
@@ -39,6 +39,7 @@ def occurrences(
     db: Session, city: City, series: Series, dates: tuple[date, date] = ALL_DATES, *, lock: bool = False
 ) -> dict[date, Request]:
     rows = select(Request).where(Request.series_id == series.id).execution_options(populate_existing=True)
+    rows = rows.options(lazyload(Request.booking))
     if dates != ALL_DATES:
         rows = rows.where(
             Request.earliest >= city.midnight(dates[0]), Request.earliest < city.midnight(dates[1] + DAY)
@@ -75,17 +76,13 @@ class Dating:
     ) -> None:
         self.db, self.city, self.series, self.rule, self.dates = db, city, series, rule, dates
         self.by_carrier, self.before = by_carrier, rule_of(series) if series.rule else None
-        known = occurrences(db, city, series, dates)
-        edited = {day: self._body(day, each) for day, each in known.items() if each.changed_alone}
-        codes = select(Area.code).where(Area.id.in_({each.area_id for each in known.values()}))
-        self.intake = Intake(
-            db,
-            city,
-            series.carrier_id,
-            [rule, *edited.values()],
-            db.scalars(codes).all(),
-            by_carrier=by_carrier,
-        )
+        own = select(Request).where(Request.series_id == series.id)
+        edited = [
+            self._body(city.date_of(each.earliest), each)
+            for each in db.scalars(own.where(Request.changed_alone))
+        ]
+        codes = db.scalars(select(Area.code).where(Area.id.in_(own.with_only_columns(Request.area_id)))).all()
+        self.intake = Intake(db, city, series.carrier_id, [rule, *edited], codes, by_carrier=by_carrier)
         self.existing = occurrences(db, city, series, dates, lock=True)
         self.area = self._area()
         self.written: list[Request] = []
@@ -125,8 +122,9 @@ class Dating:
             request.status, request.series_id = RequestStatus.WITHDRAWN, None
             request.reason = self.skipped.get(self.city.date_of(request.earliest))
         for request in self.written:
-            request.series_id = self.series.id
-        self.db.add_all(self.written)
+            if request.series_id is None:
+                request.series_id = self.series.id
+                self.db.add(request)
         code = self.area.code if self.area else self.rule.area or self.series.rule["area"]
         self.series.rule = self.rule.model_dump(mode="json") | {"area": code}
         first, last = map(str, self.dates)
