@@ -16,7 +16,7 @@ from app.core.time.spans import Span, clip, overlap, subtract
 from app.council.areas.models import Area
 from app.council.areas.places import codes_around, position
 from app.council.areas.rules import admits
-from app.council.areas.service import areas_by_code, get_area
+from app.council.areas.service import areas_by_code, awaiting_allocation, get_area, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.council.carriers.models import Vehicle
 
@@ -44,9 +44,9 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
 
     kerb, slack = read_kerb(db, city, area, span, ignoring), city.safe_slack
     free = clip(kerb.free(), (clock.this_minute(), span[1]))
-    times = nearest_starts(
-        subtract(free, blocked_spans(diary, area, travel)), (stay.start, stay.start), stay.minutes
-    )
+    nights = kept_for_the_night(city, awaiting_allocation(db, city, [area], span)[area.id], stay.minutes)
+    free = subtract(free, [*nights, *blocked_spans(diary, area, travel, stay.minutes)])
+    times = nearest_starts(free, (stay.start, stay.start), stay.minutes)
     times.sort(
         key=lambda at: (abs(at - stay.start), kerb.crowding((at, at + (stay.end - stay.start)), slack))
     )
@@ -54,7 +54,9 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     places = sorted(
         (distances[other.code], around[other.code].crowding(stay.span, slack), other.code)
         for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring)
-        if not any(overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel))
+        if not any(
+            overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel, stay.minutes)
+        )
     )
     return [
         *(
