@@ -17,7 +17,7 @@ from benchmarks.tours_cases import MODES, busy_tour, planted_tour
 from benchmarks.tours_cpsat import PeerResult, solve_with_cpsat
 
 TARGET_RATIO = 20
-LONG_SIZES = (20, 40, 60)
+LONG_SIZES = (20, 30, 40, 60)
 # Name, options a stop, share of the day taken, width of the clients' windows.
 LONG_KINDS = (
     ("empty day", 1, 0.0, None),
@@ -25,7 +25,9 @@ LONG_KINDS = (
     ("busy day, 4 options", 4, 0.6, None),
     ("busy day, 30-minute windows", 1, 0.6, 30),
     ("busy day, 3-hour windows", 1, 0.6, 180),
+    ("three quarters full", 1, 0.75, None),
     ("nearly full day", 1, 0.85, None),
+    ("nearly full day, 2 options", 2, 0.9, None),
 )
 
 

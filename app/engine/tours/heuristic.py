@@ -6,6 +6,7 @@ Effort is counted in moves and labels, never in seconds, so a tour always gets t
 import numpy as np
 
 from app.engine.tours.annealing import Annealed, anneal, choices_within
+from app.engine.tours.fitting import fitting_route
 from app.engine.tours.labels import ANY_TOUR, NO_TAILS, Scope, fewer_unplaced_than, rank_of, search
 from app.engine.tours.problem import MAX_STOPS
 from app.engine.tours.tables import Ints, Route, Tables, hard_rules_only, stops_of, unavoidable, unplaced_of
@@ -46,6 +47,12 @@ def good_route(tables: Tables, earliest: int, latest: int) -> Route | None:
     routes = polished(_runs(tables, STRICT, earliest, latest, RUNS))
     if built := _built_stop_by_stop(tables, earliest, floor):
         routes.append(better_near(built.options, built) or built)
+    if (
+        not floor
+        and all(unplaced_of(tables, route) for route in routes)
+        and (fitting := fitting_route(tables))
+    ):
+        routes.append(better_near(fitting.options, fitting) or fitting)
     if all(unplaced_of(tables, route) > floor for route in routes):
         routes += polished(_runs(tables, LENIENT, earliest, latest, LENIENT_RUNS))
     if not routes:

@@ -3,6 +3,7 @@
 from app.engine.tours.check import check
 from app.engine.tours.conflicts import stops_at_fault
 from app.engine.tours.exact import best_route
+from app.engine.tours.fitting import fitting_route
 from app.engine.tours.heuristic import good_route
 from app.engine.tours.problem import EXACT_STOPS, Option, Plan, Stop, Tour, Visit
 from app.engine.tours.profiles import full_search
@@ -38,6 +39,7 @@ def warm_up() -> None:
     short, long = (Tour((stop,) * stops, travel=((0,),)) for stops in (2, EXACT_STOPS + 1))
     plan(short)
     plan(long)
+    fitting_route(tabulate(short, usable_options(short)))
     full_search(tabulate(short, usable_options(short)), short.latest, most_unplaced=0)
 
 

@@ -231,3 +231,9 @@ def test_a_faulty_search_never_reaches_the_caller(monkeypatch):
     monkeypatch.setattr(planner, "best_route", a_minute_early)
     with pytest.raises(InvalidPlan):
         plan(Tour((stop(), stop()), ((0,),)))
+
+
+@pytest.mark.parametrize(("stops", "options", "taken"), [(30, 1, 0.85), (40, 1, 0.85), (40, 2, 0.9)])
+def test_a_long_tour_on_a_nearly_full_day_finds_the_order_that_fits(stops, options, taken):
+    for seed in range(3):
+        assert plan(planted_tour(seed, stops, "fixed", options, taken, None)[0]).fits, seed
