@@ -1,11 +1,12 @@
 """One try at a better plan for some of the stays. It is kept only if it is sound and no worse."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from app.engine.joint.kernels.blocking import street_cost
-from app.engine.joint.kernels.costs import SCRATCH, Schedule
+from app.engine.joint.kernels.costs import FORBIDDEN, SCRATCH, Schedule
 from app.engine.joint.kernels.declines import USUAL_MINUTES, fill
 from app.engine.joint.kernels.placing import eject, is_sound, put_all
 from app.engine.joint.kernels.rounds import anneal
@@ -36,6 +37,11 @@ RESHUFFLE = Schedule(
     swaps=1.0,
 )
 SERVE = RESHUFFLE._replace(slope=0.08, decline=85.0, decline_per_weight=15.0)
+
+
+# A whole tour answers a price at once, so prices must move slowly and fines bite sooner. Tuned on the
+# published study.
+FOR_TOURS: dict[str, Any] = {"first_fine": 1.0, "last_fine": 6.0, "price_step": 0.05, "surcharge_step": 0.1}
 
 
 class Attempt:
@@ -97,6 +103,8 @@ class Attempt:
         weights = layout.stays["weight"][chosen]
         # Where weights differ widely, no one temperature suits all, so each attempt suits one of them.
         typical, heaviest = float(self.random.choice(weights)), float(weights.max())
+        if schedule.first_fine < FORBIDDEN and (layout.stays["tour"][chosen] >= 0).any():
+            schedule = schedule._replace(**FOR_TOURS, slope=schedule.slope if len(layout.cells) else 1.0)
         unit = schedule.slope / (heaviest if schedule.decline else typical)
         if len(layout.cells):
             unit = schedule.slope
