@@ -284,7 +284,7 @@ def test_rules_and_terms_hold_and_carriers_are_told_through_any_changes(council,
                     assert f"{start:%Y-%m-%d %H:%M}" in "".join(mails[seen:]), booking
 
     limits = settings(
-        max_examples=int(__import__("os").environ.get("EX", 20)),
+        max_examples=20,
         stateful_step_count=15,
         deadline=None,
         derandomize=True,
