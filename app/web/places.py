@@ -22,8 +22,9 @@ def area_names(db: Session, *only: ColumnElement[bool]) -> dict[str, str]:
 
 
 def matching(words: str) -> ColumnElement[bool]:
-    """Areas whose name or code holds each word, whatever its case or accents."""
-    plain = func.translate(func.lower(Area.name + " " + Area.code), _ACCENTED, _PLAIN)
+    """Areas whose name, code, town or postcode holds each word, whatever its case or accents."""
+    searched = func.concat_ws(" ", Area.name, Area.code, Area.town, Area.postcode)
+    plain = func.translate(func.lower(searched), _ACCENTED, _PLAIN)
     wanted = words.lower().translate(str.maketrans(_ACCENTED, _PLAIN)).split()[:MOST_WORDS]
     return and_(true(), *(plain.contains(word, autoescape=True) for word in wanted))
 

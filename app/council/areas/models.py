@@ -20,6 +20,8 @@ class Area(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     code: Mapped[str] = mapped_column(unique=True)
     name: Mapped[str]
+    town: Mapped[str | None]
+    postcode: Mapped[str | None]
     spots: Mapped[int]
     lat: Mapped[float | None]
     lon: Mapped[float | None]

@@ -76,6 +76,8 @@ Kinds = Annotated[list[Kind], Field(min_length=1, max_length=50)]
 class AreaIn(Input):
     code: Code
     name: Name
+    town: Name | None = None
+    postcode: Name | None = None
     spots: Spots
     lat: Latitude
     lon: Longitude
@@ -106,6 +108,8 @@ class AreaIn(Input):
 
 class AreaPatch(Patch):
     name: Name | None = None
+    town: Name | None = None
+    postcode: Name | None = None
     spots: Spots | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
@@ -123,7 +127,15 @@ class AreaPatch(Patch):
     check_in_required: StrictBool | None = None
 
     clearable = frozenset(
-        {"max_stay_minutes", "max_vehicle_length_metres", "vehicle_kinds", "caution", "method"}
+        {
+            "max_stay_minutes",
+            "max_vehicle_length_metres",
+            "vehicle_kinds",
+            "caution",
+            "method",
+            "town",
+            "postcode",
+        }
     )
     example: ClassVar[dict[str, Any]] = {"spots": 2, "hours": "Mo-Fr 07:00-19:00"}
 
@@ -131,6 +143,8 @@ class AreaPatch(Patch):
 class AreaOut(Shape):
     code: str
     name: str
+    town: str | None
+    postcode: str | None
     spots: int
     lat: float | None
     lon: float | None
