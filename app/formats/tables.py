@@ -8,7 +8,7 @@ import csv
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
@@ -31,6 +31,7 @@ __all__ = [
     "Row",
     "Table",
     "as_read",
+    "distinct_headings",
     "grids",
     "heading_key",
     "read_table",
@@ -66,15 +67,22 @@ class Column:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """`number` is the one a spreadsheet shows. `cells` has every column asked for, empty where absent."""
+    """`number` is the one a spreadsheet shows. `cells` has every column asked for, empty where absent.
+
+    `others` has the filled cells of the unread columns, by heading, where the caller asked for them.
+    """
 
     number: int
     cells: dict[str, str]
+    others: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """`headings` has each found column as the file spells it. `later_sheets` were not looked at."""
+    """`headings` has each found column as the file spells it. `later_sheets` were not looked at.
+
+    `all_headings` has a different name for every column, in the file's order.
+    """
 
     header_row: int
     found: tuple[str, ...]
@@ -82,6 +90,7 @@ class Table:
     rows: tuple[Row, ...]
     headings: dict[str, str] = field(default_factory=dict)
     later_sheets: tuple[str, ...] = ()
+    all_headings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,26 +108,51 @@ def read_table(
     max_rows: int = MAX_ROWS,
     encoding: str | None = None,
     faults: Faults | None = None,
+    chosen: Mapping[str, str] | None = None,
+    with_others: bool = False,
 ) -> Table:
     """Read the first sheet, or the first way to split the text, that has the required columns.
 
     Rows with too many cells are all refused at once; or, given `faults`, noted there and left out.
+    `chosen` gives a heading its column, whatever it is called, or with "" has it go unread.
+    `with_others` keeps the cells of unread columns, and the rows that have nothing else.
     """
     closest: _Header | None = None
     for sheet, again in _readings(data, encoding, max_rows):
         rows = enumerate(sheet.rows, 1)
-        header = _find_header(rows, columns)
+        header = _find_header(rows, columns, chosen or {})
         if header and not _missing(header, columns):
             _choose_columns(header)
             deque(_rows(islice(enumerate(again, 1), header.number, None), header, max_rows, Faults()), 0)
             own, blank = Faults(), {column.name: "" for column in columns}
-            read = tuple(Row(at, blank | cells) for at, cells in _rows(rows, header, max_rows, faults or own))
+            names = distinct_headings(header.headings)
+            taken = {at for (at,) in header.positions.values()}
+            others = {at: name for at, name in enumerate(names) if with_others and at not in taken}
+            read = tuple(
+                Row(number, blank | cells, _other_cells(row, others))
+                for number, cells, row in _rows(rows, header, max_rows, faults or own, with_others)
+            )
             own.refuse_if_any()
             headings = {name: header.headings[at] for name, (at,) in header.positions.items()}
-            return Table(header.number, tuple(headings), _unread(header), read, headings, sheet.later)
+            return Table(header.number, tuple(headings), _unread(header), read, headings, sheet.later, names)
         if header and (closest is None or len(header.positions) > len(closest.positions)):
             closest = header
     raise _no_header(closest, columns)
+
+
+def distinct_headings(headings: Sequence[str]) -> tuple[str, ...]:
+    """A column with no heading, or with that of an earlier one, is told apart by its number."""
+    names: dict[str, None] = {}
+    for number, heading in enumerate(headings, 1):
+        name = heading
+        while not name or name in names:
+            name = f"{name} #{number}".lstrip()
+        names[name] = None
+    return tuple(names)
+
+
+def _other_cells(row: list[str], others: Mapping[int, str]) -> dict[str, str]:
+    return {others[at]: _trim(cell) for at, cell in enumerate(row) if cell and at in others} if others else {}
 
 
 def grids(data: bytes, encoding: str | None = None) -> Iterator[Iterator[list[str]]]:
@@ -231,9 +265,13 @@ class _Lines:
         self.exhausted = True
 
 
-def _find_header(rows: Iterator[tuple[int, list[str]]], columns: Sequence[Column]) -> _Header | None:
+def _find_header(
+    rows: Iterator[tuple[int, list[str]]], columns: Sequence[Column], chosen: Mapping[str, str]
+) -> _Header | None:
     """The first row with all required columns, leaving `rows` just after it; else the closest one."""
     names = {heading_key(name): column.name for column in columns for name in (column.name, *column.aliases)}
+    names = {key: name for key, name in names.items() if name not in chosen.values()}
+    names |= {heading_key(heading): name for heading, name in chosen.items()}
     closest = None
     try:
         for number, row in islice(rows, HEADER_WITHIN_ROWS):
@@ -300,8 +338,12 @@ def _choose_columns(header: _Header) -> None:
 
 
 def _rows(
-    rows: Iterable[tuple[int, list[str]]], header: _Header, max_rows: int, faults: Faults
-) -> Iterator[tuple[int, dict[str, str]]]:
+    rows: Iterable[tuple[int, list[str]]],
+    header: _Header,
+    max_rows: int,
+    faults: Faults,
+    with_others: bool = False,
+) -> Iterator[tuple[int, dict[str, str], list[str]]]:
     place = {name: position for name, (position,) in header.positions.items()}
     repeated_header = {name: header.headings[position] for name, position in place.items()}
     width, count = len(header.headings), 0
@@ -318,7 +360,8 @@ def _rows(
             continue
         cells = {name: _trim(row[position]) for name, position in place.items() if position < len(row)}
         too_wide = any(map(_trim, row[width:]))
-        if not too_wide and (cells == repeated_header or not any(cells.values())):
+        filled = any(cells.values()) or (with_others and any(map(_trim, row)))
+        if not too_wide and (cells == repeated_header or not filled):
             continue
         if (count := count + 1) > max_rows:
             raise BadFile(
@@ -343,7 +386,7 @@ def _rows(
                 ),
             )
         else:
-            yield number, cells
+            yield number, cells, row
 
 
 def as_read(text: str) -> str:

@@ -1,15 +1,13 @@
 """Finds latitudes and longitudes that are swapped although both are in range."""
 
-import re
 from collections.abc import Collection, Sequence
-from functools import cache
-from importlib.resources import files
 
 from app.core.languages.messages import message
 from app.council.areas.places import Point, metres_between
 from app.formats.areas.listing import Entry, Listing
 from app.formats.areas.locating import SWAPPED
 from app.formats.geometry import measure, swapped
+from app.formats.time_zones import place_of
 
 # A city is this near to the place that its time zone is named after, even in a wide country.
 ZONE_METRES = 2_000_000
@@ -17,16 +15,6 @@ ZONE_METRES = 2_000_000
 REGION_METRES = 300_000
 # A shape is this near to its own point.
 SHAPE_METRES = 1000
-
-
-@cache
-def _zone_places() -> dict[str, Point]:
-    def degrees(sign: str, whole: str, minutes: str) -> float:
-        return float(f"{sign}1") * (int(whole) + int(minutes) / 60)
-
-    table = files("tzdata.zoneinfo").joinpath("zone.tab").read_text("utf-8")
-    rows = re.findall(r"^\w\w\t([+-])(\d\d)(\d\d)\d*([+-])(\d{3})(\d\d)\d*\t(\S+)", table, re.MULTILINE)
-    return {row[6]: (degrees(*row[:3]), degrees(*row[3:6])) for row in rows}
 
 
 def mend_swapped_coordinates(
@@ -38,7 +26,8 @@ def mend_swapped_coordinates(
         return
     # The existing areas may be the ones that are swapped.
     city = None if city and _in_europe(city[::-1]) and not _in_europe(city) else city
-    anchors = [(city, REGION_METRES), (_zone_places().get(zone), ZONE_METRES)]
+    named_after = place_of(zone)
+    anchors = [(city, REGION_METRES), (named_after[::-1] if named_after else None, ZONE_METRES)]
     known = [(place, reach) for place, reach in anchors if place]
     middle = points[len(points) // 2]
     most = 2 * sum(metres_between(point, middle) < REGION_METRES for point in points) > len(points)

@@ -78,11 +78,12 @@ def _entry(
             )
         )
     else:
+        entry.lacks_rules = True
         note(
             message(
                 "zone_without_policies",
                 "The file lacks the zone's policies, so its use, hours and longest stay are not known; "
-                "add them as data.policies",
+                "add them as data.policies. Until then a new area stays closed",
             )
         )
     entry.values |= {name: members.text(ours, name) for name in ours}

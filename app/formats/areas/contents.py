@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from app.engine.allocation.problem import Method
 from app.formats.areas.headings import Layout, Source
-from app.formats.areas.row_terms import Cells
+from app.formats.areas.survey import Cells
 from app.formats.areas.words import is_missing
+from app.formats.column_values import without_day_zero
 from app.formats.wkt import is_wkt
 
 _SAMPLED = 50
@@ -30,16 +32,26 @@ def by_contents(layout: Layout, rows: Sequence[Cells], chosen: Sequence[str]) ->
         return taken
 
     # Open data portals call a point "location".
-    points = take("address", lambda text: _is_geometry(text) or _PAIR.fullmatch(text))
+    points = take("address", lambda text: is_geometry(text) or _PAIR.fullmatch(text))
     sources["lat_lon"] = layout["lat_lon"] + ([] if "lat_lon" in chosen else points)
     # Map programs write just "Polygon" under "shape", or a binary form.
     if not layout.is_ours("shape"):
-        take("shape", lambda text: not _is_geometry(text))
+        take("shape", lambda text: not is_geometry(text))
     # "From" and "to" may be dates, or the streets at both ends.
     for field in "opens", "closes":
-        take(field, lambda text: not _TIME.fullmatch(text))
+        take(field, lambda text: not _TIME.fullmatch(without_day_zero(text)))
+    # Other people's files have a "method" of survey, and a "caution" in words.
+    take("method", lambda text: text not in list(Method))
+    take("caution", lambda text: not text[0].isdigit())
     return replace(layout, sources={field: found for field, found in sources.items() if found})
 
 
-def _is_geometry(text: str) -> bool:
-    return text.startswith("{") or is_wkt(text)
+def is_geometry(text: str) -> bool:
+    return is_wkt(text) or (
+        text.startswith("{") and re.search(r'"(coordinates|geometries|lat)"', text) is not None
+    )
+
+
+def is_position(text: str) -> bool:
+    """Two coordinates, too exact to be two measurements."""
+    return _PAIR.fullmatch(text) is not None and len(re.findall(r"\.\d{3}", text)) == 2

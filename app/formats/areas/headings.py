@@ -15,6 +15,9 @@ SETTINGS = (
     "objective",
     "cap_minutes",
     "hire_cost",
+    "gap_minutes",
+    "caution",
+    "method",
     "max_vehicle_length_metres",
     "vehicle_kinds",
     "check_in_required",
@@ -65,6 +68,9 @@ _HEADINGS = {
         location_description ubicacion emplazamiento localizacion lieu emplacement""",
     "street": """street_name road road_name rue nom_rue voie nom_voie libelle_voie calle nombre_calle via
         nombre_via nom_via vial carrer description descripcion localisation""",
+    "street_type": "",
+    "town": "",
+    "postcode": "",
     "house_number": "address_number street_number number numero num num_voie numero_voie num_finca portal",
     "spots": f"""spaces parking_spaces bays places plazas {_COUNTS} space_count bay_count plarel capacity
         capacite capacidad""",
@@ -123,6 +129,10 @@ _SYSTEMS |= {
 }
 # Headings that only version 1 of the French national schema has. Its lengths are in centimetres.
 _NATIONAL = frozenset({"temporaliteosm", "temporalitecds", "arrpresent", "paritetrottoir", "dureecontrole"})
+
+
+class NoAreas(Exception):
+    """No column gives a name, an address or a position. The reader of each format says so in its own words."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -196,7 +206,8 @@ def recognise(headings: Iterable[str], chosen: Mapping[str, str]) -> Layout:
         if (key := heading_key(heading)) in by_key:
             usual, _, unit = _KNOWN.get(key, ("", 0, ""))
             sources[field] = [Source(by_key[key], unit if usual == field else "")]
-    if "street" not in sources and (numbers := sources.pop("house_number", None)) and "code" not in chosen:
+    is_serial = "street" not in sources and "house_number" not in chosen
+    if is_serial and (numbers := sources.pop("house_number", None)) and "code" not in chosen:
         sources.setdefault("serial", []).extend(numbers if "address" not in sources else [])
     return Layout(
         {field: found for field, found in sources.items() if found}, bool(_NATIONAL & by_key.keys())

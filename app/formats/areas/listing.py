@@ -1,6 +1,6 @@
 """What every reader of areas is given, and what it hands back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -8,18 +8,27 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from app.core.languages.messages import Message, joined, message, plural, with_full_stop
+from app.formats.column_values import Values
 from app.formats.errors import BadFile, and_more
 from app.formats.geometry import XY, Geometry
+from app.formats.projections import Unplaced
+from app.formats.time_zones import languages_of
 
 PLACES_NAMED = 10
 # Bounds on a reply, whatever the file holds.
 MAX_LISTED = 1000
 MAX_NOTES = 200
+FIRST_ROWS = 3
+# A van with room to open its doors.
+SPOT_METRES = 7.0
 
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
-    """`columns` gives a field its heading. An empty heading leaves the field unread."""
+    """`columns` gives a field its heading. An empty heading leaves the field unread.
+
+    `further_columns` pairs a field with another heading of its own. Each of `keep` is `heading:value`.
+    """
 
     now: datetime
     zone: ZoneInfo
@@ -27,6 +36,14 @@ class ReadOptions:
     crs: int | None = None
     length_unit: str | None = None
     encoding: str | None = None
+    further_columns: Sequence[tuple[str, str]] = ()
+    keep: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    spot_metres: float = SPOT_METRES
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        return languages_of(self.zone.key)
 
     @property
     def today(self) -> date:
@@ -47,6 +64,10 @@ class Entry:
     metres: float | None = None
     # Tells apart two areas that are drawn on one centre line.
     side: str = ""
+    # Its name by the known headings alone, from which release 0.1.0 made its code.
+    headed_name: str | None = field(default=None, compare=False)
+    # The file lacks the rules that it refers to.
+    lacks_rules: bool = False
 
 
 class Skip(Exception):
@@ -74,7 +95,23 @@ class Listing:
     # The codes of skipped rows, since such an area may exist from an earlier import.
     skipped_codes: set[str] = field(default_factory=set)
     faults: list[tuple[str, str]] = field(default_factory=list)
+    headings: list[str] = field(default_factory=list)
+    first_rows: list[Mapping[str, str]] = field(default_factory=list)
+    values: dict[str, Values] = field(default_factory=dict)
+    # The columns that stopped the file, and unread ones that speak of times.
+    doubted: list[str] = field(default_factory=list)
+    may_hold_hours: list[str] = field(default_factory=list)
+    # Positions that are not degrees and could not be converted, and the first that was.
+    unplaced: list[Unplaced] = field(default_factory=list)
+    converted: tuple[int, XY] | None = None
+    # Release 0.1.0 did not read these, and so gave the same areas other codes.
+    positions_are_new: bool = False
+    ids_are_new: bool = False
     _notes: dict[str, _Places] = field(default_factory=dict)
+
+    @property
+    def is_table(self) -> bool:
+        return self.format in ("csv", "xlsx")
 
     def note(self, text: str, place: str | None = None) -> None:
         """The same note on many rows is one note."""
@@ -99,6 +136,8 @@ class Listing:
             self.skip(place, str(reason), code)
         except BadFile as fault:
             self.faults.append((place, str(fault)))
+            if isinstance(fault, Unplaced):
+                self.unplaced.append(fault.with_traceback(None))
 
     def notes(self) -> list[str]:
         """Those on the whole file come first, then those on the most rows."""

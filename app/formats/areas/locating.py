@@ -8,12 +8,14 @@ from app.formats.areas.members import Object
 from app.formats.cells import number
 from app.formats.errors import BadFile, quoted
 from app.formats.geometry import XY, Geometry, measure, moved, positions, rounded, swapped
-from app.formats.projections import WGS84, converter, epsg_code
+from app.formats.projections import WGS84, Unplaced, converter, epsg_code
 
 SWAPPED = message("coordinates_swapped", "Latitude and longitude were swapped, and have been put right")
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048}
 # Outside these, a stated length is more likely a slip of the unit than a loading area.
 SHORTEST_METRES, LONGEST_METRES = 1.5, 250
+# No city's typical loading area is this many metres long.
+_TOO_LONG_FOR_METRES = 50
 
 _PLAIN = re.compile(r"-?\d{1,9}(\.\d{1,20})?", re.ASCII)
 _GROUPED = re.compile(r"-?\d{1,3}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+|\1\d{3})")
@@ -23,7 +25,7 @@ _DEGREES = re.compile(
 )
 
 
-class UnnamedSystem(BadFile):
+class UnnamedSystem(Unplaced):
     pass
 
 
@@ -83,7 +85,8 @@ def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str
                     "{point} is not a longitude and a latitude; if it is projected, name its system with the "
                     "option crs, such as EPSG:2154 (France), EPSG:25830 (Spain) or EPSG:27700 (Britain)",
                     point=_spelt(far),
-                )
+                ),
+                far,
             )
         return geometry
     convert, is_projected = converter(crs)
@@ -98,7 +101,9 @@ def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str
         )
         return geometry
     listing.note(message("crs_applied", "Coordinates are converted from EPSG:{crs}", crs=crs))
-    return moved(geometry, convert)
+    converted = moved(geometry, convert)
+    listing.converted = listing.converted or (crs, points[0])
+    return converted
 
 
 def _spelt(point: XY) -> str:
@@ -150,8 +155,11 @@ def unit_of_length(heading: str, typical: float, expected: str) -> tuple[str, st
     """The unit that makes a typical value a loading area's length, and the note that says so."""
     likely = (unit for unit in (expected, "m", "cm", "mm") if 2 <= typical * METRES[unit] < 100)
     unit = next(likely, expected) if expected == "cm" or typical > LONGEST_METRES else expected
+    if unit == "m" and _TOO_LONG_FOR_METRES <= typical <= LONGEST_METRES:
+        unit = "ft"
     name = {
         "m": message("metres", "metres"),
+        "ft": message("feet", "feet"),
         "cm": message("centimetres", "centimetres"),
         "mm": message("millimetres", "millimetres"),
     }[unit]

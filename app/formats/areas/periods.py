@@ -9,6 +9,8 @@ from app.formats.cells import clock_text
 DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 EVERY_DAY = frozenset(range(7))
 DAY = 1440
+# The characters that an area's hours may have.
+LONGEST_HOURS = 1000
 Times = tuple[int, int]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from app.core.languages.messages import message
 from app.formats.areas.listing import Skip
-from app.formats.areas.periods import Period, as_hours, overlap
+from app.formats.areas.periods import LONGEST_HOURS, Period, as_hours, overlap
 from app.formats.areas.time_spans import Note
 
 LONGEST_STAY_MINUTES = 1440
@@ -64,4 +64,14 @@ def terms_of(loading: Sequence[Regulation], bans: Sequence[Regulation], note: No
                 "longest_stay_varies", "The longest stay differs by time or vehicle; the shortest is used"
             )
         )
-    return {"hours": hours, "max_stay_minutes": longest_stay(min(filter(None, stays), default=None), note)}
+    if too_long := len(hours) > LONGEST_HOURS:
+        note(
+            message(
+                "hours_too_intricate",
+                "The hours take over {most:,} characters to write. A new area stays closed until it is given "
+                "simpler ones",
+                most=LONGEST_HOURS,
+            )
+        )
+    stay = longest_stay(min(filter(None, stays), default=None), note)
+    return {"hours": None if too_long else hours, "max_stay_minutes": stay}

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from math import dist
+from dataclasses import replace
+from math import dist, inf
 from statistics import median_low
+from typing import Any
 
 from app.core.languages.messages import message
 from app.formats.areas import members
@@ -21,12 +23,14 @@ from app.formats.areas.locating import (
     state_length,
     unit_of_length,
 )
-from app.formats.areas.row_terms import Cells, first
+from app.formats.areas.row_terms import first
+from app.formats.areas.survey import Cells
 from app.formats.cells import number
 from app.formats.errors import BadFile, bad_cell
 from app.formats.geometry import Geometry, read_geometry
 from app.formats.json_text import parse_json
 from app.formats.projections import epsg_code
+from app.formats.time_zones import country_of, zone_at
 from app.formats.wkt import is_wkt, read_wkt
 
 Located = tuple[Geometry | None, int | None]
@@ -34,16 +38,29 @@ Located = tuple[Geometry | None, int | None]
 
 # Some 100 m.
 _SAME_PLACE_DEGREES = 0.001
+# By country, the typical length from which one with no unit is taken for feet. No van fits in 15 feet,
+# and where both units are in use, few cities' typical area is 30 m long.
+_FEET_FROM = {"US": 15, "PR": 15, "CA": 30, "GB": 30}
+_IN_FEET = re.compile(r"(?<![a-z])(ft|feet|foot)(?![a-z])", re.I)
 _THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(mm|cm|km|ft|feet|m|ml|metres?|meters?|metros?|mètres?)\.?", re.I)
 _PAIR = re.compile(r"[(\[]?\s*(\S{1,40}?)\s*(?:;|,\s|\s)\s*(\S{1,40}?)\s*[)\]]?|[(\[]?([^,]+),([^,]+?)[)\]]?")
 
 
 class Places:
+    """`samples` are some rows with their geometries, which show what country the file is from."""
+
     def __init__(
-        self, layout: Layout, rows: Sequence[Cells], crs: int | None, options: ReadOptions, listing: Listing
+        self,
+        layout: Layout,
+        rows: Sequence[Cells],
+        crs: int | None,
+        options: ReadOptions,
+        listing: Listing,
+        samples: Sequence[tuple[Cells, Any]] = (),
     ) -> None:
         self.layout, self.crs, self.options, self.listing = layout, crs, options, listing
+        self.samples = samples
         self.units = {
             source.heading: source.unit or self._unit(source.heading, rows) for source in layout["length"]
         }
@@ -56,9 +73,32 @@ class Places:
                 lengths.append(float(number(heading, cells.get(heading, ""))))
         if not (lengths := [length for length in lengths if length > 0]):
             return "m"
-        unit, note = unit_of_length(heading, median_low(lengths), "cm" if self.layout.is_national else "m")
+        typical = median_low(lengths)
+        expected = "cm" if self.layout.is_national else "ft" if self._suggests_feet(typical) else "m"
+        unit, note = unit_of_length(heading, typical, expected)
         self.listing.note(note)
         return unit
+
+    def _suggests_feet(self, typical: float) -> bool:
+        if typical < min(_FEET_FROM.values()):
+            return False
+        others = (
+            text for cells, _ in self.samples for pair in cells.items() for text in pair if len(text) < 100
+        )
+        if any(_IN_FEET.search(text) and re.search(r"\d|width|length", text, re.I) for text in others):
+            return True
+        return typical >= _FEET_FROM.get(self._country(), inf)
+
+    def _country(self) -> str:
+        unmeasured = replace(self.layout, sources=self.layout.sources | {"length": []})
+        trial, entry = Places(unmeasured, (), self.crs, self.options, Listing()), Entry("")
+        for cells, geometry in self.samples:
+            with suppress(BadFile):
+                trial.fill(entry, cells, (read_geometry(geometry) if geometry else None, None))
+            # The map of borders is large, so it is opened only for the Americas.
+            if entry.point and entry.point[0] < -50:
+                return country_of(zone_at(entry.point))
+        return country_of(self.options.zone.key)
 
     def fill(self, entry: Entry, cells: Cells, own: Located) -> None:
         """`own` is a feature's geometry. As a point, it counts before any columns."""

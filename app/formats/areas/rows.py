@@ -2,26 +2,35 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 from app.core.languages.messages import message
 from app.formats.areas.contents import by_contents
-from app.formats.areas.headings import Layout
+from app.formats.areas.doubts import refuse_doubts
+from app.formats.areas.headings import Layout, NoAreas
+from app.formats.areas.joining import join_rows
 from app.formats.areas.listing import Entry, Listing, ReadOptions, Skip
 from app.formats.areas.locating import declared_system
+from app.formats.areas.measures import find_measures, find_places
+from app.formats.areas.names import find_names, name_of
+from app.formats.areas.row_choice import RowChoice, check_kept, wanted_values
 from app.formats.areas.row_places import Places
-from app.formats.areas.row_terms import Cells, Terms, first
-from app.formats.areas.words import Use, in_use, is_missing, use_of
+from app.formats.areas.row_terms import Terms, first
+from app.formats.areas.schedule import Schedule, find_schedule
+from app.formats.areas.survey import Cells, Survey
+from app.formats.areas.words import is_missing
 from app.formats.cells import plain, whole_number
 from app.formats.errors import quoted
 from app.formats.geometry import read_geometry
+from app.formats.heading_hints import Hint, hints_in
 
 # Longer ids, such as UUIDs, are no use on a sign or over the phone.
 SHORT_ID = 32
 _TOTAL = re.compile(r"(grand |sub|sous-)?tota(l|les|ux|ls)( general)?\s*:?", re.I)
 _NUMBERED = re.compile(r"\d+\.0+")
+_PLACING = ("lat", "lon", "x", "y", "lat_lon", "lon_lat", "shape")
 
 
 class Record(NamedTuple):
@@ -31,48 +40,114 @@ class Record(NamedTuple):
 
 
 def read_rows(
-    records: Sequence[Record], layout: Layout, crs: int | None, options: ReadOptions, listing: Listing
+    records: Sequence[Record],
+    layout: Layout,
+    crs: int | None,
+    options: ReadOptions,
+    listing: Listing,
+    settled: Collection[str] = (),
 ) -> None:
+    """`layout` is by the headings. The other columns are judged by their values, unless they are `settled`."""
     rows = [record.cells for record in records]
-    layout = by_contents(layout, rows, list(options.columns))
-    code_heading = _code_heading(rows, layout, options)
-    uses = _telling_uses(rows, layout)
-    terms, places = Terms(layout, options), Places(layout, rows, crs, options, listing)
-    listing.columns = _columns_used(layout, code_heading, list(uses))
-    ours = terms.ours
-    expects_both = bool(code_heading) and any(_name(cells, layout) for cells in rows)
-    for place, cells, geometry in records:
-        code = cells.get(code_heading, "") if code_heading else ""
-        if "code" not in ours:
-            code = "" if is_missing(code) else code.split(".")[0] if _NUMBERED.fullmatch(code) else code
-            code = code.replace("/", "-")
-        with listing.reading(place, code):
-            _check_state(cells, layout, listing, place)
-            _check_use(cells, uses)
-            entry = Entry(place, plain("code", code) or None)
-            own = read_geometry(geometry) if geometry else None
-            places.fill(entry, cells, (own, declared_system(geometry) if own else None))
-            name = cells.get(layout["name"][0].heading, "") if "name" in ours else ""
-            if name := name or _name(cells, layout):
-                entry.values["name"] = plain("name", name)
-            if not (geometry or (code and name)):
-                _check_is_area(code or name, entry, cells, expects_both)
-            entry.values |= terms.of(cells, partial(listing.note, place=place))
-            text, heading, _ = first(cells, layout, "spots")
-            # Other people's files write 0 where nobody has counted.
-            if text and ((spots := whole_number(heading, text)) or "spots" in ours):
-                entry.values["spots"] = spots
-            listing.entries.append(entry)
-    if "lat" not in ours:
-        _drop_placeholders(listing)
+    headed = by_contents(layout, rows, list(options.columns))
+    survey = Survey(rows, headed, options, listing, settled)
+    listing.values = {heading: survey[heading] for heading in survey.headings}
+    if wanted := wanted_values(options.keep, survey.headings, rows):
+        kept = [cells for cells in rows if all(cells.get(each, "") in wanted[each] for each in wanted)]
+        survey = Survey(kept, headed, options, listing, settled)
+    choice, schedule = _understand(survey, wanted, records)
+    layout = survey.layout
+    if records and not (layout.lists_areas or any(record.geometry for record in records)):
+        raise NoAreas
+    code_heading = _code_heading(rows, headed, options) or _repeated_id(rows, layout, listing)
+    listing.columns = _columns_used(layout, code_heading, choice, schedule)
+    reader = _Reader(survey, headed, schedule, code_heading, crs, records)
+    read = []
+    used = [*layout.headings, *wanted]
+    for record in records:
+        # A table's row with nothing in any column that is read is as good as empty.
+        if listing.is_table and not any(map(record.cells.get, used)):
+            continue
+        with listing.reading(record.place, code := reader.code(record.cells)):
+            check_kept(record.cells, wanted)
+            choice.check(record.cells, partial(listing.note, place=record.place))
+            read.append((reader.entry(record, code), record.cells))
+    refuse_doubts(choice, read)
+    if not layout.is_ours("lat"):
+        _drop_placeholders([entry for entry, _ in read], listing)
+    sides = [heading for heading in survey.headings if hints_in(heading) & Hint.SIDE]
+    listing.entries += join_rows(read, sides, listing, ids_are_bays=layout.is_ours("code"))
 
 
-def _drop_placeholders(listing: Listing) -> None:
+def _understand(
+    survey: Survey, wanted: dict[str, set[str]], records: Sequence[Record]
+) -> tuple[RowChoice, Schedule]:
+    """The plainest kinds of value are sought first, since a column is read only once."""
+    kinds = {
+        record.geometry.get("type")
+        for record in records
+        if isinstance(record.geometry, dict) and isinstance(record.geometry.get("type"), str)
+    }
+    if not kinds:
+        find_places(survey)
+    find_measures(survey, is_drawn=bool(kinds - {"Point"}) or not survey.lacks("shape"))
+    choice = RowChoice(survey, wanted)
+    schedule = find_schedule(survey)
+    find_names(survey)
+    survey.settled |= {*wanted, *schedule.remarks}
+    return choice, schedule
+
+
+class _Reader:
+    def __init__(
+        self,
+        survey: Survey,
+        headed: Layout,
+        schedule: Schedule,
+        code_heading: str | None,
+        crs: int | None,
+        records: Sequence[Record],
+    ) -> None:
+        self.layout, self.headed, self.listing = survey.layout, headed, survey.listing
+        self.code_heading = code_heading
+        self.terms = Terms(self.layout, survey.options, schedule)
+        samples = [(record.cells, record.geometry) for record in records[:20]]
+        self.places = Places(self.layout, survey.rows, crs, survey.options, self.listing, samples)
+        self.expects_both = bool(code_heading) and any(name_of(cells, headed) for cells in survey.rows)
+        self.is_as_headed = self.layout == headed
+        self.listing.positions_are_new = any(self.layout[field] != headed[field] for field in _PLACING)
+
+    def code(self, cells: Cells) -> str:
+        code = cells.get(self.code_heading, "") if self.code_heading else ""
+        if "code" in self.terms.ours:
+            return code
+        code = "" if is_missing(code) else code.split(".")[0] if _NUMBERED.fullmatch(code) else code
+        return code.replace("/", "-")
+
+    def entry(self, record: Record, code: str) -> Entry:
+        (place, cells, geometry), layout, ours = record, self.layout, self.terms.ours
+        entry = Entry(place, plain("code", code) or None)
+        own = read_geometry(geometry) if geometry else None
+        self.places.fill(entry, cells, (own, declared_system(geometry) if own else None))
+        name = cells.get(layout["name"][0].heading, "") if "name" in ours else ""
+        entry.headed_name = name or name_of(cells, self.headed)
+        if name := entry.headed_name if name or self.is_as_headed else name_of(cells, layout):
+            entry.values["name"] = plain("name", name)
+        if not (geometry or (code and name)):
+            filled = sum(bool(cells.get(heading)) for heading in layout.headings)
+            _check_is_area(code or name, entry, filled, self.expects_both)
+        entry.values |= self.terms.of(cells, partial(self.listing.note, place=place))
+        text, heading, _ = first(cells, layout, "spots")
+        # Other people's files write 0 where nobody has counted.
+        if text and ((spots := whole_number(heading, text)) or "spots" in ours):
+            entry.values["spots"] = spots
+        return entry
+
+
+def _drop_placeholders(entries: Sequence[Entry], listing: Listing) -> None:
     """Files whose schema demands a position write one such as `1,1` where they have none."""
-    whole = Counter(
-        each.point for each in listing.entries if each.point and not any(at % 1 for at in each.point)
-    )
-    for entry in listing.entries:
+    whole = Counter(each.point for each in entries if each.point and not any(at % 1 for at in each.point))
+    for entry in entries:
         if entry.point and whole[entry.point] > 1 and not entry.shape:
             entry.point = None
             listing.note(
@@ -84,13 +159,13 @@ def _drop_placeholders(listing: Listing) -> None:
             )
 
 
-def _check_is_area(label: str, entry: Entry, cells: Cells, expects_both: bool) -> None:
+def _check_is_area(label: str, entry: Entry, filled: int, expects_both: bool) -> None:
     """For a row that lacks its id or its name. `label` is the one it has."""
     if _TOTAL.fullmatch(label):
         raise Skip(message("row_is_total", "it is a total"))
     if not label and (expects_both or not entry.point):
         raise Skip(message("row_without_id_or_name", "it has neither an id nor a name"))
-    if expects_both and sum(map(bool, cells.values())) == 1:
+    if expects_both and filled == 1:
         raise Skip(
             message(
                 "row_is_remark",
@@ -116,81 +191,32 @@ def _code_heading(rows: Sequence[Cells], layout: Layout, options: ReadOptions) -
     return repeating[0] if repeating else None
 
 
-def _telling_uses(rows: Sequence[Cells], layout: Layout) -> dict[str, bool]:
-    """The columns that say what an area is for, and whether each names goods on any row."""
-    found = {
-        source.heading: set(map(use_of, {cells.get(source.heading, "") for cells in rows}))
-        for source in layout["use"]
-    }
-    return {heading: Use.GOODS in uses for heading, uses in found.items() if uses != {Use.UNKNOWN}}
-
-
-def _columns_used(layout: Layout, code_heading: str | None, uses: list[str]) -> dict[str, list[str]]:
-    used = {field: [source.heading for source in sources] for field, sources in layout.sources.items()}
-    used |= {"code": [code_heading] if code_heading else [], "serial": [], "use": uses}
-    return {field: headings for field, headings in used.items() if headings}
-
-
-def _check_state(cells: Cells, layout: Layout, listing: Listing, place: str) -> None:
-    for source in layout["active"]:
-        if is_missing(text := cells.get(source.heading, "")):
-            continue
-        if (state := in_use(text)) is False:
-            raise Skip(
-                message(
-                    "row_inactive",
-                    "it is inactive: {heading} is {value}",
-                    heading=quoted(source.heading),
-                    value=quoted(text),
-                )
-            )
-        if state is None:
-            listing.note(
-                message(
-                    "row_taken_for_active",
-                    "{heading} is {value}, which is taken for active",
-                    heading=quoted(source.heading),
-                    value=quoted(text),
-                ),
-                place,
-            )
-
-
-def _check_use(cells: Cells, columns: dict[str, bool]) -> None:
-    stated = [
-        (heading, text, use_of(text)) for heading in columns if not is_missing(text := cells.get(heading, ""))
+def _repeated_id(rows: Sequence[Cells], layout: Layout, listing: Listing) -> str | None:
+    """A column of ids that are repeated only by the further rows of one bay."""
+    placing = [
+        source.heading for field in ("name", "address", "street", *_PLACING) for source in layout[field]
     ]
-    for_goods = any(use is Use.GOODS for _, _, use in stated)
-    for heading, text, use in stated:
-        if use is Use.NEVER or (use is Use.OTHER and not for_goods):
-            raise Skip(
-                message(
-                    "row_not_for_goods",
-                    "it is not for goods: {heading} is {value}",
-                    heading=quoted(heading),
-                    value=quoted(text),
-                )
-            )
-        if use is Use.UNKNOWN and columns[heading] and not for_goods and not _is_kind_of_bay(stated):
-            raise Skip(
-                message(
-                    "row_not_marked_for_goods",
-                    "it is not marked for goods, as other rows are: {heading} is {value}",
-                    heading=quoted(heading),
-                    value=quoted(text),
-                )
-            )
+    for source in layout["code"] if placing else ():
+        bays = {
+            (text, *map(cells.get, placing))
+            for cells in rows
+            if not is_missing(text := cells.get(source.heading, ""))
+        }
+        if (
+            bays
+            and len(bays) == len(ids := {bay[0] or "" for bay in bays})
+            and max(map(len, ids)) <= SHORT_ID
+        ):
+            listing.ids_are_new = True
+            return source.heading
+    return None
 
 
-def _is_kind_of_bay(stated: list[tuple[str, str, Use]]) -> bool:
-    return any(use is Use.NEUTRAL for _, _, use in stated)
-
-
-def _name(cells: Cells, layout: Layout) -> str:
-    """The national schema's NOM is a serial number, so its address comes first."""
-    name, address, street = (first(cells, layout, field)[0] for field in ("name", "address", "street"))
-    if street and (house := first(cells, layout, "house_number")[0]) not in ("", "0"):
-        street = f"{street} {house}"
-    choices = (address, name) if layout.is_national else (name, address, street)
-    in_words = next((choice for choice in choices if any(map(str.isalpha, choice))), name or street)
-    return " ".join(in_words.split())[:200]
+def _columns_used(
+    layout: Layout, code_heading: str | None, choice: RowChoice, schedule: Schedule
+) -> dict[str, list[str]]:
+    used = {field: [source.heading for source in sources] for field, sources in layout.sources.items()}
+    chosen = "use" in choice.survey.options.columns
+    uses = [heading for heading in used.get("use", []) if chosen or heading in choice.uses]
+    used |= schedule.columns() | {"code": [code_heading] if code_heading else [], "serial": [], "use": uses}
+    return {field: headings for field, headings in (used | {"keep": list(choice.wanted)}).items() if headings}

@@ -1,17 +1,19 @@
 """The time spans of CDS, of the French national schema and of CurbLR, as periods."""
 
 import re
+from calendar import monthrange
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import groupby
 
 from app.core.languages.messages import message
 from app.formats.areas import members
 from app.formats.areas.listing import ReadOptions
 from app.formats.areas.members import Object
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, between
+from app.formats.areas.weekdays import WEEKDAYS
 from app.formats.areas.words import word_set
-from app.formats.areas.written_hours import WEEKDAYS
 from app.formats.errors import BadFile, quoted
 
 Note = Callable[[str], None]
@@ -22,6 +24,8 @@ _CDS_MEMBERS = word_set(
     "start_date end_date days_of_week days_of_month weeks_of_month months time_of_day_start "
     "time_of_day_end times_of_day designated_period designated_period_except"
 )
+# Longer lists of dates are written as ranges, so that several fit into an area's hours.
+_LONGEST_DATES = 200
 # Stands for "no end" in a range of dates.
 _LAST_DATE = date(2199, 12, 31)
 _FIRST_DATE = date(1980, 1, 1)
@@ -178,7 +182,16 @@ def _fixed_dates(first: date, last: date) -> str:
 
 
 def _days_of_months(months: list[str], days: list[int]) -> str:
-    return ",".join([f"{month} {day:02}" for month in months or _MONTHS for day in days] or months)
+    one_by_one = ",".join([f"{month} {day:02}" for month in months or _MONTHS for day in days] or months)
+    if len(one_by_one) <= _LONGEST_DATES:
+        return one_by_one
+    ranges = []
+    for month in months or _MONTHS:
+        own = [day for day in days if day <= monthrange(2000, _MONTHS.index(month) + 1)[1]]
+        for _, run in groupby(enumerate(own), lambda at: at[1] - at[0]):
+            first, *rest = (day for _, day in run)
+            ranges.append(f"{month} {first:02}" + (f"-{rest[-1]:02}" if rest else ""))
+    return ",".join(ranges)
 
 
 def _date_at(milliseconds: float, options: ReadOptions) -> date:

@@ -4,31 +4,21 @@ Every word must be understood, so that no condition is lost.
 """
 
 import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from app.core.languages.messages import message
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, as_hours, between
+from app.formats.areas.weekdays import LANGUAGES, WEEKDAYS, weekday_names, weekdays_in
 from app.formats.areas.words import folded, word_set
 from app.formats.errors import BadFile, quoted
 
-_DAY_NAMES = (
-    "monday mon mo lundi lun lu lunes l",
-    "tuesday tues tue tu mardi mar ma martes m",
-    "wednesday weds wed we mercredi mer me miercoles mie mi x",
-    "thursday thurs thur thu th jeudi jeu je jueves jue ju j",
-    "friday fri fr vendredi ven ve viernes vie vi v",
-    "saturday sat sa samedi sam sabado sab s",
-    "sunday sun su dimanche dim di domingo dom do d",
-)
-WEEKDAYS = {
-    name + plural: day
-    for day, names in enumerate(_DAY_NAMES)
-    for name in names.split()
-    for plural in ("", "s" * (len(name) > 4))
-}
 _LONGEST = 300
+# Domingo is also a person's name.
+_WHOLE_NAMES = WEEKDAYS.keys() - {"domingo"} | {"weekdays", "weekends", "werktags", "laborables"}
 _PHRASES = {
-    r"\b(7 ?j? ?/ ?7j?|tous les jours|tlj|todos los dias|diario)\b": "mo-su",
+    r"\b(7 ?j? ?/ ?7j?|tous les jours|tlj|todos los dias|diario|taglich|dagelijks)\b": "mo-su",
     r"\b(every ?day|daily|all week|7 days( a week)?)\b": "mo-su",
     r"\b24 ?h? ?/ ?(24 ?h?|7)\b|^(24 ?(h|hrs?|hours|heures|horas)|permanente?|always|siempre)$"
     r"|(?<=[a-z,]) (?<!\ba )(?<!\bto )(?<!\blas )24 ?(h|hrs?|hours|heures|horas)$"
@@ -39,16 +29,29 @@ _PHRASES = {
     r"\b(noon|midday|midi|mediodia)\b": "12:00pm",
     r"\b(midnight|minuit|medianoche)\b": "00:00",
     r"\b([ap])\.m\b\.?": r"\1m",
+    r"\bt/m\b": "-",
+    r"-feira\b": "",
 }
-_TIME = r"(\d\d?)(?: ?[:.h]? ?(\d\d)(?::00)?)?(?!\d) ?(am|pm|heures?|horas?|hrs?|hs?)?(?![a-z])\.?"
+_TIME = r"(\d\d?)(?: ?[:.h]? ?(\d\d)(?::00)?)?(?!\d) ?(am|pm|heures?|horas?|hrs?|hs?|uhr|uur|u)?(?![a-z])\.?"
 _TOKEN = re.compile(
-    rf"{_TIME} ?(?:-|to|until|a las|a|hasta las|hasta|jusqu'a) ?{_TIME}|[a-z]+|[^\s,;:./&()+|]"
+    rf"{_TIME} ?(?:-|to|until|a las|a|hasta las|hasta|jusqu'a|bis|tot|alle|as|ate|do|till?) ?{_TIME}"
+    r"|[^\W\d_]+|[^\s,;:./&()+|]"
 )
-_THROUGH = word_set("- to thru through au a al")
-_EXCEPT = word_set("except excluding sauf hors excepto salvo")
-_HOLIDAYS = word_set("holidays holiday feries festivos")
-_WORKING_DAYS = word_set("laborables laborable ouvrables")
-_FILLERS = word_set("from and on public bank de du le les et jours y los las dias desde")
+# Two times of which at least one is plainly a time, unlike the house numbers "8-10".
+_MARKED = r"\d\d?(?:[:h]\d\d|\.[03]0| ?(?:[ap]\.?m|h|uhr|uur)\b)"
+_TIME_RANGE = re.compile(
+    rf"(?<![\d:.])(?:{_MARKED}|\d\d?)[a-z. ]{{0,5}}(?:[-\u2013]| \w{{1,5}} ) ?{_MARKED}"
+    rf"|(?<![\d:.]){_MARKED} ?[-\u2013] ?\d|\b0\d[03]0 ?- ?[012]\d[03]0\b"
+    rf"|\b(?:before|after|until|avant|apres|jusqu'a|hasta las|bis|ab) {_MARKED}"
+)
+_THROUGH = word_set("- to thru through au a al bis tot till ate")
+_EXCEPT = word_set("except excluding sauf hors excepto salvo ausser behalve escluso esclusi exceto")
+_HOLIDAYS = word_set("holidays holiday feries festivos feiertage feiertagen feestdagen festivi feriados")
+_WORKING_DAYS = word_set("laborables laborable ouvrables werktags werktage feriali")
+_FILLERS = word_set(
+    "from and on public bank de du le les et jours y los las dias desde von und van en dal dalle ore e das "
+    "od kl klo"
+)
 
 
 @dataclass(slots=True)
@@ -57,26 +60,54 @@ class _Clause:
     times: list[Times] = field(default_factory=list)
 
 
-def read_written_hours(text: str) -> str:
-    """The same hours in OpenStreetMap's syntax."""
-    try:
-        if len(text) > _LONGEST:
-            raise ValueError
-        plain = " ".join(re.sub("[\u2010-\u2015]", "-", folded(text)).replace("\u2019", "'").split())
-        for phrase, meaning in _PHRASES.items():
-            plain = re.sub(phrase, meaning, plain)
-        return as_hours(_periods(list(_TOKEN.finditer(plain))))
-    except ValueError:
+def read_written_hours(text: str, languages: Sequence[str] = ()) -> str:
+    """The same hours in OpenStreetMap's syntax. The city's `languages` settle a day's name that several have."""
+    if (periods := written_periods(text, languages)) is None:
         raise BadFile(
             message(
                 "written_hours_unreadable",
                 "{value} cannot be read as opening hours; write them like 'Mo-Fr 08:00-12:00,14:00-19:00'",
                 value=quoted(text),
             )
-        ) from None
+        )
+    return as_hours(periods)
 
 
-def _periods(tokens: list[re.Match[str]]) -> list[Period]:
+def written_periods(text: str, languages: Sequence[str] = ()) -> list[Period] | None:
+    if len(text) > _LONGEST:
+        return None
+    plain = " ".join(re.sub("[\u2010-\u2015]", "-", folded(text)).replace("\u2019", "'").split())
+    for phrase, meaning in _PHRASES.items():
+        plain = re.sub(phrase, meaning, plain)
+    tokens = list(_TOKEN.finditer(plain))
+    readings: dict[str, list[Period]] = {}
+    preferred = [language for language in (*languages, "en") if language in LANGUAGES]
+    for language in (*preferred, *LANGUAGES):
+        with suppress(ValueError):
+            periods = _periods(tokens, weekdays_in(language))
+            if language in preferred:
+                return periods
+            readings[as_hours(periods)] = periods
+    if not readings:
+        with suppress(ValueError):
+            return _periods(tokens, WEEKDAYS)
+    return readings.popitem()[1] if len(readings) == 1 else None
+
+
+def mentions_times(text: str) -> bool:
+    return _TIME_RANGE.search(folded(text[:1000])) is not None
+
+
+def mentions_days(text: str) -> bool:
+    """A day's whole name, or a range of days. `Mar` or `Sun` alone may be any word."""
+    plain, names = folded(text[:1000]), weekday_names()
+    ranges = re.findall(r"\b(\w+)\.? ?(?:[-\u2013]| to | au? | bis | t/m ) ?(\w+)", plain)
+    return any({*ends} <= names and written_periods("-".join(ends)) for ends in ranges) or any(
+        len(word) > 5 and word in _WHOLE_NAMES for word in re.findall(r"\w+", plain)
+    )
+
+
+def _periods(tokens: list[re.Match[str]], weekdays: Mapping[str, int]) -> list[Period]:
     clauses, left_out = [_Clause()], set[int]()
     days_lead: bool | None = None
     last_day: int | None = None
@@ -89,7 +120,7 @@ def _periods(tokens: list[re.Match[str]]) -> list[Period]:
                 clauses.append(clause := _Clause())
             clause.times.append(_times(token))
             last_day, through, excepting = None, False, False
-        elif (day := WEEKDAYS.get(word)) is not None:
+        elif (day := weekdays.get(word)) is not None:
             first = last_day if through and last_day is not None else day
             days = {(first + step) % 7 for step in range((day - first) % 7 + 1)}
             last_day, through = day, False

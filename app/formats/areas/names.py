@@ -1,0 +1,152 @@
+"""An area's name, from its own column or from the parts of its address."""
+
+import re
+
+from app.formats.areas.headings import Layout
+from app.formats.areas.row_terms import first
+from app.formats.areas.survey import Cells, Survey
+from app.formats.areas.words import word_set, yes_or_no
+from app.formats.heading_hints import Hint, hints_in, words_of
+from app.formats.wkt import is_wkt
+
+# The kinds of street, by where they stand: "4 rue du Moulin", "4 Mill Lane" and "Calle Mayor 4".
+_FRENCH = word_set(
+    "rue av bd boulevard pl place quai allee all impasse imp passage pas cours crs chemin ch route rte "
+    "square sq villa cite rpt voie esplanade promenade faubourg"
+)
+_ENGLISH = word_set("street st road rd lane ln ave avenue blvd drive dr way yard terrace row court ct pkwy")
+_OTHERS = word_set(
+    "calle cl avenida avda plaza pza paseo ronda camino carretera glorieta carrer placa passeig avinguda "
+    "rambla via viale corso piazza largo rua praca travessa ul ulica aleja plac"
+)
+_STREET_KINDS = _FRENCH | _ENGLISH | _OTHERS
+_PARTICLES = word_set("de du des d la le les l del los las el da do dos das di della dei")
+_STREET_ENDING = re.compile(
+    r"(strasse|str|gasse|weg|platz|straat|laan|plein|gracht|gatan|gade|vej|katu|tie)$"
+)
+_HOUSE_NUMBER = re.compile(r"\d{1,5}(\s?([a-z]|bis|ter)|[-/]\d{1,5})?", re.I)
+_POSTCODE = re.compile(r"(?=.*\d)[A-Z\d][A-Z\d -]{2,9}", re.I)
+_HOUSE = re.compile("house|haus|huis|civico|^nr$")
+
+
+def name_of(cells: Cells, layout: Layout) -> str:
+    """The national schema's NOM is a serial number, so its address comes first."""
+    name, address = (first(cells, layout, field)[0] for field in ("name", "address"))
+    street = _street(cells, layout)
+    if address and not layout["street"]:
+        address = " ".join(filter(None, (_house(cells, layout), address)))
+    choices = (address, name) if layout.is_national else (name, address, street)
+    in_words = next((choice for choice in choices if _has_letters(choice)), name or street)
+    return " ".join(in_words.split())[:200]
+
+
+def _house(cells: Cells, layout: Layout) -> str:
+    house = first(cells, layout, "house_number")[0]
+    return "" if house == "0" else house
+
+
+def _street(cells: Cells, layout: Layout) -> str:
+    street, heading, _ = first(cells, layout, "street")
+    if not street:
+        return ""
+    house, kind = _house(cells, layout), first(cells, layout, "street_type")[0]
+    if not kind:
+        words = words_of(street) if heading == "addr:street" else []
+        number_first = bool(words) and (words[0] in _FRENCH or words[-1] in _ENGLISH)
+        return f"{house} {street}" if number_first else f"{street} {house}"
+    lead = next(iter(words_of(kind)), "")
+    if lead in _ENGLISH | _FRENCH and "street" in words_of(heading):
+        return f"{house} {street} {kind}"
+    whole = kind + ("" if kind.endswith(("'", "\u2019")) else " ") + street
+    return f"{whole} {house}" if lead in _OTHERS else f"{house} {whole}"
+
+
+def _has_letters(text: str) -> bool:
+    return any(map(str.isalpha, text))
+
+
+def _is_words(text: str) -> bool:
+    return (
+        _has_letters(text) and yes_or_no(text) is None and not (is_wkt(text) or re.match(r"[{\[]|http", text))
+    )
+
+
+def _is_street_kind(text: str) -> bool:
+    words = words_of(text)
+    return bool(words) and words[0] in _STREET_KINDS and set(words[1:]) <= _PARTICLES
+
+
+def names_a_street(text: str) -> bool:
+    words = words_of(text)
+    return not _is_street_kind(text) and any(
+        word in _STREET_KINDS or _STREET_ENDING.search(word) for word in words
+    )
+
+
+def find_names(survey: Survey) -> None:
+    """Gives the layout the unread columns that hold an address or its parts."""
+    sources = (source for field in ("name", "address", "street") for source in survey.layout[field])
+    named = any(survey[source.heading].any(_has_letters) for source in sources)
+    if not (named or {"name", "address", "street"} & survey.options.columns.keys()):
+        _find_name(survey)
+    for heading in survey.unread():
+        hints, values = hints_in(heading), survey[heading]
+        if hints & Hint.POSTCODE and survey.lacks("postcode") and values.share(_POSTCODE.fullmatch) > 0.8:
+            survey.take("postcode", heading)
+        elif (
+            hints & Hint.TOWN
+            and not hints & Hint.DESCRIPTIVE
+            and survey.lacks("town")
+            and values.all(_is_words)
+        ):
+            survey.take("town", heading)
+        elif survey.lacks("street"):
+            continue
+        elif survey.lacks("street_type") and values.share(_is_street_kind) > 0.7:
+            survey.take("street_type", heading)
+        elif (
+            survey.lacks("house_number")
+            and _is_house_number(heading)
+            and values.share(_HOUSE_NUMBER.fullmatch) > 0.7
+        ):
+            survey.take("house_number", heading)
+
+
+def _is_house_number(heading: str) -> bool:
+    return bool(hints_in(heading) & Hint.NUMBER and _HOUSE.search(" ".join(words_of(heading))))
+
+
+def _find_name(survey: Survey) -> None:
+    ranked = []
+    for heading in survey.unread():
+        hints, values = hints_in(heading), survey[heading]
+        if values.share(_is_words) < 0.6 or values.share(_is_street_kind) > 0.7:
+            continue
+        if hints & (Hint.ELSEWHERE | Hint.TOWN | Hint.POSTCODE | Hint.KIND | Hint.SIDE):
+            continue
+        varied = 2 * len(values.counts) > values.filled
+        if hints & (Hint.ADDRESS | Hint.STREET):
+            rank = 0
+        elif hints & Hint.NAME and varied:
+            rank = 1
+        elif values.share(names_a_street) >= 0.5:
+            rank = 2
+        elif (
+            not hints
+            and varied
+            and not values.are_categories
+            and values.share(lambda text: " " in text) > 0.5
+        ):
+            rank = 3
+        else:
+            continue
+        field = (
+            "name"
+            if rank in (1, 3)
+            else "address"
+            if values.share(re.compile(r"\d").search) > 0.5
+            else "street"
+        )
+        ranked.append((rank, -values.filled, len(ranked), field, heading))
+    if ranked:
+        survey.take(*min(ranked)[3:])
