@@ -19,7 +19,7 @@ CHANGES_SHOWN = 20
 
 
 def import_areas(
-    file: Annotated[Path, typer.Argument(help="CSV, XLSX, GeoJSON, CurbLR or CDS zones.")],
+    file: Annotated[Path, typer.Argument(help="A table, a GIS file, CurbLR or CDS zones.")],
     data_dir: DataDir = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change.")] = False,
     confirm: Annotated[
@@ -28,6 +28,13 @@ def import_areas(
     columns: Annotated[
         list[str] | None,
         typer.Option("--map", metavar="FIELD:HEADING", help="Such as spots:NB_PL. Repeatable."),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING:VALUE", help="Import only the rows with this value. Repeatable."),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="HEADING", help="A column that does not matter. Repeatable.")
     ] = None,
     crs: Annotated[str | None, typer.Option(help="The system of projected coordinates: EPSG:2154.")] = None,
     length_unit: Annotated[str | None, typer.Option(help="m, cm, mm, km or ft.")] = None,
@@ -57,6 +64,8 @@ def import_areas(
         "dry_run": dry_run,
         "confirm": confirm,
         "map": columns,
+        "keep": keep,
+        "ignore": ignore,
         "crs": crs,
         "length_unit": length_unit,
         "spot_metres": spot_metres,
@@ -124,5 +133,9 @@ def _report(result: "Imported") -> None:
     for booking in result.bookings:
         state = "would be hit" if result.dry_run else f"is now {booking.status}"
         say(f"Booking {booking.id} {state}: {booking.area}, {booking.start:%Y-%m-%d %H:%M}")
+    for column in result.file_columns:
+        if column.values:
+            counted_values = ", ".join(f"{each.value} ({each.count})" for each in column.values)
+            say(f"Values to --keep by, in {column.heading}: {counted_values}")
     for note in result.notes:
         say(f"Note: {note}")

@@ -131,6 +131,17 @@ def duration(name: str, text: str) -> int:
     return whole_number(name, _MINUTES_UNIT.sub("", lowered) if _MINUTES_UNIT.search(lowered) else text)
 
 
+def decimal_minutes(text: str) -> Decimal | None:
+    """For `4.5` or `4,5 min`, which `duration` refuses. None for anything else."""
+    digits = _MINUTES_UNIT.sub("", text.lower())
+    if not re.fullmatch(r"\d{1,4}[.,]\d{1,20}", digits, re.ASCII):
+        return None
+    # 1,080 is 18 hours.
+    if re.fullmatch(r"1[.,][0-4]\d[05]", digits):
+        return None
+    return value if (value := Decimal(digits.replace(",", "."))) % 1 else None
+
+
 def clock_text(minutes: int) -> str:
     """`08:30`. Hours run on past midnight, as in a timetable: `25:10`."""
     return f"{minutes // 60:02}:{minutes % 60:02}"

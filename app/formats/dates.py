@@ -160,6 +160,11 @@ class Dates:
         )
 
 
+def time_in(text: str) -> str | None:
+    """What follows the date: empty for a date alone, and None for a text that is no date."""
+    return (spelt["time"] or "") if (spelt := _spelling(text)) else None
+
+
 def _plain(text: str) -> str:
     """Lower case, without accents, and with single spaces."""
     letters = unicodedata.normalize("NFKD", text[:_LONGEST].casefold().replace("\u2013", "-"))

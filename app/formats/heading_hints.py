@@ -88,7 +88,7 @@ _WORDS = {
         precio cost rate meter payment source origin fuente provider version accuracy precision photo image
         url link file phone email contact order arr arrete regl article decree ref id objectid fid gid uuid
         globalid year annee ano shape geom style icon visib priorit rank score route land cross near
-        customer client weight parcel pallet volume""",
+        seq row index customer client weight parcel pallet volume""",
     Hint.ELSEWHERE: "survey releve inspect updat modif maj edit edited editor creat instal timestamp "
     "actualiz aktualis erfass tonnage weight poids peso gewicht clean sweep nettoy limpieza market marche "
     "mercado control source verif timezone time.zone",

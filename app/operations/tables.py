@@ -18,6 +18,7 @@ from app.council.areas import models as areas
 from app.council.carriers import models as carriers
 from app.council.priorities import models as priorities
 from app.council.quotas import models as quotas
+from app.exchange.area_files import models as area_files
 from app.exchange.cds import models as cds
 from app.kerbside.arrivals import models as arrivals
 from app.kerbside.enforcement import models as enforcement
@@ -28,6 +29,7 @@ from app.planning.study_jobs import models as study_jobs
 MODULES = (
     accounts,
     allocations,
+    area_files,
     areas,
     arrivals,
     audit,

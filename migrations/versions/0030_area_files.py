@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 from alembic import op
+from sqlalchemy.dialects import postgresql
 
 revision = "0030"
 down_revision = "0005"
@@ -10,3 +11,10 @@ down_revision = "0005"
 def upgrade() -> None:
     op.add_column("areas", sa.Column("town", sa.Text()))
     op.add_column("areas", sa.Column("postcode", sa.Text()))
+    op.create_table(
+        "import_choices",
+        sa.Column("headings", sa.Text(), nullable=False),
+        sa.Column("choices", postgresql.JSONB(none_as_null=True), nullable=False),
+        sa.Column("chosen_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("headings", name=op.f("import_choices_pkey")),
+    )

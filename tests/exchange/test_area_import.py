@@ -242,6 +242,11 @@ def test_an_export_imports_again_unchanged_here_and_elsewhere(council, wipe, kin
         max_vehicle_length_metres=7.125,
         vehicle_kinds=["van, small", "bike"],
         check_in_required=True,
+        gap_minutes=5,
+        caution=2.5,
+        method="cbc",
+        town="Clichy",
+        postcode="01100",
     )
     council.area(code="NA", name="-", lat=48.8, lon=-2.1)
     council.area(code="-1.0", name="Total", lat=48.8, lon=-2.1)

@@ -294,7 +294,7 @@ def test_pairs_and_a_matrix_give_the_same_travel_times(streets, council, text):
 
 def test_bad_travel_times_are_all_listed_and_the_old_ones_stay(streets, council):
     council.drives({("A", "B"): 4})
-    pairs = "from,to,minutes\nA,B,5\nA,X,5\nA,B,6\nB,A,-1\nB,C,2.5\n"
+    pairs = "from,to,minutes\nA,B,5\nA,X,5\nA,B,6\nB,A,-1\nB,C,2.5 km\n"
     assert [fault[:2] for fault in bad_rows(upload(council, DRIVES, pairs))] == [
         (3, "to"),
         *((row, "minutes") for row in (4, 5, 6)),

@@ -334,7 +334,7 @@ def test_cds_zones_without_policies_say_so():
     ("content", "words"),
     [
         (b"", "empty"),
-        (b"<kml/>", "XML"),
+        (b"<html/>", "XML"),
         (b"id,earliest,latest,minutes\n1,8:00,9:00,20\n", "no row is a header"),
         (b'{"type": "FeatureCollection", "features": [', "not valid JSON"),
         (b'// bays\n{\n "name": "A",\n "features": []}', "not valid JSON"),

@@ -98,12 +98,12 @@ def test_temporary_spots_are_added_and_taken_away(officer, council, carrier):
 def test_an_import_is_previewed_and_then_confirmed(officer, council, carrier):
     known = council.area(code="K1", name="Quay")
     carrier.book(known, "06:00")
-    rows = "code,name,NB,lat,lon,hours\nK1,Quay,1,48.85,2.35,Mo-Su 08:00-20:00\nK2,Mill,3,48.86,2.35,\n"
+    rows = "code,name,spots,lat,lon,hours\nK1,Quay,1,48.85,2.35,Mo-Su 08:00-20:00\nK2,Mill,3,48.86,2.35,\n"
     form = officer.get("/council/areas").follow("Import")
     assert form.press("Preview", file=b"").status == 422
     unknown = form.press("Preview", file=b"a,b\n1,2\n")
-    unknown.shows("the option \u201cThe headings of your columns\u201d", status=422)
-    bad = form.press("Preview", file=f"{rows}K3,Lane,many,48.87,2.35,\n".encode(), column_spots="NB")
+    unknown.shows("the option \u201cRead as\u201d", status=422)
+    bad = form.press("Preview", file=f"{rows}K3,Lane,many,48.87,2.35,\n".encode())
     assert "skip_bad_rows" not in bad.shows("1 row cannot be read", "many", status=422).text
     preview = bad.press("Preview", skip_bad_rows="true")
     preview.shows("To add 1", "To change 1", "Left out 1", "cancel 1 booking")
@@ -111,6 +111,28 @@ def test_an_import_is_previewed_and_then_confirmed(officer, council, carrier):
     listed = preview.press("Import").shows("Areas added: 1", "1 booking was moved")
     assert area_of(council, "K2")["spots"] == 3
     form.press("Preview", file=listed.follow("Export all as CSV").reply.content).shows("would change nothing")
+
+
+def test_columns_and_rows_are_chosen_on_the_page_and_remembered(officer, council):
+    def file(*codes):
+        rows = (
+            f"{code},Mill Lane,Clichy,48.8{code},2.35,{kind},07:00,2\n"
+            for code, kind in zip(codes, "AB", strict=True)
+        )
+        return ("id,name,ville,lat,lon,tipo,q,NB\n" + "".join(rows)).encode()
+
+    form = officer.get("/council/areas/import")
+    stopped = form.press("Preview", file=file(1, 2))
+    stopped.shows("'A' (1), 'B' (1)", "\u201cKeep only\u201d", "Not understood", "Mill Lane", status=422)
+    assert "keep=" not in stopped.text
+    closed = stopped.press("Preview", keep="tipo:A").shows("To add 1", "Closed 1")
+    preview = closed.press("Preview", column=["ignore:q", "spots:NB"]).shows("Always open 1")
+    assert "Always open" in preview.html.select_one("[data-map]")["data-map"]
+    assert council.all("/v1/areas") == []
+    preview.press("Import").press("Search", q="clichy").shows("1 area.")
+    form.press("Preview", file=file(3, 4)).shows("last file with these headings", "To add 1").press("Import")
+    assert [(area["code"], area["spots"]) for area in council.all("/v1/areas")] == [("1", 2), ("3", 2)]
+    preview.press("Preview", file=b"id,name\n9,Quay\n").shows("To add 1")
 
 
 def test_areas_are_searched_and_paged_and_have_signs(officer, council):

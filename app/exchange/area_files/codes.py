@@ -9,17 +9,18 @@ from app.core.languages.messages import message
 from app.formats.areas.listing import Entry, Listing
 from app.formats.areas.words import folded
 from app.formats.errors import quoted
+from app.formats.geometry import XY
 
 _NAME_CHARACTERS = 20
 # Enough that areas of one name do not share a code by chance, even in the largest file.
-_HASH_DIGITS = 10
+HASH_DIGITS = 10
 
 
 def by_code(listing: Listing, prefix: str) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     repeats: Counter[str] = Counter()
     for entry in listing.entries:
-        code = prefix + (entry.code or _made_code(entry))
+        code = prefix + (entry.code or made_code(entry.values.get("name", ""), entry.point, entry.side))
         earlier = entries.get(code)
         # Two rows with nothing but a street's name may well be two areas.
         if earlier and (entry.code or entry.point) and replace(earlier, place=entry.place) == entry:
@@ -53,10 +54,13 @@ def by_code(listing: Listing, prefix: str) -> dict[str, Entry]:
     return entries
 
 
-def _made_code(entry: Entry) -> str:
-    words = re.findall(r"[^\W_]+", folded(entry.values.get("name", "")))
-    # To about a metre, so that a file saved with fewer decimals mostly gives the same codes.
-    position = "{:.5f} {:.5f}".format(*entry.point) if entry.point else ""
-    digest = hashlib.sha256(ascii([words, position, entry.side]).encode()).hexdigest()[:_HASH_DIGITS]
+def spelt_position(point: XY | None) -> str:
+    """To about a metre, so that a file saved with fewer decimals mostly gives the same codes."""
+    return "{:.5f} {:.5f}".format(*point) if point else ""
+
+
+def made_code(name: str, point: XY | None, side: str = "") -> str:
+    words = re.findall(r"[^\W_]+", folded(name))
+    digest = hashlib.sha256(ascii([words, spelt_position(point), side]).encode()).hexdigest()[:HASH_DIGITS]
     stem = "-".join(word for word in words if word.isascii())[:_NAME_CHARACTERS].rstrip("-")
     return f"{stem or 'area'}-{digest}".upper()

@@ -13,7 +13,11 @@ from app.formats.table_writer import csv_chunks
 from app.formats.wkt import as_wkt
 
 GEOJSON = "application/geo+json"
-FIELDS = ("code", "name", "spots", "lat", "lon", "hours", "max_stay_minutes", "mode", *SETTINGS)
+# Those of release 0.1.0 keep their places, with the shape after them.
+_LATER = ("gap_minutes", "caution", "method", "town", "postcode")
+_EARLIER: tuple[str, ...] = ("code", "name", "spots", "lat", "lon", "hours", "max_stay_minutes", "mode")
+_EARLIER += tuple(name for name in SETTINGS if name not in _LATER)
+FIELDS = (*_EARLIER, *_LATER)
 
 
 def _areas(db: Session) -> Iterator[tuple[Values, Values | None]]:
@@ -28,8 +32,9 @@ def as_csv(db: Session) -> Iterator[bytes]:
             (json.dumps(value, ensure_ascii=False) if value else None) if isinstance(value, list) else value
         )
 
-    rows = ([*map(cell, area.values()), as_wkt(shape) if shape else None] for area, shape in _areas(db))
-    return csv_chunks([*FIELDS, "shape"], rows)
+    headings = [*_EARLIER, "shape", *_LATER]
+    rows = (area | {"shape": as_wkt(shape) if shape else None} for area, shape in _areas(db))
+    return csv_chunks(headings, ([cell(row[heading]) for heading in headings] for row in rows))
 
 
 def as_geojson(db: Session) -> Iterator[bytes]:

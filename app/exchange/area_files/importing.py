@@ -19,9 +19,12 @@ from app.council.areas.models import Area
 from app.exchange.area_files import store
 from app.exchange.area_files.affected_bookings import hit_bookings, lock_for, place_hit
 from app.exchange.area_files.codes import by_code
+from app.exchange.area_files.columns import file_columns
+from app.exchange.area_files.matching import with_known_codes
 from app.exchange.area_files.merging import Merged, Merger
 from app.exchange.area_files.schemas import Change, Imported, ImportOptions, SkippedRow
 from app.exchange.area_files.swapped_coordinates import mend_swapped_coordinates
+from app.exchange.area_files.systems import check_system
 from app.formats.areas.listing import MAX_LISTED, Listing, ReadOptions
 from app.formats.areas.reading import read_areas
 from app.formats.errors import BadFile, and_more, in_place, quoted
@@ -33,8 +36,13 @@ _FAULTS_IN_DETAIL = 3
 
 
 def import_file(db: Session, city: City, data: bytes, options: ImportOptions) -> Imported:
-    listing = _read(city, data, options)
-    merged = _merge(db, city, listing, options)
+    listing = Listing()
+    try:
+        _read(db, city, data, options, listing)
+        merged = _merge(db, listing, options)
+    except Problem as refusal:
+        refusal.extra["file_columns"] = file_columns(listing)
+        raise
     new = [area for area in merged if area.before is None]
     updates = [area for area in merged if area.before is not None and area.changed]
     if options.dry_run:
@@ -66,20 +74,37 @@ def import_file(db: Session, city: City, data: bytes, options: ImportOptions) ->
         format=listing.format,
         columns={field: list(map(printable, found)) for field, found in listing.columns.items()},
         unread_columns=[printable(heading[:200]) for heading in listing.unread[:MAX_LISTED]],
+        file_columns=file_columns(listing) if options.dry_run else [],
         changes=[_change(area) for area in islice([*updates, *new], MAX_LISTED)],
         skipped_rows=[SkippedRow(place=place, reason=why) for place, why in listing.skipped[:MAX_LISTED]],
         bookings=bookings,
     )
 
 
-def _read(city: City, data: bytes, options: ImportOptions) -> Listing:
-    pairs = (pair.partition(":") for pair in options.map)
-    columns = {field: heading.strip() for field, _, heading in pairs}
-    crs = epsg_code(options.crs) if options.crs else None
+def _read_options(city: City, options: ImportOptions) -> ReadOptions:
+    pairs = [(field, heading.strip()) for field, _, heading in (pair.partition(":") for pair in options.map)]
+    columns = dict(pairs)
+    return ReadOptions(
+        clock.now(),
+        city.zone,
+        columns,
+        epsg_code(options.crs) if options.crs else None,
+        options.length_unit,
+        options.encoding,
+        [(field, heading) for field, heading in dict.fromkeys(pairs) if heading not in ("", columns[field])],
+        options.keep,
+        options.ignore,
+        options.spot_metres,
+    )
+
+
+def _read(db: Session, city: City, data: bytes, options: ImportOptions, listing: Listing) -> None:
+    placed = select(Area.lat, Area.lon).where(Area.lat.is_not(None), Area.lon.is_not(None))
+    points = sorted((lat, lon) for lat, lon in db.execute(placed) if lat is not None and lon is not None)
+    middle = points[len(points) // 2] if points else None
     try:
-        listing = read_areas(
-            data, ReadOptions(clock.now(), city.zone, columns, crs, options.length_unit, options.encoding)
-        )
+        read_areas(data, _read_options(city, options), listing)
+        check_system(listing, city.time_zone, middle, skip_bad_rows=options.skip_bad_rows)
     except BadFile as fault:
         raise Problem(
             422,
@@ -92,22 +117,17 @@ def _read(city: City, data: bytes, options: ImportOptions) -> Listing:
         )
     if not (listing.entries or listing.skipped or listing.faults):
         listing.note(message("import_no_areas", "The file lists no areas"))
-    return listing
+    if not options.keep_axes:
+        mend_swapped_coordinates(listing, city.time_zone, middle, set(points))
 
 
 def _named(names: Sequence[str]) -> Message:
     return and_more(map(quoted, names[:_NAMED_IN_A_NOTE]), len(names) - _NAMED_IN_A_NOTE)
 
 
-def _merge(db: Session, city: City, listing: Listing, options: ImportOptions) -> list[Merged]:
+def _merge(db: Session, listing: Listing, options: ImportOptions) -> list[Merged]:
     prefix = options.prefix or ""
-    if not options.keep_axes:
-        placed = select(Area.lat, Area.lon).where(Area.lat.is_not(None), Area.lon.is_not(None))
-        points = sorted((lat, lon) for lat, lon in db.execute(placed) if lat is not None and lon is not None)
-        mend_swapped_coordinates(
-            listing, city.time_zone, points[len(points) // 2] if points else None, set(points)
-        )
-    entries = by_code(listing, prefix)
+    entries = with_known_codes(db, by_code(listing, prefix), listing, prefix)
     dropped = {prefix + code for code in listing.skipped_codes} - entries.keys()
     # A code that cannot be stored cannot be looked up either. Merging names its fault.
     areas = store.read_areas(db, [code for code in (*entries, *dropped) if code.isprintable()])

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from app.core.errors import validation_message
 from app.core.languages.messages import message
 from app.core.time import clock
+from app.council.areas.hours import ALWAYS
 from app.council.areas.models import Mode
 from app.council.areas.places import metres_between
 from app.council.areas.schemas import AreaIn
@@ -17,6 +18,7 @@ from app.engine.allocation.problem import MAX_SPOTS
 from app.exchange.area_files.schemas import ImportOptions
 from app.exchange.area_files.store import Values
 from app.formats.areas.listing import Entry, Listing
+from app.formats.areas.schedule import TIME_FIELDS
 from app.formats.errors import BadFile, value_fault
 from app.formats.tables import as_read
 
@@ -78,13 +80,30 @@ class Merger:
         self.options, self.listing = options, listing
         # Checking hours is slow, and a file has few different ones.
         self._hours: Callable[[str], str] = lru_cache(maxsize=None)(lambda hours: _checked("hours", hours))
+        self._always_open = message("import_no_hours", "No hours are given, so the area is always open")
+        if listing.may_hold_hours or any(
+            pair.partition(":")[0] in TIME_FIELDS and pair.endswith(":") for pair in options.map
+        ):
+            self._always_open = message(
+                "import_hours_unread",
+                "No hours are read, so the area is always open; check whether an unread column gives some",
+            )
 
     def merge(self, code: str, entry: Entry, area: Values | None) -> Merged:
         old = _NEW if area is None else area | {"check_in_required": area["check_in_since"] is not None}
         given = ({"mode": self.options.mode.value} if self.options.mode else {}) | entry.values
         # Hours that could not be read.
-        if given.get("hours", "") is None:
+        if given.get("hours", "") is None or (entry.lacks_rules and "hours" not in given):
             given["hours"] = "off" if area is None else area["hours"]
+            if given["hours"] == ALWAYS:
+                self.listing.note(
+                    message(
+                        "import_stays_always_open",
+                        "The area exists and stays open at all times, although its hours in the file are "
+                        "not understood; check them",
+                    ),
+                    entry.place,
+                )
         if area is None:
             given = {"code": code, "name": self._name(code, entry)} | given
         new = {
@@ -103,9 +122,7 @@ class Merger:
                 entry.place,
             )
         if area is None and "hours" not in given:
-            self.listing.note(
-                message("import_no_hours", "No hours are given, so the area is always open"), entry.place
-            )
+            self.listing.note(self._always_open, entry.place)
         changed = [field for field in changed if field != "estimated_spots"]
         return Merged(None if area is None else old, after, changed)
 

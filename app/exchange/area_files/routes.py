@@ -21,8 +21,9 @@ council = Router(
 
 @council.post("/import", 200, audit=False)
 def import_areas(call: Call, query: Annotated[ImportOptions, Query()], file: bytes) -> Imported:
-    """Takes CSV, XLSX, GeoJSON, CurbLR or CDS zones, all or nothing. Areas are matched by code.
+    """Takes a table, a GIS file, CurbLR or CDS zones, all or nothing. Areas are matched by code.
 
+    A column that is not understood, and may limit rows or stays, is a 422 `bad_file` with `file_columns`.
     Where confirmed bookings would be hit, answers 409 `bookings_affected` and lists them.
     """
     return import_file(call.db, call.city, file, query)

@@ -8,11 +8,11 @@ from app.core.http.fields import Code, Input, Name, Note, Shape, Worded
 from app.core.languages.messages import message
 from app.council.areas.models import Mode
 from app.formats.areas.headings import FIELDS
-from app.formats.areas.listing import MAX_LISTED
+from app.formats.areas.listing import MAX_LISTED, SPOT_METRES
 from app.formats.projections import converter, epsg_code
 
-# A van with room to open its doors.
-SPOT_METRES = 7.0
+MOST_COLUMNS = 200
+MOST_CHOICES = 1000
 
 
 def _mapping(pair: str) -> str:
@@ -29,6 +29,12 @@ def _mapping(pair: str) -> str:
     return pair
 
 
+def _kept(pair: str) -> str:
+    if ":" not in pair:
+        raise ValueError(message("import_bad_keep", "{pair} is not heading:value", pair=repr(pair[:40])))
+    return pair
+
+
 def _system(name: str) -> str:
     converter(epsg_code(name))
     return name
@@ -41,6 +47,14 @@ class ImportOptions(Input):
     )
     map: list[Annotated[Note, AfterValidator(_mapping)]] = Field(
         [], description="`field:heading`, such as `spots:NB_PL`. With no heading, the field goes unread."
+    )
+    keep: list[Annotated[Note, AfterValidator(_kept)]] = Field(
+        [],
+        max_length=MOST_CHOICES,
+        description="`heading:value`. Only rows with one of the values, under each such heading, count.",
+    )
+    ignore: list[Note] = Field(
+        [], max_length=MOST_CHOICES, description="The heading of a column that does not matter."
     )
     crs: Annotated[Name, AfterValidator(_system)] | None = Field(
         None, description="The system of projected coordinates, such as `EPSG:2154`."
@@ -66,6 +80,18 @@ class SkippedRow(Shape):
     reason: Worded
 
 
+class ValueCount(Shape):
+    value: str
+    count: int
+
+
+class FileColumn(Shape):
+    heading: str
+    first_rows: list[str]
+    values: list[ValueCount] = Field(description="For a column of a few categories: what `keep` can choose.")
+    in_doubt: bool = Field(description="Whether it stopped the import.")
+
+
 class Imported(Shape):
     created: int
     updated: int
@@ -76,6 +102,7 @@ class Imported(Shape):
     format: str
     columns: dict[str, list[str]] = Field(description="The headings that each field was read from.")
     unread_columns: list[str]
+    file_columns: list[FileColumn] = Field(description=f"The first {MOST_COLUMNS}, in a dry run.")
     changes: list[Change] = Field(description=f"The first {MAX_LISTED:,}, updates first.")
     skipped_rows: list[SkippedRow] = Field(description=f"The first {MAX_LISTED:,}.")
     bookings: list[BookingOut] = Field(
@@ -92,6 +119,7 @@ class Imported(Shape):
         "format": "csv",
         "columns": {"code": ["id"], "street": ["calle"], "spots": ["plazas"], "active": ["estado"]},
         "unread_columns": ["barrio"],
+        "file_columns": [],
         "changes": [{"code": "17", "action": "update", "before": {"spots": 2}, "after": {"spots": 3}}],
         "skipped_rows": [{"place": "row 9", "reason": "it is inactive: 'estado' is 'baja'"}],
         "bookings": [],

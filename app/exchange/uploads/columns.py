@@ -14,18 +14,19 @@ _AREA = (
 _EARLIEST = (
     "au plus tôt; desde; earliest start; earliest arrival; earliest time; window start; from; not before; "
     "début au plus tôt; arrivée au plus tôt; heure au plus tôt; à partir de; hora desde; hora mínima; "
-    "lo más pronto; más temprano"
+    "lo más pronto; más temprano; time window start; time window from"
 )
 _LATEST = (
     "au plus tard; hasta; latest start; latest arrival; latest time; window end; to; until; not after; "
     "début au plus tard; arrivée au plus tard; heure au plus tard; jusqu'à; hora hasta; hora máxima; "
-    "lo más tarde; más tarde"
+    "lo más tarde; más tarde; time window end; time window to"
 )
 _DATE = _column("date", "date; fecha; day; delivery date; jour; date de livraison; día; fecha de entrega")
 _MINUTES = _column(
     "minutes",
     "durée; duración; stay; stay minutes; duration; duration minutes; mins; durée minutes; "
-    "durée d'arrêt; minutos; estancia",
+    "durée d'arrêt; minutos; estancia; service time; service minutes; service duration; stop time; "
+    "dwell time; unloading time; temps de service; tiempo de servicio",
     required=True,
 )
 _VEHICLE = _column(
@@ -35,6 +36,15 @@ _VEHICLE = _column(
 )
 _REFERENCE = _column(
     "reference", "référence; referencia; ref; order number; order no; commande; numéro de commande; pedido"
+)
+
+_WINDOW = _column(
+    "window", "créneau; franja horaria; time window; delivery window; plage horaire; ventana horaria"
+)
+_PLACE = (
+    _column("lat", "latitude; latitud"),
+    _column("lon", "longitude; longitud; lng; long"),
+    _column("walk_metres", "marche (m); a pie (m); walk (m); walk meters"),
 )
 
 REQUESTS = (
@@ -51,6 +61,8 @@ REQUESTS = (
     _column("sequence", "ordre de passage; orden de parada; stop order; stop number; ordre; secuencia"),
     _column("all_or_none", "tout ou rien; todo o nada; all or nothing"),
     _column("wait", "liste d'attente; lista de espera; waiting list"),
+    *_PLACE,
+    _WINDOW,
     _column("id", "identifiant; identificador"),
     _column("after", "après; después de; después"),
     _column("status", "statut; estado"),
@@ -64,10 +76,9 @@ STOPS = (
     _MINUTES,
     _column("earliest", _EARLIEST),
     _column("latest", _LATEST),
+    _WINDOW,
     _REFERENCE,
-    _column("lat", "latitude; latitud"),
-    _column("lon", "longitude; longitud; lng; long"),
-    _column("walk_metres", "marche (m); a pie (m); walk (m); walk meters"),
+    *_PLACE,
     _column("start_earliest", "départ au plus tôt; salida desde"),
     _column("start_latest", "départ au plus tard; salida hasta"),
     _column("margin_minutes", "marge; margen; margin"),
@@ -85,4 +96,6 @@ DRIVES = (
 )
 
 # What an export of requests adds. It is not worth a note that these go unread.
-ANSWERS = frozenset({"start", "end", "shift_minutes", "reason", "booking", "booking_status"})
+ANSWERS = frozenset(
+    {"start", "end", "shift_minutes", "reason", "booking", "booking_status", "booking_area", "walk_minutes"}
+)

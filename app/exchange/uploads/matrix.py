@@ -24,7 +24,7 @@ def find_matrix(data: bytes, encoding: str | None, drives: Drives) -> tuple[_Lin
         rows = enumerate(grid, 1)
         with suppress(BrokenQuotes):
             for number, row in islice(rows, HEADER_WITHIN_ROWS):
-                codes = [text for text in row if drives.code(text)]
+                codes = [text for text in row if drives.areas.fitting(text)]
                 if len(codes) >= max(2, sum(map(bool, row[1:])) / 2):
                     return (number, row), _body(rows, len(codes))
     return None
@@ -55,7 +55,7 @@ def _body(rows: Iterator[_Line], goals: int) -> list[_Line]:
 def read_matrix(header: _Line, body: list[_Line], drives: Drives) -> list[str]:
     """Rows are where a drive begins. An empty cell, and a 0 from an area to itself, list no drive."""
     header_row, top = header
-    others: dict[int, list[str]] = {at: [] for at, text in enumerate(top) if not drives.code(text)}
+    others: dict[int, list[str]] = {at: [] for at, text in enumerate(top) if not drives.areas.fitting(text)}
     for _, row in body:
         for at, text in enumerate(row):
             if text and (at in others or at >= len(top)):
@@ -68,7 +68,7 @@ def read_matrix(header: _Line, body: list[_Line], drives: Drives) -> list[str]:
                 row=header_row,
             )
         )
-    side = max(others, key=lambda at: sum(bool(drives.code(text)) for text in others[at]))
+    side = max(others, key=lambda at: sum(len(drives.areas.fitting(text)) == 1 for text in others[at]))
     # A column of numbers is meant as drives, so its heading is a misspelt code. One of names is not.
     unread = [at for at, texts in others.items() if at != side and not any(map(_MINUTES.fullmatch, texts))]
     goals = {

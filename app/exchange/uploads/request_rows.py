@@ -1,7 +1,7 @@
 """The requests in a carrier's table, and the order that it gives them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -13,7 +13,7 @@ from app.booking.requests.schemas import RequestIn
 from app.core.city import City
 from app.core.languages.messages import message
 from app.exchange.uploads.upload import Upload
-from app.formats.cells import duration, plain, whole_number, yes_or_no
+from app.formats.cells import NO_VALUE, duration, plain, whole_number, yes_or_no
 from app.formats.errors import quoted
 from app.formats.tables import Row
 
@@ -56,8 +56,9 @@ def _read_row(upload: Upload, city: City, row: Row) -> UploadedRequest | None:
     values = {
         "earliest": earliest,
         "latest": upload.moment(row, "latest", day or (earliest and earliest.date()), required=True),
-        "area": upload.read(row, "area", plain, required=True),
-        "minutes": upload.read(row, "minutes", duration, required=True),
+        **_where(upload, row),
+        "walk_metres": upload.read(row, "walk_metres", whole_number),
+        "minutes": upload.stay(row),
         "vehicle": upload.read(row, "vehicle", plain),
         "max_shift_minutes": upload.read(row, "max_shift_minutes", duration),
         "goods": upload.read(row, "goods", plain),
@@ -82,6 +83,15 @@ def _read_row(upload: Upload, city: City, row: Row) -> UploadedRequest | None:
         )
         return None
     return UploadedRequest(row, request, own_day, sequence)
+
+
+def _where(upload: Upload, row: Row) -> Mapping[str, object]:
+    """Beside an area, a position is the customer's. An export, though, gives a place its nearest area too."""
+    has_place = any(row.cells[name].lower() not in NO_VALUE for name in ("lat", "lon"))
+    is_exported = "booking_area" in upload.table.unread
+    if has_place and (is_exported or not row.cells["area"]):
+        return upload.place(row)
+    return {"area": upload.area(row, required=True)}
 
 
 def _order_by_sequence(upload: Upload, items: Sequence[UploadedRequest]) -> None:

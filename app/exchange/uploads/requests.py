@@ -34,7 +34,7 @@ def upload_requests(
     db: Session, city: City, carrier_id: UUID, data: bytes, query: DatedUploadQuery
 ) -> RequestsUploaded:
     with all_or_nothing(db, dry_run=query.dry_run):
-        upload = Upload(data, columns.REQUESTS, query, ("earliest", "latest"), MAX_REQUESTS)
+        upload = Upload(db, carrier_id, data, columns.REQUESTS, query, ("earliest", "latest"), MAX_REQUESTS)
         items = read_requests(upload, city)
         stored = _stored_already(db, city, carrier_id, upload, items)
         new = [item for item in items if item not in stored and not item.was_withdrawn]
@@ -43,7 +43,7 @@ def upload_requests(
         shown = service.with_warnings(db, city, requests)
         return RequestsUploaded(
             dry_run=query.dry_run,
-            notes=_notes(upload.table) + _repeats(db, carrier_id, new, requests),
+            notes=upload.notes() + _notes(upload.table) + _repeats(db, carrier_id, new, requests),
             created=len(new),
             unchanged=len(items) - len(new),
             items=[
@@ -83,7 +83,13 @@ def _stored_already(
 def _first_change(city: City, request: Request, item: UploadedRequest) -> str | None:
     sent, after = item.request, item.after
     pairs = {name: (getattr(request, name), getattr(sent, name)) for name in _TERMS} | {
-        "area": (request.area.code, sent.area),
+        "area": (request.area.code if request.lat is None else None, sent.area),
+        "lat": (_rounded(request.lat), _rounded(sent.lat)),
+        "lon": (_rounded(request.lon), _rounded(sent.lon)),
+        "walk_metres": (
+            request.walk_metres,
+            request.walk_metres if sent.walk_metres is None else sent.walk_metres,
+        ),
         "vehicle": (request.plate, sent.vehicle),
         "earliest": (request.earliest, city.instant(sent.earliest, "earliest")),
         "latest": (request.latest, city.instant(sent.latest, "latest")),
@@ -95,6 +101,11 @@ def _first_change(city: City, request: Request, item: UploadedRequest) -> str | 
         ),
     }
     return next((name for name, (old, new) in pairs.items() if old != new), None)
+
+
+def _rounded(degrees: float | None) -> float | None:
+    """A spreadsheet keeps only 15 digits."""
+    return degrees and round(degrees, 9)
 
 
 def _set_after(new: Sequence[UploadedRequest], stored: dict[UploadedRequest, UUID]) -> None:

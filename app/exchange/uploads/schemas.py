@@ -4,7 +4,7 @@ from pydantic import Field, StringConstraints
 
 from app.booking.requests.schemas import RequestOut
 from app.booking.tours.schemas import TourOut
-from app.core.http.fields import Date, Input, Shape, Storable, Worded
+from app.core.http.fields import Date, Input, Note, Shape, Storable, Worded
 from app.formats.dates import DateOrder
 from app.formats.table_writer import TableFormat
 
@@ -13,6 +13,14 @@ class UploadQuery(Input):
     dry_run: bool = Field(False, description="Check everything, show what would be made, and keep nothing.")
     encoding: Annotated[str, StringConstraints(max_length=40), Storable] | None = Field(
         None, description="A code page such as `cp1250`. UTF-8, UTF-16 and Windows-1252 are recognised."
+    )
+    map: list[Note] = Field(
+        [],
+        max_length=100,
+        description="`column:heading`, such as `earliest:ETA`, for a heading that is not known.",
+    )
+    ignore: list[Note] = Field(
+        [], max_length=100, description="The heading of a column that does not matter."
     )
 
 

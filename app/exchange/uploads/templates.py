@@ -14,8 +14,8 @@ from app.formats.table_writer import MEDIA_TYPES, table_chunks
 from app.formats.tables import Column
 
 EXAMPLE_MINUTES = 20
-# Of use in an export, but not to someone who starts afresh.
-_LEFT_OUT = {"id", "after", "status"}
+# Of use in an export or another program's file, but not to someone who starts afresh.
+_LEFT_OUT = {"id", "after", "status", "window"}
 
 
 def requests_template(db: Session, city: City, query: TemplateQuery) -> Download:

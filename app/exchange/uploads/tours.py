@@ -21,7 +21,7 @@ from app.exchange.uploads import columns
 from app.exchange.uploads.refusing import all_or_nothing
 from app.exchange.uploads.schemas import DatedUploadQuery, TourRows, ToursUploaded
 from app.exchange.uploads.upload import Upload, notes_on
-from app.formats.cells import duration, number, plain, whole_number
+from app.formats.cells import duration, plain, whole_number
 from app.formats.errors import BadFile
 from app.formats.tables import Row
 
@@ -55,7 +55,7 @@ def upload_tours(
 ) -> ToursUploaded:
     """Tours are booked in the file's order, each around the ones before it."""
     with all_or_nothing(db, dry_run=query.dry_run):
-        upload, items = Upload(data, columns.STOPS, query, _TIMES, MAX_TOURS * MAX_STOPS), []
+        upload, items = Upload(db, carrier_id, data, columns.STOPS, query, _TIMES, MAX_TOURS * MAX_STOPS), []
         for rows, body in _read_tours(upload):
             try:
                 with db.begin_nested():
@@ -65,7 +65,10 @@ def upload_tours(
                 _note_refusal(db, city, carrier_id, upload, rows, body, refusal)
         upload.faults.refuse_if_any()
         return ToursUploaded(
-            dry_run=query.dry_run, notes=notes_on(upload.table), created=len(items), items=items
+            dry_run=query.dry_run,
+            notes=upload.notes() + notes_on(upload.table),
+            created=len(items),
+            items=items,
         )
 
 
@@ -138,18 +141,14 @@ def _read_row(upload: Upload, row: Row) -> tuple[_Head | None, StopIn | None]:
         "margin_minutes": upload.read(row, "margin_minutes", duration),
     }
     stop = times | {
-        "area": upload.read(row, "area", plain, required=True) if row.cells["area"] else None,
-        "minutes": upload.read(row, "minutes", duration, required=True),
+        "area": upload.area(row, required=False),
+        "minutes": upload.stay(row),
         "walk_metres": upload.read(row, "walk_metres", whole_number),
         "reference": row.cells["reference"] or None,
     }
     # Beside an area, a position is the customer's, and says no more than the area does.
-    place = {} if row.cells["area"] else {name: upload.read(row, name, _degrees) for name in ("lat", "lon")}
+    place = {} if row.cells["area"] else upload.place(row)
     return upload.validated(row, _Head, head), upload.validated(row, StopIn, stop | place)
-
-
-def _degrees(name: str, text: str) -> float:
-    return float(number(name, text))
 
 
 def _add_stop(upload: Upload, tour: _Tour, row: Row, head: _Head, stop: StopIn) -> None:

@@ -8,13 +8,15 @@ from app.council.areas.models import Area, TravelTime
 from app.council.areas.schemas import Drive
 from app.council.areas.travel import replace_travel_times
 from app.exchange.uploads import columns
+from app.exchange.uploads.area_names import AreaNames
 from app.exchange.uploads.drives import Drives
 from app.exchange.uploads.matrix import find_matrix, read_matrix
 from app.exchange.uploads.refusing import all_or_nothing
 from app.exchange.uploads.schemas import DrivesUploaded, UploadQuery
-from app.exchange.uploads.upload import notes_on
+from app.exchange.uploads.tables import read_chosen, without_empty_rows
+from app.exchange.uploads.upload import notes_on, rounded_up
 from app.formats.errors import BadFile
-from app.formats.tables import NoHeader, read_table
+from app.formats.tables import MAX_ROWS, NoHeader
 
 # Few drives within one city take longer.
 USUAL_DRIVE_MINUTES = 90
@@ -23,9 +25,9 @@ USUAL_DRIVE_MINUTES = 90
 def upload_travel_times(db: Session, data: bytes, query: UploadQuery) -> DrivesUploaded:
     with all_or_nothing(db, dry_run=query.dry_run):
         ids = dict(db.execute(select(Area.code, Area.id)).all())
-        drives = Drives(ids)
+        drives = Drives(AreaNames(db))
         try:
-            notes = _read_pairs(data, query.encoding, drives)
+            notes = _read_pairs(data, query, drives)
         except NoHeader as no_pairs:
             if (matrix := find_matrix(data, query.encoding, drives)) is None:
                 raise BadFile(
@@ -54,7 +56,7 @@ def upload_travel_times(db: Session, data: bytes, query: UploadQuery) -> DrivesU
         kept, unchanged = len(old.keys() & new), len(old.items() & new.items())
         return DrivesUploaded(
             dry_run=query.dry_run,
-            notes=notes + _notes_on_drives(drives.minutes),
+            notes=notes + rounded_up(drives.rounded_rows) + _notes_on_drives(drives.minutes),
             created=len(new) - kept,
             updated=kept - unchanged,
             unchanged=unchanged,
@@ -62,8 +64,8 @@ def upload_travel_times(db: Session, data: bytes, query: UploadQuery) -> DrivesU
         )
 
 
-def _read_pairs(data: bytes, encoding: str | None, drives: Drives) -> list[str]:
-    table = read_table(data, columns.DRIVES, encoding=encoding, faults=drives.faults)
+def _read_pairs(data: bytes, query: UploadQuery, drives: Drives) -> list[str]:
+    table = without_empty_rows(read_chosen(data, columns.DRIVES, query, MAX_ROWS, drives.faults))
     for row in table.rows:
         origin, goal = (
             drives.area(row.number, table.headings[end], row.cells[end]) for end in ("from", "to")

@@ -4,17 +4,24 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cache, partial
+from math import ceil
 from typing import Any, TypeVar
+from uuid import UUID
 
 from pydantic import ValidationError
+from sqlalchemy.orm import Session
 
 from app.core.errors import Model, Problem, about_field, validation_message
-from app.core.languages.messages import message
+from app.core.languages.messages import message, plural
+from app.council.carriers.models import Vehicle
+from app.council.carriers.service import fleet
+from app.exchange.uploads.area_names import AreaNames
 from app.exchange.uploads.schemas import DatedUploadQuery
-from app.formats.cells import NO_VALUE, plain
+from app.exchange.uploads.tables import read_stays
+from app.formats.cells import NO_VALUE, decimal_minutes, duration, number, plain
 from app.formats.dates import Dates
 from app.formats.errors import BadFile, Faults, bad_cell, quoted, value_fault
-from app.formats.tables import Column, Row, Table, read_table, refuse_misspelt_columns
+from app.formats.tables import Column, Row, Table
 
 T = TypeVar("T")
 Reader = Callable[[str, str], T]
@@ -26,6 +33,8 @@ NAMES_IN_A_NOTE = 20
 class Upload:
     def __init__(
         self,
+        db: Session,
+        carrier_id: UUID,
         data: bytes,
         columns: Sequence[Column],
         query: DatedUploadQuery,
@@ -33,8 +42,10 @@ class Upload:
         limit: int,
     ) -> None:
         self.faults, self._date = Faults(), query.date
-        self.table = read_table(data, columns, max_rows=limit, encoding=query.encoding, faults=self.faults)
-        refuse_misspelt_columns(self.table, columns)
+        self._areas = AreaNames(db)
+        plates = set(db.scalars(fleet(carrier_id).with_only_columns(Vehicle.plate)))
+        self.table, self._notes = read_stays(data, columns, query, limit, self.faults, self._areas, plates)
+        self._rounded: list[int] = []
         if not self.table.rows and not self.faults.count:
             raise BadFile(
                 message(
@@ -68,6 +79,30 @@ class Upload:
         except BadFile as error:
             self.fault(row.number, name, str(error))
             return None
+
+    def notes(self) -> list[str]:
+        """On how the file was read."""
+        return self._notes + rounded_up(self._rounded)
+
+    def area(self, row: Row, *, required: bool) -> str | None:
+        """The code of the row's area. One that is not known is left for the service to refuse."""
+        text = self.read(row, "area", plain, required=True) if required or row.cells["area"] else None
+        with self.refusals_at(row.number):
+            return text and (self._areas.code(text) or text)
+        return None
+
+    def place(self, row: Row) -> dict[str, float | None]:
+        return {
+            name: self.read(row, name, lambda name, text: float(number(name, text)))
+            for name in ("lat", "lon")
+        }
+
+    def stay(self, row: Row) -> int | None:
+        # Less than a minute is a spreadsheet's fraction of a day, or hours.
+        if (minutes := decimal_minutes(row.cells["minutes"])) and minutes > 1:
+            self._rounded.append(row.number)
+            return ceil(minutes)
+        return self.read(row, "minutes", duration, required=True)
 
     def day(self, row: Row) -> date | None:
         return self.read(row, "date", self._day) if row.cells["date"] else self._date
@@ -107,6 +142,20 @@ class Upload:
         except Problem as refusal:
             column = (refusal.field or "").rpartition(".")[2]
             self.fault(row, column if column in self.table.headings else None, refusal.detail, refusal.code)
+
+
+def rounded_up(rows: Sequence[int]) -> list[str]:
+    if not rows:
+        return []
+    return [
+        plural(
+            "minutes_rounded_up",
+            "{count:,} time, in row {first}, is rounded up to whole minutes.",
+            "{count:,} times, the first in row {first}, are rounded up to whole minutes.",
+            count=len(rows),
+            first=rows[0],
+        )
+    ]
 
 
 def notes_on(table: Table, expected: Collection[str] = ()) -> list[str]:

@@ -131,7 +131,9 @@ def _counts_up(survey: Survey, heading: str) -> bool:
     found = [
         int(text) for cells in survey.rows if (text := cells.get(heading, "")).isdecimal() and len(text) < 12
     ]
-    return len(set(found)) > 1 and survey.lacks("code") and all(0 <= b - a <= 1 for a, b in pairwise(found))
+    return len(set(found)) > (1 if survey.lacks("code") else 3) and all(
+        0 <= b - a <= 1 for a, b in pairwise(found)
+    )
 
 
 def _of_number(survey: Survey, heading: str, read: Sequence[tuple[Entry, Cells]]) -> str | None:
@@ -170,7 +172,7 @@ def _which_rows(heading: str, values: Values) -> str:
     return message(
         "column_may_choose_rows",
         "{heading} may say which rows are loading areas in use, but is not understood: {values}. Choose the "
-        "rows with the option keep, as in {example}, or name the column with the option ignore",
+        "rows with the option keep ({example}), or name the column with the option ignore",
         heading=quoted(heading),
         values=values.named(),
         example=f"keep={heading[:60]}:{next(iter(values.counts))[:60]}",
@@ -180,8 +182,8 @@ def _which_rows(heading: str, values: Values) -> str:
 def _which_field(heading: str, values: Values, field: str) -> str:
     return message(
         "column_may_be_field",
-        "{heading} may give {field}, but that is not clear: {values}. Say what it gives with the option map, "
-        "as in {example}, or name it with the option ignore",
+        "{heading} may give {field}, but that is not clear: {values}. Say what it gives with the option map "
+        "({example}), or name it with the option ignore",
         heading=quoted(heading),
         field=field,
         values=values.named(),

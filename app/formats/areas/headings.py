@@ -132,7 +132,7 @@ _NATIONAL = frozenset({"temporaliteosm", "temporalitecds", "arrpresent", "parite
 
 
 class NoAreas(Exception):
-    """No column gives a name, an address or a position. The reader of each format says so in its own words."""
+    """No column gives a name, an address or a position. Each format's reader words the refusal."""
 
 
 @dataclass(frozen=True, slots=True)

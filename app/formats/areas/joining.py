@@ -106,7 +106,8 @@ def _settle_hours(bay: _Bay, listing: Listing) -> None:
         listing.note(
             message(
                 "joined_hours_unwritable",
-                "One bay's periods cannot be written as one set of hours. A new area stays closed until it is given hours",
+                "One bay's periods cannot be written as one set of hours. "
+                "A new area stays closed until it is given hours",
             ),
             bay.entry.place,
         )

@@ -14,9 +14,6 @@ SWAPPED = message("coordinates_swapped", "Latitude and longitude were swapped, a
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048}
 # Outside these, a stated length is more likely a slip of the unit than a loading area.
 SHORTEST_METRES, LONGEST_METRES = 1.5, 250
-# No city's typical loading area is this many metres long.
-_TOO_LONG_FOR_METRES = 50
-
 _PLAIN = re.compile(r"-?\d{1,9}(\.\d{1,20})?", re.ASCII)
 _GROUPED = re.compile(r"-?\d{1,3}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+|\1\d{3})")
 _DEGREES = re.compile(
@@ -83,7 +80,7 @@ def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str
                 message(
                     "position_not_degrees",
                     "{point} is not a longitude and a latitude; if it is projected, name its system with the "
-                    "option crs, such as EPSG:2154 (France), EPSG:25830 (Spain) or EPSG:27700 (Britain)",
+                    "option crs",
                     point=_spelt(far),
                 ),
                 far,
@@ -155,8 +152,6 @@ def unit_of_length(heading: str, typical: float, expected: str) -> tuple[str, st
     """The unit that makes a typical value a loading area's length, and the note that says so."""
     likely = (unit for unit in (expected, "m", "cm", "mm") if 2 <= typical * METRES[unit] < 100)
     unit = next(likely, expected) if expected == "cm" or typical > LONGEST_METRES else expected
-    if unit == "m" and _TOO_LONG_FOR_METRES <= typical <= LONGEST_METRES:
-        unit = "ft"
     name = {
         "m": message("metres", "metres"),
         "ft": message("feet", "feet"),

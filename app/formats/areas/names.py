@@ -117,7 +117,7 @@ def _is_house_number(heading: str) -> bool:
 
 
 def _find_name(survey: Survey) -> None:
-    ranked = []
+    ranked: list[tuple[int, int, int, str, str]] = []
     for heading in survey.unread():
         hints, values = hints_in(heading), survey[heading]
         if values.share(_is_words) < 0.6 or values.share(_is_street_kind) > 0.7:

@@ -10,7 +10,7 @@ from app.formats.areas.combined_hours import over_midnight, united, weekly
 from app.formats.areas.listing import ReadOptions
 from app.formats.areas.periods import DAY, DAYS, LONGEST_HOURS, as_hours, between
 from app.formats.areas.schedule import Schedule, Timing
-from app.formats.areas.survey import Cells
+from app.formats.areas.survey import Cells, is_free_text
 from app.formats.areas.time_spans import Note, cds_periods
 from app.formats.areas.words import folded, is_missing, word_set, yes_or_no
 from app.formats.areas.written_hours import mentions_days, read_written_hours
@@ -104,7 +104,9 @@ class RowHours:
                 with suppress(BadFile):
                     return self._written(text, note)
             names_days = any(day in hours for day in DAYS)
-            if not re.search(r"\d", hours) or (mentions_days(text) and not names_days):
+            if not re.search(r"\d", hours) or (
+                is_free_text(heading) and mentions_days(text) and not names_days
+            ):
                 note(_not_understood(heading, quoted(text)))
                 raise _NotUnderstood
             note(_also_times(heading))

@@ -41,6 +41,8 @@ _SAME_PLACE_DEGREES = 0.001
 # By country, the typical length from which one with no unit is taken for feet. No van fits in 15 feet,
 # and where both units are in use, few cities' typical area is 30 m long.
 _FEET_FROM = {"US": 15, "PR": 15, "CA": 30, "GB": 30}
+# No city's typical area is so many metres long, although a few areas may be.
+_FEET_ANYWHERE_FROM, _ENOUGH_LENGTHS = 40, 5
 _IN_FEET = re.compile(r"(?<![a-z])(ft|feet|foot)(?![a-z])", re.I)
 _THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(mm|cm|km|ft|feet|m|ml|metres?|meters?|metros?|mètres?)\.?", re.I)
@@ -74,14 +76,16 @@ class Places:
         if not (lengths := [length for length in lengths if length > 0]):
             return "m"
         typical = median_low(lengths)
-        expected = "cm" if self.layout.is_national else "ft" if self._suggests_feet(typical) else "m"
+        expected = "cm" if self.layout.is_national else "ft" if self._suggests_feet(lengths) else "m"
         unit, note = unit_of_length(heading, typical, expected)
         self.listing.note(note)
         return unit
 
-    def _suggests_feet(self, typical: float) -> bool:
-        if typical < min(_FEET_FROM.values()):
+    def _suggests_feet(self, lengths: Sequence[float]) -> bool:
+        if (typical := median_low(lengths)) < min(_FEET_FROM.values()):
             return False
+        if typical >= _FEET_ANYWHERE_FROM and len(lengths) >= _ENOUGH_LENGTHS:
+            return True
         others = (
             text for cells, _ in self.samples for pair in cells.items() for text in pair if len(text) < 100
         )

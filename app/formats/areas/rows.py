@@ -47,7 +47,7 @@ def read_rows(
     listing: Listing,
     settled: Collection[str] = (),
 ) -> None:
-    """`layout` is by the headings. The other columns are judged by their values, unless they are `settled`."""
+    """`layout` is by the headings. Other columns are judged by their values, unless `settled`."""
     rows = [record.cells for record in records]
     headed = by_contents(layout, rows, list(options.columns))
     survey = Survey(rows, headed, options, listing, settled)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from app.formats.areas.headings import Layout
 from app.formats.areas.periods import DAYS
-from app.formats.areas.survey import EXPLAINED, Survey
+from app.formats.areas.survey import Survey, is_free_text
 from app.formats.areas.time_columns import WORKING_DAYS, Holds, days_in_headings, time_columns
 from app.formats.areas.words import word_set
 from app.formats.areas.written_hours import mentions_days, mentions_times
@@ -173,7 +173,7 @@ def _one_family(
         ]
 
     family: list[Timing] = []
-    rivals = []
+    rivals: list[Timing] = []
     for timing in timings:
         if days := next((named[heading] for heading in timing.times if heading in named), None):
             timing = replace(timing, on="-".join(DAYS[day] for day in days))
@@ -226,7 +226,7 @@ def _find_remarks(survey: Survey, schedule: Schedule) -> None:
         ):
             continue
         # Streets are named after days too.
-        any_words = bool(hints & Hint.REMARK) or not (hints & EXPLAINED or heading in survey.layout.headings)
+        any_words = is_free_text(heading)
         texts = {
             text for text in values.counts if mentions_times(text) or (any_words and mentions_days(text))
         }

@@ -10,7 +10,7 @@ from app.formats.areas.listing import Listing, ReadOptions
 from app.formats.areas.words import is_missing
 from app.formats.column_values import Values, values_by_heading
 from app.formats.errors import quoted
-from app.formats.heading_hints import Hint
+from app.formats.heading_hints import Hint, hints_in
 
 Cells = Mapping[str, str]
 
@@ -35,6 +35,11 @@ _DATE = re.compile(
     r"(?!1899|1900|1970)\d{4}[-/]\d\d[-/]\d\d.*|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|1\d{9}(\d{3})?"
 )
 _NO_VALUES = Values({}, 0)
+
+
+def is_free_text(heading: str) -> bool:
+    hints = hints_in(heading)
+    return bool(hints & Hint.REMARK) or not hints & EXPLAINED
 
 
 class Survey:
@@ -88,6 +93,12 @@ class Survey:
                 "{heading} is read as {field}, judging by its values, such as {value}",
                 heading=quoted(heading),
                 field=field,
-                value=quoted(next(iter(self[heading].counts))),
+                value=quoted(
+                    next(
+                        text
+                        for cells in self.rows
+                        if (text := cells.get(heading, "")) in self[heading].counts
+                    )
+                ),
             )
         )

@@ -107,7 +107,7 @@ def _are_bare_times(values: Values) -> bool:
 
 
 def _bare_hours(survey: Survey, bare: list[str], found: dict[str, Holds]) -> dict[str, Holds]:
-    """`7` and `18` are times beside a column of times that lacks its other end, and may be beside each other."""
+    """`18` is a time beside a start that lacks its end. `7` and `18` side by side may be times."""
     known = [source.heading for field in ("opens", "closes") for source in survey.layout[field][:1]]
     ends = [*known, *(heading for heading, holds in found.items() if holds is Holds.CLOCK)]
     for one, other in pairwise(survey.headings):

@@ -29,8 +29,8 @@ def _any_of(words: str) -> re.Pattern[str]:
 # Unlike "commercial" or "good", these speak of loading under any heading.
 _LOADING = (
     r"(?:un)?loading(?:zone|bay|only)? freight delivery deliveries livraison carga descarga carrega dum cyd "
-    r"lade(?:zone|bereich|bucht)n? (?:an)?liefer\w* lossen laad_?(?:en_)?los\w* carico scarico last(?:zon|plats) "
-    r"lastning varelevering kuormaus\w* zasobovani dostaw\w* rakod\w*"
+    r"lade(?:zone|bereich|bucht)n? (?:an)?liefer\w* lossen laad_?(?:en_)?los\w* carico scarico "
+    r"last(?:zon|plats) lastning varelevering kuormaus\w* zasobovani dostaw\w* rakod\w*"
 )
 _SAYS_LOADING = _any_of(_LOADING)
 _USES = {
@@ -67,8 +67,8 @@ _GONE = _any_of(
     "inattiv[oa] soppress[oa] inativ[oa]"
 )
 _IN_USE = _any_of(
-    "live open existing in_use in_service en_service existant alta vigente en_servicio active actif activ[oa] "
-    "installed operational operating current approved valid in_force implemented ok new enabled complete "
+    "live open existing in_use in_service en_service existant alta vigente en_servicio active actif "
+    "activ[oa] installed operational operating current approved valid in_force implemented ok new enabled complete "
     "completed available ouvert valide realise aktiv actief attiv[oa] ativ[oa] in_betrieb bestand"
 )
 # How a bay lies or looks, which says nothing of who may use it.

@@ -61,7 +61,7 @@ class _Clause:
 
 
 def read_written_hours(text: str, languages: Sequence[str] = ()) -> str:
-    """The same hours in OpenStreetMap's syntax. The city's `languages` settle a day's name that several have."""
+    """The same hours in OpenStreetMap's syntax. The city's `languages` settle a name such as `do`."""
     if (periods := written_periods(text, languages)) is None:
         raise BadFile(
             message(

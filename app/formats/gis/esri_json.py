@@ -37,7 +37,7 @@ def read_esri_json(document: dict[str, Any], *, convert: bool = True) -> Layers 
 
 def _labels(fields: Any) -> dict[tuple[str, str], Any]:
     """By field and code, the words that a field's domain gives its codes."""
-    labels = {}
+    labels: dict[tuple[str, str], Any] = {}
     for field in fields if isinstance(fields, list) else ():
         match field:
             case {"name": str(name), "domain": {"codedValues": list(coded)}}:

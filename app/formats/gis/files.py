@@ -107,7 +107,8 @@ def _incomplete(suffix: str) -> BadFile:
     return BadFile(
         message(
             "shapefile_incomplete",
-            "the Shapefile lacks its {suffix} file; send the .shp, .shx, .dbf and .prj files in one ZIP archive",
+            "the Shapefile lacks its {suffix} file; "
+            "send the .shp, .shx, .dbf and .prj files in one ZIP archive",
             suffix=suffix,
         )
     )
@@ -155,17 +156,12 @@ def _read_geopackage(data: bytes, layers: Layers, convert: bool) -> dict[str, li
             unread = {str(name).lower() for (name,) in database.execute(programs)}
             if own := [name for name in unread if name.startswith("gpkg_")]:
                 raise damaged(own[0])
-            listed = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') ORDER BY data_type DESC"
-            names = [str(name) for (name,) in database.execute(listed).fetchmany(MAX_SHEETS + 1)]
-            drawn = {
-                name
-                for (name,) in database.execute(f"{listed.split(' IN ')[0]} = 'features'").fetchmany(
-                    MAX_SHEETS
-                )
-            }
+            listed = "SELECT table_name, data_type FROM gpkg_contents WHERE data_type IN (?, ?)"
+            rows = database.execute(listed, ("features", "attributes")).fetchmany(MAX_SHEETS + 1)
     except sqlite3.Error as error:
         raise damaged(error) from None
-    _check_layers(len(names))
+    _check_layers(len(rows))
+    names, drawn = [str(name) for name, _ in rows], {name for name, kind in rows if kind == "features"}
     found: dict[str, list[Feature]] = {}
     for name in names:
         if name.lower() in unread or (drawn and name not in drawn):

@@ -1,4 +1,4 @@
-"""Reads layers with GDAL. It gets bytes and a fixed list of drivers, so a file can name no other file or address."""
+"""Reads layers with GDAL, from bytes and with few drivers, so that a file can name no other file."""
 
 import json
 import warnings
@@ -166,7 +166,8 @@ def _in_degrees(shapes: Any, named: str, notes: list[str]) -> Any:
         raise BadFile(
             message(
                 "layer_outside_system",
-                "the positions lie outside the file's own system, {system}; name the right one with the option crs",
+                "the positions lie outside the file's own system, {system}; "
+                "name the right one with the option crs",
                 system=quoted(system.name),
             )
         )

@@ -8,7 +8,7 @@ from fastapi import Response
 from app.core.errors import Problem
 from app.core.http.downloads import Download
 from app.core.languages import language
-from app.core.languages.language import ngettext
+from app.core.languages.language import N_, ngettext
 from app.core.languages.messages import plural
 from app.exchange.exports import routes as exports
 from app.exchange.exports.schemas import BookingsExport, RequestsExport
@@ -24,11 +24,26 @@ pages = group()
 
 # More than anybody checks by eye. Rows with a warning are shown besides.
 ROWS_PREVIEWED = 300
+COLUMNS = {
+    "area": N_("Area"),
+    "date": N_("Date"),
+    "window": N_("Window of arrival"),
+    "earliest": N_("Earliest arrival"),
+    "latest": N_("Latest arrival"),
+    "minutes": N_("Stay"),
+    "vehicle": N_("Vehicle"),
+}
+"""Those whose heading the form lets the dispatcher name."""
+_OPTIONS = ("date", "date_order", "encoding", "ignored", *(f"column_{name}" for name in COLUMNS))
 
 
 def _upload(visit: Visit, handler: Callable[..., Result]) -> Result:
     """Only the preview's own form, which names the file that it kept, stores anything."""
-    query = visit.read(DatedUploadQuery, dry_run=not visit.form.get("draft"))
+    named = [
+        f"{name}:{heading}" for name in COLUMNS if (heading := visit.form.get(f"column_{name}", "").strip())
+    ]
+    ignored = [line.strip() for line in visit.form.get("ignored", "").splitlines() if line.strip()]
+    query = visit.read(DatedUploadQuery, dry_run=not visit.form.get("draft"), map=named, ignore=ignored)
     try:
         with marking({"bad_file": "file"}):
             return visit.run(handler, query=query, file=visit.file())
@@ -45,11 +60,11 @@ def _upload(visit: Visit, handler: Callable[..., Result]) -> Result:
 
 def _form(visit: Visit, kind: str) -> Response:
     faults = visit.problem.extra.get("errors", []) if visit.problem else []
-    return visit.page("carrier/upload.html", kind=kind, faults=faults)
+    return visit.page("carrier/upload.html", kind=kind, faults=faults, columns=COLUMNS)
 
 
 def _preview(visit: Visit, kind: str, **values: Any) -> Response:
-    kept = {name: visit.form.get(name, "") for name in ("date", "date_order", "encoding")}
+    kept = {name: visit.form.get(name, "") for name in _OPTIONS}
     kept["draft"] = visit.keep_file()
     return visit.page("carrier/preview.html", kind=kind, kept=kept, areas=area_names(visit.db), **values)
 
