@@ -77,7 +77,7 @@ _WORDS = {
     "text legend wording detail",
     Hint.DESCRIPTIVE: """
         district distri ward borough neighbo quarti barri bairro bezirk ~teil wijk buurt arrond freguesia
-        parish sector secteur section zone zona zoning area region county country pays pais state province
+        parish sector secteur section zone zona zoning area region county country pays pais province
         insee iris ilot block cpz territor council authority agency owner operator manager gestion propri
         maintain contractor depart direction sens sentido orient angle position posicion disposi layout
         aspect implant config parallel bearing loc localis curb kerb trottoir pavement footway sidewalk

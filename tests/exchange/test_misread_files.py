@@ -48,14 +48,29 @@ THREE = [("Forge Yard", 3, 48.853), ("Mill Lane", 1, 48.851), ("Quay Street", 2,
         ("08-*", "name spots hours", [MILL, ("Quay Street", 1, "Mo-Fr 07:00-10:00,16:00-19:00")], "joined"),
         ("09-*", "name spots hours", [MILL, ("Quay Street", 1, "Mo-Fr 07:00-10:00")], "joined"),
         ("10-*", "name spots", [("MOLINO", 3), ("MUELLE", 2)], "same shape"),
-        ("11-*", "name max_stay_minutes", [("12 Mill Lane", 30), ("3 Quay Street", 20), ("9 Forge Yard", 10)], ""),
-        ("12-*", "name hours", [("Mill Lane", "Mo-Fr 08:00-18:00"), ("Quay Street", "Mo-Sa 07:00-11:00")], "disabled"),
-        ("13-*", "name lon", [("4 PL DU MOULIN", 2.3543), ("4 RUE DU MOULIN", 2.3512), ("7 QUAI DES FORGES", 2.3574)], ""),
+        (
+            "11-*",
+            "name max_stay_minutes",
+            [("12 Mill Lane", 30), ("3 Quay Street", 20), ("9 Forge Yard", 10)],
+            "",
+        ),
+        (
+            "12-*",
+            "name hours",
+            [("Mill Lane", "Mo-Fr 08:00-18:00"), ("Quay Street", "Mo-Sa 07:00-11:00")],
+            "disabled",
+        ),
+        (
+            "13-*",
+            "name lon",
+            [("4 PL DU MOULIN", 2.3543), ("4 RUE DU MOULIN", 2.3512), ("7 QUAI DES FORGES", 2.3574)],
+            "",
+        ),
         ("15-*", "name", [("Forge Yard",), ("Mill Lane",), ("Quay Street",)], ""),
         ("16-*.kml", "name spots lat", THREE, ""),
         ("16-*.zip", "name spots lat", THREE, ""),
     ],
-)  # fmt: skip
+)
 def test_each_file_gives_its_right_result_with_no_options(council, pattern, fields, expected, note):
     assert note in " ".join(imported(council, file(pattern))["notes"])
     assert areas(council, *fields.split()) == expected

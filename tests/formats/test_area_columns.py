@@ -40,8 +40,8 @@ def hours(headings, *rows, **options):
     [
         ("Zeiten", "Mo-Do 7-11 Uhr", "Mo-Th 07:00-11:00"),
         ("venstertijd", "ma t/m vr 07.00-11.00 uur", "Mo-Fr 07:00-11:00"),
-        ("x", "lun-gio dalle 8:00 alle 12:00", "Mo-Th 08:00-12:00"),
-        ("x", "segunda a sexta-feira das 9h às 19h", "Mo-Fr 09:00-19:00"),
+        ("q", "lun-gio dalle 8:00 alle 12:00", "Mo-Th 08:00-12:00"),
+        ("q", "segunda a sexta-feira das 9h às 19h", "Mo-Fr 09:00-19:00"),
         ("päivät|alkaa|päättyy", "ma-pe|7:00|17:00", "Mo-Fr 07:00-17:00"),
         ("a|b|c", "Δευ-Παρ|07:00|10:00", "Mo-Fr 07:00-10:00"),
         ("bis|von", "18:00|07:00", "07:00-18:00"),
@@ -221,12 +221,18 @@ LINE, BACK = '"LINESTRING (2.35 48.85, 2.35 48.8502)"', '"LINESTRING (2.35 48.85
         (f"id,name,wkt,spaces\n1,A,{LINE},3\n2,B,{BACK},2", [(2, "")]),
         (f"id,name,wkt,spaces,side\n1,A,{LINE},3,left\n2,A,{LINE},2,right", [(3, ""), (2, "")]),
         (f"code,name,shape,spots\n1,A,{LINE},3\n2,B,{LINE},2", [(3, ""), (2, "")]),
-        ("fid,name,lat,lon,hours\n1,A,48.8,2.3,Mo 08:00-09:00\n2,A,48.8,2.3,Tu 08:00-09:00", [("", "Mo-Tu 08:00-09:00")]),
+        (
+            "fid,name,lat,lon,hours\n1,A,48.8,2.3,Mo 08:00-09:00\n2,A,48.8,2.3,Tu 08:00-09:00",
+            [("", "Mo-Tu 08:00-09:00")],
+        ),
         ("name,lat,lon,hours\nA,48.8,2.3,\nA,48.8,2.3,Sa 08:00-09:00", [("", "Sa 08:00-09:00")]),
         ("name,hours\nA,Sa 08:00-10:00\nA,Sa 09:00-11:00", [("", "Sa 08:00-10:00"), ("", "Sa 09:00-11:00")]),
-        ("name,lat,lon,hours\nA,48.8,2.3,Mo-Tu 08:00-18:00; Tu 08:00-09:00\nA,48.8,2.3,Sa 08:00-09:00", [("", None)]),
+        (
+            "name,lat,lon,hours\nA,48.8,2.3,Mo-Tu 08:00-18:00; Tu 08:00-09:00\nA,48.8,2.3,Sa 08:00-09:00",
+            [("", None)],
+        ),
     ],
-)  # fmt: skip
+)
 def test_one_bay_is_one_area_and_two_are_two(content, expected):
     assert list(zip(values(content, "spots"), values(content, "hours"), strict=True)) == expected
 
@@ -238,18 +244,33 @@ def test_areas_that_share_a_position_are_noted():
 @pytest.mark.parametrize(
     ("tags", "expected"),
     [
-        ({"parking:right:restriction:conditional": "loading_only @ (Mo-Fr 07:00-09:00); loading_only @ Sa"},
-         {"hours": "Mo-Fr 07:00-09:00; Sa 00:00-24:00"}),
-        ({"restriction": "loading_only", "restriction:conditional": "no_stopping @ (06:00-24:00)"},
-         {"hours": "00:00-06:00"}),
-        ({"restriction:conditional": "loading_only @ (07:00-11:00)", "opening_hours": "Mo 09:00-18:00"},
-         {"hours": "Mo 09:00-11:00"}),
-        ({"access": "delivery", "maxstay": "2 hours", "maxstay:conditional": "20 minutes @ (Mo-Fr)", "fee": "no"},
-         {"max_stay_minutes": 20}),
+        (
+            {
+                "parking:right:restriction:conditional": "loading_only @ (Mo-Fr 07:00-09:00); loading_only @ Sa"
+            },
+            {"hours": "Mo-Fr 07:00-09:00; Sa 00:00-24:00"},
+        ),
+        (
+            {"restriction": "loading_only", "restriction:conditional": "no_stopping @ (06:00-24:00)"},
+            {"hours": "00:00-06:00"},
+        ),
+        (
+            {"restriction:conditional": "loading_only @ (07:00-11:00)", "opening_hours": "Mo 09:00-18:00"},
+            {"hours": "Mo 09:00-11:00"},
+        ),
+        (
+            {
+                "access": "delivery",
+                "maxstay": "2 hours",
+                "maxstay:conditional": "20 minutes @ (Mo-Fr)",
+                "fee": "no",
+            },
+            {"max_stay_minutes": 20},
+        ),
         ({"restriction:conditional": "loading_only @ wet"}, {"hours": None}),
         ({"restriction": "loading_only", "access:conditional": "no @ (Jun-Aug)"}, {"hours": None}),
     ],
-)  # fmt: skip
+)
 def test_openstreetmaps_conditions_reach_the_hours(tags, expected):
     elements = [
         {"type": "node", "id": 1, "lat": 48.8, "lon": 2.3, "tags": tags},

@@ -37,7 +37,8 @@ ESRI = {
     ],
 }
 PLACEMARK = """<Placemark><name>Allée</name><description><![CDATA[<table><tr><td>spaces</td><td>2</td></tr>
-</table>]]></description><LineString><coordinates>2.9999,46.5,0 3.0001,46.5,0</coordinates></LineString></Placemark>"""
+</table>]]></description>
+<LineString><coordinates>2.9999,46.5,0 3.0001,46.5,0</coordinates></LineString></Placemark>"""
 
 
 def kml(content):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from app.booking.requests.models import RequestStatus
 from app.core.languages.messages import joined, message
 from app.exchange.uploads.area_names import AreaNames
-from app.formats.areas.words import in_use, yes_or_no
+from app.formats.areas.words import folded, yes_or_no
 from app.formats.areas.written_hours import mentions_times
 from app.formats.cells import NO_VALUE, clock_text, is_clock_time, time_of_day
 from app.formats.column_values import is_clock, values_by_heading
@@ -23,6 +23,10 @@ _WITH_OFFSET = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d| ?T?\d\d:\d\d:\d\d)-\d\d:
 _ENDS = {Hint.START: "earliest", Hint.END: "latest"}
 # Such times are a shop's, a shift's or a record's, and no stop's window.
 _NOT_OF_THE_STOP = re.compile("shift|depot|depart|tour|route|driver|vehicle|break|actual|order", re.I)
+_CALLED_OFF = re.compile(
+    r"(is.)?(cancell?(ed|ad[oa]|at[oa])?|ann?ul(ee?|ad[oa]|lat[oa])|withdrawn|deleted|void|rejected|inactive"
+    r"|supprimee?|storniert|geannuleerd)"
+)
 _DURATION = re.compile("travel|drive|driving|trajet|wait|service", re.I)
 _WITH_SECONDS = re.compile(r":\d\d:(?!00)\d\d")
 _DOUBTS_NAMED = 5
@@ -140,11 +144,8 @@ class UnreadColumns:
                 if row.cells["status"] != RequestStatus.WITHDRAWN
             )
         for heading, values in states.items():
-            is_gone = values.any(
-                lambda text: len(text) < 20 and in_use(text) is False and yes_or_no(text) is None
-            )
-            is_flag = in_use(heading) is False and yes_or_no(heading) is None and values.any(yes_or_no)
-            if is_flag or (is_gone and not hints_in(heading) & (Hint.REMARK | Hint.NAME | Hint.DESCRIPTIVE)):
+            is_flag = _is_called_off(heading) and values.any(yes_or_no)
+            if is_flag or any(map(_is_called_off, values.counts)):
                 doubts.append(
                     message(
                         "upload_rows_may_be_off",
@@ -259,6 +260,10 @@ class UnreadColumns:
             values=self.values[heading].named(),
             example=f"map={name}:{heading[:60]}",
         )
+
+
+def _is_called_off(text: str) -> bool:
+    return _CALLED_OFF.fullmatch(folded(text[:30])) is not None
 
 
 def _names_a_window(heading: str) -> bool:

@@ -131,9 +131,9 @@ def _counts_up(survey: Survey, heading: str) -> bool:
     found = [
         int(text) for cells in survey.rows if (text := cells.get(heading, "")).isdecimal() and len(text) < 12
     ]
-    return len(set(found)) > (1 if survey.lacks("code") else 3) and all(
-        0 <= b - a <= 1 for a, b in pairwise(found)
-    )
+    # A few small numbers may as well be counts, or hours.
+    enough = 3 if survey.lacks("code") and len(set(found)) == len(found) else 4
+    return len(set(found)) >= enough and all(0 <= b - a <= 1 for a, b in pairwise(found))
 
 
 def _of_number(survey: Survey, heading: str, read: Sequence[tuple[Entry, Cells]]) -> str | None:

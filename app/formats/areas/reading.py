@@ -152,9 +152,12 @@ def _read_table(data: bytes, start: bytes, options: ReadOptions, listing: Listin
     best = False, False, 0, 0
     for row in _first_rows(start):
         found, width = _layout(row, options), sum(map(bool, row))
-        in_words = not any(is_geometry(cell) or _MEASURED.fullmatch(cell) for cell in row)
-        # Of rows with as many known headings, the first that is more than a title.
-        score = in_words, found.lists_areas, len(found.sources), min(2 if found.lists_areas else 3, width)
+        is_data = any(is_geometry(cell) or _MEASURED.fullmatch(cell) for cell in row) or (
+            len(found.sources) < 2 and any(map(str.isdecimal, row))
+        )
+        # Of rows with as many known headings, the first that is more than a title. With none, the widest.
+        rank = (len(found.sources), min(2, width)) if found.lists_areas else (0, width)
+        score = not is_data, found.lists_areas, *rank
         if score > best:
             best, header = score, row
     keys = Counter(map(heading_key, header))

@@ -8,9 +8,11 @@ from app.formats.areas.names import names_a_street
 from app.formats.areas.survey import EXPLAINED, Cells, Survey
 from app.formats.areas.time_spans import Note
 from app.formats.areas.words import Use, folded, in_use, is_missing, says_loading, use_of, yes_or_no
+from app.formats.areas.weekdays import WEEKDAYS
+from app.formats.areas.written_hours import mentions_times
 from app.formats.column_values import Values, values_by_heading
 from app.formats.errors import BadFile, quoted
-from app.formats.heading_hints import Hint, hints_in
+from app.formats.heading_hints import Hint, hints_in, words_of
 from app.formats.tables import heading_key
 
 # A list of all kinds of parking has up to so many, and a kind's name is no longer than this.
@@ -149,9 +151,17 @@ def _says_use(heading: str, values: Values, *, is_said: bool) -> bool:
     )
 
 
+def _is_of_a_day(heading: str, values: Values) -> bool:
+    """Under Sunday, "closed" does not say that the bay is gone."""
+    names_day = hints_in(heading) & Hint.DAY or WEEKDAYS.keys() & {
+        each for each in words_of(heading) if each[2:]
+    }
+    return bool(names_day) or values.any(mentions_times)
+
+
 def _says_state(heading: str, values: Values) -> bool:
     hints = hints_in(heading)
-    if hints & EXPLAINED or not are_kinds(values):
+    if hints & EXPLAINED or not are_kinds(values) or _is_of_a_day(heading, values):
         return False
     if hints & Hint.STATE:
         return values.any(lambda text: in_use(text) is not None) and in_use(heading) is not False

@@ -25,8 +25,6 @@ EXPLAINED = (
     | Hint.NAME
     | Hint.TOWN
     | Hint.POSTCODE
-    | Hint.EAST
-    | Hint.NORTH
     | Hint.REMARK
     | Hint.LENGTH
     | Hint.COUNT

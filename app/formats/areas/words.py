@@ -68,8 +68,9 @@ _GONE = _any_of(
 )
 _IN_USE = _any_of(
     "live open existing in_use in_service en_service existant alta vigente en_servicio active actif "
-    "activ[oa] installed operational operating current approved valid in_force implemented ok new enabled complete "
-    "completed available ouvert valide realise aktiv actief attiv[oa] ativ[oa] in_betrieb bestand"
+    "activ[oa] installed operational operating current approved valid in_force implemented ok new "
+    "enabled complete completed available ouvert valide realise aktiv actief attiv[oa] "
+    "ativ[oa] in_betrieb bestand"
 )
 # How a bay lies or looks, which says nothing of who may use it.
 _DESCRIBING = _any_of(
