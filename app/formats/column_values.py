@@ -16,7 +16,7 @@ SAMPLED = 60
 MOST_CATEGORIES = 30
 _VALUES_NAMED = 12
 _CLOCK = re.compile(
-    r"([01]?\d|2[0-4])(\s?[:h]\s?[0-5]\d(:[0-5]\d(\.0+)?)?\s?(h|uhr|[ap]\.?m\.?)?|\s?(h|uhr|[ap]\.?m\.?))",
+    r"([01]?\d|2[0-4])(\s?[:hu]\s?[0-5]\d(:[0-5]\d(\.0+)?)?\s?(h|uhr|[ap]\.?m\.?)?|\s?(h|u|uhr|[ap]\.?m\.?))",
     re.I,
 )
 # A database without a type for times writes them on its first day.

@@ -44,7 +44,8 @@ class Hint(Flag):
 
 # A word of five letters or more, or one marked `~`, also counts inside a longer one.
 _WORDS = {
-    Hint.TIME: "~time ~hour hrs heure horair hora horari ~zeit uhr ~tijd uren orari ora ore godzin tid aika "
+    Hint.TIME: "~time ~hour hrs heure horair hora horari ~zeit uhr ~tijd uren beginuur "
+    "startuur einduur orari ora ore godzin tid aika "
     "schedul window creneau franja ventana fenster season saison temporada month",
     Hint.DAY: "~day jour dia tage wochentag ~dag giorn dni dny paiva",
     Hint.START: "start begin from open opening earliest debut ouvert inici inizi desde apertur von ab van "
@@ -58,13 +59,15 @@ _WORDS = {
     Hint.MINUTES: "min minut mn",
     Hint.HOURS: "~hour hr h heure hora stund std uur uren ore",
     Hint.KIND: "~typ tipo tipus tipolog tyyppi art soort rodzaj druh categor kategor class use usage "
-    "uso utilis nutzung gebruik purpose regim reserv restrict regulat layer folder",
+    "uso utilis nutzung gebruik purpose regim reserv restrict regulat layer folder kind "
+    "designation function fonction funktion nature affectation allow permit user usager usuario autoris "
+    "group tip laji vrsta fajta",
     Hint.STATE: "status statut estado stato etat estat active actif activo aktiv attiv ativo actief",
     Hint.COUNT: "spaces spots places plazas capacit anzahl stellpl platze plaetze aantal plaatsen posti "
     "stalli lugares vagas miejsc antal",
     Hint.LENGTH: "length longueur lange laenge lengte lunghezza comprimento langd llargada",
     Hint.ADDRESS: "addr address adres direcc indirizzo morada endereco osoite standort locatie ubicazione",
-    Hint.STREET: "street road rue voie calle via strasse straat rua ulic gata gade katu carrer arruamento",
+    Hint.STREET: "street road rue voie calle via strasse straat rua ~ulic gata gade katu carrer arruamento",
     Hint.NUMBER: "number numer num nr no hausn huisn housen civico",
     Hint.NAME: "name nom nombre nome naam nazwa nazev namn navn nimi bezeichnung",
     Hint.TOWN: "town city commune ville ciudad municip localidad poblacion stadt ort gemeinde gemeente "
@@ -88,7 +91,7 @@ _WORDS = {
         precio cost rate meter payment source origin fuente provider version accuracy precision photo image
         url link file phone email contact order arr arrete regl article decree ref id objectid fid gid uuid
         globalid year annee ano shape geom style icon visib priorit rank score route land cross near
-        seq row index customer client weight parcel pallet volume""",
+        ev seq row index customer client weight parcel pallet volume""",
     Hint.ELSEWHERE: "survey releve inspect updat modif maj edit edited editor creat instal timestamp "
     "actualiz aktualis erfass tonnage weight poids peso gewicht clean sweep nettoy limpieza market marche "
     "mercado control source verif timezone time.zone",

@@ -44,6 +44,9 @@ def hours(headings, *rows, **options):
         ("q", "segunda a sexta-feira das 9h às 19h", "Mo-Fr 09:00-19:00"),
         ("päivät|alkaa|päättyy", "ma-pe|7:00|17:00", "Mo-Fr 07:00-17:00"),
         ("a|b|c", "Δευ-Παρ|07:00|10:00", "Mo-Fr 07:00-10:00"),
+        ("dagen|beginuur|einduur", "ma-za|7u|11u30", "Mo-Sa 07:00-11:30"),
+        ("q", "ma-pe 7-17", "Mo-Fr 07:00-17:00"),
+        ("opens|closes|q", "07:00|09:00|asphalt", "07:00-09:00"),
         ("bis|von", "18:00|07:00", "07:00-18:00"),
         ("a|b", "0700|1830", "07:00-18:30"),
         ("start_time|q", "7|18", "07:00-18:00"),
@@ -83,6 +86,10 @@ def test_times_and_days_are_read_under_any_heading(headings, row, expected):
         ("opens|closes|sat_start|sat_end", "07:00|19:00|08:00|09:00"),
         ("opens|closes|comment", "07:00|19:00|not on Saturdays"),
         ("start_time|end_time", "dawn|dusk"),
+        ("q|opens|closes", "hétköznap|07:00|19:00"),
+        ("q|opens|closes", "1111100|07:00|19:00"),
+        ("days|q", "Mon-Fri|ΠΡΩΙ"),
+        ("q", "jen do 11:00"),
         ("season", "summer"),
         ("sign", "LOADING ONLY 7AM-10AM"),
         ("type", "Loading before 11am"),
@@ -131,6 +138,12 @@ def column(heading, cells):
         ("q", ",Taxi,", "13"),
         ("q", "Active,Removed,Active", "13"),
         ("aktiv", "ja,nein,ja", "13"),
+        ("valid until", "2027-03-14,2027-03-15,1899-12-30", "23"),
+        ("end of works", "2020-01-01,2020-01-01,", "123"),
+        ("checked by", "JB,KL,JB", "123"),
+        ("enforced", "Y,N,Y", "123"),
+        ("tier", "1,2,1", "123"),
+        ("q", "Abbey,Castle,Abbey", "123"),
         ("ward", "A,B,A", "123"),
         ("q", "North,South,North", "123"),
         ("condition", "Good,Poor,Good", "123"),
@@ -148,6 +161,8 @@ def test_rows_are_chosen_by_what_a_column_plainly_says(heading, cells, kept):
     ("heading", "cells", "option"),
     [
         ("q", "A,B,A", "keep=q:A"),
+        ("column 4", "A,B,A", "keep=column 4:A"),
+        ("zzzz", "Xyzzy,Plugh,Xyzzy", "keep=zzzz:Xyzzy"),
         ("Druh", "K,L,M", "keep=Druh:K"),
         ("type", "Taxi,Xyzzy,Plugh", "keep=type:Taxi"),
         ("q", "Y,N,Y", "keep=q:Y"),
@@ -189,6 +204,10 @@ def test_a_file_with_no_known_heading_is_read_by_its_values():
 )
 def test_an_address_is_put_together_from_its_parts(content, name):
     assert values(content, "name") == [name]
+
+
+def test_the_shortest_of_a_rows_longest_stays_holds():
+    assert values("street,max stay,max stay sat\nA,60,30\nB,20,\n", "max_stay_minutes") == [30, 20]
 
 
 def test_a_chosen_column_is_never_dropped():
@@ -245,9 +264,7 @@ def test_areas_that_share_a_position_are_noted():
     ("tags", "expected"),
     [
         (
-            {
-                "parking:right:restriction:conditional": "loading_only @ (Mo-Fr 07:00-09:00); loading_only @ Sa"
-            },
+            {"parking:right:restriction:conditional": "loading_only @ (Mo-Fr 07:00-09:00);loading_only@Sa"},
             {"hours": "Mo-Fr 07:00-09:00; Sa 00:00-24:00"},
         ),
         (

@@ -10,7 +10,7 @@ from app.council.areas.models import Area
 from app.exchange.area_files.codes import HASH_DIGITS, made_code, spelt_position
 from app.formats.areas.listing import Entry, Listing
 
-_MADE = f"-[0-9A-F]{{{HASH_DIGITS}}}(-[0-9]+)?$"
+_MADE = re.compile(rf"(-[0-9A-F]{{{HASH_DIGITS}}})(-\d+)?$")
 
 
 def with_known_codes(
@@ -19,11 +19,11 @@ def with_known_codes(
     """A made code gives way to the one made from the row's former name, or to the one at its position."""
     if not any(listing.ids_are_new or not entry.code for entry in entries.values()):
         return entries
-    made = select(Area.code, Area.lon, Area.lat).where(
-        Area.code.startswith(prefix, autoescape=True), Area.code.regexp_match(_MADE)
+    stored = db.execute(
+        select(Area.code, Area.lon, Area.lat).where(Area.code.startswith(prefix, autoescape=True))
     )
-    known = {code: (lon, lat) for code, lon, lat in db.execute(made)}
-    if not (free := known.keys() - entries.keys()):
+    known = {code: (lon, lat) for code, lon, lat in stored}
+    if not (free := {code for code in known.keys() - entries.keys() if _MADE.search(code)}):
         return entries
     unmatched = {
         code: entry
@@ -49,7 +49,7 @@ def with_known_codes(
             instead[code] = there.pop(0)
     taken = set(instead.values())
     # The further periods of a bay were once areas of their own.
-    stems = {re.sub(r"(?<=[0-9A-F]{10})-\d+$", "", code) for code in (*taken, *entries)}
+    stems = {_MADE.sub(r"\1", code) for code in (*taken, *entries)}
     listing.skipped_codes |= {
         code.removeprefix(prefix) for code in free - taken if code.rpartition("-")[0] in stems
     }

@@ -75,19 +75,23 @@ def _as_read(text: str) -> str:
     return as_read(text).replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _why_always_open(listing: Listing) -> str:
+    if listing.columns.keys() & set(TIME_FIELDS):
+        return message("import_hours_empty", "The row's hours are empty, so the area is always open")
+    if listing.unread:
+        return message(
+            "import_hours_unread",
+            "No hours are read, so the area is always open; check whether an unread column gives some",
+        )
+    return message("import_no_hours", "No hours are given, so the area is always open")
+
+
 class Merger:
     def __init__(self, options: ImportOptions, listing: Listing) -> None:
         self.options, self.listing = options, listing
         # Checking hours is slow, and a file has few different ones.
         self._hours: Callable[[str], str] = lru_cache(maxsize=None)(lambda hours: _checked("hours", hours))
-        self._always_open = message("import_no_hours", "No hours are given, so the area is always open")
-        if listing.may_hold_hours or any(
-            pair.partition(":")[0] in TIME_FIELDS and pair.endswith(":") for pair in options.map
-        ):
-            self._always_open = message(
-                "import_hours_unread",
-                "No hours are read, so the area is always open; check whether an unread column gives some",
-            )
+        self._always_open = _why_always_open(listing)
 
     def merge(self, code: str, entry: Entry, area: Values | None) -> Merged:
         old = _NEW if area is None else area | {"check_in_required": area["check_in_since"] is not None}

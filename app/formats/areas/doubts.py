@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from app.core.languages.messages import joined, message, plural
+from app.formats.areas.dictionary import is_plain_words
 from app.formats.areas.listing import Entry
 from app.formats.areas.measures import as_number, is_count, names_a_stay
 from app.formats.areas.periods import DAY
 from app.formats.areas.row_choice import RowChoice, are_kinds, uses_in
-from app.formats.areas.survey import EXPLAINED, Cells, Survey
+from app.formats.areas.street_words import names_a_street
+from app.formats.areas.survey import EXPLAINED, ROWS_COMPARED, Cells, Survey
 from app.formats.areas.words import Use, in_use, only_describes, says_loading, use_of, yes_or_no
 from app.formats.column_values import Values
 from app.formats.errors import BadFile, quoted
@@ -92,7 +94,14 @@ def _is_switch(survey: Survey, heading: str, use_is_known: bool) -> bool:
         return not hints_in(heading) & EXPLAINED
     if use in (Use.GOODS, Use.OTHER, Use.NEVER):
         return not use_is_known and (says_loading(heading) or not hints_in(heading) & EXPLAINED)
-    return not hints_in(heading) & EXPLAINED and (survey.lacks("active") or not use_is_known)
+    return (survey.lacks("active") or not use_is_known) and not _is_explained(heading)
+
+
+def _is_explained(heading: str) -> bool:
+    hints = hints_in(heading)
+    return bool(hints & EXPLAINED) or (
+        not hints and use_of(heading) is Use.UNKNOWN and is_plain_words(heading)
+    )
 
 
 def _may_be_use(survey: Survey, heading: str) -> bool:
@@ -103,17 +112,16 @@ def _may_be_use(survey: Survey, heading: str) -> bool:
     if hints & EXPLAINED:
         return is_full and values.are_categories and any(map(says_loading, values.counts))
     if hints & Hint.KIND:
-        return Use.NEUTRAL not in uses_in(values)
+        return Use.NEUTRAL not in uses_in(values) and values.share(names_a_street) < 0.5
+    if uses_in(values) & {Use.OTHER, Use.NEVER}:
+        return values.share(lambda text: use_of(text) is not Use.UNKNOWN) >= 0.25 or values.are_categories
+    if not (is_full and values.are_categories) or uses_in(values) == {Use.NEUTRAL}:
+        return False
     if values.all(lambda text: as_number(text) is not None):
         # Small numbers are likelier the count of spots, if no other column gives that.
-        return (
-            values.are_categories
-            and values.all(str.isdecimal)
-            and not (survey.lacks("spots") or _counts_up(survey, heading))
-        )
-    return bool(uses_in(values) & {Use.OTHER, Use.NEVER}) or (
-        is_full and values.are_categories and uses_in(values) != {Use.NEUTRAL}
-    )
+        is_harmless = not values.all(str.isdecimal) or survey.lacks("spots") or _counts_up(survey, heading)
+        return not (is_harmless or _is_explained(heading))
+    return Use.GOODS in uses_in(values) or not (_is_explained(heading) or values.all(is_plain_words))
 
 
 def _may_be_state(survey: Survey, heading: str) -> bool:
@@ -129,7 +137,9 @@ def _may_be_state(survey: Survey, heading: str) -> bool:
 def _counts_up(survey: Survey, heading: str) -> bool:
     """As an id does, although a bay's further rows may repeat it."""
     found = [
-        int(text) for cells in survey.rows if (text := cells.get(heading, "")).isdecimal() and len(text) < 12
+        int(text)
+        for cells in survey.rows[:ROWS_COMPARED]
+        if (text := cells.get(heading, "")).isdecimal() and len(text) < 12
     ]
     # A few small numbers may as well be counts, or hours.
     enough = 3 if survey.lacks("code") and len(set(found)) == len(found) else 4
@@ -146,26 +156,28 @@ def _of_number(survey: Survey, heading: str, read: Sequence[tuple[Entry, Cells]]
         return None
     given = [number for number in numbers if number]
     if given and lacks_stay:
-        in_minutes = all(number % _STAY_STEP == 0 and number <= DAY for number in given)
+        is_round = values.share(lambda text: (as_number(text) or 0) % _STAY_STEP == 0) >= 0.6
+        in_minutes = (
+            is_round and _STAY_STEP <= max(given) <= DAY and not all(number % 100 == 0 for number in given)
+        )
         in_hours = all(number % 0.5 == 0 and number <= _STAY_HOURS for number in given) and given != [1]
-        if in_minutes or (in_hours and not survey.lacks("spots")):
+        if in_minutes or (in_hours and not survey.lacks("spots") and not _is_explained(heading)):
             return _which_field(heading, values, "max_stay_minutes")
     each = survey.options.spot_metres
     measured = [
         (own, entry.metres)
-        for entry, cells in read
+        for entry, cells in read[:ROWS_COMPARED]
         if entry.metres and "spots" not in entry.values and (own := as_number(cells.get(heading, "")))
     ]
-    if (
-        values.all(is_count)
-        and survey.lacks("spots")
-        and any(own < metres // each for own, metres in measured)
-    ):
-        return _which_field(heading, values, "spots")
+    like_count = survey.lacks("spots") and values.all(is_count)
     like_length = survey.lacks("length") and all(0.4 < own / metres < 2.5 for own, metres in measured)
-    if like_length and any(max(1, own // each) < metres // each for own, metres in measured):
-        return _which_field(heading, values, "length")
-    return None
+    if like_count and any(own < metres // each for own, metres in measured):
+        field = "spots"
+    elif like_length and any(max(1, own // each) < metres // each for own, metres in measured):
+        field = "length"
+    else:
+        return None
+    return None if _is_explained(heading) else _which_field(heading, values, field)
 
 
 def _which_rows(heading: str, values: Values) -> str:

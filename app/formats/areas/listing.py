@@ -98,9 +98,8 @@ class Listing:
     headings: list[str] = field(default_factory=list)
     first_rows: list[Mapping[str, str]] = field(default_factory=list)
     values: dict[str, Values] = field(default_factory=dict)
-    # The columns that stopped the file, and unread ones that speak of times.
+    # The columns that stopped the file.
     doubted: list[str] = field(default_factory=list)
-    may_hold_hours: list[str] = field(default_factory=list)
     # Positions that are not degrees and could not be converted, and the first that was.
     unplaced: list[Unplaced] = field(default_factory=list)
     converted: tuple[int, XY] | None = None

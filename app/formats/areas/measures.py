@@ -43,11 +43,12 @@ def find_places(survey: Survey) -> None:
         survey.take("lat_lon", pairs[0])
         return
     degrees = [heading for heading in unread if _are_degrees(survey[heading])]
-    for east, north, found in ("lon", "lat", degrees), ("x", "y", [h for h in unread if _is_axis(survey, h)]):
+    axes = [heading for heading in unread if _is_axis(survey, heading)]
+    for east, north, found in ("lon", "lat", degrees), ("x", "y", degrees or axes):
         if survey.lacks(east) != survey.lacks(north) and found:
             survey.take(east if survey.lacks(east) else north, found[0])
             return
-    for one, other in pairwise(degrees or [heading for heading in unread if _is_axis(survey, heading)]):
+    for one, other in pairwise(degrees or axes):
         east_first = hints_in(one) & Hint.EAST or hints_in(other) & Hint.NORTH
         # With no hint, the usual order. Positions that are swapped are put right later.
         east, north = (one, other) if east_first else (other, one)
@@ -76,6 +77,12 @@ def names_a_stay(heading: str) -> bool:
     return bool(hints & Hint.STAY or limits_time or hints in (Hint.MINUTES, Hint.MINUTES | Hint.TIME))
 
 
+def _is_further_stay(survey: Survey, heading: str) -> bool:
+    """Such as that of Saturdays, or of a second period."""
+    is_marked = hints_in(heading) & Hint.LIMIT or any(map(str.isdecimal, heading))
+    return bool(is_marked) and "max_stay_minutes" not in survey.options.columns
+
+
 def find_measures(survey: Survey, *, is_drawn: bool) -> None:
     """`is_drawn` says that the rows have lines or polygons, which give their own length."""
     for heading in survey.unread():
@@ -85,7 +92,7 @@ def find_measures(survey: Survey, *, is_drawn: bool) -> None:
         unit = "hours" if hints & Hint.HOURS and not hints & Hint.MINUTES else ""
         if (
             is_limit
-            and survey.lacks("max_stay_minutes")
+            and (survey.lacks("max_stay_minutes") or _is_further_stay(survey, heading))
             and all(is_stay(text, unit) for text in values.counts)
         ):
             survey.take("max_stay_minutes", heading, unit)

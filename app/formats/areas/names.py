@@ -4,29 +4,21 @@ import re
 
 from app.formats.areas.headings import Layout
 from app.formats.areas.row_terms import first
+from app.formats.areas.street_words import (
+    ENGLISH_KINDS,
+    FRENCH_KINDS,
+    OTHER_KINDS,
+    is_street_kind,
+    names_a_street,
+)
 from app.formats.areas.survey import Cells, Survey
-from app.formats.areas.words import word_set, yes_or_no
+from app.formats.areas.words import yes_or_no
 from app.formats.heading_hints import Hint, hints_in, words_of
 from app.formats.wkt import is_wkt
 
-# The kinds of street, by where they stand: "4 rue du Moulin", "4 Mill Lane" and "Calle Mayor 4".
-_FRENCH = word_set(
-    "rue av bd boulevard pl place quai allee all impasse imp passage pas cours crs chemin ch route rte "
-    "square sq villa cite rpt voie esplanade promenade faubourg"
-)
-_ENGLISH = word_set("street st road rd lane ln ave avenue blvd drive dr way yard terrace row court ct pkwy")
-_OTHERS = word_set(
-    "calle cl avenida avda plaza pza paseo ronda camino carretera glorieta carrer placa passeig avinguda "
-    "rambla via viale corso piazza largo rua praca travessa ul ulica aleja plac"
-)
-_STREET_KINDS = _FRENCH | _ENGLISH | _OTHERS
-_PARTICLES = word_set("de du des d la le les l del los las el da do dos das di della dei")
-_STREET_ENDING = re.compile(
-    r"(strasse|str|gasse|weg|platz|straat|laan|plein|gracht|gatan|gade|vej|katu|tie)$"
-)
 _HOUSE_NUMBER = re.compile(r"\d{1,5}(\s?([a-z]|bis|ter)|[-/]\d{1,5})?", re.I)
 _POSTCODE = re.compile(r"(?=.*\d)[A-Z\d][A-Z\d -]{2,9}", re.I)
-_HOUSE = re.compile("house|haus|huis|civico|^nr$")
+_HOUSE = re.compile("house|haus|huis|civico|finca|^nr$")
 
 
 def name_of(cells: Cells, layout: Layout) -> str:
@@ -52,13 +44,13 @@ def _street(cells: Cells, layout: Layout) -> str:
     house, kind = _house(cells, layout), first(cells, layout, "street_type")[0]
     if not kind:
         words = words_of(street) if heading == "addr:street" else []
-        number_first = bool(words) and (words[0] in _FRENCH or words[-1] in _ENGLISH)
+        number_first = bool(words) and (words[0] in FRENCH_KINDS or words[-1] in ENGLISH_KINDS)
         return f"{house} {street}" if number_first else f"{street} {house}"
     lead = next(iter(words_of(kind)), "")
-    if lead in _ENGLISH | _FRENCH and "street" in words_of(heading):
+    if lead in ENGLISH_KINDS | FRENCH_KINDS and "street" in words_of(heading):
         return f"{house} {street} {kind}"
     whole = kind + ("" if kind.endswith(("'", "\u2019")) else " ") + street
-    return f"{whole} {house}" if lead in _OTHERS else f"{house} {whole}"
+    return f"{whole} {house}" if lead in OTHER_KINDS else f"{house} {whole}"
 
 
 def _has_letters(text: str) -> bool:
@@ -68,18 +60,6 @@ def _has_letters(text: str) -> bool:
 def _is_words(text: str) -> bool:
     return (
         _has_letters(text) and yes_or_no(text) is None and not (is_wkt(text) or re.match(r"[{\[]|http", text))
-    )
-
-
-def _is_street_kind(text: str) -> bool:
-    words = words_of(text)
-    return bool(words) and words[0] in _STREET_KINDS and set(words[1:]) <= _PARTICLES
-
-
-def names_a_street(text: str) -> bool:
-    words = words_of(text)
-    return not _is_street_kind(text) and any(
-        word in _STREET_KINDS or _STREET_ENDING.search(word) for word in words
     )
 
 
@@ -102,7 +82,7 @@ def find_names(survey: Survey) -> None:
             survey.take("town", heading)
         elif survey.lacks("street"):
             continue
-        elif survey.lacks("street_type") and values.share(_is_street_kind) > 0.7:
+        elif survey.lacks("street_type") and values.share(is_street_kind) > 0.7:
             survey.take("street_type", heading)
         elif (
             survey.lacks("house_number")
@@ -120,7 +100,7 @@ def _find_name(survey: Survey) -> None:
     ranked: list[tuple[int, int, int, str, str]] = []
     for heading in survey.unread():
         hints, values = hints_in(heading), survey[heading]
-        if values.share(_is_words) < 0.6 or values.share(_is_street_kind) > 0.7:
+        if values.share(_is_words) < 0.6 or values.share(is_street_kind) > 0.7:
             continue
         if hints & (Hint.ELSEWHERE | Hint.TOWN | Hint.POSTCODE | Hint.KIND | Hint.SIDE):
             continue

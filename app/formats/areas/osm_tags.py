@@ -15,7 +15,7 @@ _OWN_KEYS = re.compile(
 )
 # Kerbside parking is tagged on the street's own line, side by side.
 _PREFIXES = ("", "parking:both:", "parking:left:", "parking:right:")
-_CONDITION = re.compile(r"\s*([^@;]+?)\s*@\s*(?:\(([^)]*)\)|([^;]*))\s*(?:;|$)")
+_CONDITION = re.compile(r"(?:^|;)([^@;]++)@\s*+(?:\(([^)]*+)\)\s*+(?=;|$)|([^;]*+))")
 _RULES = ("restriction", "access", "parking_space", "amenity", "goods", "hgv")
 _CONDITIONAL = ("restriction", "access", "maxstay", "fee", "charge", "maxspeed")
 _TO_BE_JUDGED = re.compile("^addr:|:conditional$|time|hours|^note|^description")
@@ -58,7 +58,7 @@ def as_plain_cells(tags: Cells) -> dict[str, str]:
 
 def _conditions(tags: Cells, key: str) -> list[tuple[str, str]]:
     text = tags.get(f"{key}:conditional", "")[:1000]
-    found = [(match[1], (match[2] or match[3] or "").strip()) for match in _CONDITION.finditer(text)]
+    found = [(match[1].strip(), (match[2] or match[3] or "").strip()) for match in _CONDITION.finditer(text)]
     return found or [(text, f"({text})")] * bool(text)
 
 

@@ -24,7 +24,6 @@ from app.formats.areas.rows import Record, read_rows
 from app.formats.areas.schedule import TIME_FIELDS
 from app.formats.errors import BadFile, BadRows, quoted, row_place
 from app.formats.gis.layers import check_count
-from app.formats.heading_hints import Hint, hints_in
 from app.formats.json_text import parse_json
 from app.formats.tables import (
     HEADER_WITHIN_ROWS,
@@ -128,9 +127,6 @@ def _read_records(
         )
     further = [(field, by_key[heading_key(each)]) for field, each in options.further_columns]
     options, settled = replace(options, further_columns=further), set(filter(None, ignored))
-    listing.may_hold_hours += [
-        each for each in headings if each in settled and hints_in(each) & (Hint.TIME | Hint.DAY)
-    ]
     if osm_tags.are_tags(headings) and any(osm_tags.is_for_loading(record.cells) for record in records):
         records = [record._replace(cells=osm_tags.as_plain_cells(record.cells)) for record in records]
         listing.headings = list(dict.fromkeys(chain(headings, *(record.cells for record in records))))

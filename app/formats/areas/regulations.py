@@ -10,6 +10,9 @@ from app.formats.areas.periods import LONGEST_HOURS, Period, as_hours, overlap
 from app.formats.areas.time_spans import Note
 
 LONGEST_STAY_MINUTES = 1440
+STAY_VARIES = message(
+    "longest_stay_varies", "The longest stay differs by time or vehicle; the shortest is used"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,11 +62,7 @@ def terms_of(loading: Sequence[Regulation], bans: Sequence[Regulation], note: No
         )
     stays = {rule.max_stay_minutes or None for rule in loading}
     if len(stays) > 1:
-        note(
-            message(
-                "longest_stay_varies", "The longest stay differs by time or vehicle; the shortest is used"
-            )
-        )
+        note(STAY_VARIES)
     if too_long := len(hours) > LONGEST_HOURS:
         note(
             message(

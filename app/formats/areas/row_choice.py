@@ -1,22 +1,30 @@
 """Which rows are loading areas: by the caller's `keep`, and by the columns that say a row's use or state."""
 
+import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date
 
 from app.core.languages.messages import message
 from app.formats.areas.listing import Skip
-from app.formats.areas.names import names_a_street
+from app.formats.areas.street_words import names_a_street
 from app.formats.areas.survey import EXPLAINED, Cells, Survey
 from app.formats.areas.time_spans import Note
-from app.formats.areas.words import Use, folded, in_use, is_missing, says_loading, use_of, yes_or_no
 from app.formats.areas.weekdays import WEEKDAYS
+from app.formats.areas.words import Use, folded, in_use, is_missing, says_loading, use_of, word_set, yes_or_no
 from app.formats.areas.written_hours import mentions_times
 from app.formats.column_values import Values, values_by_heading
+from app.formats.dates import Dates
 from app.formats.errors import BadFile, quoted
-from app.formats.heading_hints import Hint, hints_in, words_of
+from app.formats.heading_hints import Hint, end_of, hints_in, words_of
 from app.formats.tables import heading_key
 
 # A list of all kinds of parking has up to so many, and a kind's name is no longer than this.
 MOST_KINDS, LONGEST_KIND = 200, 80
+_OF_VALIDITY = word_set(
+    "date fecha datum data de valid validity validite validez vigencia effective active gultig"
+)
+_EXPIRY = word_set("expiry expires expiration removed removal baja suppression caducidad")
 _FREE_TEXT = Hint.REMARK | Hint.NAME | Hint.STREET | Hint.ADDRESS
 
 
@@ -109,6 +117,7 @@ class RowChoice:
             if _says_state(heading, survey[heading]):
                 survey.take("active", heading)
         self.states = [source.heading for source in survey.layout["active"] if source.heading not in wanted]
+        self._ends = {each: _days_past(survey, each) for each in survey.headings if _is_end_date(each)}
 
     def _telling(self, headings: list[str]) -> dict[str, set[Use]]:
         found = {heading: uses_in(self.survey[heading]) for heading in headings if heading not in self.wanted}
@@ -118,10 +127,36 @@ class RowChoice:
         """Raises `Skip` for a row that is no loading area in use."""
         for heading in self.states:
             _check_state(heading, cells.get(heading, ""), note)
+        for heading, past in self._ends.items():
+            if (text := cells.get(heading, "")) in past:
+                raise Skip(_inactive(heading, text))
         # A column that was found by its values can leave a row out, but never lets one in.
         if any(Use.GOODS in uses for uses in self._headed.values()) and self._headed != self.uses:
             _check_use(cells, self._headed)
         _check_use(cells, self.uses)
+
+
+def _is_end_date(heading: str) -> bool:
+    """Of the bay itself, unlike that of some works."""
+    words = set(words_of(heading)) - _OF_VALIDITY
+    return len(words) == 1 and (end_of(*words) == Hint.END or words <= _EXPIRY)
+
+
+def _days_past(survey: Survey, heading: str) -> set[str]:
+    texts = {text: re.split(r"[ T](?=\d\d:)", text)[0] for text in survey[heading].counts}
+    dates, past = Dates(texts.values()), set()
+    for text, day in () if heading in survey.settled else texts.items():
+        # Databases write their first day where there is no date.
+        with suppress(BadFile):
+            if not day.isdecimal() and date(1971, 1, 1) < dates.day(heading, day) < survey.options.today:
+                past.add(text)
+    return past
+
+
+def _inactive(heading: str, text: str) -> str:
+    return message(
+        "row_inactive", "it is inactive: {heading} is {value}", heading=quoted(heading), value=quoted(text)
+    )
 
 
 def _is_mixed(values: Values) -> bool:
@@ -173,14 +208,7 @@ def _check_state(heading: str, text: str, note: Note) -> None:
     if is_missing(text) or (state := in_use(text)):
         return
     if state is False:
-        raise Skip(
-            message(
-                "row_inactive",
-                "it is inactive: {heading} is {value}",
-                heading=quoted(heading),
-                value=quoted(text),
-            )
-        )
+        raise Skip(_inactive(heading, text))
     note(
         message(
             "row_taken_for_active",

@@ -42,11 +42,8 @@ class RowHours:
 
     def of(self, cells: Cells, note: Note) -> str | None:
         """Empty where the row gives none, and None where they are not understood."""
-        remarks = {
-            heading: text
-            for heading, texts in self.schedule.remarks.items()
-            if (text := cells.get(heading, "")) in texts
-        }
+        known = self.schedule.remarks
+        remarks = {each: text for each, text in cells.items() if text in known.get(each, ())} if known else {}
         key = (*(cells.get(heading, "") for heading in self._headings), *remarks, *remarks.values())
         if key not in self._read:
             notes: list[str] = []
@@ -216,7 +213,7 @@ def _also_times(heading: str) -> str:
 
 def _time(name: str, text: str) -> int:
     """In a list of areas `8` is an hour and `0830` or `1900` a time, never a count of minutes."""
-    text = without_day_zero(text)
+    text = re.sub(r"(?<=\d)u(?!h)", "h", without_day_zero(text))
     if re.fullmatch(r"\d{1,4}", text):
         text = f"{text}:00" if len(text) < 3 else f"{text[:-2]}:{text[-2:]}"
     if not 0 <= (minutes := time_of_day(name, text)) <= DAY:

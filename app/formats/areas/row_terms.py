@@ -7,7 +7,7 @@ from typing import Any
 from app.core.languages.messages import message
 from app.formats.areas.headings import SETTINGS, Layout
 from app.formats.areas.listing import ReadOptions
-from app.formats.areas.regulations import longest_stay
+from app.formats.areas.regulations import STAY_VARIES, longest_stay
 from app.formats.areas.row_hours import RowHours
 from app.formats.areas.schedule import Schedule
 from app.formats.areas.survey import Cells
@@ -47,9 +47,15 @@ class Terms:
         """An empty cell says nothing, except under our own heading, where it means "none"."""
         values: dict[str, Any] = {}
         self._add_hours(values, cells, note)
-        text, heading, unit = first(cells, self.layout, "max_stay_minutes")
-        if text or "max_stay_minutes" in self.ours:
-            values["max_stay_minutes"] = self._stay(heading, text, unit, note) if text else None
+        stays = {
+            self._stay(source.heading, text, source.unit, note)
+            for source in self.layout["max_stay_minutes"]
+            if not is_missing(text := cells.get(source.heading, ""))
+        }
+        if len(stays) > 1:
+            note(STAY_VARIES)
+        if stays or "max_stay_minutes" in self.ours:
+            values["max_stay_minutes"] = min((stay for stay in stays if stay is not None), default=None)
         if text := first(cells, self.layout, "mode")[0]:
             if mode := MODES.get(re.sub("[^a-z]", "", text.lower())):
                 values["mode"] = mode

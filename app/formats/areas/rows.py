@@ -19,7 +19,7 @@ from app.formats.areas.row_choice import RowChoice, check_kept, wanted_values
 from app.formats.areas.row_places import Places
 from app.formats.areas.row_terms import Terms, first
 from app.formats.areas.schedule import Schedule, find_schedule
-from app.formats.areas.survey import Cells, Survey
+from app.formats.areas.survey import MOST_JUDGED, Cells, Survey
 from app.formats.areas.words import is_missing
 from app.formats.cells import plain, whole_number
 from app.formats.errors import quoted
@@ -75,7 +75,7 @@ def read_rows(
     refuse_doubts(choice, read)
     if not layout.is_ours("lat"):
         _drop_placeholders([entry for entry, _ in read], listing)
-    sides = [heading for heading in survey.headings if hints_in(heading) & Hint.SIDE]
+    sides = [heading for heading in survey.headings if hints_in(heading) & Hint.SIDE][:MOST_JUDGED]
     listing.entries += join_rows(read, sides, listing, ids_are_bays=layout.is_ours("code"))
 
 

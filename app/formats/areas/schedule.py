@@ -1,19 +1,21 @@
 """Which columns give a row's hours together, and which may give hours but are not understood."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from app.formats.areas.headings import Layout
 from app.formats.areas.periods import DAYS
-from app.formats.areas.survey import Survey, is_free_text
+from app.formats.areas.survey import EXPLAINED, ROWS_COMPARED, Survey, check_few, is_free_text
 from app.formats.areas.time_columns import WORKING_DAYS, Holds, days_in_headings, time_columns
 from app.formats.areas.words import word_set
 from app.formats.areas.written_hours import mentions_days, mentions_times
-from app.formats.column_values import Values
+from app.formats.column_values import Values, is_clock
 from app.formats.heading_hints import Hint, end_of, hints_in, words_of
 
 TIME_FIELDS = ("hours", "days", "opens", "closes")
+_ONE_TIME = re.compile(r"(?<![\d:])([01]?\d|2[0-4])[:h][03]0(?!\d)")
 # What tells one period's heading from the next one's, beside a number or a day.
 _PARTS_OF_DAY = word_set(
     "am pm morning afternoon evening night matin apres midi soir manana tarde mati tarda vormittag "
@@ -70,6 +72,7 @@ def find_schedule(survey: Survey) -> Schedule:
         return schedule
     (known,) = schedule.timings
     found = time_columns(survey)
+    check_few(len(found))
     unwanted = {Holds.DAYS: chosen.get("days"), Holds.CLOCK: chosen.get("opens") and chosen.get("closes")}
     further = {heading: name for name, heading in survey.options.further_columns if name in TIME_FIELDS}
     by_kind = defaultdict(list)
@@ -154,7 +157,9 @@ def _mostly_before(survey: Survey, one: str, other: str) -> bool:
         return "p" in text.lower() and digits != "12", int(digits or 0)
 
     pairs = [
-        (cells[one], cells[other]) for cells in survey.rows[:1000] if cells.get(one) and cells.get(other)
+        (cells[one], cells[other])
+        for cells in survey.rows[:ROWS_COMPARED]
+        if cells.get(one) and cells.get(other)
     ]
     return 2 * sum(order(start) > order(end) for start, end in pairs) < max(1, len(pairs))
 
@@ -221,16 +226,19 @@ def _find_remarks(survey: Survey, schedule: Schedule) -> None:
     in_words = (source.heading for name in ("name", "street", "use") for source in survey.layout[name])
     for heading in *survey.unread(), *(() if survey.layout.is_ours("hours") else in_words):
         hints, values = hints_in(heading), survey[heading]
-        if not values.any(
+        if hints & Hint.ELSEWHERE or not values.any(
             lambda text: not text.startswith("{") and (":" in text or text.lower() != text.upper())
         ):
             continue
         # Streets are named after days too.
         any_words = is_free_text(heading)
+        single = not hints & (EXPLAINED | Hint.LIMIT | Hint.STAY) and values.share(is_clock) < 0.6
         texts = {
-            text for text in values.counts if mentions_times(text) or (any_words and mentions_days(text))
+            text
+            for text in values.counts
+            if mentions_times(text)
+            or (any_words and mentions_days(text))
+            or (single and _ONE_TIME.search(text))
         }
-        if texts and hints & Hint.ELSEWHERE:
-            survey.listing.may_hold_hours.append(heading)
-        elif texts:
+        if texts:
             schedule.remarks[heading] = texts

@@ -9,7 +9,7 @@ from app.formats.areas.headings import Layout, Source, recognise
 from app.formats.areas.listing import Listing, ReadOptions
 from app.formats.areas.words import is_missing
 from app.formats.column_values import Values, values_by_heading
-from app.formats.errors import quoted
+from app.formats.errors import BadFile, quoted
 from app.formats.heading_hints import Hint, hints_in
 
 Cells = Mapping[str, str]
@@ -32,7 +32,22 @@ EXPLAINED = (
 _DATE = re.compile(
     r"(?!1899|1900|1970)\d{4}[-/]\d\d[-/]\d\d.*|\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?|1\d{9}(\d{3})?"
 )
+# Each such column is looked at in every row.
+MOST_JUDGED = 100
+# So many rows show how a column goes with another.
+ROWS_COMPARED = 1000
 _NO_VALUES = Values({}, 0)
+
+
+def check_few(columns: int) -> None:
+    if columns > MOST_JUDGED:
+        raise BadFile(
+            message(
+                "too_many_columns_judged",
+                "more than {most} columns may give hours, uses or states; keep those needed",
+                most=MOST_JUDGED,
+            )
+        )
 
 
 def is_free_text(heading: str) -> bool:
@@ -80,6 +95,7 @@ class Survey:
 
     def take(self, field: str, heading: str, unit: str = "") -> None:
         sources = self.layout.sources | {field: [*self.layout[field], Source(heading, unit)]}
+        check_few(len(sources[field]))
         self.layout = replace(self.layout, sources=sources)
         self.note_read(field, heading)
 

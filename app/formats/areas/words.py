@@ -30,7 +30,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 _LOADING = (
     r"(?:un)?loading(?:zone|bay|only)? freight delivery deliveries livraison carga descarga carrega dum cyd "
     r"lade(?:zone|bereich|bucht)n? (?:an)?liefer\w* lossen laad_?(?:en_)?los\w* carico scarico "
-    r"last(?:zon|plats) lastning varelevering kuormaus\w* zasobovani dostaw\w* rakod\w*"
+    r"load_zone last(?:zon|plats) lastning varelevering kuormaus\w* zasobovani dostaw\w* rakod\w*"
 )
 _SAYS_LOADING = _any_of(_LOADING)
 _USES = {
@@ -40,7 +40,7 @@ _USES = {
     ),
     Use.GOODS: _any_of(
         f"{_LOADING} good truck lorry lorries van hgv lgv commercial cargo courier parcel liv marchandise "
-        "chargement mercancia reparto merci"
+        "load chargement mercancia reparto merci"
     ),
     Use.OTHER: _any_of(
         "taxi bus coach autocar autobus transit shuttle rideshare ride_hail tnc carshare car_club "

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 
 from app.core.languages.messages import message
 from app.formats.areas.periods import DAY, EVERY_DAY, Period, Times, as_hours, between
@@ -19,11 +20,12 @@ _LONGEST = 300
 _WHOLE_NAMES = WEEKDAYS.keys() - {"domingo"} | {"weekdays", "weekends", "werktags", "laborables"}
 _PHRASES = {
     r"\b(7 ?j? ?/ ?7j?|tous les jours|tlj|todos los dias|diario|taglich|dagelijks)\b": "mo-su",
+    r"\b(tutti i giorni|todos os dias)\b": "mo-su",
     r"\b(every ?day|daily|all week|7 days( a week)?)\b": "mo-su",
     r"\b24 ?h? ?/ ?(24 ?h?|7)\b|^(24 ?(h|hrs?|hours|heures|horas)|permanente?|always|siempre)$"
     r"|(?<=[a-z,]) (?<!\ba )(?<!\bto )(?<!\blas )24 ?(h|hrs?|hours|heures|horas)$"
     r"|\b((at )?(any ?time|all times)|all day|toute la journee|en permanence|todo el dia)\b": " 00:00-24:00 ",
-    r"\b(weekdays?|(jours )?ouvres|en semaine|entre semana|m ?- ?f)\b": "mo-fr",
+    r"\b(weekdays?|(jours )?ouvres|en semaine|entre semana|dias uteis|m ?- ?f)\b": "mo-fr",
     r"\bm ?- ?(?=(sat?|sun?)\b)": "mo-",
     r"\b(week-?ends?|fines de semana)\b": "sa-su",
     r"\b(noon|midday|midi|mediodia)\b": "12:00pm",
@@ -32,13 +34,13 @@ _PHRASES = {
     r"\bt/m\b": "-",
     r"-feira\b": "",
 }
-_TIME = r"(\d\d?)(?: ?[:.h]? ?(\d\d)(?::00)?)?(?!\d) ?(am|pm|heures?|horas?|hrs?|hs?|uhr|uur|u)?(?![a-z])\.?"
+_TIME = r"(\d\d?)(?: ?[:.hu]? ?(\d\d)(?::00)?)?(?!\d) ?(am|pm|heures?|horas?|hrs?|hs?|uhr|uur|u)?(?![a-z])\.?"
 _TOKEN = re.compile(
     rf"{_TIME} ?(?:-|to|until|a las|a|hasta las|hasta|jusqu'a|bis|tot|alle|as|ate|do|till?) ?{_TIME}"
     r"|[^\W\d_]+|[^\s,;:./&()+|]"
 )
 # Two times of which at least one is plainly a time, unlike the house numbers "8-10".
-_MARKED = r"\d\d?(?:[:h]\d\d|\.[03]0| ?(?:[ap]\.?m|h|uhr|uur)\b)"
+_MARKED = r"\d\d?(?:[:hu]\d\d|\.[03]0| ?(?:[ap]\.?m|h|u|uhr|uur)\b)"
 _TIME_RANGE = re.compile(
     rf"(?<![\d:.])(?:{_MARKED}|\d\d?)[a-z. ]{{0,5}}(?:[-\u2013]| \w{{1,5}} ) ?{_MARKED}"
     rf"|(?<![\d:.]){_MARKED} ?[-\u2013] ?\d|\b0\d[03]0 ?- ?[012]\d[03]0\b"
@@ -80,6 +82,8 @@ def written_periods(text: str, languages: Sequence[str] = ()) -> list[Period] | 
     for phrase, meaning in _PHRASES.items():
         plain = re.sub(phrase, meaning, plain)
     tokens = list(_TOKEN.finditer(plain))
+    if not all(token[1] or token[0] in _all_words() for token in tokens):
+        return None
     readings: dict[str, list[Period]] = {}
     preferred = [language for language in (*languages, "en") if language in LANGUAGES]
     for language in (*preferred, *LANGUAGES):
@@ -92,6 +96,11 @@ def written_periods(text: str, languages: Sequence[str] = ()) -> list[Period] | 
         with suppress(ValueError):
             return _periods(tokens, WEEKDAYS)
     return readings.popitem()[1] if len(readings) == 1 else None
+
+
+@cache
+def _all_words() -> frozenset[str]:
+    return weekday_names().union(WEEKDAYS, _THROUGH, _EXCEPT, _HOLIDAYS, _WORKING_DAYS, _FILLERS)
 
 
 def mentions_times(text: str) -> bool:

@@ -17,6 +17,8 @@ from app.formats.projections import WGS84
 from app.formats.workbook_limits import MAX_ROWS, MAX_SHEET_CELLS
 
 DRIVERS = frozenset({"ESRI Shapefile", "GPKG", "LIBKML", "ESRIJSON"})
+# As many as a GeoJSON file may have.
+MAX_POINTS = 4_000_000
 # The heading under which a file with several layers or folders names each feature's own.
 LAYER = "layer"
 
@@ -115,6 +117,14 @@ def read_layer(
                 )
             )
         shapes = shapely.from_wkb([None] * len(ids) if drawn is None else drawn, on_invalid="fix")
+        if shapely.get_num_coordinates(shapes).sum() > MAX_POINTS:
+            raise BadFile(
+                message(
+                    "layer_too_many_points",
+                    "a layer has more than {most:,} points; split it",
+                    most=MAX_POINTS,
+                )
+            )
         if convert and meta["crs"]:
             shapes = _in_degrees(shapes, meta["crs"], notes)
         names = [str(name) for name in meta["fields"]]
