@@ -252,13 +252,14 @@ class UnreadColumns:
         return replace(self.table, found=tuple(headings), headings=headings, unread=unread)
 
     def _which_column(self, heading: str, name: str) -> str:
+        example = f"map={name}:{heading[:60]}"
         return message(
             "upload_column_in_doubt",
             "{heading} may say when to stop, but that is not clear: {values}. Say what it gives with the "
             "option map ({example}), or name it with the option ignore",
             heading=quoted(heading),
             values=self.values[heading].named(),
-            example=f"map={name}:{heading[:60]}",
+            example=example,
         )
 
 

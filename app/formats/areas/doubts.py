@@ -181,17 +181,19 @@ def _of_number(survey: Survey, heading: str, read: Sequence[tuple[Entry, Cells]]
 
 
 def _which_rows(heading: str, values: Values) -> str:
+    example = f"keep={heading[:60]}:{next(iter(values.counts))[:60]}"
     return message(
         "column_may_choose_rows",
         "{heading} may say which rows are loading areas in use, but is not understood: {values}. Choose the "
         "rows with the option keep ({example}), or name the column with the option ignore",
         heading=quoted(heading),
         values=values.named(),
-        example=f"keep={heading[:60]}:{next(iter(values.counts))[:60]}",
+        example=example,
     )
 
 
 def _which_field(heading: str, values: Values, field: str) -> str:
+    example = f"map={field}:{heading[:60]}"
     return message(
         "column_may_be_field",
         "{heading} may give {field}, but that is not clear: {values}. Say what it gives with the option map "
@@ -199,5 +201,5 @@ def _which_field(heading: str, values: Values, field: str) -> str:
         heading=quoted(heading),
         field=field,
         values=values.named(),
-        example=f"map={field}:{heading[:60]}",
+        example=example,
     )
