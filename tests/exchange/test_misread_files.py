@@ -154,6 +154,12 @@ def test_a_bays_periods_that_were_areas_of_their_own_are_named(council):
     assert f"close them if need be: '{second}'" in " ".join(result["notes"])
 
 
+def test_an_area_with_no_id_is_named_when_its_row_is_now_skipped(council):
+    content = "name,lat,lon,q\nMill,48.8,2.3,Loading\nQuay,48.9,2.3,Disabled\n"
+    assert imported(council, content, ignore="q")["created"] == 2
+    assert "close them if need be: 'QUAY-" in " ".join(imported(council, content)["notes"])
+
+
 def test_no_note_denies_hours_that_the_file_may_hold(council):
     content = "id,street,weight limit\n1,Mill Lane,3.5 t 10:00-19:00\n"
     assert "No hours are read" in " ".join(imported(council, content)["notes"])

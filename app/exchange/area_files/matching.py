@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.core.languages.messages import message
 from app.council.areas.models import Area
 from app.exchange.area_files.codes import HASH_DIGITS, made_code, spelt_position
 from app.formats.areas.listing import Entry, Listing
@@ -17,6 +18,8 @@ def with_known_codes(
     db: Session, entries: dict[str, Entry], listing: Listing, prefix: str
 ) -> dict[str, Entry]:
     """A made code gives way to the one made from the row's former name, or to the one at its position."""
+    for name, point in listing.skipped_places:
+        listing.skipped_codes.add(made_code(name, None if listing.positions_are_new else point))
     if not any(listing.ids_are_new or not entry.code for entry in entries.values()):
         return entries
     stored = db.execute(
@@ -47,6 +50,10 @@ def with_known_codes(
         )
         if there and not there[0].endswith(code.removeprefix(prefix)):
             instead[code] = there.pop(0)
+            listing.note(
+                message("area_matched_by_position", "The row is taken for the existing area at its position"),
+                entry.place,
+            )
     taken = set(instead.values())
     # The further periods of a bay were once areas of their own.
     stems = {_MADE.sub(r"\1", code) for code in (*taken, *entries)}

@@ -49,6 +49,7 @@ def join_rows(
         if reason:
             _join(bay, entry, listing)
             listing.skip(entry.place, reason, entry.code)
+            listing.skipped_places.append((entry.headed_name or "", entry.point))
     for bay in bays:
         _settle_hours(bay, listing)
     return [bay.entry for bay in bays]

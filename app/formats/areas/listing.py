@@ -94,6 +94,8 @@ class Listing:
     skipped: list[tuple[str, str]] = field(default_factory=list)
     # The codes of skipped rows, since such an area may exist from an earlier import.
     skipped_codes: set[str] = field(default_factory=set)
+    # For skipped rows with no id: the name and position that such a code is made from.
+    skipped_places: list[tuple[str, XY | None]] = field(default_factory=list)
     faults: list[tuple[str, str]] = field(default_factory=list)
     headings: list[str] = field(default_factory=list)
     first_rows: list[Mapping[str, str]] = field(default_factory=list)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from math import dist, inf
 from statistics import median_low
 from typing import Any
@@ -27,7 +28,7 @@ from app.formats.areas.row_terms import first
 from app.formats.areas.survey import Cells
 from app.formats.cells import number
 from app.formats.errors import BadFile, bad_cell
-from app.formats.geometry import Geometry, read_geometry
+from app.formats.geometry import XY, Geometry, read_geometry
 from app.formats.json_text import parse_json
 from app.formats.projections import epsg_code
 from app.formats.time_zones import country_of, zone_at
@@ -94,15 +95,23 @@ class Places:
         return typical >= _FEET_FROM.get(self._country(), inf)
 
     def _country(self) -> str:
-        unmeasured = replace(self.layout, sources=self.layout.sources | {"length": []})
-        trial, entry = Places(unmeasured, (), self.crs, self.options, Listing()), Entry("")
         for cells, geometry in self.samples:
-            with suppress(BadFile):
-                trial.fill(entry, cells, (read_geometry(geometry) if geometry else None, None))
             # The map of borders is large, so it is opened only for the Americas.
-            if entry.point and entry.point[0] < -50:
-                return country_of(zone_at(entry.point))
+            if (point := self.point_of(cells, geometry)) and point[0] < -50:
+                return country_of(zone_at(point))
         return country_of(self.options.zone.key)
+
+    @cached_property
+    def _silent(self) -> "Places":
+        unmeasured = replace(self.layout, sources=self.layout.sources | {"length": []})
+        return Places(unmeasured, (), self.crs, self.options, Listing())
+
+    def point_of(self, cells: Cells, geometry: Any) -> XY | None:
+        """With no note and no fault."""
+        entry = Entry("")
+        with suppress(BadFile):
+            self._silent.fill(entry, cells, (read_geometry(geometry) if geometry else None, None))
+        return entry.point
 
     def fill(self, entry: Entry, cells: Cells, own: Located) -> None:
         """`own` is a feature's geometry. As a point, it counts before any columns."""

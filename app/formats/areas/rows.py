@@ -23,7 +23,7 @@ from app.formats.areas.survey import MOST_JUDGED, Cells, Survey
 from app.formats.areas.words import is_missing
 from app.formats.cells import plain, whole_number
 from app.formats.errors import quoted
-from app.formats.geometry import read_geometry
+from app.formats.geometry import XY, read_geometry
 from app.formats.heading_hints import Hint, hints_in
 
 # Longer ids, such as UUIDs, are no use on a sign or over the phone.
@@ -69,8 +69,13 @@ def read_rows(
         if listing.is_table and not any(map(record.cells.get, used)):
             continue
         with listing.reading(record.place, code := reader.code(record.cells)):
-            check_kept(record.cells, wanted)
-            choice.check(record.cells, partial(listing.note, place=record.place))
+            try:
+                check_kept(record.cells, wanted)
+                choice.check(record.cells, partial(listing.note, place=record.place))
+            except Skip:
+                if not code:
+                    listing.skipped_places.append(reader.name_and_point(record))
+                raise
             read.append((reader.entry(record, code), record.cells))
     refuse_doubts(choice, read)
     if not layout.is_ours("lat"):
@@ -123,6 +128,9 @@ class _Reader:
             return code
         code = "" if is_missing(code) else code.split(".")[0] if _NUMBERED.fullmatch(code) else code
         return code.replace("/", "-")
+
+    def name_and_point(self, record: Record) -> tuple[str, XY | None]:
+        return name_of(record.cells, self.headed), self.places.point_of(record.cells, record.geometry)
 
     def entry(self, record: Record, code: str) -> Entry:
         (place, cells, geometry), layout, ours = record, self.layout, self.terms.ours
