@@ -72,8 +72,11 @@ def read_stays(
     unread.refuse_doubts()
     if incomplete and not found.issuperset(_FOUND_OTHERWISE):
         raise incomplete
+    # Beside an area no place is needed, and "late" is no slip for "lat".
+    needless = {"window", *(("lat", "lon") if "area" in table.found else ())}
+    others = tuple(each for each in table.unread if each not in settled)
     refuse_misspelt_columns(
-        replace(table, unread=tuple(each for each in table.unread if each not in settled)), columns
+        replace(table, unread=others), [each for each in columns if each.name not in needless]
     )
     return without_empty_rows(table), unread.notes
 

@@ -82,7 +82,7 @@ def find_names(survey: Survey) -> None:
             survey.take("town", heading)
         elif survey.lacks("street"):
             continue
-        elif survey.lacks("street_type") and values.share(is_street_kind) > 0.7:
+        elif survey.lacks("street_type") and values.share(is_street_kind) > 0.6:
             survey.take("street_type", heading)
         elif (
             survey.lacks("house_number")
@@ -100,7 +100,7 @@ def _find_name(survey: Survey) -> None:
     ranked: list[tuple[int, int, int, str, str]] = []
     for heading in survey.unread():
         hints, values = hints_in(heading), survey[heading]
-        if values.share(_is_words) < 0.6 or values.share(is_street_kind) > 0.7:
+        if values.share(_is_words) < 0.6 or values.share(is_street_kind) > 0.6:
             continue
         if hints & (Hint.ELSEWHERE | Hint.TOWN | Hint.POSTCODE | Hint.KIND | Hint.SIDE):
             continue

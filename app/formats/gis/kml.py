@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, fromstring, t
 from app.core.languages.messages import message
 from app.formats.errors import BadFile
 from app.formats.gis.layers import Feature, check_count, damaged, read_layer
+from app.formats.tables import as_read
 from app.formats.text import decode
 
 # More than the largest real file has. Empty ones could otherwise take gigabytes.
@@ -41,7 +42,7 @@ def read_kml(data: bytes, encoding: str | None) -> dict[str, list[Feature]]:
             message("kml_too_many_tags", "the KML has more than {most:,} tags; split it", most=MAX_TAGS)
         )
     try:
-        root = fromstring(text.lstrip())
+        root = fromstring(as_read(text))
     except ParseError as error:
         raise damaged(error) from None
     for element in root.iter():
