@@ -22,6 +22,7 @@ from app.formats.areas.locating import declared_system
 from app.formats.areas.members import Object
 from app.formats.areas.rows import Record, read_rows
 from app.formats.areas.schedule import TIME_FIELDS
+from app.formats.collector import full_collections_put_off
 from app.formats.errors import BadFile, BadRows, quoted, row_place
 from app.formats.gis.layers import check_count
 from app.formats.json_text import parse_json
@@ -52,6 +53,7 @@ _HEADER_WITHIN = 1_000_000
 _FEATURE_ID = "feature id"
 
 
+@full_collections_put_off()
 def read_areas(data: bytes, options: ReadOptions, listing: Listing | None = None) -> Listing:
     """Raises `BadFile` for a fault of the whole file. Those of single rows are in the listing.
 
