@@ -9,6 +9,7 @@ from importlib.metadata import version
 from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 
+from app.access.grants import routes as grants
 from app.access.keys import routes as keys
 from app.booking.allocations import routes as allocations
 from app.booking.area_changes import replacing
@@ -72,6 +73,7 @@ ROUTERS = (
     quotas.carrier,
     carrier_limits.carrier,
     privacy.carrier,
+    grants.carrier,
     uploads.carrier,
     uploads.blanks,
     exports.carrier,
@@ -82,6 +84,7 @@ ROUTERS = (
     carriers.council,
     carrier_limits.council,
     keys.council,
+    grants.council,
     priorities.council,
     quotas.council,
     allocations.council,
@@ -90,9 +93,9 @@ ROUTERS = (
     waiting.council,
     reports.council,
     study_jobs.council,
+    privacy.council,
     uploads.council,
     exports.council,
-    privacy.council,
     mail.council,
 )
 

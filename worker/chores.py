@@ -7,6 +7,7 @@ from app.booking.allocations.digest import write_digests
 from app.booking.waiting import serving
 from app.core.db.database import in_transaction
 from app.core.http.idempotency import forget_old_replies
+from app.kerbside.arrivals import links
 from app.kerbside.no_shows import releasing
 from app.notify.mail.sending import send_due
 from app.operations.privacy.retention import apply_retention
@@ -19,5 +20,6 @@ CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "retention": (3600, apply_retention),
     "waiting list": (60, serving.sweep),
     "old sessions": (3600, lambda: in_transaction(cleanup.forget_old)),
+    "old links": (3600, lambda: in_transaction(links.forget_old)),
     "old replies": (3600, lambda: in_transaction(forget_old_replies)),
 }

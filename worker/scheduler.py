@@ -24,18 +24,21 @@ TICK_SECONDS = 0.5
 PULSE_SECONDS = 30
 # While no worker runs, repeats pile up in the broker. The oldest go, and are handed out again if still due.
 LONGEST_QUEUE = 10_000
+# Behind so many tasks, a chore is held back. Celery's own expiry would compare two machines' clocks.
+CHORES_WAIT_BEHIND = 200
 # Goes only when the broker loses its data.
 _MARK = "baybook:intact"
 _PULSE = f"baybook:scheduler:{socket.gethostname()}"
 
 
-def tick() -> None:
+def tick() -> int:
+    """Returns how many tasks were waiting for the push workers."""
     in_transaction(start_due_days)
     # First, so that no work is marked as handed out while the broker is down.
     with celery.pool.acquire(block=True) as broker, broker.default_channel.client.pipeline() as commands:
         for queue in Queue:
             commands.ltrim(queue, 0, LONGEST_QUEUE - 1)
-        *_, emptied = commands.set(_MARK, 1, nx=True).execute()
+        *_, waiting, emptied = commands.llen(Queue.PUSH).set(_MARK, 1, nx=True).execute()
     if emptied:
         in_transaction(lost_tasks.make_due)
     for run_id in in_transaction(runs_to_dispatch):
@@ -46,6 +49,7 @@ def tick() -> None:
         tasks.study.delay(str(study_id))
     with celery.pool.acquire(block=True) as broker:
         broker.default_channel.client.set(_PULSE, 1, ex=PULSE_SECONDS)
+    return int(waiting)
 
 
 def is_ticking() -> bool:
@@ -58,10 +62,10 @@ def run(stop: threading.Event) -> None:
     failing, due = False, dict.fromkeys(CHORES, 0.0)
     while not stop.is_set():
         try:
-            tick()
+            waiting = tick()
             for name, (seconds, _) in CHORES.items():
-                if time.monotonic() >= due[name]:
-                    tasks.chore.apply_async([name], expires=seconds)
+                if time.monotonic() >= due[name] and waiting < CHORES_WAIT_BEHIND:
+                    tasks.chore.delay(name)
                     due[name] = time.monotonic() + seconds
         except Exception as error:
             # Whatever this tick did not hand out is still due, and a later one finds it.

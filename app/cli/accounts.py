@@ -21,16 +21,15 @@ def admin_account(
 ) -> None:
     """Make a council account, and print the link with which to choose its password.
 
-    For a council account that exists, it prints a new link. Works whether or not `serve` is running.
+    For a council account that exists, it prints a new link, which also removes its second factor and signs
+    in where passwords are switched off. Works whether or not `serve` is running.
     """
-    from sqlalchemy import select
 
     from app.access.accounts import people
-    from app.access.accounts.models import Account
     from app.access.accounts.schemas import Person
     from app.core.db.database import transaction
     from app.core.errors import Problem, validated
-    from app.core.identity.audit import act_as
+    from app.core.identity.audit import act_as, record
     from app.core.identity.auth import Role
 
     try:
@@ -38,11 +37,15 @@ def admin_account(
         with own_database(data_dir):
             with transaction() as db:
                 act_as(db, "command line")
-                account = db.scalar(select(Account).where(Account.email == person.email))
+                staff = (each for each in people.with_address(db, person.email) if each.is_staff)
+                account = next(staff, None)
                 if account is None or account.role != Role.ADMIN or account.key.revoked_at:
                     account = people.add(db, person, Role.ADMIN, None, address)
                 account.address = address
-                link = people.password_link(account, timedelta(days=people.INVITATION_DAYS))
+                link = people.password_link(
+                    account, timedelta(days=people.INVITATION_DAYS), from_command=True
+                )
+                record(db, "print_password_link", account.id, {})
             say(f"Open this within {people.INVITATION_DAYS} days to choose the password:", err=True)
             typer.echo(link)
     except Problem as refusal:

@@ -27,6 +27,9 @@ def backup(
         raise SetupError(f"There is no database in {folder}. Give --data-dir, or set BAYBOOK_DATABASE_URL.")
     with any_database(data_dir):
         manifest = save(engine(), file, replace=replace)
+        if names := ", ".join(manifest.left_out):
+            advice = "Their owner can back them up, or grant SELECT on them."
+            say(f"Left out, as they are another user's tables: {names}. {advice}", err=True)
         say(f"Wrote {manifest.rows:,} rows to {file} ({file.stat().st_size / 1e6:,.2f} MB).")
 
 

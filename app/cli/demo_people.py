@@ -8,7 +8,6 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.access.accounts import people, sessions
-from app.access.accounts.models import Account
 from app.access.accounts.schemas import Person
 from app.core.identity.auth import Role
 from app.council.carriers.models import Vehicle
@@ -28,7 +27,7 @@ def add(db: Session, last_password: str | None, carrier_id: UUID, plate: str, ad
     password = last_password or "-".join(secrets.token_hex(2) for _ in range(4))
     hashed = sessions.hashed(password)
     for who, role in ROLES.items():
-        account = db.scalar(select(Account).where(Account.email == EMAILS[who]))
+        account = next(iter(people.with_address(db, EMAILS[who])), None)
         if account is None or account.key.revoked_at:
             person = Person(name=f"Demo {who.lower()}", email=EMAILS[who])
             account = people.add(db, person, role, carrier_id if role is Role.CARRIER else None, address)

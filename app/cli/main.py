@@ -53,9 +53,14 @@ def main() -> None:
         say(f"Error: {error}", err=True)
         sys.exit(BAD_INPUT)
     except Exception as error:
-        from sqlalchemy.exc import OperationalError
+        from psycopg.errors import InsufficientPrivilege
+        from sqlalchemy.exc import DBAPIError, OperationalError
 
-        if not isinstance(error, OperationalError):
+        if isinstance(error, OperationalError):
+            fault = "does not answer"
+        elif isinstance(error, DBAPIError) and isinstance(error.orig, InsufficientPrivilege):
+            fault = "refuses this user"
+        else:
             raise
-        say(f"Error: The database does not answer: {str(error.orig).splitlines()[0]}", err=True)
+        say(f"Error: The database {fault}: {str(error.orig).splitlines()[0]}", err=True)
         sys.exit(1)

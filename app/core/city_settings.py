@@ -11,7 +11,7 @@ from typing import Annotated, get_args, get_type_hints
 from zoneinfo import available_timezones
 
 from opening_hours import OpeningHours, UnknownCountryError  # type: ignore[attr-defined]
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, Strict
 
 from app.core.http.fields import Minutes, Name, Numeric, TimeOfDay
 from app.core.languages.messages import message
@@ -110,6 +110,12 @@ class CitySettings:
         Annotated[int, Field(ge=7, le=3660), Numeric] | None,
         Field(description="After this, plates, references and contacts are removed. Null keeps them."),
     ] = 365
+    staff_passwords: Annotated[
+        bool, Strict(), Field(description="False leaves staff only single sign-on, where that is set up.")
+    ] = True
+    require_second_factor: Annotated[
+        bool, Strict(), Field(description="Whether staff who sign in by password need a code too.")
+    ] = False
 
 
 # By name: the plain type of each setting, such as `int | None`.

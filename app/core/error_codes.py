@@ -70,6 +70,7 @@ ErrorCode = Literal[
     "vehicle_exists",
     "address_not_allowed",
     "too_many_webhooks",
+    "cap_reached",
     # Files.
     "bad_file",
     "bad_rows",
@@ -88,6 +89,9 @@ ErrorCode = Literal[
     "account_exists",
     "own_account",
     "wrong_password",
+    "wrong_code",
+    "sign_in_refused",
+    "provider_failed",
     "link_used",
     "too_many_attempts",
     "stale_form",

@@ -7,7 +7,7 @@ from functools import cache
 from ipaddress import ip_network
 from pathlib import Path
 from typing import Literal
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -36,6 +36,22 @@ def _with_scheme(url: str | None, schemes: dict[str, str]) -> str | None:
     return f"{schemes[scheme]}://{rest}"
 
 
+def _hosts_in_query(url: str) -> str:
+    """SQLAlchemy takes libpq's `host:port,host:port` only as a query. Of several, the primary is used."""
+    if listed := re.fullmatch(r"([\w+]+://(?:[^/?]*@)?)([^/?@]*,[^/?@]*)(/[^?]*)?(?:\?(.*))?", url):
+        start, hosts, name, query = listed.groups("")
+        try:
+            servers = [urlsplit(f"//{host}") for host in hosts.split(",")]
+            ports = ",".join(str(server.port or 5432) for server in servers)
+        except ValueError:
+            raise ValueError("its hosts must be listed as host:port,host:port") from None
+        # `hostname` would lower the case of a socket's folder.
+        names = ",".join(re.sub(r":\d*$", "", host).strip("[]") for host in hosts.split(","))
+        url = f"{start}{name or '/'}?host={names}&port={ports}&{query}".removesuffix("&")
+    several = "," in ",".join(parse_qs(url.partition("?")[2]).get("host", []))
+    return f"{url}&target_session_attrs=primary" if several and "target_session_attrs=" not in url else url
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="BAYBOOK_", env_ignore_empty=True)
 
@@ -58,12 +74,21 @@ class Settings(BaseSettings):
     address_rate_limit: int | None = Field(None, ge=1)
     trusted_proxies: str = ""
     metrics_key: str | None = Field(None, min_length=20)
+    oidc_issuer: str | None = None
+    oidc_client_id: str | None = None
+    oidc_client_secret: str | None = None
+    oidc_scopes: str = "openid email profile"
+    oidc_role_claim: str = "roles"
+    oidc_roles: str = "baybook-admin=admin,baybook-viewer=viewer,baybook-warden=warden"
+    oidc_trust_email: bool = False
 
     @field_validator("database_url")
     @classmethod
     def _postgres(cls, url: str | None) -> str | None:
         driver = "postgresql+psycopg"
-        return _with_scheme(url, dict.fromkeys(["postgresql", "postgres", driver], driver))
+        return _with_scheme(
+            url and _hosts_in_query(url), dict.fromkeys(["postgresql", "postgres", driver], driver)
+        )
 
     @field_validator("broker_url")
     @classmethod

@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from redis import Redis
 from sqlalchemy import text
 
+from app.access.single_sign_on import provider, staff
 from app.core.city import read_city
 from app.core.db import schema, watchdog
 from app.core.db.database import engine, transaction
@@ -26,7 +27,7 @@ from app.operations.servers import embedded
 from app.operations.servers.server_programs import OLDEST_POSTGRES
 from worker.queues import Queue
 
-# Rate limits and senders' leases compare the clocks of different machines.
+# baybook follows the database's clock, but a gap means that one of the two is wrong.
 CLOCKS_APART_SECONDS = 5
 ANSWER_SECONDS = 3
 
@@ -55,6 +56,8 @@ def examine(data_dir: Path | None) -> Iterator[Finding]:
         yield from _run("the night", _night)
     if (yield from _run("broker", lambda: _broker(folder))):
         yield from _run("workers", _workers)
+    if settings().oidc_issuer:
+        yield from _run("sign-on", _single_sign_on)
     yield from _run("solver", _solver)
 
 
@@ -115,7 +118,7 @@ def _database(folder: Path) -> Findings:
     threading.Thread(target=watchdog.watch, args=[engine(), threading.Event()], daemon=True).start()
     with engine().connect() as db:
         server: dict[str, str] = dict(db.execute(text("SELECT name, setting FROM pg_settings")).all())
-        apart = abs(db.scalars(text("SELECT clock_timestamp()")).one() - clock.now()).total_seconds()
+        apart = abs(db.scalars(text("SELECT clock_timestamp()")).one() - clock.machine_time()).total_seconds()
     version = int(server["server_version_num"]) // 10_000
     if version < OLDEST_POSTGRES:
         yield Verdict.FAIL, f"It is Postgres {version}. baybook needs {OLDEST_POSTGRES} or newer."
@@ -178,6 +181,24 @@ def _workers() -> Findings:
         yield Verdict.WARN, f"No worker answers for: {', '.join(missing)}. Run `baybook worker`."
     else:
         yield Verdict.OK, f"{counted(len(served), 'worker')} answer, for every queue."
+
+
+def _single_sign_on() -> Findings:
+    """It offers a made-up code. A provider that knows our secret objects only to the code."""
+    try:
+        staff.roles_by_value()
+        provider.signing_keys(about := provider.discover())
+        back = f"{settings().public_url or 'http://127.0.0.1:8000'}/login/provider/return"
+        provider.redeem(about, provider.Attempt("doctor", back), "doctor")
+    except provider.ProviderFault as fault:
+        if fault.error == "invalid_grant":
+            yield Verdict.OK, "The provider answers, and knows this client."
+        elif fault.error in ("invalid_client", "unauthorized_client"):
+            yield Verdict.FAIL, "The provider refuses BAYBOOK_OIDC_CLIENT_ID or BAYBOOK_OIDC_CLIENT_SECRET."
+        else:
+            yield Verdict.FAIL, str(fault)
+    else:
+        yield Verdict.FAIL, "The provider accepts a made-up code."
 
 
 def _solver() -> Findings:

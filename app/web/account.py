@@ -6,10 +6,12 @@ from uuid import UUID
 from fastapi import Response
 
 from app.access.accounts import people, sessions
-from app.access.accounts.models import SignIn
+from app.access.accounts.models import Proof, SignIn
 from app.access.accounts.schemas import SHORTEST_PASSWORD, Credentials, PasswordChange, Person, Profile
+from app.access.keys import service as keys
 from app.core.errors import Problem, invalid
 from app.core.http.fields import Input
+from app.core.identity import audit
 from app.core.identity.auth import Role
 from app.core.languages.language import _, speaking
 from app.core.languages.messages import message
@@ -23,7 +25,7 @@ team = Pages("/people", [Role.ADMIN, Role.CARRIER])
 
 
 class _CouncilRole(Input):
-    role: Literal["admin", "warden"]
+    role: Literal["admin", "warden", "viewer"]
 
 
 @own.get()
@@ -40,20 +42,22 @@ def change_account(visit: Visit) -> Done:
         return Done("/account", _("Saved."))
 
 
+def check_own_password(visit: Visit, password: str) -> Problem | None:
+    typed = Credentials(email=visit.account.email, password=password)
+    refusal = sessions.check_password(visit.db, typed, visit.client)
+    if not isinstance(refusal, Problem):
+        return None
+    wrong = message("account_current_password_wrong", "This is not your password.")
+    return invalid("current_password", wrong) if refusal.field else refusal
+
+
 @own.post("/password", again=show_account, limiter=HASHING)
 def change_password(visit: Visit) -> Done | Problem:
     change, account = visit.read(PasswordChange), visit.account
-    typed = Credentials(email=account.email, password=change.current_password)
-    if isinstance(refusal := sessions.check_password(visit.db, typed, visit.client), Problem):
-        return (
-            invalid(
-                "current_password", message("account_current_password_wrong", "This is not your password.")
-            )
-            if refusal.field
-            else refusal
-        )
+    if refusal := check_own_password(visit, change.current_password):
+        return refusal
     people.set_password(visit.db, account, change.password)
-    begin_session(visit, account)
+    begin_session(visit, account, Proof(visit.sign_in.proof) if visit.sign_in else Proof.PASSWORD)
     return Done("/account", _("Your password is changed, and your other sessions are ended."))
 
 
@@ -67,7 +71,9 @@ def end_session(visit: Visit, id: UUID) -> Done:
 
 @team.get()
 def list_people(visit: Visit) -> Response:
-    return visit.page("accounts/people.html", people=people.colleagues(visit.db, visit.call.carrier_id))
+    listed = people.colleagues(visit.db, visit.call.carrier_id)
+    keys_made = keys.count_by_maker(visit.db, [person.key_id for person in listed])
+    return visit.page("accounts/people.html", people=listed, keys_made=keys_made)
 
 
 @team.post(again=list_people)
@@ -82,5 +88,10 @@ def invite(visit: Visit) -> Done:
 
 @team.post("/{id:uuid}/remove", again=list_people)
 def remove(visit: Visit, id: UUID) -> Done:
-    people.remove(visit.db, visit.account, id)
+    removed = people.remove(visit.db, visit.account, id)
+    if "keys" in visit.form:
+        for key in keys.made_by(visit.db, removed.key_id):
+            keys.revoke_key(visit.db, key.id)
+            audit.record(visit.db, "revoke_key", key.id, {}, key.carrier_id)
+        return Done("/people", _("Removed and signed out, and their keys are revoked."))
     return Done("/people", _("Removed, and signed out everywhere."))

@@ -4,13 +4,20 @@ from collections.abc import Mapping
 
 from fastapi import Response
 
-SESSION, NOTICE, LANGUAGE, VEHICLE, AREA = (
-    f"baybook{name}" for name in ("", "_notice", "_language", "_vehicle", "_area")
+SESSION, NOTICE, LANGUAGE, VEHICLE, AREA, PROVIDER = (
+    f"baybook{name}" for name in ("", "_notice", "_language", "_vehicle", "_area", "_provider")
 )
 # In characters, of which a cookie holds some 300 in the worst case.
 LONGEST_NOTICE = 300
 _DAY = 86_400
-_SECONDS = {SESSION: 30 * _DAY, NOTICE: 60, LANGUAGE: 365 * _DAY, VEHICLE: 365 * _DAY, AREA: _DAY}
+_SECONDS = {
+    SESSION: 30 * _DAY,
+    NOTICE: 60,
+    LANGUAGE: 365 * _DAY,
+    VEHICLE: 365 * _DAY,
+    AREA: _DAY,
+    PROVIDER: 900,
+}
 
 
 def put(response: Response, cookies: Mapping[str, str | None], address: str) -> None:

@@ -29,8 +29,9 @@ from app.web.visit import Done, Visit
 links = Pages("", EVERYONE, by_link=True)
 signs = Pages("/sign", EVERYONE)
 
-# Wrong codes in a quarter of an hour. At this rate, one of a million codes takes years to guess.
-GUESSES_FOR_A_PLATE, GUESSES_FROM_ONE_PLACE = 5, 30
+# Wrong codes in a quarter of an hour. A stranger's guesses run out long before the plate's do, so they do not
+# shut its driver out. Even from many addresses, one of a million codes takes months to guess.
+FOR_A_PLATE_ON_ONE_PHONE, FOR_A_PLATE_FROM_ONE_PLACE, FOR_A_PLATE, FROM_ONE_PLACE = 5, 15, 100, 30
 USUAL_STAYS = 10, 20, 30
 
 
@@ -141,7 +142,12 @@ def scan_sign(visit: Visit, code: str) -> Response | Done:
 @signs.post("/{code}", again=scan_sign)
 def say_who(visit: Visit, code: str) -> Done | Problem:
     typed = visit.read(_Driver)
-    limits = {f"code from {visit.client}": GUESSES_FROM_ONE_PLACE, f"code {typed.plate}": GUESSES_FOR_A_PLATE}
+    limits = {
+        f"code {typed.plate} on {visit.sent.secret}": FOR_A_PLATE_ON_ONE_PHONE,
+        f"code {typed.plate} from {visit.client}": FOR_A_PLATE_FROM_ONE_PLACE,
+        f"code from {visit.client}": FROM_ONE_PLACE,
+        f"code {typed.plate}": FOR_A_PLATE,
+    }
     if refusal := throttle.attempt(visit.db, limits):
         return refusal
     if token := tokens.token_by_code(visit.db, typed.plate, typed.code):

@@ -35,6 +35,7 @@ _WORDS = {
     "carrier": NP_("tag", "Dispatcher"),
     "warden": NP_("tag", "Warden"),
     "sensor": NP_("tag", "Sensor"),
+    "viewer": NP_("tag", "Viewer"),
     "queued": NP_("tag", "Queued"),
     "running": NP_("tag", "Running"),
     "done": NP_("tag", "Done"),

@@ -32,6 +32,7 @@ _MENUS: dict[str, dict[str, str]] = {
         "/people": N_("People"),
     },
 }
+_MENUS[Role.VIEWER] = _MENUS[Role.ADMIN]
 
 
 def menu(role: str, path: str) -> list[tuple[str, str, bool]]:

@@ -20,14 +20,14 @@ from sqlalchemy.orm import Session
 from starlette.datastructures import UploadFile
 from starlette.routing import Route
 
-from app.access.accounts import sessions
+from app.access.accounts import second_factor, sessions
 from app.core.city import read_city
 from app.core.db.database import in_transaction
 from app.core.errors import Problem, not_found
 from app.core.http.downloads import Download
 from app.core.http.idempotency import StoredReply
 from app.core.http.routing import public_address
-from app.core.identity.auth import Role, resume
+from app.core.identity.auth import Role, admitted, resume
 from app.core.languages import language
 from app.core.languages.messages import message
 from app.core.limits.body_limit import allow_file
@@ -43,6 +43,7 @@ View = TypeVar("View", bound=Callable[..., Answer])
 
 EVERYONE: tuple[Role, ...] = ()
 MAX_FIELDS = 2000
+SECOND_FACTOR_PATH = "/account/second-factor"
 
 _PATHS: dict[Callable[..., Answer], str] = {}
 
@@ -100,12 +101,12 @@ class Endpoint:
         """The visit, or null where the person must sign in first."""
         address = public_address(sent.http)
         sign_in = None if self.by_link else sessions.find(db, sent.secret)
-        if sign_in is None:
+        call = resume(db, sign_in.account.key_id, address) if sign_in else None
+        if sign_in is None or call is None or not sessions.still_counts(call.city, sign_in):
             return None if self.roles else Visit(db, read_city(db), sent, address)
         sent.http.state.language = sign_in.account.language
         if guard and self.roles and sign_in.account.role not in self.roles:
             raise Problem(403, "forbidden", message("page_forbidden", "Your account cannot open this page."))
-        call = resume(db, sign_in.account.key_id, address)
         return Visit(db, call.city, sent, address, sign_in, call)
 
     def _show(
@@ -114,6 +115,8 @@ class Endpoint:
         visit, http = self._open(db, sent, guard=view is not _refusal), sent.http
         if visit is None:
             return _to_sign_in(http)
+        if self.roles and _must_set_up_second_factor(visit):
+            return RedirectResponse(SECOND_FACTOR_PATH, 303, HEADERS)
         visit.problem = refusal
         with language.speaking(browser_language(http)):
             if http.method == "POST" and refusal is None:
@@ -160,7 +163,7 @@ class Pages:
 
     def _route(self, method: str, path: str, **options: Any) -> Callable[[View], View]:
         def register(view: View) -> View:
-            endpoint = Endpoint(view, self.roles, by_link=self.by_link, **options)
+            endpoint = Endpoint(view, admitted(method, self.roles), by_link=self.by_link, **options)
             route = Route(self.prefix + path, endpoint.serve, methods=[method], include_in_schema=False)
             self.routes.append(route)
             if method == "GET":
@@ -168,6 +171,11 @@ class Pages:
             return view
 
         return register
+
+
+def _must_set_up_second_factor(visit: Visit) -> bool:
+    missing = visit.sign_in is not None and second_factor.must_be_set_up(visit.city, visit.sign_in)
+    return missing and visit.path != SECOND_FACTOR_PATH
 
 
 def _refusal(visit: Visit) -> Response:

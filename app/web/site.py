@@ -6,7 +6,19 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from app.web import account, carrier, council, driver, public, signing_in, studies, warden
+from app.web import (
+    account,
+    carrier,
+    council,
+    driver,
+    grants,
+    public,
+    second_factor,
+    signing_in,
+    single_sign_on,
+    studies,
+    warden,
+)
 from app.web.rendering import refusal_page
 
 PAGES = (
@@ -15,10 +27,14 @@ PAGES = (
     warden.pages,
     *carrier.PAGES,
     *council.PAGES,
+    grants.council,
+    grants.carrier,
     studies.pages,
     public.pages,
     signing_in.pages,
+    single_sign_on.pages,
     account.own,
+    second_factor.pages,
     account.team,
 )
 

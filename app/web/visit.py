@@ -28,9 +28,15 @@ from app.web.rendering import browser_language, render
 
 Result = TypeVar("Result")
 
-HOMES = {Role.ADMIN: "/council", Role.CARRIER: "/carrier", Role.WARDEN: "/warden"}
+HOMES = {Role.ADMIN: "/council", Role.CARRIER: "/carrier", Role.WARDEN: "/warden", Role.VIEWER: "/council"}
 
+_STAFF_PAGES = "/council", "/warden", "/people"
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
+
+
+def own_path(wanted: str) -> str:
+    """Empty unless it is on this site."""
+    return wanted if _OWN_PATH.fullmatch(wanted) else ""
 
 
 class Done(NamedTuple):
@@ -106,8 +112,7 @@ class Visit:
 
     def next_path(self) -> str:
         """The form's or query's `next`, if that is on this site."""
-        wanted = self.form.get("next") or self.query.get("next", "")
-        return wanted if _OWN_PATH.fullmatch(wanted) else ""
+        return own_path(self.form.get("next") or self.query.get("next", ""))
 
     @property
     def client(self) -> str:
@@ -167,6 +172,11 @@ class Visit:
         kept = [(name, value) for name, value in self.query.multi_items() if name not in changes]
         given = [(name, str(value)) for name, value in changes.items() if value is not None]
         return f"?{urlencode(kept + given)}"
+
+    def may_post(self, action: str) -> bool:
+        """For `ui.form`, so that a viewer is offered only the forms of their own account."""
+        is_viewer = self.sign_in is not None and self.account.role == Role.VIEWER
+        return not (is_viewer and (action or self.path).startswith(_STAFF_PAGES))
 
     def open_form(self, action: str, method: str) -> Form:
         """For `ui.form`. Only the form that was sent is filled with what was typed."""

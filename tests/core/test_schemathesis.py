@@ -1,7 +1,7 @@
 """Schemathesis draws valid and invalid calls for every operation, and holds each reply to the document.
 
 Calls go straight into this process, where nothing delivers webhooks or mail.
-For a longer search: FUZZ_EXAMPLES=100 FUZZ_SEED=2 scripts/test tests/core/test_schemathesis.py
+`scripts/test --deep` draws 20 for each. FUZZ_EXAMPLES and FUZZ_SEED choose another search.
 """
 
 import os
@@ -24,8 +24,9 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from tests.support.clients import ok
+from tests.support.depth import DEEP
 
-EXAMPLES, SEED = int(os.environ.get("FUZZ_EXAMPLES", 2)), int(os.environ.get("FUZZ_SEED", 1))
+EXAMPLES, SEED = int(os.environ.get("FUZZ_EXAMPLES", 20 if DEEP else 2)), int(os.environ.get("FUZZ_SEED", 1))
 CHECKS = [
     not_a_server_error,
     status_code_conformance,

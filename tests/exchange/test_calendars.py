@@ -54,3 +54,12 @@ def test_a_line_break_adds_no_field(http, council, carrier):
     assert [
         line for line in http.get(feed["url"]).text.splitlines() if line.startswith(("ATTENDEE", "X;"))
     ] == []
+
+
+def test_an_empty_calendar_has_a_component_and_a_position_has_no_exponent(http, council, carrier):
+    feed = ok(carrier.post("/v1/calendars", {}), 201)
+    assert [part.name for part in Calendar.from_ical(http.get(feed["url"]).content).subcomponents] == [
+        "VTIMEZONE"
+    ]
+    carrier.book(council.area(lat=51.5, lon=-0.00005), "10:00")
+    assert "GEO:51.5;-0.00005\r\n" in http.get(feed["url"]).text

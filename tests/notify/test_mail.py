@@ -7,6 +7,7 @@ from aiosmtpd.smtp import AuthResult
 
 from app.booking.allocations.digest import write_digests
 from app.core.db.database import in_transaction
+from app.notify.mail import transport
 from app.notify.mail.sending import send_due
 from tests.support.clients import ok, refused
 from tests.support.mail_server import MailServer
@@ -147,3 +148,62 @@ def test_without_a_server_mail_goes_to_a_folder_and_the_log_says_so(
     (file,) = (tmp_path / "mail").iterdir()
     assert message_from_bytes(file.read_bytes(), policy=policy.default)["To"] == "vans@example.org"
     assert f"BAYBOOK_SMTP_URL is not set, so a mail was written to {file}" in caplog.text
+
+
+def test_a_550_is_final_and_shown_and_a_452_is_tried_again(council, carrier, rival, server, time):
+    for each, address, box in (
+        (carrier, "gone@example.org", server.unknown),
+        (rival, "full@example.org", server.full),
+    ):
+        box.add(ok(council.patch(f"/v1/admin/carriers/{each.id}", {"email": address}))["email"])
+    hit_by_a_closure(council, carrier, rival)
+    for _ in range(3):
+        send_due()
+        time.advance(days=1)
+    unsent = {mail["carrier"]: mail for mail in council.all("/v1/admin/mail", unsent=True)}
+    assert [(unsent[each.id]["attempts"], unsent[each.id]["given_up"]) for each in (carrier, rival)] == [
+        (1, True),
+        (3, False),
+    ]
+    assert "550" in unsent[carrier.id]["error"]
+    assert 'baybook_queue_length{queue="mail"} 1.0' in council.get("/metrics").text
+
+
+def test_a_domain_with_accents_is_reached_without_smtputf8(council, carrier, configure):
+    server = MailServer(enable_SMTPUTF8=False).start()
+    try:
+        configure(smtp_url=server.url, mail_from='"Área, Norte" <kerb@coruña.test>')
+        ok(council.patch(f"/v1/admin/carriers/{carrier.id}", {"email": "info@logística.es"}))
+        hit_by_a_closure(council, carrier)
+        send_due()
+    finally:
+        server.stop()
+    ((recipients, message),) = server.received
+    assert recipients == ["info@logística.es".replace("logística", "logística".encode("idna").decode())]
+    assert message["From"] == '"Área, Norte" <kerb@xn--corua-rta.test>'
+
+
+@pytest.mark.parametrize("without", ["PLAIN", "LOGIN"])
+def test_a_password_may_have_any_letter_and_starttls_has_its_own_port(
+    council, carrier, configure, monkeypatch, tmp_path, without
+):
+    authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+
+    def check(server, session, envelope, mechanism, login):
+        return AuthResult(success=tuple(login) == (b"kerb", "contraseña".encode()))
+
+    server = MailServer(
+        tls_context=tls, authenticator=check, auth_required=True, auth_exclude_mechanism=[without]
+    ).start()
+    try:
+        assert transport.PORTS["smtp+starttls"] == 587
+        monkeypatch.setitem(transport.PORTS, "smtp+starttls", server.port)
+        configure(smtp_url="smtp+starttls://kerb:contraseña@127.0.0.1")
+        hit_by_a_closure(council, carrier)
+        send_due()
+    finally:
+        server.stop()
+    assert len(server.received) == 1

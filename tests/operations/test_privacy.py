@@ -170,3 +170,46 @@ def test_erasure_leaves_no_trace_of_who_it_was_and_frees_its_slots(council, carr
         422,
         "unknown_carrier",
     )
+
+
+def test_listing_a_rivals_plate_shows_nothing_of_where_a_warden_saw_it(council, carrier, rival, warden, time):
+    here, elsewhere = council.area(code="SEEN-HERE"), council.area()
+    carrier.vehicle("AB12")
+    rival.book(elsewhere, "10:00", vehicle=rival.vehicle("AB12"))
+    time.set("2027-03-16T10:05")
+    seen = {"plate": "AB12", "area": here, "note": "At the clinic"}
+    assert ok(warden.post("/v1/enforcement/violations", seen), 201)["verdict"] == "wrong_area"
+    for path in "/v1/export", "/v1/exports/violations", "/v1/events":
+        assert [word for word in (here, "clinic") if word in rival.get(path).text] == []
+    assert "clinic" in council.get("/v1/admin/exports/violations").text
+
+
+def test_exports_long_lists_and_a_plates_past_go_on_the_trail(council, carrier, warden):
+    area, viewer, van = council.area(spots=2), council.key_for("viewer"), carrier.vehicle("SECRET1")
+    carrier.book(area, "10:00", vehicle=van), carrier.book(area, "10:00")
+    before = len(council.all("/v1/admin/audit"))
+    for client, path, query in (
+        (carrier, "/v1/export", {}),
+        (warden, "/v1/enforcement/check", {"plate": van, "area": area}),
+        (viewer, "/v1/admin/bookings", {}),
+        (viewer, "/v1/admin/reports/usage", {}),
+        (council, f"/v1/admin/carriers/{carrier.id}/export", {}),
+        (warden, "/v1/enforcement/check", {"plate": van, "area": area, "at": "2027-03-14T10:00"}),
+        (warden, "/v1/enforcement/violations", {"plate": van}),
+        (viewer, "/v1/admin/bookings", {"vehicle": van}),
+        (viewer, "/v1/admin/bookings", {"limit": 1}),
+        (viewer, "/v1/admin/exports/bookings", {}),
+        (viewer, "/cds/events/events", {}),
+    ):
+        assert client.get(path, **query).status_code == 200
+    trail = council.all("/v1/admin/audit")[before:]
+    assert [f"{entry['actor']} {entry['action']}" for entry in trail] == [
+        "admin export_carrier",
+        "warden check_plate",
+        "warden list_violations",
+        "viewer list_all_bookings",
+        "viewer list_all_bookings",
+        "viewer export_bookings",
+        "viewer read_cds_events",
+    ]
+    assert (trail[0]["subject"], van in str(trail)) == (carrier.id, False)

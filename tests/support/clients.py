@@ -163,8 +163,13 @@ class Council(Client):
         return carrier
 
     def warden(self):
-        made = ok(self.post("/v1/admin/keys", {"role": "warden", "name": "Test warden"}), 201)
-        return Client(self.http, made["api_key"], self.day)
+        return self.key_for("warden")
+
+    def key_for(self, role, **more):
+        made = ok(self.post("/v1/admin/keys", {"role": role, "name": f"Test {role}"} | more), 201)
+        client = Client(self.http, made["api_key"], self.day)
+        client.id = made["id"]
+        return client
 
     def try_closing(self, area, start, end, spots=None, **query):
         body = {"start": self.at(start), "end": self.at(end), "reason": "Roadworks", "spots": spots}

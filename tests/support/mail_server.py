@@ -10,9 +10,12 @@ from tests.support.processes import free_port
 class MailServer:
     def __init__(self, **options):
         self.port, self.options, self.received, self.unknown = free_port(), options, [], set()
+        self.full = set()
         self.url, self.controller = f"smtp://127.0.0.1:{self.port}", None
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.full:
+            return "452 Mailbox full"
         if address in self.unknown:
             return "550 No such user"
         envelope.rcpt_tos.append(address)

@@ -83,11 +83,12 @@ class Visitor:
         return Page(self, self.http.get(path, params=query or None))
 
     def signed_in(self, role, carrier_id=None, name="Test person"):
-        """With a new account that has no password, which spares the time of hashing one."""
+        """With a new account whose password nobody knows, which spares the time of hashing one for each."""
         self.email = f"person{next(_numbers)}@example.org"
         with transaction() as db:
             person = Person(name=name, email=self.email)
             account = people.add(db, person, Role(role), carrier_id, "http://testserver")
+            account.password = sessions._nobodys()
             self.secret = sessions.begin(db, account, "", account.address)
         self.http.cookies.set(cookies.SESSION, self.secret, domain="testserver.local")
         return self

@@ -10,7 +10,7 @@ from standardwebhooks import Webhook
 class Receiver:
     """Answers with `statuses` in turn, then 204. With `drip` it replies a byte at a time, for ever."""
 
-    def __init__(self, statuses=(), location=None, drip=False, tls=None):
+    def __init__(self, statuses=(), location=None, drip=False, tls=None, retry_after=None):
         self.calls, self.closing = [], threading.Event()
         statuses, receiver = list(statuses), self
 
@@ -23,6 +23,8 @@ class Receiver:
                 self.send_response(statuses.pop(0) if statuses else 204)
                 if location:
                     self.send_header("Location", location)
+                if retry_after:
+                    self.send_header("Retry-After", retry_after)
                 return self.end_headers()
 
             def drip(self):

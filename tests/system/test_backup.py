@@ -6,6 +6,7 @@ import stat
 import subprocess
 import zipfile
 
+import psycopg
 import pytest
 
 from app.core.db import schema
@@ -206,3 +207,25 @@ def test_the_commands_work_while_serve_runs(start, tmp_path):
     assert run("restore", file, "--data-dir", folder, "--replace").returncode == 0
     assert carrier.all("/v1/bookings") == [kept]
     assert [carrier.try_booking(area, at).status_code for at in ("10:00", "11:00")] == [409, 201]
+
+
+def test_a_reporting_roles_grants_are_kept_and_its_table_and_view_are_named(sockets, file, tmp_path):
+    with opened(url := new_database(sockets)) as db:
+        owner, analyst = (f"{who}_{db.info.dbname}" for who in ("owner", "analyst"))
+        db.execute(
+            f"CREATE USER {owner}; CREATE USER {analyst}; GRANT CREATE ON SCHEMA public TO {owner}, {analyst}"
+        )
+    ours, theirs = (url.replace("baybook@", f"{user}@") for user in (owner, analyst))
+    restore(ours, file)
+    execute(ours, f"GRANT SELECT ON areas TO {analyst}; GRANT SELECT (starts_at) ON bookings TO {analyst}")
+    execute(theirs, "CREATE TABLE tallies (n serial); CREATE VIEW spots AS SELECT spots FROM areas")
+
+    saved = run("backup", again := tmp_path / "again.zip", database_url=ours)
+    assert (saved.returncode, "another user's tables: tallies" in saved.stderr) == (0, True)
+    with pytest.raises(SetupError, match="the view spots"):
+        restore(ours, again, replace=True)
+    execute(theirs, "DROP VIEW spots")
+    restore(ours, again, replace=True)
+    execute(theirs, "SELECT * FROM areas, tallies; SELECT starts_at FROM bookings")
+    with pytest.raises(psycopg.errors.InsufficientPrivilege):
+        execute(theirs, "SELECT reference FROM bookings")

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from app.core.settings import Settings
 from app.operations.servers import embedded
 from app.studies.districts import generate_district
 from tests.support.clients import Carrier, at_once, eventually, most_at_once, ok
@@ -19,7 +20,11 @@ from tests.support.databases import new_database
 from tests.support.mail_server import MailServer
 from tests.support.processes import Process, admin_key, council_at_noon, free_port, run
 
-SERVICES = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
+ROOT = Path(__file__).parents[2]
+COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+SERVICES = COMPOSE["services"]
+# Nights, webhooks and mail must all go on although the worker's machine is five minutes ahead.
+CLOCK_AHEAD = "env", f"PYTHONPATH={ROOT / 'benchmarks/drill/wrong_clock'}", "CLOCK_OFF_SECONDS=300"
 
 
 def local(command, port=""):
@@ -41,8 +46,8 @@ class Deployment:
     def start(self, service, port=""):
         program, *arguments = local(SERVICES[service]["command"], port)
         assert program == "baybook"
-        name = f"{service}{port}"
-        self.processes[name] = Process(self.logs / f"{name}.log", *arguments, **self.settings)
+        name, prefix = f"{service}{port}", CLOCK_AHEAD if service == "worker" else ()
+        self.processes[name] = Process(self.logs / f"{name}.log", *arguments, prefix=prefix, **self.settings)
         return self.processes[name]
 
     def healthy(self, service):
@@ -88,6 +93,22 @@ def test_no_password_has_a_default_and_every_long_running_service_has_a_health_c
     for service in SERVICES.values():
         assert all(":?" in value for value in service["environment"].values() if "PASSWORD" in value)
     assert {name for name, service in SERVICES.items() if "healthcheck" not in service} == {"migrate"}
+
+
+@pytest.mark.parametrize("service", ["migrate", "api", "worker", "scheduler"])
+def test_compose_passes_on_every_setting(service):
+    given, names = (
+        SERVICES[service]["environment"],
+        {f"BAYBOOK_{name.upper()}" for name in Settings.model_fields},
+    )
+    assert given.keys() == names
+    assert [name for name in names if not given[name].startswith(f"${{{name}:-")] == []
+
+
+def test_the_manual_trusts_the_address_from_which_the_host_reaches_a_container():
+    (network,) = COMPOSE["networks"]["default"]["ipam"]["config"]
+    manual = (ROOT / "docs/guides/operator/deployment.md").read_text()
+    assert f"BAYBOOK_TRUSTED_PROXIES={network['gateway']}" in manual
 
 
 @pytest.mark.parametrize("service", ["api", "worker", "scheduler"])

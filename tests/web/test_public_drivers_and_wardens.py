@@ -64,8 +64,8 @@ def test_a_sign_leads_to_the_vehicles_stops_or_books_on_the_spot(council, carrie
 
 def test_a_drivers_code_cannot_be_found_by_trying(council, link, visitor):
     sign = f"/sign/{council.area()}"
-    for number in range(5):
-        visitor(address=f"198.51.100.{number}").get(sign).press("Show", plate="AB12", code=f"{number}")
+    forms = [visitor(address=f"198.51.100.{number}").get(sign) for number in range(2, 22)]
+    assert {form.press("Show", plate="AB12", code="1").status for form in forms * 5} == {422}
     visitor().get(sign).press("Show", plate="AB12", code=link["driver_code"]).shows("Too many", status=429)
 
 

@@ -11,21 +11,26 @@ from sqlalchemy import select
 from app.api import ROUTERS
 from app.core.db.database import transaction
 from app.operations import tables
-from tests.support.clients import Client, ok
-from tests.support.crawling import ROUTES
+from tests.support.clients import Client
+from tests.support.crawling import ROUTES, Explorer
+from tests.support.depth import DEEP
 from tests.support.pages import values_of
 
-ANYBODY, KEYS = {"anybody", "admin", "carrier", "warden", "sensor"}, {"admin", "carrier", "warden", "sensor"}
+KEYS = {"admin", "carrier", "warden", "sensor", "viewer"}
+ANYBODY = KEYS | {"anybody"}
 # The first that matches holds.
 MAY = {
-    r"/v1/admin/.*|/council(/.*)?|/metrics|GET /cds/(events|metrics)/.*": {"admin"},
+    r"GET (/v1/admin/.*|/council(/.*)?|/metrics|/cds/(events|metrics)/.*)": {"admin", "viewer"},
+    r"GET (/v1/enforcement/.*|/warden(/.*)?)": {"admin", "warden", "viewer"},
+    r"GET /people": {"admin", "carrier", "viewer"},
+    r"/v1/admin/.*|/council(/.*)?": {"admin"},
     r"POST /cds/events/.*": {"admin", "sensor"},
     r"/v1/enforcement/.*|/warden(/.*)?": {"admin", "warden"},
     r"GET /v1/(areas(/.*)?|search/areas)": KEYS,
     r"/v1/.*|/carrier(/.*)?": {"carrier"},
     r"/people(/.*)?": {"admin", "carrier"},
-    r"/account(/.*)?": {"admin", "carrier", "warden"},
-    r"/(apply|login|logout|forgot|healthz|readyz)?": ANYBODY,
+    r"/account(/.*)?": {"admin", "carrier", "warden", "viewer"},
+    r"/(apply|login(/.*)?|logout|forgot|healthz|readyz)?": ANYBODY,
     r"/(stay|drive|password|calendar)/\{token\}(\.ics)?": ANYBODY,
     r"/(areas|sign|language)/\{code\}": ANYBODY,
     r"GET /cds/curbs/.*|/cds/\{rest:path\}|GET /(docs|openapi.json).*": ANYBODY,
@@ -52,9 +57,10 @@ def filled(path, value):
     return re.sub(r"\{[^}]+\}", value, path)
 
 
-def test_each_role_gets_in_only_where_it_may(http, council, carrier, warden, people):
-    sensor = ok(council.post("/v1/admin/keys", {"role": "sensor", "name": "Loop"}), 201)["api_key"]
-    callers = {"admin": council, "carrier": carrier, "warden": warden, "sensor": Client(http, sensor)}
+def test_each_role_gets_in_only_where_it_may(http, council, carrier, warden, people, visitor):
+    callers = {"admin": council, "carrier": carrier, "warden": warden, "anybody": Client(http, "none")}
+    callers |= {role: council.key_for(role) for role in ("sensor", "viewer")}
+    people = people | {"viewer": visitor().signed_in("viewer")}
     pages, routes = {route.path for route in ROUTES}, list(every_route(http.app.routes))
     assert len(routes) > sum(len(router.handlers) for router in ROUTERS) + len(ROUTES)
     tokens = {
@@ -64,10 +70,12 @@ def test_each_role_gets_in_only_where_it_may(http, council, carrier, warden, peo
         may, url = allowed(method, path), filled(path, NOBODYS)
         if may is ANYBODY:
             continue
-        # No key opens a page, and no session opens a route, so one of each is tried there.
-        keyed = {"admin": council} if path in pages else callers | {"anybody": Client(http, "none")}
+        # No key opens a page, and no session opens a route, so only a deep run tries more than one there.
+        keyed = {"admin": council} if path in pages and not DEEP else callers
         signed_in = (
-            people if path in pages else {role: people[role] for role in sorted(may & people.keys())[:1]}
+            people
+            if path in pages or DEEP
+            else {role: people[role] for role in sorted(may & people.keys())[:1]}
         )
         for role, caller in keyed.items():
             reply = http.request(
@@ -87,7 +95,10 @@ def test_each_role_gets_in_only_where_it_may(http, council, carrier, warden, peo
 def everything():
     with transaction() as db:
         own = [table for name, table in tables.metadata.tables.items() if "carrier_id" in table.c]
-        return {table.name: db.execute(select(table).order_by(*table.primary_key)).all() for table in own}
+        kept = {table: [column for column in table.c if column.name != "used_at"] for table in own}
+        return {
+            table.name: db.execute(select(*kept[table]).order_by(*table.primary_key)).all() for table in own
+        }
 
 
 def test_another_carriers_objects_are_not_there(http, full_city, visitor):
@@ -122,3 +133,19 @@ def test_another_carriers_objects_are_not_there(http, full_city, visitor):
             url = urljoin(page.url, form.get("action", ""))
             assert stranger.http.post(url, data=values_of(form) | {"csrf": token}).status_code == 404, route
     assert everything() == before
+
+
+def test_a_viewer_opens_every_page_of_the_council_and_is_offered_no_change(http, full_city):
+    viewer = Explorer(http, ["/council"], ("/council",)).signed_in("viewer")
+    seen = viewer.crawl()
+    assert seen.keys() >= {route for route in full_city["admin"].crawl() if route.startswith("/council")}
+    for page in (page for pages in seen.values() for page in pages):
+        assert page.status == 200, page.url
+        offered = [
+            button.find_parent("form")["action"]
+            for button in page.html.select("form[method=post] button")
+            if not button.find_parent("fieldset", disabled=True)
+        ]
+        assert [
+            action for action in offered if not action.startswith(("/logout", "/account", "/apply"))
+        ] == []

@@ -1,7 +1,8 @@
 from datetime import datetime
+from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import ForeignKey, Index, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.db.database import Base, Id
@@ -13,19 +14,34 @@ class Account(Base):
     """A person. They act through a key of their own, whose secret nobody has, and which has their role.
 
     `address` is where they last signed in, or were invited. Mailed links lead there, never to a host that a
-    stranger named. There is no `password` until the invitation is accepted.
+    stranger named. It is an invitation until it has a `password`, or a `subject` at the council's provider.
+    Several organisations may have invited one address, and only one can have its account.
     """
 
     __tablename__ = "accounts"
+    __table_args__ = (
+        Index(
+            "accounts_accepted_idx",
+            "email",
+            unique=True,
+            postgresql_where=text("password IS NOT NULL OR subject IS NOT NULL"),
+        ),
+    )
 
     id: Mapped[Id]
     key_id: Mapped[UUID] = mapped_column(ForeignKey("api_keys.id"), unique=True)
-    email: Mapped[str] = mapped_column(unique=True)
+    email: Mapped[str] = mapped_column(index=True)
     password: Mapped[str | None]
     language: Mapped[str | None]
     address: Mapped[str]
     token_digest: Mapped[bytes | None] = mapped_column(unique=True)
     token_until: Mapped[datetime | None]
+    token_from_command: Mapped[bool] = mapped_column(server_default="false")
+    subject: Mapped[str | None] = mapped_column(unique=True)
+    code_secret: Mapped[str | None]
+    # The time step of the last code that was taken, so that none works twice.
+    code_step: Mapped[int | None]
+    recovery_digests: Mapped[list[str] | None]
 
     key: Mapped[ApiKey] = relationship(lazy="joined", innerjoin=True)
 
@@ -37,6 +53,26 @@ class Account(Base):
     def role(self) -> str:
         return self.key.role
 
+    @property
+    def is_staff(self) -> bool:
+        return self.key.carrier_id is None
+
+    @property
+    def is_accepted(self) -> bool:
+        return bool(self.password or self.subject)
+
+
+ACCEPTED = Account.password.is_not(None) | Account.subject.is_not(None)
+
+
+class Proof(StrEnum):
+    """How a session began."""
+
+    PASSWORD = "password"
+    AWAITING_CODE = "awaiting_code"
+    PROVIDER = "provider"
+    COMMAND = "command"
+
 
 class SignIn(Base):
     """A browser's session. Its cookie is stored only as a hash."""
@@ -47,6 +83,7 @@ class SignIn(Base):
     digest: Mapped[bytes] = mapped_column(unique=True)
     account_id: Mapped[UUID] = mapped_column(ForeignKey("accounts.id", ondelete="CASCADE"), index=True)
     browser: Mapped[str]
+    proof: Mapped[str] = mapped_column(server_default="password")
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     seen_at: Mapped[datetime] = mapped_column(default=clock.now)
 

@@ -53,6 +53,18 @@ class PasswordChange(NewPassword):
     current_password: Typed
 
 
+class OneTimeCode(Input):
+    code: Name
+
+
+class CodeAndPassword(OneTimeCode):
+    current_password: Typed
+
+
+class Enrolment(CodeAndPassword):
+    secret: Annotated[str, StringConstraints(pattern="^[A-Z2-7]{32}$")]
+
+
 class Profile(Patch):
     name: Name | None = None
     language: Language | None = None

@@ -3,25 +3,29 @@
 import secrets
 import unicodedata
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from sqlalchemy import ColumnElement, delete, select, update
+from sqlalchemy import ColumnElement, case, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.access.accounts import throttle
-from app.access.accounts.models import Account, SignIn
+from app.access.accounts.models import ACCEPTED, Account, Proof, SignIn
 from app.access.accounts.schemas import Credentials
+from app.core.city import City
 from app.core.errors import Problem
 from app.core.identity.auth import digest
+from app.core.identity.last_use import NOTED_EVERY
 from app.core.languages.messages import message
+from app.core.settings import settings
 from app.core.time import clock
 
 LONGEST, LONGEST_IDLE = timedelta(days=30), timedelta(days=7)
-# Not every page view need be a write.
-NOTED_EVERY = timedelta(minutes=10)
+# A working day. Somebody whom the provider has dropped is out by the next.
+LONGEST_WITHOUT_PASSWORD = timedelta(hours=12)
+TIME_FOR_THE_CODE = timedelta(minutes=10)
 # Wrong passwords in a quarter of an hour. One stranger's guesses do not shut the owner out.
 FROM_ONE_PLACE, FOR_ONE_ACCOUNT, FOR_ANY_ACCOUNT = 5, 50, 50
 
@@ -53,7 +57,9 @@ def check_password(db: Session, typed: Credentials, client: str) -> Account | Pr
         field="password",
     )
     # The lock keeps a sign-in with the old password from outliving a change of it.
-    account = db.scalar(select(Account).where(Account.email == typed.email).with_for_update(of=Account))
+    account = db.scalar(
+        select(Account).where(Account.email == typed.email, ACCEPTED).with_for_update(of=Account)
+    )
     stored = (account and account.password) or _nobodys()
     try:
         _hasher.verify(stored, unicodedata.normalize("NFKC", typed.password))
@@ -67,20 +73,52 @@ def check_password(db: Session, typed: Credentials, client: str) -> Account | Pr
     return account
 
 
-def begin(db: Session, account: Account, browser: str, address: str) -> str:
+def may_use_password(city: City, account: Account) -> bool:
+    """Without a provider the setting is void, so that taking that away shuts nobody out."""
+    return city.staff_passwords or not account.is_staff or settings().oidc_issuer is None
+
+
+def still_counts(city: City, sign_in: SignIn) -> bool:
+    return sign_in.proof != Proof.PASSWORD or may_use_password(city, sign_in.account)
+
+
+def only_single_sign_on() -> Problem:
+    detail = message("passwords_off", "The council's staff sign in with single sign-on, not with a password.")
+    return Problem(403, "sign_in_refused", detail)
+
+
+def begin(db: Session, account: Account, browser: str, address: str, proof: Proof = Proof.PASSWORD) -> str:
     """Returns the cookie's secret."""
     secret, account.address = secrets.token_urlsafe(32), address
-    db.add(SignIn(digest=digest(secret), account_id=account.id, browser=browser))
+    db.add(SignIn(digest=digest(secret), account_id=account.id, browser=browser, proof=proof))
     return secret
 
 
-def _is_live() -> ColumnElement[bool]:
-    return (SignIn.created_at > clock.now() - LONGEST) & (SignIn.seen_at > clock.now() - LONGEST_IDLE)
+def ends_at() -> ColumnElement[datetime]:
+    longest = case(
+        (SignIn.proof == Proof.PASSWORD, LONGEST),
+        (SignIn.proof == Proof.AWAITING_CODE, TIME_FOR_THE_CODE),
+        else_=LONGEST_WITHOUT_PASSWORD,
+    )
+    return func.least(SignIn.created_at + longest, SignIn.seen_at + LONGEST_IDLE)
+
+
+def is_open() -> ColumnElement[bool]:
+    return (ends_at() > clock.now()) & (SignIn.proof != Proof.AWAITING_CODE)
+
+
+def _by_cookie(db: Session, secret: str, which: ColumnElement[bool]) -> SignIn | None:
+    found = db.scalar(select(SignIn).where(SignIn.digest == digest(secret), which))
+    return None if found is None or found.account.key.revoked_at else found
+
+
+def awaiting_code(db: Session, secret: str) -> SignIn | None:
+    """Its password was right. It opens no page."""
+    return _by_cookie(db, secret, (ends_at() > clock.now()) & (SignIn.proof == Proof.AWAITING_CODE))
 
 
 def find(db: Session, secret: str) -> SignIn | None:
-    found = db.scalar(select(SignIn).where(SignIn.digest == digest(secret), _is_live()))
-    if found is None or found.account.key.revoked_at:
+    if (found := _by_cookie(db, secret, is_open())) is None:
         return None
     if clock.now() - found.seen_at > NOTED_EVERY:
         unheld = select(SignIn.id).where(SignIn.id == found.id).with_for_update(skip_locked=True)
@@ -89,7 +127,7 @@ def find(db: Session, secret: str) -> SignIn | None:
 
 
 def of(db: Session, account: Account) -> Sequence[SignIn]:
-    own = select(SignIn).where(SignIn.account_id == account.id, _is_live())
+    own = select(SignIn).where(SignIn.account_id == account.id, is_open())
     return db.scalars(own.order_by(SignIn.seen_at.desc())).all()
 
 
@@ -97,5 +135,9 @@ def end(db: Session, account: Account, *which: ColumnElement[bool]) -> None:
     db.execute(delete(SignIn).where(SignIn.account_id == account.id, *which))
 
 
+def end_by_cookie(db: Session, secret: str) -> None:
+    db.execute(delete(SignIn).where(SignIn.digest == digest(secret)))
+
+
 def forget_old(db: Session) -> None:
-    db.execute(delete(SignIn).where(~_is_live()))
+    db.execute(delete(SignIn).where(ends_at() <= clock.now()))

@@ -16,7 +16,7 @@ council = Router("Council: carriers and keys", Role.ADMIN, prefix="/v1/admin/key
 @council.post()
 def issue_key(call: Call, body: KeyIn) -> NewKeyOut:
     """Only a hash is stored, so the key cannot be shown again."""
-    key, secret = service.add_key(call.db, body)
+    key, secret = service.add_key(call.db, call.city, body)
     return NewKeyOut(**dict(KeyOut.of(key, call.city)), api_key=secret)
 
 

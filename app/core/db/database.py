@@ -1,7 +1,6 @@
 """The connection pool and the transaction that every service runs in."""
 
 import os
-import select
 import socket
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,36 +13,29 @@ from weakref import WeakSet
 
 import psycopg
 import uuid6
-from psycopg.errors import DeadlockDetected
-from sqlalchemy import URL, DateTime, Engine, MetaData, Text, create_engine, event, text
+from psycopg.errors import DeadlockDetected, InternalError_, ReadOnlySqlTransaction
+from sqlalchemy import URL, DateTime, Engine, MetaData, Text, create_engine, event, make_url, text
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.exc import DBAPIError, DisconnectionError
+from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.orm import DeclarativeBase, Session, mapped_column
 
+from app.core.db import session_state
+from app.core.db.session_state import WAIT_SECONDS
 from app.core.errors import Problem, TryAgain
 from app.core.settings import settings
 
 T = TypeVar("T")
 Row = TypeVar("Row", bound="Base")
 
-# Locks are held for milliseconds, so a wait this long means trouble. The caller gets a 503.
-WAIT_SECONDS = 5
 TRIES = 5
 LONG_LIST = 200
-SESSION_SETTINGS = {
-    # Instants are read in UTC, where Python's arithmetic on them is in elapsed time.
-    "TimeZone": "UTC",
-    # The overbooking trigger relies on each statement seeing the latest commits.
-    "default_transaction_isolation": r"read\ committed",
-    "lock_timeout": f"{WAIT_SECONDS}s",
-    "jit": "off",
-    # Postgres notices a vanished worker, and frees its locks, within half a minute.
-    "tcp_keepalives_idle": "15",
-    "tcp_keepalives_interval": "5",
-    "tcp_keepalives_count": "3",
+# We notice a vanished Postgres in half a minute. The system's default would wait for a quarter of an hour.
+_UNLESS_IN_THE_URL = {
+    "connect_timeout": WAIT_SECONDS,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 30_000,
 }
-# And we notice a vanished Postgres as soon. The system's default would wait for a quarter of an hour or more.
-_KEEPALIVES = {"keepalives_idle": 15, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
 
 hanging = threading.Event()
 """While it is set, connecting fails at once. See `watchdog`."""
@@ -80,7 +72,7 @@ class Base(DeclarativeBase):
 
 
 def connect(url: str | URL, connections: int = 20, **more: Any) -> Engine:
-    options = " ".join(f"-c {name}={value}" for name, value in SESSION_SETTINGS.items())
+    usual = {name: value for name, value in _UNLESS_IN_THE_URL.items() if name not in make_url(url).query}
     made = create_engine(
         url,
         # No overflow: a connection made for one call costs more than the call, and has no plans prepared.
@@ -89,13 +81,14 @@ def connect(url: str | URL, connections: int = 20, **more: Any) -> Engine:
         pool_use_lifo=True,
         pool_timeout=WAIT_SECONDS,
         hide_parameters=True,
-        connect_args={"options": options, "connect_timeout": WAIT_SECONDS, "client_encoding": "utf8"}
-        | _KEEPALIVES,
+        connect_args=usual | {"client_encoding": "utf8"},
         **more,
     )
     event.listen(made, "do_connect", _refuse_if_hanging)
-    event.listen(made, "connect", _note)
-    event.listen(made, "checkout", _refuse_if_closed)
+    # Both come before SQLAlchemy's own first questions to the server.
+    event.listen(made, "connect", session_state.set_up, insert=True)
+    event.listen(made, "connect", _note, insert=True)
+    event.listen(made, "checkout", session_state.refresh)
     event.listen(made, "do_execute", _plan_for_long_lists)
     return made
 
@@ -131,14 +124,6 @@ def cut_connections() -> None:
             line.shutdown(socket.SHUT_RDWR)
 
 
-def _refuse_if_closed(connection: psycopg.Connection, *_: object) -> None:
-    """An idle connection has input only once the server has ended it. Unlike a ping, this is free."""
-    waiting = select.poll()
-    waiting.register(connection.fileno(), select.POLLIN)
-    if waiting.poll(0):
-        raise DisconnectionError
-
-
 @cache
 def engine() -> Engine:
     return connect(settings().require("database_url"))
@@ -161,9 +146,17 @@ def _finish(db: Session) -> None:
 @contextmanager
 def transaction() -> Iterator[Session]:
     """Commits on leaving, or rolls back on an exception."""
-    with Session(engine(), expire_on_commit=False) as db, db.begin():
-        yield db
-        _finish(db)
+    try:
+        with Session(engine(), expire_on_commit=False) as db, db.begin():
+            yield db
+            _finish(db)
+    except DBAPIError as error:
+        # Like a server that is down, these are waited for. Postgres calls a disk's quota an internal error.
+        if session_state.met_read_only(error):
+            raise OperationalError(None, None, ReadOnlySqlTransaction("it is read-only")) from error
+        if isinstance(error.orig, InternalError_):
+            raise OperationalError(None, None, error.orig) from error
+        raise
 
 
 def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]]:

@@ -7,8 +7,9 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from psycopg.errors import InsufficientPrivilege
 from sqlalchemy import Connection, Engine, text
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.orm import Session
 
 from app.core.db.database import BEFORE_COMMIT
@@ -82,10 +83,18 @@ def upgrade(connection: Connection, revision: str = "head") -> None:
 
 def migrate(engine: Engine) -> None:
     """All or nothing, and safe to run from two processes at once."""
-    with engine.begin() as connection:
-        lock(connection)
-        if not _is_current(revision_of(connection)):
-            upgrade(connection)
+    try:
+        with engine.begin() as connection:
+            lock(connection)
+            if not _is_current(revision_of(connection)):
+                upgrade(connection)
+    except OperationalError:
+        raise
+    except DBAPIError as error:
+        cause = str(error.orig).partition("\n")[0]
+        owner = " Migrate as the user who owns the database and its tables."
+        advice = owner if isinstance(error.orig, InsufficientPrivilege) else ""
+        raise SetupError(f"Nothing was migrated: {cause}.{advice}") from None
 
 
 def refuse_other_versions(engine: Engine) -> None:

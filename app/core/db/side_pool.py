@@ -12,6 +12,7 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from app.core.db.database import connect, engine
+from app.core.db.session_state import met_read_only
 
 log = logging.getLogger(__name__)
 
@@ -33,8 +34,8 @@ def run_on_side_pool(sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...
     except (OperationalError, PoolTimeout):
         return None
     except DBAPIError as error:
-        # Calls say for themselves that the database is not migrated.
-        if not isinstance(error.orig, UndefinedTable):
+        # Calls say for themselves that the database is not migrated, or read-only.
+        if not (isinstance(error.orig, UndefinedTable) or met_read_only(error)):
             log.warning("The database refuses the counts of calls: %s", error)
         return None
 

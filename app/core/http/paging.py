@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, TypeAdapter
 from pydantic_core import to_json
-from sqlalchemy import BigInteger, Select, literal, tuple_
+from sqlalchemy import BigInteger, ColumnElement, Select, literal, tuple_
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.core.errors import invalid
@@ -51,7 +51,7 @@ def read_cursor(cursor: str, types: Sequence[type]) -> tuple[Any, ...]:
 def paginate(
     db: Session,
     rows: Select[Row],
-    order: Sequence[InstrumentedAttribute[Any]],
+    order: Sequence[InstrumentedAttribute[Any] | ColumnElement[Any]],
     query: PageQuery,
     show: Callable[[Row], Item],
 ) -> Page[Item]:
@@ -63,7 +63,7 @@ def paginate(
             for value, column in zip(after, order, strict=True)
         ]
         rows = rows.where(tuple_(*order) > tuple_(*bounds))
-    found = db.scalars(rows.order_by(*order).limit(query.limit + 1)).all()
+    found = db.execute(rows.add_columns(*order).order_by(*order).limit(query.limit + 1)).all()
     page, more = found[: query.limit], len(found) > query.limit
-    cursor = make_cursor([getattr(page[-1], column.key) for column in order]) if more else None
-    return Page(items=[show(row) for row in page], next=cursor)
+    cursor = make_cursor(page[-1][1:]) if more else None
+    return Page(items=[show(row[0]) for row in page], next=cursor)

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from psycopg.errors import LockNotAvailable, UndefinedColumn, UndefinedTable
+from psycopg.errors import LockNotAvailable, ReadOnlySqlTransaction, UndefinedColumn, UndefinedTable
 from pydantic_core import ErrorDetails
 from sqlalchemy.exc import OperationalError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
@@ -25,6 +25,7 @@ MAX_ERRORS_LISTED = 100
 MAX_ERRORS_IN_DETAIL = 3
 _FOR_PROGRAMS = "/v1/", "/cds/", "/healthz", "/readyz", "/metrics"
 
+READ_ONLY = message("database_read_only", "The database is read-only for now. Try again shortly.")
 _HTTP_REFUSALS: dict[int, tuple[ErrorCode, Message]] = {
     400: (
         "unreadable_body",
@@ -109,6 +110,9 @@ async def _problem(request: Request, problem: Problem) -> Response:
 
 
 async def _unavailable(request: Request, error: Exception) -> Response:
+    if isinstance(error, OperationalError) and isinstance(error.orig, ReadOnlySqlTransaction):
+        log.warning("The database is read-only")
+        return refuse(request, Problem(503, "unavailable", READ_ONLY))
     if isinstance(error, OperationalError) and not isinstance(error.orig, LockNotAvailable):
         log.warning("The database does not answer: %s", error.orig)
         return refuse(

@@ -7,7 +7,7 @@ import hashlib
 import inspect
 from collections.abc import Callable, Coroutine
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 from fastapi import APIRouter, Request, Response
@@ -18,10 +18,10 @@ from app.core.db.database import in_transaction
 from app.core.errors import Problem, invalid
 from app.core.http import idempotency, openapi
 from app.core.http.downloads import Download
-from app.core.http.fields import Input, Shape, storable
+from app.core.http.fields import Shape, storable
 from app.core.http.idempotency import Reply
-from app.core.identity.audit import record, without
-from app.core.identity.auth import Call, Role, authenticate
+from app.core.http.recording import is_personal_read, record_call
+from app.core.identity.auth import Call, Role, admitted, authenticate
 from app.core.languages.messages import message, verbatim
 from app.core.limits import json_limits
 from app.core.limits.body_limit import declared_length, read_body, read_file
@@ -31,8 +31,14 @@ from app.core.settings import settings
 Handler = TypeVar("Handler", bound=Callable[..., Shape | Download])
 Result = TypeVar("Result")
 
-# By handler: the roles of its route, and whether the route records it.
-_TERMS: dict[Callable[..., Any], tuple[tuple[Role, ...], bool]] = {}
+
+class _Terms(NamedTuple):
+    roles: tuple[Role, ...]
+    audit: bool
+    reads: bool
+
+
+_TERMS: dict[Callable[..., Any], _Terms] = {}
 
 
 def respond(reply: Reply) -> Response:
@@ -57,12 +63,15 @@ def public_address(http: Request) -> str:
 
 def run_as(call: Call, role: Role, handler: Callable[..., Result], arguments: dict[str, Any]) -> Result:
     """For a page that does what a route does."""
-    roles, audit = _TERMS[handler]
-    if role not in roles:
+    if role not in _TERMS[handler].roles:
         raise Problem(403, "forbidden", message("account_forbidden", "Your account cannot do this."))
-    result = handler(call, **arguments)
-    if audit and isinstance(result, Shape):
-        _record(call, handler.__name__, arguments, result)
+    return _run(call, handler, arguments)
+
+
+def _run(call: Call, handler: Callable[..., Result], arguments: dict[str, Any]) -> Result:
+    result, terms = handler(call, **arguments), _TERMS[handler]
+    if terms.audit or (terms.reads and is_personal_read(call, arguments.get("query"), result)):
+        record_call(call, handler.__name__, arguments, result)
     return result
 
 
@@ -119,9 +128,9 @@ class Router:
     def get(self, path: str = "") -> Callable[[Handler], Handler]:
         return self._route("GET", path, 200, audit=False)
 
-    def download(self, path: str, *media_types: str) -> Callable[[Handler], Handler]:
+    def download(self, path: str, *media_types: str, audit: bool = False) -> Callable[[Handler], Handler]:
         """For a handler that returns a `Download` of one of these types."""
-        return self._route("GET", path, 200, audit=False, media_types=media_types)
+        return self._route("GET", path, 200, audit=audit, media_types=media_types)
 
     def post(self, path: str = "", status: int = 201, *, audit: bool = True) -> Callable[[Handler], Handler]:
         """Turn `audit` off where the call changes nothing, or only what its events record."""
@@ -140,22 +149,22 @@ class Router:
         self, method: str, path: str, status: int, *, audit: bool, media_types: tuple[str, ...] = ()
     ) -> Callable[[Handler], Handler]:
         def register(handler: Handler) -> Handler:
+            roles = admitted(method, self.roles)
+            _TERMS[handler] = _Terms(roles, audit, reads=method == "GET")
             self.api.add_api_route(
                 path,
-                self._endpoint(handler, status, audit),
+                self._endpoint(handler, status),
                 methods=[method],
                 status_code=status,
-                **openapi.describe(handler, method, self.roles, media_types),
+                **openapi.describe(handler, method, roles, media_types),
             )
             self.handlers.append(handler)
-            _TERMS[handler] = self.roles, audit
             return handler
 
         return register
 
-    def _endpoint(
-        self, handler: Callable[..., Shape | Download], status: int, audit: bool
-    ) -> Callable[..., Any]:
+    def _endpoint(self, handler: Callable[..., Shape | Download], status: int) -> Callable[..., Any]:
+        roles = _TERMS[handler].roles
         _, *named = inspect.signature(handler).parameters.values()
         parameters = [parameter for parameter in named if parameter.name != "file"]
 
@@ -171,16 +180,14 @@ class Router:
             downloads: list[Download] = []
 
             def handle(call: Call) -> Reply:
-                result = handler(call, **arguments)
+                result = _run(call, handler, arguments)
                 if isinstance(result, Download):
                     downloads.append(result)
                     return Reply(status, "")
-                if audit:
-                    _record(call, handler.__name__, arguments, result)
                 return Reply(status, result.model_dump_json(by_alias=True))
 
             def work(db: Session, reply_to: Callable[[Call], Reply] = handle) -> Reply:
-                call = authenticate(db, http.headers.get("authorization"), self.roles, public_address(http))
+                call = authenticate(db, http.headers.get("authorization"), roles, public_address(http))
                 _check_address(http, "query" in arguments)
                 if key is None:
                     return reply_to(call)
@@ -202,21 +209,9 @@ class Router:
             return downloads[-1].response() if downloads else respond(reply)
 
         first = inspect.Parameter("http", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Request)
-        vars(endpoint).update(__signature__=inspect.Signature([first, *parameters]), roles=self.roles)
+        vars(endpoint).update(__signature__=inspect.Signature([first, *parameters]), roles=roles)
         return endpoint
 
 
 async def _fingerprinted(http: Request, file: bytes | None) -> bytes:
     return await http.body() if file is None else hashlib.sha256(file).digest()
-
-
-def _record(call: Call, action: str, arguments: dict[str, Any], result: Shape) -> None:
-    """The subject is the area or object in the address, or else the one in the reply."""
-    detail = {"id": str(made)} if (made := getattr(result, "id", None)) else {}
-    for part in arguments.values():
-        if isinstance(part, Input):
-            detail |= without(part.private, part.model_dump(mode="json", exclude_unset=True, by_alias=True))
-    subject = arguments.get("code") or arguments.get("id") or made or getattr(result, "code", None)
-    if detail.get("id") == str(subject):
-        del detail["id"]
-    record(call.db, action, subject, detail, call.carrier_id)

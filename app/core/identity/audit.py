@@ -1,5 +1,9 @@
-"""Who changed what. Postgres refuses to change or delete an entry, so none may hold personal data."""
+"""Who changed what. Postgres refuses to change or delete an entry, so none may hold personal data.
 
+Any free text goes into a note beside the entry, which erasure and retention can delete.
+"""
+
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -7,9 +11,10 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from sqlalchemy import BigInteger, Identity, Index
-from sqlalchemy.orm import Mapped, Session, mapped_column
+from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from app.core.db.database import Base, Json
+from app.core.identity.plain_values import ID_OR_TIME, PLAIN_FIELDS
 from app.core.time import clock
 
 _ACTOR = "actor"
@@ -25,6 +30,14 @@ class Actor(NamedTuple):
     key_id: UUID | None = None
 
 
+class AuditNote(Base):
+    __tablename__ = "audit_notes"
+
+    serial: Mapped[int] = mapped_column(BigInteger, primary_key=True, autoincrement=False)
+    at: Mapped[datetime] = mapped_column(index=True)
+    detail: Mapped[Json]
+
+
 class AuditEntry(Base):
     __tablename__ = "audit"
     __table_args__ = (Index(None, "subject"), Index(None, "at", postgresql_using="brin"))
@@ -37,6 +50,14 @@ class AuditEntry(Base):
     action: Mapped[str]
     subject: Mapped[str | None]
     detail: Mapped[Json]
+
+    note: Mapped[AuditNote | None] = relationship(
+        primaryjoin="AuditEntry.serial == foreign(AuditNote.serial)", lazy="selectin"
+    )
+
+    @property
+    def whole_detail(self) -> Json:
+        return self.detail | (self.note.detail if self.note else {})
 
 
 def actor_of(db: Session) -> Actor:
@@ -61,8 +82,20 @@ def acting_as(db: Session, name: str) -> Iterator[None]:
 def record(db: Session, action: str, subject: object, detail: Json, carrier_id: UUID | None = None) -> None:
     """For what is not an event. Each event is recorded as it is written."""
     name, key_id = actor_of(db)
-    what = {"action": action, "subject": None if subject is None else str(subject), "detail": detail}
-    db.add(AuditEntry(at=clock.now(), actor=name, key_id=key_id, carrier_id=carrier_id, **what))
+    kept = {field: _without_text(field, value) for field, value in detail.items()}
+    text = {field: value for field, value in detail.items() if kept[field] != value}
+    what = {"action": action, "subject": None if subject is None else str(subject), "detail": kept}
+    note = AuditNote(at=clock.now(), detail=text) if text else None
+    db.add(AuditEntry(at=clock.now(), actor=name, key_id=key_id, carrier_id=carrier_id, note=note, **what))
+
+
+def _without_text(field: str, value: Any) -> Any:
+    if isinstance(value, dict):
+        return {inner: _without_text(inner, part) for inner, part in value.items()}
+    if isinstance(value, list):
+        return [_without_text(field, item) for item in value]
+    is_text = isinstance(value, str) and field not in PLAIN_FIELDS and not re.fullmatch(ID_OR_TIME, value)
+    return WITHHELD if is_text else value
 
 
 def without(private: Collection[str], value: Any) -> Any:

@@ -9,13 +9,14 @@ from enum import StrEnum
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import CheckConstraint, ForeignKey
+from sqlalchemy import CheckConstraint, ColumnElement, ForeignKey
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core.city import CITY_COLUMNS, City
 from app.core.db.database import Base, Id, run_sql
 from app.core.errors import Problem, TryAgain
 from app.core.identity import audit
+from app.core.identity.last_use import note_use
 from app.core.languages.messages import listed, message
 from app.core.time import clock
 
@@ -28,9 +29,18 @@ class Role(StrEnum):
     CARRIER = "carrier"
     WARDEN = "warden"
     SENSOR = "sensor"
+    VIEWER = "viewer"
+
+
+def admitted(method: str, roles: Collection[Role]) -> tuple[Role, ...]:
+    """Who may use a route or a page that names these roles. A viewer may read whatever an admin may."""
+    reads = method == "GET" and Role.ADMIN in roles and Role.VIEWER not in roles
+    return (*roles, Role.VIEWER) if reads else tuple(roles)
 
 
 class ApiKey(Base):
+    """`made_by` is the key of the person or program that made it."""
+
     __tablename__ = "api_keys"
     __table_args__ = (CheckConstraint("(role = 'carrier') = (carrier_id IS NOT NULL)", name="owner"),)
 
@@ -42,6 +52,13 @@ class ApiKey(Base):
     carrier_id: Mapped[UUID | None] = mapped_column(ForeignKey("carriers.id"), index=True)
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     revoked_at: Mapped[datetime | None]
+    expires_at: Mapped[datetime | None]
+    made_by: Mapped[UUID | None] = mapped_column(ForeignKey("api_keys.id"))
+    used_at: Mapped[datetime | None]
+
+
+def key_works() -> ColumnElement[bool]:
+    return ApiKey.revoked_at.is_(None) & (ApiKey.expires_at.is_(None) | (ApiKey.expires_at > clock.now()))
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +88,7 @@ def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None
     key = ApiKey(
         digest=digest(secret), hint=secret[:HINT_LENGTH], role=role, name=name, carrier_id=carrier_id
     )
+    key.made_by = audit.actor_of(db).key_id
     db.add(key)
     db.flush()
     return key, secret
@@ -78,7 +96,8 @@ def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None
 
 _KEY_AND_CITY = f"""
     SELECT carrier_id IS NULL OR pg_try_advisory_xact_lock_shared(hashtextextended(carrier_id::text, 1)),
-        api_keys.id, role, carrier_id, {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
+        api_keys.id, role, carrier_id, expires_at, used_at,
+        {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
     FROM api_keys, city WHERE revoked_at IS NULL
 """
 _BY_DIGEST, _BY_ID = f"{_KEY_AND_CITY} AND digest = %(digest)s", f"{_KEY_AND_CITY} AND api_keys.id = %(id)s"
@@ -114,9 +133,14 @@ def resume(db: Session, key_id: UUID, address: str) -> Call:
 def _call(db: Session, rows: list[tuple[Any, ...]], roles: Collection[Role], address: str) -> Call:
     if not rows:
         raise Problem(401, "unauthorized", message("key_revoked", "This key is unknown or has been revoked."))
-    may_go_on, key_id, role, carrier_id, *city = rows[0]
+    may_go_on, key_id, role, carrier_id, expires_at, used_at, *settings = rows[0]
+    city = City.of(settings)
+    if expires_at and expires_at <= clock.now():
+        detail = message("key_expired", "This key expired at {time}.", time=city.spelt(expires_at))
+        raise Problem(401, "unauthorized", detail)
     if not may_go_on:
         raise TryAgain
+    note_use(ApiKey, key_id, used_at)
     if role not in roles:
         raise Problem(
             403,
@@ -129,4 +153,4 @@ def _call(db: Session, rows: list[tuple[Any, ...]], roles: Collection[Role], add
             ),
         )
     audit.act_as(db, role, key_id)
-    return Call(db, City.of(city), key_id, carrier_id, address)
+    return Call(db, city, key_id, carrier_id, address)

@@ -8,6 +8,7 @@ from starlette.requests import Request
 
 from app.core.db.side_pool import await_on_side_pool
 from app.core.identity.auth import bearer, digest
+from app.core.time import clock
 
 # For so long, a revoked key's refusals are still counted against the key.
 REMEMBER_SECONDS = 10
@@ -16,7 +17,10 @@ MOST_REMEMBERED = 50_000
 # One subscriber has all the addresses of such a network.
 IPV6_PREFIX = 64
 
-_KEY = "SELECT id::text, coalesce(carrier_id, id)::text FROM api_keys WHERE revoked_at IS NULL"
+_KEY = """
+    SELECT id::text, coalesce(carrier_id, id)::text FROM api_keys
+    WHERE revoked_at IS NULL AND (expires_at IS NULL OR expires_at > %(now)s)
+"""
 _BY_KEY = f"{_KEY} AND digest = %(digest)s"
 _BY_SESSION = f"""{_KEY} AND id = (
     SELECT key_id FROM accounts JOIN sign_ins ON account_id = accounts.id WHERE digest = %(digest)s
@@ -47,7 +51,7 @@ class Callers:
         asked, now = (query, digest(secret)), time.monotonic()
         until, caller = self._known.get(asked, (now, None))
         if until <= now:
-            rows = await await_on_side_pool(query, {"digest": asked[1]})
+            rows = await await_on_side_pool(query, {"digest": asked[1], "now": clock.now()})
             if rows is None:
                 return None
             if len(self._known) >= MOST_REMEMBERED:

@@ -2,12 +2,11 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Query
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from app.core.http.paging import Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
-from app.core.identity.links import Link, LinkKind
 from app.core.time import clock
 from app.council.carriers import service
 from app.council.carriers.models import Carrier, Vehicle
@@ -67,5 +66,4 @@ def remove_vehicle(call: Call, plate: str) -> VehicleOut:
     """Its requests and bookings stay as they are. New ones cannot name it."""
     vehicle = service.get_vehicle(call.db, call.carrier, plate)
     vehicle.removed_at = clock.now()
-    call.db.execute(delete(Link).where(Link.vehicle_id == vehicle.id, Link.kind == LinkKind.VEHICLE))
     return VehicleOut.of(vehicle)

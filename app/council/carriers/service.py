@@ -8,6 +8,7 @@ from app.core.errors import Problem, not_found
 from app.core.http.fields import normal_plate
 from app.core.identity.auth import Role, issue_key
 from app.core.languages.messages import message
+from app.council.carriers.caps import Capped, refuse_past_cap
 from app.council.carriers.models import Carrier, Vehicle
 from app.council.carriers.schemas import CarrierIn, VehicleIn
 
@@ -64,6 +65,7 @@ def add_vehicle(db: Session, carrier_id: UUID, new: VehicleIn) -> Vehicle:
             message("vehicle_exists", "You already list {plate}.", plate=new.plate),
             field="plate",
         )
+    refuse_past_cap(db, carrier_id, Capped.VEHICLES, Vehicle, Vehicle.removed_at.is_(None))
     return vehicle
 
 

@@ -1,12 +1,15 @@
 """Compiles the numeric kernels, and keeps them on disk wherever that is possible.
 
-Numba notices a change only in a kernel's own file, so a kernel calls no kernel of another file.
+Numba notices a change only in a kernel's own file, so a kernel calls no kernel of another file. It may
+take constants from one, so the cache is also keyed on the release and on the constants in the kernel's reach.
 """
 
 import os
 import stat
 import tempfile
 from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -56,13 +59,31 @@ def kernel(function: Function) -> Function:
 
 def compiled(function: Function, **options: Any) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return _cached(function, options)
     except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
         folder = _private_folder()
     if folder is None:
         return cast(Function, numba.njit(**options)(function))
     cast(Any, numba.config).CACHE_DIR = str(folder)
-    return cast(Function, numba.njit(cache=True, **options)(function))
+    return _cached(function, options)
+
+
+@cache
+def _release() -> str:
+    return version("baybook")
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
+    dispatcher: Any = numba.njit(cache=True, **options)(function)
+    constants = sorted(
+        (name, repr(value))
+        for name, value in function.__globals__.items()
+        if name.isupper() and isinstance(value, int | float | np.number)
+    )
+    # Numba has no public way to add to the stamp that it compares with the one on disk.
+    if stored := getattr(getattr(dispatcher, "_cache", None), "_cache_file", None):
+        stored._source_stamp = stored._source_stamp, _release(), constants
+    return cast(Function, dispatcher)
 
 
 def _private_folder() -> Path | None:

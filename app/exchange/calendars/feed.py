@@ -1,6 +1,9 @@
 """Bookings as an iCalendar file (RFC 5545)."""
 
-from icalendar import Calendar, Event, vDuration
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from icalendar import Calendar, Event, Timezone, TimezoneStandard, vDuration, vGeo
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -15,6 +18,13 @@ DAYS_BACK = 7
 # Calendar programs give up on larger files. The soonest are kept.
 MAX_EVENTS = 5000
 REFRESH = 15 * clock.MINUTE
+
+
+class _Position(vGeo):
+    """The library would write a small number with an exponent, which the format does not allow."""
+
+    def to_ical(self) -> str:
+        return ";".join(f"{Decimal(repr(degrees)):f}" for degrees in (self.latitude, self.longitude))
 
 
 def feed(db: Session, token: str) -> bytes:
@@ -42,7 +52,20 @@ def feed(db: Session, token: str) -> bytes:
         *db.scalars(past.order_by(Booking.starts_at.desc()).limit(MAX_EVENTS - len(coming))),
     ):
         calendar.add_component(_event(booking))
+    if not calendar.subcomponents:
+        calendar.add_component(_utc())
     return bytes(calendar.to_ical())
+
+
+def _utc() -> Timezone:
+    """A calendar must have at least one component, and this one shows nothing."""
+    zone, standard = Timezone(), TimezoneStandard()
+    zone.add("tzid", "UTC")
+    standard.add("dtstart", datetime.fromisoformat("1970-01-01T00:00"))
+    for edge in "tzoffsetfrom", "tzoffsetto":
+        standard.add(edge, timedelta())
+    zone.add_component(standard)
+    return zone
 
 
 def _event(booking: Booking) -> Event:
@@ -56,7 +79,7 @@ def _event(booking: Booking) -> Event:
     event.add("summary", one_line(", ".join(filter(None, [area.name, booking.plate]))))
     event.add("location", one_line(f"{area.name} ({area.code})"))
     if area.lat is not None and area.lon is not None:
-        event.add("geo", (area.lat, area.lon))
+        event["geo"] = _Position((area.lat, area.lon))
     if notes := [one_line(note) for note in (booking.reference, booking.reason) if note]:
         event.add("description", "\n".join(notes))
     return event

@@ -13,6 +13,7 @@ from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
 from app.core.identity.links import Link, LinkKind
 from app.core.languages.messages import message
+from app.council.carriers.caps import Capped, refuse_past_cap
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import named_vehicle
 from app.exchange.calendars.feed import feed
@@ -51,8 +52,9 @@ def add_calendar(call: Call, body: CalendarIn) -> CalendarOut:
     """An address to subscribe to in any calendar program."""
     vehicle = named_vehicle(call.db, call.carrier, body.vehicle) if body.vehicle else None
     link = Link(kind=LinkKind.CALENDAR, carrier_id=call.carrier, vehicle_id=vehicle and vehicle.id)
+    link.made_by = call.key_id
     call.db.add(link)
-    call.db.flush()
+    refuse_past_cap(call.db, call.carrier, Capped.CALENDARS, Link, Link.kind == LinkKind.CALENDAR)
     return _shown(call, link)
 
 

@@ -11,8 +11,9 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import Booking
-from app.core.identity.audit import act_as
-from app.core.identity.links import Link, LinkKind, follow
+from app.core.identity.audit import act_as, actor_of
+from app.core.identity.links import AFTER_THE_STAY, Link, LinkKind, follow, unknown_link
+from app.core.time import clock
 from app.council.carriers.models import Vehicle
 
 PATH, VEHICLE_PATH = "/stay/{token}", "/drive/{token}"
@@ -28,7 +29,7 @@ class VehicleLink(NamedTuple):
 def path_for(db: Session, booking: Booking) -> str:
     """The same each time, until it is revoked."""
     new = insert(Link).values(kind=LinkKind.BOOKING, carrier_id=booking.carrier_id, booking_id=booking.id)
-    db.execute(new.on_conflict_do_nothing())
+    db.execute(new.values(made_by=actor_of(db).key_id).on_conflict_do_nothing())
     return PATH.format(token=db.scalars(select(Link.token).where(Link.booking_id == booking.id)).one())
 
 
@@ -38,8 +39,15 @@ def revoke(db: Session, booking: Booking) -> None:
 
 def booking_behind(db: Session, token: str) -> Booking:
     booking = db.get_one(Booking, follow(db, LinkKind.BOOKING, token).booking_id)
+    if booking.ends_at + AFTER_THE_STAY <= clock.now():
+        raise unknown_link()
     act_as(db, "driver")
     return booking
+
+
+def forget_old(db: Session) -> None:
+    over = Booking.ends_at <= clock.now() - AFTER_THE_STAY
+    db.execute(delete(Link).where(Link.booking_id == Booking.id, over))
 
 
 def _code(token: str) -> str:
@@ -48,9 +56,8 @@ def _code(token: str) -> str:
 
 def for_vehicles(db: Session, vehicles: Collection[Vehicle]) -> dict[UUID, VehicleLink]:
     """By vehicle id. The same each time, until it is revoked."""
-    rows = [
-        {"kind": LinkKind.VEHICLE, "carrier_id": each.carrier_id, "vehicle_id": each.id} for each in vehicles
-    ]
+    new = {"kind": LinkKind.VEHICLE, "made_by": actor_of(db).key_id}
+    rows = [new | {"carrier_id": each.carrier_id, "vehicle_id": each.id} for each in vehicles]
     if not rows:
         return {}
     db.execute(insert(Link).on_conflict_do_nothing().returning(Link.id), rows)

@@ -5,7 +5,7 @@ import random
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, exists, or_, select, update
+from sqlalchemy import ColumnElement, exists, func, or_, select, update
 from sqlalchemy.orm import Session, contains_eager
 
 from app.core.city import read_city
@@ -13,9 +13,10 @@ from app.core.db.database import transaction
 from app.core.settings import settings
 from app.core.telemetry import counters
 from app.core.time import clock
+from app.notify.events import receivers
 from app.notify.events.models import Delivery, Event, Webhook
 from app.notify.events.schemas import Message
-from app.notify.events.sending import send
+from app.notify.events.sending import Answer, send
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +32,8 @@ DISPATCH_AGAIN = timedelta(seconds=15)
 
 
 def _idle(now: datetime) -> ColumnElement[bool]:
-    return Webhook.removed_at.is_(None) & or_(Webhook.busy_until.is_(None), Webhook.busy_until <= now)
+    free = func.greatest(Webhook.busy_until, Webhook.paused_until, now) <= now
+    return Webhook.removed_at.is_(None) & Webhook.disabled_at.is_(None) & free
 
 
 def webhooks_to_dispatch(db: Session) -> list[UUID]:
@@ -73,7 +75,7 @@ def deliver(webhook_id: UUID) -> None:
 
 
 def _deliver_next(webhook: Webhook) -> bool | None:
-    """Returns whether the receiver took it, or null if nothing was due."""
+    """Returns whether the receiver took it, or null if nothing more is to be sent in this turn."""
     with transaction() as db:
         delivery = db.scalar(
             select(Delivery)
@@ -95,7 +97,8 @@ def _deliver_next(webhook: Webhook) -> bool | None:
         hook = db.get(Webhook, webhook.id, with_for_update={"key_share": True})
         if hook and (sent := db.get(Delivery, (webhook.id, delivery.event_id))):
             _record(hook, sent, error)
-    return error is None
+            receivers.note_outcome(db, hook, error)
+    return None if isinstance(error, Answer) and (error.gone or error.rest) else error is None
 
 
 def _record(webhook: Webhook, delivery: Delivery, error: str | None) -> None:

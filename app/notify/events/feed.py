@@ -2,6 +2,9 @@
 
 Transactions commit out of order, so a number given on writing could appear behind a cursor that has
 already passed it. Events are therefore numbered on reading, when they are known to be committed.
+
+A number is never less than the time in microseconds. So after a restore or a failover has lost some events,
+new ones still lie beyond every cursor that was given out.
 """
 
 from uuid import UUID
@@ -16,7 +19,8 @@ from app.notify.events.schemas import FeedEvent
 
 _NUMBER = text("""
     UPDATE events SET position = fresh.rank + (
-        SELECT coalesce(max(position), 0) FROM events WHERE carrier_id = :carrier AND position IS NOT NULL
+        SELECT greatest(max(position), extract(epoch FROM statement_timestamp()) * 1000000)
+        FROM events WHERE carrier_id = :carrier AND position IS NOT NULL
     )
     FROM (
         SELECT id, row_number() OVER (ORDER BY serial) AS rank

@@ -29,7 +29,10 @@ class Event(Base):
 
 
 class Webhook(Base):
-    """`busy_until` is the lease of the one sender at work on it."""
+    """`busy_until` is the lease of the one sender at work on it.
+
+    Its receiver can ask for a rest, until `paused_until`, or for no more calls, which sets `disabled_at`.
+    """
 
     __tablename__ = "webhooks"
 
@@ -46,6 +49,11 @@ class Webhook(Base):
     last_success_at: Mapped[datetime | None]
     last_error: Mapped[str | None]
     last_error_message: Mapped[Json | None]
+    made_by: Mapped[UUID | None] = mapped_column(ForeignKey("api_keys.id"))
+    paused_until: Mapped[datetime | None]
+    disabled_at: Mapped[datetime | None]
+    failing_since: Mapped[datetime | None]
+    failure_mailed: Mapped[bool] = mapped_column(server_default="false")
 
     @property
     def secrets(self) -> list[str]:

@@ -30,7 +30,7 @@ RECORD_EVENTS = """
     )
     INSERT INTO deliveries (webhook_id, event_id, due_at)
     SELECT webhooks.id, written.id, %(now)s FROM written JOIN webhooks USING (carrier_id)
-    WHERE webhooks.removed_at IS NULL
+    WHERE webhooks.removed_at IS NULL AND webhooks.disabled_at IS NULL
 """
 
 

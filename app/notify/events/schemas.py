@@ -50,17 +50,25 @@ class WebhookOut(Shape):
     url: str
     last_success_at: LocalTime | None
     last_error: Worded | None = Field(description="Why the latest call failed, if it did.")
+    disabled: bool = Field(description="Its receiver answered 410. A test or a replay switches it on again.")
 
     example: ClassVar[dict[str, Any]] = WebhookIn.example | {
         "id": "01a3f2c5-1b60-7e45-97a8-9c0d1e2f3a66",
         "last_success_at": None,
         "last_error": None,
+        "disabled": False,
     }
 
     @classmethod
     def of(cls, webhook: Webhook, city: City) -> Self:
         success = webhook.last_success_at and city.local(webhook.last_success_at)
-        return cls(id=webhook.id, url=webhook.url, last_success_at=success, last_error=webhook.last_error)
+        return cls(
+            id=webhook.id,
+            url=webhook.url,
+            last_success_at=success,
+            last_error=webhook.last_error,
+            disabled=webhook.disabled_at is not None,
+        )
 
 
 class NewWebhookOut(WebhookOut):

@@ -4,12 +4,15 @@ import asyncio
 import logging
 import ssl
 from collections.abc import Sequence
+from datetime import UTC, timedelta
+from email.utils import parsedate_to_datetime
 from functools import cache
+from http import HTTPStatus
 
 import httpx
 from standardwebhooks import Webhook as Signer
 
-from app.core.languages.messages import joined, message
+from app.core.languages.messages import Message, joined, message
 from app.core.settings import settings
 from app.core.time import clock
 from app.notify.events.addresses import NotAllowed, Resolver, addresses_of, check_url, system_resolver
@@ -20,12 +23,34 @@ log = logging.getLogger(__name__)
 CONNECT_SECONDS = 4
 
 
+# A receiver that asks for a longer rest is called again after this.
+LONGEST_REST = timedelta(days=1)
+
+
+class Answer(Message):
+    """A receiver's refusal, with what it asks of the sender."""
+
+    gone: bool = False
+    rest: timedelta | None = None
+
+
+def _rest(retry_after: str) -> timedelta | None:
+    """The header has seconds or a date."""
+    try:
+        if retry_after.isdecimal():
+            return timedelta(seconds=min(int(retry_after), LONGEST_REST.total_seconds()))
+        date = parsedate_to_datetime(retry_after)
+        return min(date.replace(tzinfo=date.tzinfo or UTC) - clock.now(), LONGEST_REST)
+    except (ValueError, OverflowError):
+        return None
+
+
 @cache
 def _tls() -> ssl.SSLContext:
     return httpx.create_ssl_context()
 
 
-async def _post(url: httpx.URL, addresses: list[str], headers: dict[str, str], body: str) -> int:
+async def _post(url: httpx.URL, addresses: list[str], headers: dict[str, str], body: str) -> httpx.Response:
     """Connects by address, so that the name is not looked up again. TLS still checks the name."""
     headers = headers | {"host": url.netloc.decode("ascii")}
     extensions = {"sni_hostname": url.raw_host.decode("ascii")}
@@ -42,7 +67,7 @@ async def _post(url: httpx.URL, addresses: list[str], headers: dict[str, str], b
                 # The reply's body is never read, however large it is.
                 call = client.stream("POST", target, headers=headers, content=body, extensions=extensions)
                 async with call as reply:
-                    return reply.status_code
+                    return reply
             except (httpx.ConnectError, httpx.ConnectTimeout) as error:
                 failure = error
     raise failure
@@ -62,7 +87,7 @@ def send(
     }
     try:
         target = check_url(url, allow_private)
-        status = asyncio.run(_post(target, addresses_of(target, allow_private, resolve), headers, body))
+        reply = asyncio.run(_post(target, addresses_of(target, allow_private, resolve), headers, body))
     except NotAllowed as refusal:
         return str(refusal)
     except (TimeoutError, httpx.TimeoutException):
@@ -77,9 +102,12 @@ def send(
         # Whatever a receiver makes go wrong must count as a try, or the event would be sent without end.
         log.exception("A webhook call failed in an unforeseen way")
         return message("receiver_unreadable", "The receiver's reply could not be read.")
+    status = reply.status_code
     if 200 <= status < 300:
         return None
     answered = message("receiver_answered", "The receiver answered {status}.", status=status)
     if status // 100 == 3:
         return joined([answered, message("redirects_not_followed", "Redirects are not followed.")])
-    return answered
+    answer = Answer(answered, answered.value)
+    answer.gone, answer.rest = status == HTTPStatus.GONE, _rest(reply.headers.get("retry-after", ""))
+    return answer

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.core.city import City
 from app.core.errors import Problem, invalid, not_found
+from app.core.identity.audit import actor_of
 from app.core.languages.messages import message, plural, verbatim
 from app.core.settings import settings
 from app.core.time import clock
@@ -50,7 +51,7 @@ def add_webhook(db: Session, carrier_id: UUID, url: str) -> Webhook:
             "A webhook that you removed is still being called. Try again in half a minute.",
         )
         raise Problem(409, "too_many_webhooks", detail)
-    webhook = Webhook(carrier_id=carrier_id, url=url, secret=_new_secret())
+    webhook = Webhook(carrier_id=carrier_id, url=url, secret=_new_secret(), made_by=actor_of(db).key_id)
     db.add(webhook)
     db.flush()
     return webhook
@@ -74,8 +75,13 @@ def rotate_secret(webhook: Webhook, overlap_hours: int) -> Webhook:
     return webhook
 
 
+def _switch_on(webhook: Webhook) -> None:
+    webhook.disabled_at = webhook.paused_until = None
+
+
 def send_test(db: Session, webhook: Webhook) -> Delivery:
     """To this webhook alone."""
+    _switch_on(webhook)
     event = Event(
         carrier_id=webhook.carrier_id,
         type="webhook.test",
@@ -113,6 +119,7 @@ def replay(db: Session, city: City, webhook: Webhook, wanted: ReplayIn) -> int:
             field="event",
         )
     if ids:
+        _switch_on(webhook)
         anew = {
             "attempts": 0,
             "due_at": clock.now(),
@@ -127,6 +134,10 @@ def replay(db: Session, city: City, webhook: Webhook, wanted: ReplayIn) -> int:
 
 def remove_webhook(db: Session, webhook: Webhook) -> Webhook:
     webhook.removed_at = clock.now()
+    give_up_waiting(db, webhook)
+    return webhook
+
+
+def give_up_waiting(db: Session, webhook: Webhook) -> None:
     waiting = update(Delivery).where(Delivery.webhook_id == webhook.id, Delivery.due_at.is_not(None))
     db.execute(waiting.values(due_at=None))
-    return webhook

@@ -12,14 +12,19 @@ from app.council.carriers.models import Carrier
 class Mail(Base):
     """It goes to the carrier's address at the time of sending, or else to one person's.
 
-    `due_at` is null once it is sent. A person's mail is emptied then, since it may hold a secret link.
+    `due_at` is null once it is sent, or refused for good. A person's mail is emptied then, since it may hold
+    a secret link, and it goes with their account. A refused mail keeps in `to_email` the address tried.
     """
 
     __tablename__ = "mails"
-    __table_args__ = (Index(None, "due_at", postgresql_where=text("due_at IS NOT NULL")),)
+    __table_args__ = (
+        Index(None, "due_at", postgresql_where=text("due_at IS NOT NULL")),
+        Index(None, "created_at", postgresql_where=text("sent_at IS NULL")),
+    )
 
     id: Mapped[Id]
     carrier_id: Mapped[UUID | None] = mapped_column(ForeignKey("carriers.id"), index=True)
+    account_id: Mapped[UUID | None] = mapped_column(ForeignKey("accounts.id", ondelete="CASCADE"), index=True)
     to_name: Mapped[str | None]
     to_email: Mapped[str | None]
     language: Mapped[str]

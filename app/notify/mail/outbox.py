@@ -15,8 +15,19 @@ def post(db: Session, carrier_id: UUID, subject: str, lines: Iterable[str]) -> N
     db.add(Mail(carrier_id=carrier_id, language=current(), subject=subject, body=_body(lines)))
 
 
-def post_to(db: Session, name: str, email: str, subject: str, lines: Iterable[str]) -> None:
-    db.add(Mail(to_name=name, to_email=email, language=current(), subject=subject, body=_body(lines)))
+def post_to(
+    db: Session, name: str, email: str, subject: str, lines: Iterable[str], account_id: UUID | None = None
+) -> None:
+    db.add(
+        Mail(
+            to_name=name,
+            to_email=email,
+            account_id=account_id,
+            language=current(),
+            subject=subject,
+            body=_body(lines),
+        )
+    )
 
 
 def _body(lines: Iterable[str]) -> str:

@@ -27,6 +27,7 @@ class MailOut(Shape):
     sent_at: LocalTime | None
     attempts: int
     error: str | None = Field(description="Why the latest try failed, if it did.")
+    given_up: bool = Field(description="The server refused it for good.")
 
     example: ClassVar[dict[str, Any]] = {
         "id": "01a3f2c5-93e0-76cd-9f20-7e8f90a1b2ee",
@@ -36,6 +37,7 @@ class MailOut(Shape):
         "sent_at": "2027-03-14T22:00:11+00:00",
         "attempts": 1,
         "error": None,
+        "given_up": False,
     }
 
     @classmethod
@@ -50,6 +52,7 @@ class MailOut(Shape):
             subject=mail.subject,
             attempts=mail.attempts,
             error=mail.error,
+            given_up=not (mail.due_at or mail.sent_at),
             **times,
         )
 
@@ -57,5 +60,5 @@ class MailOut(Shape):
 @council.get()
 def list_mail(call: Call, query: Annotated[MailQuery, Query()]) -> Page[MailOut]:
     """The outbox, oldest first."""
-    rows = select(Mail).where(Mail.due_at.is_not(None)) if query.unsent else select(Mail)
+    rows = select(Mail).where(Mail.sent_at.is_(None)) if query.unsent else select(Mail)
     return paginate(call.db, rows, [Mail.id], query, lambda mail: MailOut.of(mail, call.city))

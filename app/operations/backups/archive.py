@@ -41,6 +41,8 @@ class Manifest(Origin):
     taken_at: datetime
     tables: dict[str, Table]
     sequences: dict[str, int]
+    left_out: list[str] = []
+    """Tables that somebody else added, and that baybook's user may not read."""
 
     @property
     def rows(self) -> int:

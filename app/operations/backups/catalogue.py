@@ -34,6 +34,13 @@ def tables(connection: Connection) -> dict[str, list[str]]:
     return dict(connection.execute(text(_TABLES)).all())
 
 
+def unreadable(connection: Connection) -> list[str]:
+    """The tables that this user may not read."""
+    shut = """SELECT name FROM unnest(CAST(:names AS text[])) AS name
+        WHERE NOT has_table_privilege(quote_ident(name), 'SELECT')"""
+    return list(connection.scalars(text(shut), {"names": list(tables(connection))}))
+
+
 def sequences(connection: Connection) -> dict[str, int | None]:
     return dict(connection.execute(text(_SEQUENCES)).all())
 

@@ -10,7 +10,7 @@ from sqlalchemy.exc import DBAPIError
 
 from app.core.db import schema
 from app.core.settings import SetupError
-from app.operations.backups import catalogue
+from app.operations.backups import catalogue, neighbours
 from app.operations.backups.archive import Manifest, chunks
 from app.operations.backups.catalogue import listed
 from app.operations.tables import metadata
@@ -36,7 +36,7 @@ def restore(engine: Engine, archive: ZipFile, manifest: Manifest, *, replace: bo
     with catalogue.explaining("Nothing was restored"), engine.begin() as connection:
         schema.lock(connection)
         cursor = catalogue.copying(connection)
-        _clear(connection, cursor, replace)
+        grants = _clear(connection, cursor, replace)
         others = {*catalogue.tables(connection), *catalogue.sequences(connection)}
         schema.upgrade(connection, manifest.revision)
         ours = [name for name in catalogue.tables(connection) if name not in others]
@@ -47,14 +47,18 @@ def restore(engine: Engine, archive: ZipFile, manifest: Manifest, *, replace: bo
             cursor.execute("SELECT setval(quote_ident(%s), %s)", [name, manifest.sequences[name]])
         cursor.execute(SQL("ANALYZE {}").format(listed(*ours)))
         schema.upgrade(connection)
+        neighbours.grant_again(cursor, grants, catalogue.tables(connection) | {"alembic_version": []})
     return [name for name in manifest.tables if name not in ours]
 
 
-def _clear(connection: Connection, cursor: psycopg.Cursor, replace: bool) -> None:
-    """Tables that somebody added beside baybook's stay, unless a newer version may have made them."""
+def _clear(connection: Connection, cursor: psycopg.Cursor, replace: bool) -> list[neighbours.Grant]:
+    """Returns the grants that went with the tables.
+
+    Tables that somebody added beside baybook's stay, unless a newer version may have made them.
+    """
     revision, found = schema.revision_of(connection), catalogue.tables(connection)
     if revision is None:
-        return
+        return []
     if not {"areas", "bookings", "city"} <= found.keys():
         raise SetupError("This database belongs to another program. Restore into an empty one.")
     newer = revision not in schema.known_revisions()
@@ -62,13 +66,16 @@ def _clear(connection: Connection, cursor: psycopg.Cursor, replace: bool) -> Non
     if not replace:
         # Before the locks, so that a refusal holds nobody up.
         _refuse_if_used(cursor, ours)
+    neighbours.refuse_dependants(cursor, ours)
     _lock(connection, [*ours, "alembic_version"])
     if not replace:
         _refuse_if_used(cursor, ours)
+    grants = neighbours.grants_on(cursor, [*ours, "alembic_version"])
     functions = cursor.execute(_TRIGGER_FUNCTIONS, [ours]).fetchall()
     cursor.execute(SQL("DROP TABLE {}, alembic_version").format(listed(*ours)))
     for (function,) in functions:
         cursor.execute(SQL("DROP FUNCTION {}").format(SQL(function)))
+    return grants
 
 
 def _refuse_if_used(cursor: psycopg.Cursor, tables: list[str]) -> None:

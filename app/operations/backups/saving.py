@@ -19,6 +19,7 @@ from app.core.time import clock
 from app.operations.backups import catalogue
 from app.operations.backups.archive import CHUNK_BYTES, FORMAT, MANIFEST, Manifest, Table, member
 from app.operations.backups.catalogue import listed
+from app.operations.tables import metadata
 
 
 def save(engine: Engine, path: Path, *, replace: bool = False) -> Manifest:
@@ -76,7 +77,10 @@ def _write(connection: Connection, archive: ZipFile) -> Manifest:
     if revision is None:
         raise SetupError("The database holds nothing of baybook's, so there is nothing to back up.")
     cursor, tables = catalogue.copying(connection), {}
+    left_out = [name for name in catalogue.unreadable(connection) if name not in metadata.tables]
     for name, columns in catalogue.tables(connection).items():
+        if name in left_out:
+            continue
         stored = archive.open(member(name), "w", force_zip64=True)
         with (
             io.BufferedWriter(cast(Any, stored), CHUNK_BYTES) as buffered,
@@ -91,6 +95,7 @@ def _write(connection: Connection, archive: ZipFile) -> Manifest:
         revision=revision,
         taken_at=taken_at,
         tables=tables,
+        left_out=left_out,
         sequences={name: at for name, at in catalogue.sequences(connection).items() if at is not None},
     )
     archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))

@@ -40,7 +40,9 @@ def queues(db: Session) -> Iterator[Metric]:
         length.add_metric([queue], count)
         age.add_metric([queue], _age(oldest))
     yield from (length, age)
-    failing = select(func.count()).where(Webhook.last_error.is_not(None), Webhook.removed_at.is_(None))
+    failing = select(func.count()).where(
+        Webhook.last_error.is_not(None), Webhook.removed_at.is_(None), Webhook.disabled_at.is_(None)
+    )
     yield GaugeMetricFamily(
         "baybook_webhooks_failing", "Webhooks whose latest call failed.", db.scalars(failing).one()
     )

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from app.core.city import read_city
 from app.core.db.database import in_transaction
-from app.core.identity.auth import Role, authenticate, bearer, digest
+from app.core.identity.auth import Role, admitted, authenticate, bearer, digest
 from app.core.settings import settings
 from app.core.telemetry import counters
 from app.operations.metrics import gauges
@@ -37,6 +37,6 @@ def _read(db: Session) -> _Reading:
 def metrics(http: Request) -> Response:
     authorization, own_key = http.headers.get("authorization"), settings().metrics_key
     if not (own_key and hmac.compare_digest(digest(own_key), digest(bearer(authorization) or ""))):
-        in_transaction(lambda db: authenticate(db, authorization, [Role.ADMIN]))
+        in_transaction(lambda db: authenticate(db, authorization, admitted("GET", [Role.ADMIN])))
     counters.save()
     return Response(generate_latest(in_transaction(_read)), media_type=MEDIA_TYPE)

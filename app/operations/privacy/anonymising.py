@@ -1,60 +1,62 @@
-"""Takes plates, references and contacts out of rows that stay for the statistics."""
+"""Blanks or deletes the rows that `columns` names for a carrier's erasure, or for retention."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-ANONYMOUS_NAME, ANONYMOUS_EMAIL = "Former carrier", "nobody@anonymous.invalid"
+from app.operations.privacy.columns import TABLES
+from app.operations.privacy.declarations import Column
+from app.operations.tables import metadata
 
-# By table. A request's reason may name its vehicle, and a tour's stops may be its clients' doors.
-_EMPTIED = {
-    "bookings": "vehicle_id = NULL, reference = NULL",
-    "requests": """vehicle_id = NULL, reference = NULL, reason_message = NULL,
-        reason = CASE WHEN reason IS NOT NULL THEN 'Declined.' END""",
-    "waits": "vehicle_id = NULL, reference = NULL",
-    "series": 'rule = rule || \'{"vehicle": null, "reference": null, "all_or_none": false}\'',
-    "tours": """wish = jsonb_build_object('date', day, 'stops', (
-        SELECT jsonb_agg(
-            jsonb_build_object('area', code, 'minutes', extract(epoch FROM ends_at - starts_at)::int / 60)
-            ORDER BY stop
-        )
-        FROM bookings JOIN areas ON areas.id = area_id WHERE tour_id = tours.id
-    ))""",
-    "taken_spots": "plate = NULL, note = NULL",
-    "violations": "plate = NULL, note = NULL",
-    "sensor_events": "plate = NULL, personal = NULL",
-    "events": """data = data || (
-        SELECT coalesce(jsonb_object_agg(key, NULL::jsonb), '{}') FROM jsonb_object_keys(data) AS key
-        WHERE key IN ('vehicle', 'reference', 'reason', 'booking')
-    )""",
-}
+# Children before their parents.
+_IN_ORDER = [
+    (table.name, TABLES[table.name]) for table in reversed(metadata.sorted_tables) if table.name in TABLES
+]
 
 
-def anonymise(db: Session, rows: Mapping[str, str], values: Mapping[str, Any]) -> None:
-    """`rows` has, by table, the SQL condition for those of its rows."""
-    for table, condition in rows.items():
-        db.execute(text(f"UPDATE {table} SET {_EMPTIED[table]} WHERE {condition}"), values)
+def _blank(db: Session, name: str, columns: Mapping[str, Column], where: str, values: dict[str, Any]) -> None:
+    if blanks := {f'"{column}"': each.blank for column, each in columns.items() if each.is_private}:
+        changes = ", ".join(f"{column} = {blank}" for column, blank in blanks.items())
+        filled = " OR ".join(f"{column} IS DISTINCT FROM ({blank})" for column, blank in blanks.items())
+        db.execute(text(f"UPDATE {name} SET {changes} WHERE ({where}) AND ({filled})"), values)
 
 
-def forget_contact(db: Session, carrier_id: UUID) -> None:
-    """For a carrier that has no working key."""
-    values = {"carrier": carrier_id, "name": ANONYMOUS_NAME, "email": ANONYMOUS_EMAIL}
-    for statement in (
-        "DELETE FROM deliveries USING webhooks WHERE webhooks.id = webhook_id AND carrier_id = :carrier",
-        "DELETE FROM webhooks WHERE carrier_id = :carrier",
-        "DELETE FROM mails WHERE carrier_id = :carrier",
-        """DELETE FROM mails USING accounts JOIN api_keys ON api_keys.id = key_id
-            WHERE to_email = email AND api_keys.carrier_id = :carrier""",
-        "DELETE FROM accounts USING api_keys WHERE api_keys.id = key_id AND carrier_id = :carrier",
-        "DELETE FROM links WHERE carrier_id = :carrier",
-        "DELETE FROM vehicles WHERE carrier_id = :carrier",
-        # The council's own calls may have been answered with this carrier's name or plates.
-        "DELETE FROM stored_replies WHERE owner = :carrier OR strpos(body, CAST(:carrier AS text)) > 0",
-        "UPDATE api_keys SET name = :name WHERE carrier_id = :carrier",
-        """UPDATE carriers SET name = :name, email = :email, limit_reason = NULL, limit_reason_message = NULL
-            WHERE id = :carrier""",
-    ):
+def forget_carrier(db: Session, carrier_id: UUID) -> None:
+    """Blanking comes first, while the rows that its conditions look at are still there."""
+    values, goes = {"carrier": carrier_id}, []
+    for name, table in _IN_ORDER:
+        if table.of_carrier and (table.delete or table.delete_on_erasure):
+            goes.append(f"DELETE FROM {name} WHERE {table.of_carrier}")
+        elif table.of_carrier:
+            _blank(db, name, table.columns, table.of_carrier, values)
+    for statement in goes:
         db.execute(text(statement), values)
+
+
+def _unreferenced(name: str) -> str:
+    """An old row stays while a newer one needs it, as a removed vehicle does for its last bookings."""
+    keys = (key for table in metadata.tables.values() for key in table.foreign_keys if not key.ondelete)
+    return "".join(
+        f" AND NOT EXISTS (SELECT FROM {key.parent.table.name} AS child"
+        f" WHERE child.{key.parent.name} = {name}.{key.column.name})"
+        for key in keys
+        if key.column.table.name == name
+    )
+
+
+def forget_old(db: Session, until: datetime, since: datetime | None = None) -> None:
+    """With `since`, the tables that are done day by day. Without it, the others."""
+    values = {"since": since, "until": until}
+    for name, table in _IN_ORDER:
+        if table.old and (":since" in table.old) == (since is not None):
+            if table.delete:
+                db.execute(text(f"DELETE FROM {name} WHERE ({table.old}){_unreferenced(name)}"), values)
+            else:
+                _blank(db, name, table.columns, table.old, values)
+        for column, each in table.columns.items():
+            if each.old and since is None:
+                _blank(db, name, {column: each}, each.old, values)

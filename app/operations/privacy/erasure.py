@@ -2,9 +2,10 @@
 
 from uuid import UUID
 
-from sqlalchemy import delete, select, union, update
+from sqlalchemy import select, union, update
 from sqlalchemy.orm import Session
 
+from app.access.grants.service import end_all
 from app.booking.bookings import ledger
 from app.booking.bookings.locks import lock_areas, lock_carrier
 from app.booking.bookings.models import LIVE, Booking, Status
@@ -12,26 +13,14 @@ from app.booking.requests.models import PENDING, Request, RequestStatus
 from app.booking.standing.models import Series
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
 from app.core.city import read_city
-from app.core.identity.auth import ApiKey, shut_out
+from app.core.identity.auth import shut_out
 from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.carriers.models import Carrier
 from app.council.carriers.service import get_carrier
-from app.notify.events.models import Event
-from app.operations.privacy.anonymising import anonymise, forget_contact
-
-_OWN = dict.fromkeys(["bookings", "requests", "waits", "tours", "series"], "carrier_id = :carrier") | {
-    "taken_spots": "booking_id IN (SELECT id FROM bookings WHERE carrier_id = :carrier)",
-    # A hired van's events at another carrier's booking are that carrier's.
-    "sensor_events": """id IN (
-        SELECT seen.id FROM bookings JOIN sensor_events AS seen ON booking_id = bookings.id
-        WHERE carrier_id = :carrier
-        UNION
-        SELECT seen.id FROM vehicles JOIN sensor_events AS seen USING (plate)
-        WHERE carrier_id = :carrier AND booking_id IS NULL
-    )""",
-}
+from app.operations.privacy.anonymising import forget_carrier
+from app.operations.privacy.mentions import forget_mentions
 
 
 def erase(db: Session, carrier_id: UUID) -> Carrier:
@@ -48,11 +37,9 @@ def erase(db: Session, carrier_id: UUID) -> Carrier:
     lock_areas(db, db.scalars(select(Area.code).where(Area.id.in_(areas))))
     lock_carrier(db, carrier_id)
 
-    db.execute(
-        update(ApiKey)
-        .where(ApiKey.carrier_id == carrier_id, ApiKey.revoked_at.is_(None))
-        .values(revoked_at=now)
-    )
+    if not carrier.erased_at:
+        forget_mentions(db, carrier)
+    end_all(db, carrier_id)
     db.execute(update(Request).where(pending).values(status=RequestStatus.WITHDRAWN))
     db.execute(update(Wait).where(waiting).values(status=WaitStatus.WITHDRAWN))
     db.execute(
@@ -68,9 +55,8 @@ def erase(db: Session, carrier_id: UUID) -> Carrier:
     )
     ledger.set_status(db, city, [each for each in held if each.status == Status.CHECKED_IN], Status.COMPLETED)
 
-    anonymise(db, _OWN, {"carrier": carrier_id})
-    forget_contact(db, carrier_id)
-    db.execute(delete(Event).where(Event.carrier_id == carrier_id))
+    db.flush()
+    forget_carrier(db, carrier_id)
     db.expire_all()
     carrier.erased_at = carrier.erased_at or now
     return carrier

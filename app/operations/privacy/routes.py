@@ -46,7 +46,7 @@ def list_audit(call: Call, query: Annotated[AuditQuery, Query()]) -> Page[AuditO
     return page
 
 
-@council.download("/carriers/{id}/export", "application/json")
+@council.download("/carriers/{id}/export", "application/json", audit=True)
 def export_carrier(call: Call, id: UUID) -> Download:
     """All that is kept about the carrier."""
     return export.export(call.city, get_carrier(call.db, id).id)

@@ -26,7 +26,9 @@ class AuditOut(Shape):
     carrier: UUID | None = Field(description="Whose object it is.")
     action: str = Field(description="An event's type, or a route's operation id.")
     subject: str | None
-    detail: dict[str, Any] = Field(description="The new values, without plates, contacts and references.")
+    detail: dict[str, Any] = Field(
+        description="The new values, without plates, contacts and references. Other free text can be erased."
+    )
 
     example: ClassVar[dict[str, Any]] = {
         "serial": 1042,
@@ -51,7 +53,7 @@ class AuditOut(Shape):
             carrier=entry.carrier_id,
             action=entry.action,
             subject=entry.subject,
-            detail=entry.detail,
+            detail=entry.whole_detail,
         )
 
 

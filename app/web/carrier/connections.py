@@ -6,14 +6,14 @@ from fastapi import Response
 from sqlalchemy import Select, select
 from sqlalchemy.orm import joinedload
 
-from app.access.accounts.people import ACCOUNT_HINT
+from app.access.accounts import throttle
 from app.access.keys import service as keys
 from app.access.keys.schemas import KeyIn
 from app.core.errors import not_found
 from app.core.http.downloads import Download
 from app.core.http.paging import PageQuery
 from app.core.identity import audit
-from app.core.identity.auth import ApiKey, Role
+from app.core.identity.auth import ApiKey, Role, key_works
 from app.core.identity.links import Link, LinkKind
 from app.core.languages.language import _
 from app.core.languages.messages import message
@@ -31,11 +31,12 @@ pages = group("/connections")
 
 HOME = address("/connections")
 DELIVERIES_SHOWN = 50
+# In a quarter of an hour. Revoking a key and making another must not be a way round the rate limit.
+NEW_KEYS = 30
 
 
 def _own_keys(visit: Visit) -> Select[ApiKey]:
-    """A person's own key goes with their account, under People."""
-    return select(ApiKey).where(ApiKey.carrier_id == visit.call.carrier, ApiKey.hint != ACCOUNT_HINT)
+    return select(ApiKey).where(ApiKey.carrier_id == visit.call.carrier, keys.for_programs())
 
 
 def _shown_once(visit: Visit, secret: str, kind: str, back: str, overlap_hours: int = 0) -> Response:
@@ -47,13 +48,15 @@ def _shown_once(visit: Visit, secret: str, kind: str, back: str, overlap_hours: 
 def list_connections(visit: Visit) -> Response:
     feeds = select(Link.id, Link.token, Vehicle.plate).outerjoin(Vehicle).order_by(Link.id)
     feeds = feeds.where(Link.carrier_id == visit.call.carrier, Link.kind == LinkKind.CALENDAR)
+    working = visit.db.scalars(_own_keys(visit).where(key_works()).order_by(ApiKey.id)).all()
     return visit.page(
         "carrier/connections.html",
         calendars=[
             (feed_id, plate, visit.address + calendars.PATH.format(token=token))
             for feed_id, token, plate in visit.db.execute(feeds)
         ],
-        keys=visit.db.scalars(_own_keys(visit).where(ApiKey.revoked_at.is_(None)).order_by(ApiKey.id)).all(),
+        keys=working,
+        makers=keys.makers_of(visit.db, working),
         webhooks=visit.run(events.list_webhooks, query=PageQuery()).items,
         plates=plates(visit),
     )
@@ -74,7 +77,9 @@ def revoke_calendar(visit: Visit, id: UUID) -> Done:
 @pages.post("/keys", again=list_connections)
 def issue_key(visit: Visit) -> Response:
     carrier = visit.call.carrier
-    key, secret = keys.add_key(visit.db, visit.read(KeyIn, role=Role.CARRIER, carrier=carrier))
+    if refusal := throttle.attempt(visit.db, {f"keys of {carrier}": NEW_KEYS}):
+        raise refusal
+    key, secret = keys.add_key(visit.db, visit.city, visit.read(KeyIn, role=Role.CARRIER, carrier=carrier))
     audit.record(visit.db, "issue_key", key.id, {"role": key.role, "carrier": str(carrier)}, carrier)
     return _shown_once(visit, secret, "key", HOME)
 

@@ -40,6 +40,18 @@ _ACTIONS = {
     "add_account": N_("Person invited"),
     "remove_account": N_("Person removed"),
     "set_password": N_("Password set"),
+    "print_password_link": N_("Password link printed"),
+    "add_second_factor": N_("Second factor added"),
+    "remove_second_factor": N_("Second factor removed"),
+    "use_recovery_code": N_("Recovery code used"),
+    "change_role": N_("Role changed"),
+    "end_grant": N_("Access revoked"),
+    "shut_out_carrier": N_("Carrier shut out"),
+    "export_carrier": N_("Carrier's data exported"),
+    "check_plate": N_("Plate's past looked up"),
+    **dict.fromkeys(["list_all_bookings", "export_bookings"], N_("Bookings read")),
+    **dict.fromkeys(["list_all_requests", "export_requests"], N_("Requests read")),
+    **dict.fromkeys(["list_violations", "export_violations"], N_("Violations read")),
     "issue_key": N_("Key made"),
     "revoke_key": N_("Key revoked"),
     "change_city": N_("Settings changed"),
@@ -98,6 +110,7 @@ _ACTORS = {
     "admin": N_("Council"),
     "carrier": N_("Carrier"),
     "warden": N_("Warden"),
+    "viewer": N_("Viewer"),
     "driver": N_("Driver"),
     "sensor": N_("Sensor"),
 }
@@ -107,6 +120,7 @@ _PARTS_OF_THE_SERVICE = {
     "waiting list": N_("Waiting list"),
     "check-in watch": N_("Check-in watch"),
     "retention": N_("Removal of old data"),
+    "single sign-on": N_("Single sign-on"),
     "command line": N_("Command line"),
 }
 
@@ -154,7 +168,5 @@ def list_entries(visit: Visit) -> Response:
 
 @pages.get("/mail")
 def list_unsent(visit: Visit) -> Response:
-    listed = paged(
-        visit, select(Mail).where(Mail.due_at.is_not(None)).order_by(Mail.error.is_(None), Mail.id)
-    )
+    listed = paged(visit, select(Mail).where(Mail.sent_at.is_(None)).order_by(Mail.error.is_(None), Mail.id))
     return show(visit, "mail", listed=listed)

@@ -10,6 +10,7 @@ from app.access.accounts.models import Application
 from app.access.accounts.schemas import Person
 from app.booking.carrier_limits import routes as limits
 from app.booking.carrier_limits.schemas import LimitIn
+from app.core.db.collation import holds_words, in_name_order
 from app.core.http.downloads import Download
 from app.core.http.fields import Input, Note
 from app.core.identity import audit
@@ -38,12 +39,12 @@ class _Declining(Input):
 def list_carriers(visit: Visit) -> Response:
     words = visit.query.get("q", "").strip()
     found = select(Carrier).where(
-        Carrier.erased_at.is_(None), (Carrier.name + " " + Carrier.email).icontains(words, autoescape=True)
+        Carrier.erased_at.is_(None), holds_words(Carrier.name + " " + Carrier.email, words)
     )
     return show(
         visit,
         "carriers",
-        listed=paged(visit, found.order_by(Carrier.name, Carrier.id)),
+        listed=paged(visit, found.order_by(in_name_order(Carrier.name), Carrier.id)),
         applications=applications.waiting(visit.db, APPLICATIONS_SHOWN),
         waiting=count(visit.db, Application),
     )

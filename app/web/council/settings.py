@@ -5,14 +5,16 @@ from uuid import UUID
 from zoneinfo import available_timezones
 
 from fastapi import Response
-from sqlalchemy import select
+from sqlalchemy import func, select
 
-from app.access.accounts.people import ACCOUNT_HINT
+from app.access.grants import service as grants
+from app.access.grants.schemas import GrantKind
 from app.access.keys import routes as keys
 from app.access.keys.schemas import KeyIn, NewKeyOut
+from app.access.keys.service import for_programs, makers_of
 from app.core.errors import not_found
 from app.core.http.downloads import Download
-from app.core.identity.auth import ApiKey, Role
+from app.core.identity.auth import ApiKey, Role, key_works
 from app.core.languages.language import _
 from app.core.languages.messages import message
 from app.council.areas.models import TravelTime
@@ -37,7 +39,7 @@ from app.web.visit import Done, Visit
 
 pages = pages_at("/settings")
 
-_FOR_PROGRAMS = select(ApiKey).where(ApiKey.hint != ACCOUNT_HINT)
+_FOR_PROGRAMS = select(ApiKey).where(for_programs())
 
 
 @cache
@@ -89,8 +91,22 @@ def list_keys(visit: Visit) -> Response:
 
 
 def _keys(visit: Visit, made: NewKeyOut | None = None) -> Response:
-    listed = paged(visit, _FOR_PROGRAMS.where(ApiKey.revoked_at.is_(None)).order_by(ApiKey.id.desc()))
-    return show(visit, "settings/keys", listed=listed, carriers=active_carriers(visit.db), made=made)
+    listed = paged(visit, _FOR_PROGRAMS.where(key_works()).order_by(ApiKey.id.desc()))
+    # The carriers on this page, and those whose keys have all ended.
+    keyless = select(ApiKey.carrier_id).where(for_programs()).group_by(ApiKey.carrier_id)
+    keyless = keyless.having(~func.bool_or(key_works()))
+    concerned = {key.carrier_id for key in listed.items} | set(visit.db.scalars(keyless))
+    counted = grants.counts(visit.db, [each for each in concerned if each])
+    still_live = {id: live for id, live in counted.items() if live.keys() - {GrantKind.KEY}}
+    return show(
+        visit,
+        "settings/keys",
+        listed=listed,
+        makers=makers_of(visit.db, listed.items),
+        still_live=still_live,
+        carriers=active_carriers(visit.db),
+        made=made,
+    )
 
 
 @pages.post("/keys", again=list_keys)

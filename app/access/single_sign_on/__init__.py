@@ -1,0 +1,1 @@
+"""The council's staff sign in at its own OpenID Connect provider."""
