@@ -2,30 +2,25 @@
 
 from collections.abc import Callable, Iterable
 from typing import Any
-from unicodedata import normalize
 
-from sqlalchemy import ColumnElement, and_, func, select, true
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
+from app.core.db.collation import holds_words, in_name_order
 from app.council.areas.models import Area
 
-MOST_WORDS = 10
-# The embedded Postgres has no `unaccent`, and its locale may lower only ASCII.
-_ACCENTED = "".join(letter for letter in map(chr, range(0xC0, 0x180)) if normalize("NFD", letter) != letter)
-_PLAIN = "".join(normalize("NFD", letter)[0].lower() for letter in _ACCENTED)
+BY_NAME = in_name_order(Area.name), Area.code
 
 
 def area_names(db: Session, *only: ColumnElement[bool]) -> dict[str, str]:
     """By code, in order of name: for `ui.area_field`, and to name the area of any row."""
-    rows = db.execute(select(Area.code, Area.name).where(*only).order_by(Area.name, Area.code))
+    rows = db.execute(select(Area.code, Area.name).where(*only).order_by(*BY_NAME))
     return dict(rows.all())
 
 
 def matching(words: str) -> ColumnElement[bool]:
     """Areas whose name or code holds each word, whatever its case or accents."""
-    plain = func.translate(func.lower(Area.name + " " + Area.code), _ACCENTED, _PLAIN)
-    wanted = words.lower().translate(str.maketrans(_ACCENTED, _PLAIN)).split()[:MOST_WORDS]
-    return and_(true(), *(plain.contains(word, autoescape=True) for word in wanted))
+    return holds_words(Area.name + " " + Area.code, words)
 
 
 def pins(areas: Iterable[Any], link: Callable[[Any], str]) -> list[dict[str, Any]]:

@@ -40,7 +40,7 @@ def home(visit: Visit) -> Response:
     listed = paginate(
         visit.db,
         select(Area).where(matching),
-        [Area.name, Area.code],
+        places.BY_NAME,
         visit.ask(PageQuery, limit=AREAS_A_PAGE),
         lambda area: area,
     )

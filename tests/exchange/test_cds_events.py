@@ -273,3 +273,12 @@ def test_a_carrier_exports_and_erases_its_own_sightings(council, carrier, rival,
     ok(push(sensor, sighting("vehicle_detected", None, "secret 1")), 201)
     ok(council.delete(f"/v1/admin/carriers/{carrier.id}", confirm="true"))
     assert tables_with("secret") == set()
+
+
+def test_a_location_may_be_a_feature_as_in_version_1_0_1(council):
+    zone, camera = zone_of(council, council.area()), new_sensor(council)
+    point = {"type": "Point", "coordinates": [2.35, 48.85]}
+    feature = {"type": "Feature", "properties": {"timestamp": 1}, "geometry": point}
+    ok(push(camera, sighting("park_start", event_location=feature)), 201)
+    (stored,) = listed(council, "events/events")
+    assert (stored["event_location"], stored["curb_zone_id"]) == (point, zone["curb_zone_id"])

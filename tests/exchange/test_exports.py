@@ -90,10 +90,13 @@ def test_a_carrier_sees_only_violations_that_concern_its_bookings(council, carri
     carrier.book(here, "2027-03-15T12:00", vehicle=carrier.vehicle("V1"))
     for plate in "V1", "ZZ9":
         ok(warden.post("/v1/enforcement/violations", {"plate": plate, "area": there}), 201)
+    time.set("2027-03-15T12:40")
+    ok(warden.post("/v1/enforcement/violations", {"plate": "V1", "area": here}), 201)
     everyones = table(council, "/v1/admin/exports/violations")
     assert [(row["plate"], row["verdict"]) for row in everyones] == [
         ("V1", "wrong_area"),
         ("ZZ9", "unregistered"),
+        ("V1", "overstay"),
     ]
-    assert [row["plate"] for row in table(carrier, "/v1/exports/violations")] == ["V1"]
+    assert [row["verdict"] for row in table(carrier, "/v1/exports/violations")] == ["overstay"]
     assert table(rival, "/v1/exports/violations") == []

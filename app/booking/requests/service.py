@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from datetime import timedelta
 from uuid import UUID
 
 from sqlalchemy import Select, select
@@ -8,13 +9,15 @@ from app.booking.bookings import ledger
 from app.booking.bookings import service as bookings
 from app.booking.bookings.locks import lock_areas
 from app.booking.requests.intake import Intake
-from app.booking.requests.models import Request, RequestStatus
+from app.booking.requests.models import PENDING, Request, RequestStatus
 from app.booking.requests.order import check_order
 from app.booking.requests.schemas import RequestIn, RequestOut, RequestPatch, RequestQuery
 from app.booking.requests.warnings import warnings_for
 from app.core.city import City
 from app.core.errors import Problem, TryAgain, invalid, not_found, validated, within
 from app.core.languages.messages import message
+from app.core.time import clock
+from app.council.carriers.caps import Capped, refuse_past_cap
 
 
 def send_one(db: Session, city: City, carrier_id: UUID, body: RequestIn) -> Request:
@@ -97,6 +100,13 @@ def _store(db: Session, city: City, requests: dict[str, Request]) -> None:
     db.add_all(requests.values())
     db.flush()
     check_order(db, city, requests)
+    if requests:
+        cap_pending(db, next(iter(requests.values())).carrier_id)
+
+
+def cap_pending(db: Session, carrier_id: UUID) -> None:
+    recent = Request.earliest > clock.now() - timedelta(days=2)
+    refuse_past_cap(db, carrier_id, Capped.REQUESTS, Request, PENDING, recent)
 
 
 def with_warnings(db: Session, city: City, requests: Sequence[Request]) -> list[RequestOut]:

@@ -11,7 +11,7 @@ from app.booking.requests.intake import Intake
 from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.order import check_order
 from app.booking.requests.schemas import RequestIn, Terms
-from app.booking.requests.service import withdraw
+from app.booking.requests.service import cap_pending, withdraw
 from app.booking.requests.warnings import warnings_for
 from app.booking.standing.models import Series
 from app.booking.standing.schemas import MAX_DAYS, WEEKDAYS, SeriesIn, SeriesOut, SeriesPatch
@@ -22,6 +22,7 @@ from app.core.languages.messages import as_days, message, value_of
 from app.core.time import clock
 from app.council.areas.hours import is_holiday
 from app.council.areas.models import Area
+from app.council.carriers.caps import Capped, refuse_past_cap
 
 WARNINGS_SHOWN = 5
 
@@ -30,7 +31,11 @@ def set_up(db: Session, city: City, carrier_id: UUID, rule: SeriesIn) -> SeriesO
     series = Series(id=new_id(), carrier_id=carrier_id, rule={}, skipped=[])
     db.add(series)
     db.flush()
-    return _apply(db, city, series, rule.model_copy(update={"since": rule.since or city.today() + DAY}))
+    made = _apply(db, city, series, rule.model_copy(update={"since": rule.since or city.today() + DAY}))
+    running = Series.ended_at.is_(None), Series.rule["until"].as_string() >= str(city.today())
+    refuse_past_cap(db, carrier_id, Capped.SERIES, Series, *running)
+    cap_pending(db, carrier_id)
+    return made
 
 
 def get_series(db: Session, carrier_id: UUID, series_id: UUID, *, lock: bool = False) -> Series:
@@ -46,7 +51,9 @@ def change(db: Session, city: City, series: Series, patch: SeriesPatch) -> Serie
         raise Problem(
             409, "series_ended", message("series_ended", "This standing request was ended. Set up a new one.")
         )
-    return _apply(db, city, series, validated(SeriesIn, series.rule | patch.changes()))
+    changed = _apply(db, city, series, validated(SeriesIn, series.rule | patch.changes()))
+    cap_pending(db, series.carrier_id)
+    return changed
 
 
 def end(db: Session, city: City, series: Series) -> Series:

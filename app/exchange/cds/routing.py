@@ -20,7 +20,8 @@ from app.core.errors import Problem, TryAgain, not_found
 from app.core.http.downloads import Download
 from app.core.http.fields import Input
 from app.core.http.idempotency import Reply
-from app.core.identity.auth import Role, authenticate
+from app.core.identity import audit
+from app.core.identity.auth import Role, admitted, authenticate
 from app.core.languages.messages import verbatim
 from app.core.settings import settings
 from app.exchange.cds import wire
@@ -81,6 +82,8 @@ def described(handler: Callable[..., Any], roles: tuple[Role, ...], media_type: 
 def get(path: str, *roles: Role) -> Callable[[Handler], Handler]:
     """Without roles, the route is public. Handlers take `db`, `city`, a `query` model and any `id`."""
 
+    roles = admitted("GET", roles)
+
     def register(handler: Handler) -> Handler:
         signature = inspect.signature(handler)
         model: type[Input] = signature.parameters["query"].annotation
@@ -99,6 +102,8 @@ def get(path: str, *roles: Role) -> Callable[[Handler], Handler]:
             except Problem as problem:
                 # What was published stays, or each 404 would have it all done again.
                 return respond(wire.refusal(problem))
+            if path == "/events/events":  # They hold plates.
+                audit.record(db, "read_cds_events", None, {})
             if isinstance(result, Download):
                 return result.response()
             return respond(Reply(200, to_json(_envelope(http, city, query, result)).decode()))

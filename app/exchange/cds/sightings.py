@@ -3,7 +3,16 @@
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, StringConstraints, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    StringConstraints,
+    field_validator,
+    model_validator,
+)
 
 from app.core.http.fields import Latitude, Longitude, Numeric, Storable, normal_plate
 from app.exchange.cds.wire import Timestamp
@@ -40,6 +49,12 @@ class _Part(BaseModel):
 class Location(_Part):
     type: Literal["Point"]
     coordinates: tuple[Longitude, Latitude]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_feature(cls, sent: Any) -> Any:
+        """CDS 1.0.1 wraps the point in a GeoJSON Feature."""
+        return sent.get("geometry") if isinstance(sent, dict) and sent.get("type") == "Feature" else sent
 
     @field_validator("coordinates", mode="before")
     @classmethod

@@ -95,7 +95,7 @@ def requests(db: Session, city: City, carrier_id: UUID | None, query: RequestsEx
 
 
 def violations(db: Session, city: City, carrier_id: UUID | None, query: RecordsQuery) -> Download:
-    """A carrier's own are those that concern one of its bookings."""
+    """A carrier's own are those that concern one of its bookings, at that booking's area."""
     rows = (
         select(
             _id(Violation.id, "id"),
@@ -114,6 +114,8 @@ def violations(db: Session, city: City, carrier_id: UUID | None, query: RecordsQ
         .where(*_narrowed(db, city, Violation.at, query), *_own(Booking.carrier_id, carrier_id))
         .order_by(Violation.at, Violation.id)
     )
+    # Anyone can list a plate, and must not learn where else it was seen.
+    rows = rows.where(Booking.area_id == Violation.area_id) if carrier_id else rows
     rows = rows.where(Violation.plate == query.vehicle) if query.vehicle else rows
     return file_of_query("violations", query, city, rows)
 

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 
 from app.booking.bookings.kerb import Holding, read_kerbs
 from app.core.city import City
+from app.core.db.collation import in_name_order
 from app.core.db.database import run_sql
 from app.core.time.clock import MINUTE, minutes_between
 from app.core.time.spans import Span, clip
@@ -87,7 +88,9 @@ def usage(db: Session, city: City, query: UsageQuery) -> UsageOut:
     labels: dict[Any, tuple[str, str]]
     if query.by == "carrier":
         carriers = (
-            select(Carrier).where(Carrier.id.in_(filter(None, totals))).order_by(Carrier.name, Carrier.id)
+            select(Carrier)
+            .where(Carrier.id.in_(filter(None, totals)))
+            .order_by(in_name_order(Carrier.name), Carrier.id)
         )
         labels = {carrier.id: (str(carrier.id), carrier.name) for carrier in db.scalars(carriers)}
     else:

@@ -74,7 +74,7 @@ def choose_a_time(visit: Visit) -> Response:
                 **area_day(visit, area.code, day),
             )
     matching, query = places.matching(visit.query.get("q", "")), visit.ask(PageQuery, limit=AREAS_A_PAGE)
-    listed = paginate(db, select(Area).where(matching), [Area.name, Area.code], query, lambda area: area)
+    listed = paginate(db, select(Area).where(matching), places.BY_NAME, query, lambda area: area)
     areas = free_times(visit, listed.items, day)
     lanes = [
         charts.Lane(area.name, [charts.Bar(*span, "free") for span in free]) for area, free in areas if free

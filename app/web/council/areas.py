@@ -26,7 +26,7 @@ _PRICE = re.compile(r"(.+?)\s*[\s=]\s*(\d{1,9})", re.ASCII)
 
 
 def _found(visit: Visit) -> Any:
-    return select(Area).where(places.matching(visit.query.get("q", ""))).order_by(Area.name, Area.code)
+    return select(Area).where(places.matching(visit.query.get("q", ""))).order_by(*places.BY_NAME)
 
 
 @pages.get()

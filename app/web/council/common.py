@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.schemas import BookingOut
+from app.core.db.collation import in_name_order
 from app.core.errors import Model, Problem
 from app.core.http.fields import Shape
 from app.core.http.paging import Page
@@ -69,7 +70,7 @@ def bookings_named(db: Session, bookings: Sequence[BookingOut]) -> dict[str, Any
 
 
 def carrier_names(db: Session, *only: ColumnElement[bool]) -> dict[UUID, str]:
-    rows = select(Carrier.id, Carrier.name).where(*only).order_by(Carrier.name, Carrier.id)
+    rows = select(Carrier.id, Carrier.name).where(*only).order_by(in_name_order(Carrier.name), Carrier.id)
     return dict(db.execute(rows).all())
 
 

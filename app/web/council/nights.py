@@ -66,7 +66,9 @@ def show_night(visit: Visit) -> Response:
         .join(Run.area)
         .options(contains_eager(Run.area))
         .where(Run.day == day, ~Run.dry_run, places.matching(visit.query.get("q", "")))
-        .order_by(Run.state != State.FAILED, -_figure("declined"), -_figure("total_shift"), Area.name, Run.id)
+        .order_by(
+            Run.state != State.FAILED, -_figure("declined"), -_figure("total_shift"), *places.BY_NAME, Run.id
+        )
     )
     listed = paged(visit, runs)
     closed = exists().where(AreaDay.area_id == Area.id, AreaDay.day == day)
