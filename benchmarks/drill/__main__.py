@@ -11,15 +11,15 @@ from benchmarks.drill.run import Result, run
 from benchmarks.drill.shapes import SHAPES
 
 WRITES = "booked", "changed", "cancelled", "requested", "withdrawn"
-# Each fault in mid-solve uses up a date, and the horizon has 366.
-MOST_FAULTS = 800
+# Each fault in mid-solve uses up a date, and the horizon has 366. A fifth of the faults are such.
+MOST_FAULTS = 1000
 
 
 def summary(result: Result) -> str:
     calls, record = result.record.counts(), result.record
     rows = [
         ("Faults", f"{result.struck.total()} in {result.seconds:.0f} s, with the time to settle"),
-        *((f"Killed {fault.name}", result.struck[fault.name]) for fault in FAULTS),
+        *((fault.name, result.struck[fault.name]) for fault in FAULTS),
         ("Acknowledged", ", ".join(f"{calls[act]:,} {act}" for act in WRITES)),
         ("Refused for want of room or time", f"{calls['refused']:,}"),
         ("Repeated after no reply", f"{calls['no reply']:,}"),

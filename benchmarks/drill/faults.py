@@ -1,4 +1,4 @@
-"""The faults. Each is a SIGKILL, to a process that the drill started or to a descendant of one."""
+"""The faults. Most are a SIGKILL, to a process that the drill started or to a descendant of one."""
 
 import random
 import time
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import psutil
 
+from benchmarks.drill import troubles
 from benchmarks.drill.shapes import Service
 from benchmarks.drill.town import Town
 from benchmarks.drill.watch import Watch
@@ -19,32 +20,42 @@ CATCH_SECONDS = 6
 class Fault(NamedTuple):
     name: str
     role: str
-    in_twenty: int
+    share: int
     mid_solve: bool = False
     with_descendants: bool = False
+    trouble: Callable[[Service, random.Random, Callable[[float], None]], None] | None = None
+    deployment_only: bool = False
 
 
 # Those that cost most to start again come least often.
 FAULTS = (
-    Fault("an API process", "api", 3),
-    Fault("a scheduler", "scheduler", 3),
-    Fault("Valkey, with its data", "valkey-server", 4),
-    Fault("Postgres, every process", "postgres", 2, with_descendants=True),
-    Fault("Postgres, only its first process", "postgres", 1),
-    Fault("a solving process in mid-solve", "solve process", 3, mid_solve=True),
-    Fault("a solve worker in mid-solve", "solve worker", 1, mid_solve=True),
-    Fault("a push worker", "push worker", 2),
-    Fault("all of `worker` or `serve` in mid-solve", "supervisor", 1, mid_solve=True),
+    Fault("Killed an API process", "api", 3),
+    Fault("Killed a scheduler", "scheduler", 3),
+    Fault("Killed Valkey, with its data", "valkey-server", 4),
+    Fault("Killed Postgres, every process", "postgres", 2, with_descendants=True),
+    Fault("Killed Postgres, only its first process", "postgres", 1),
+    Fault("Killed a solving process in mid-solve", "solve process", 3, mid_solve=True),
+    Fault("Killed a solve worker in mid-solve", "solve worker", 1, mid_solve=True),
+    Fault("Killed a push worker", "push worker", 2),
+    Fault("Killed all of `worker` or `serve` in mid-solve", "supervisor", 1, mid_solve=True),
+    Fault("The database was read-only", "", 1, trouble=troubles.read_only),
+    Fault("A connection stalled", "", 1, trouble=troubles.stalled_connection),
+    Fault(
+        "A worker's clock went five minutes off", "", 1, trouble=troubles.wrong_clock, deployment_only=True
+    ),
+    Fault("The database's disk was full", "", 1, trouble=troubles.full_disk, deployment_only=True),
+    Fault("A replica was promoted", "", 1, trouble=troubles.promoted_replica, deployment_only=True),
 )
 
 
-def in_turn(draw: random.Random) -> Iterator[Fault]:
+def in_turn(draw: random.Random, service: Service) -> Iterator[Fault]:
     """Every kind once, so that a short drill has them all, and then by their shares."""
-    deck = list(FAULTS)
+    possible = [fault for fault in FAULTS if service.replicas or not fault.deployment_only]
+    deck = list(possible)
     while True:
         draw.shuffle(deck)
         yield from deck
-        deck = [fault for fault in FAULTS for _ in range(fault.in_twenty)]
+        deck = [fault for fault in possible for _ in range(fault.share)]
 
 
 def strike(
@@ -56,6 +67,9 @@ def strike(
     wait: Callable[[float], None],
 ) -> None:
     """`wait` passes time, and raises once the drill's is up."""
+    if fault.trouble:
+        fault.trouble(service, draw, wait)
+        return
     choice, method = draw.random(), draw.choice(["auto", "cbc"])
     next_night = 0.0
     while True:

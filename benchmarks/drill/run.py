@@ -115,14 +115,14 @@ def run(
             _repeating(record, POLLER_SECONDS, *(poller.step for poller in town.pollers)),
         ):
             with _repeating(record, DISPATCHER_SECONDS, *(each.step for each in dispatchers)):
-                for number, fault in enumerate(islice(faults.in_turn(draw), count), 1):
+                for number, fault in enumerate(islice(faults.in_turn(draw, service), count), 1):
                     while time.monotonic() < began + number * pause:
                         wait(0.1)
                     if number == count // 2 + 1:
                         town.pass_the_cutoff()
                     faults.strike(fault, service, town, watch, draw, wait)
                     struck[fault.name] += 1
-                    say(f"{time.monotonic() - began:5.0f} s  {number}. Killed {fault.name}.")
+                    say(f"{time.monotonic() - began:5.0f} s  {number}. {fault.name}.")
                     if fault.role == "valkey-server":
                         spare.book()
                     wait(draw.uniform(0.2, 0.8))

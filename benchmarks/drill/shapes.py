@@ -27,6 +27,8 @@ class Service:
     ports: list[int]
     database_url: str
     environment: dict[str, str]
+    superuser_url: str
+    replicas: "Replicas | None" = None
 
     def admin_key(self) -> str:
         command = own_command("admin-key")
@@ -44,6 +46,9 @@ class Service:
                             found.append(process)
         return found
 
+    def child(self, name: str) -> Child:
+        return next(child for child in self.children if child.name == name)
+
     def restart_the_dead(self) -> list[str]:
         """Returns those that nobody killed."""
         unexplained = []
@@ -53,6 +58,27 @@ class Service:
                     unexplained.append(f"{child.name} ended with status {status}")
                 child.start()
         return unexplained
+
+
+@dataclass
+class Replicas:
+    """Postgres has two ports, and each failover moves it to the other, and to a new folder."""
+
+    ports: list[int]
+    password: str
+    # What a program needs before it to run as Postgres's user, and the folder of the programs.
+    prefix: list[str]
+    programs: Path
+
+    def command(self, cluster: Path, port: int) -> list[str]:
+        options = ["-D", str(cluster), "-h", LOOPBACK, "-p", str(port), "-k", "", "-c", "max_connections=200"]
+        return [*self.prefix, str(self.programs / "postgres"), *options]
+
+    def url(self, user: str, *ports: int) -> str:
+        hosts = ",".join(f"{LOOPBACK}:{port}" for port in ports or self.ports)
+        return f"postgresql://{user}:{self.password}@{hosts}/city" + "?target_session_attrs=primary" * (
+            not ports
+        )
 
 
 def _role(process: psutil.Process) -> str:
@@ -98,13 +124,15 @@ def serve(stack: ExitStack, path: Path, **settings: object) -> Service:
     child = _part("serve", folder.path, environment, "serve", "--port", port)
     stack.enter_context(running(child))
     child.wait_until(lambda: embedded.postgres_answers(folder.sockets))
-    return Service([child], [port], embedded.database_url(folder.sockets), environment)
+    url = embedded.database_url(folder.sockets)
+    return Service([child], [port], url, environment, url)
 
 
 def deployment(stack: ExitStack, path: Path, **settings: object) -> Service:
     """Two of each part, with Postgres and Valkey over TCP behind passwords."""
     folder, password = DataFolder(path), secrets.token_hex(16)
-    postgres, database_url = _postgres(stack, folder, password)
+    postgres, replicas = _postgres(stack, folder, password)
+    database_url = replicas.url("city")
     port = _port(stack)
     options = ["--bind", LOOPBACK, "--port", str(port), "--requirepass", password, "--save", ""]
     valkey = Child(
@@ -123,27 +151,32 @@ def deployment(stack: ExitStack, path: Path, **settings: object) -> Service:
         for command in (("api", "--port", api_port), ("worker",), ("scheduler",))
     ]
     stack.enter_context(running(*parts))
-    return Service([postgres, valkey, *parts], ports, database_url, environment)
+    return Service(
+        [postgres, valkey, *parts], ports, database_url, environment, replicas.url(embedded.USER), replicas
+    )
 
 
-def _postgres(stack: ExitStack, folder: DataFolder, password: str) -> tuple[Child, str]:
+def _postgres(stack: ExitStack, folder: DataFolder, password: str) -> tuple[Child, Replicas]:
     """The embedded program, started a second time for a user who owns one database and no more."""
-    sockets, port = stack.enter_context(folder.private_sockets()), _port(stack)
+    sockets = stack.enter_context(folder.private_sockets())
     with embedded.postgres(folder, sockets) as child, connect(embedded.database_url(sockets)) as db:
         db.execute(f"CREATE USER city PASSWORD '{password}'")
+        db.execute(f"ALTER USER {embedded.USER} PASSWORD '{password}'")
         db.execute("CREATE DATABASE city OWNER city")
-    (folder.path / "postgres" / "pg_hba.conf").write_text(f"host city city {LOOPBACK}/32 scram-sha-256\n")
-    child.command = [*child.command, "-h", LOOPBACK, "-p", str(port), "-k", ""]
-    url = f"postgresql://city:{password}@{LOOPBACK}:{port}/city"
+    rules = (f"host {database} all {LOOPBACK}/32 scram-sha-256\n" for database in ("city", "replication"))
+    (folder.path / "postgres" / "pg_hba.conf").write_text("".join(rules))
+    *prefix, program = child.command[: child.command.index("-D")]
+    replicas = Replicas([_port(stack), _port(stack)], password, prefix, Path(program).parent)
+    child.command = replicas.command(folder.path / "postgres", replicas.ports[0])
     stack.enter_context(running(child))
+    child.wait_until(lambda: answers(replicas.url("city")))
+    return child, replicas
 
-    def answers() -> bool:
-        with suppress(psycopg.OperationalError), connect(url):
-            return True
-        return False
 
-    child.wait_until(answers)
-    return child, url
+def answers(url: str) -> bool:
+    with suppress(psycopg.OperationalError), connect(url):
+        return True
+    return False
 
 
 def connect(url: str) -> psycopg.Connection:
