@@ -17,6 +17,7 @@ from app.core.db.database import Base, run_sql
 from app.core.errors import Problem
 from app.core.languages.messages import as_days, message
 from app.core.time import clock
+from app.engine.street.model import Street
 
 DAY = timedelta(days=1)
 USUAL_NIGHT = timedelta(hours=1)
@@ -26,7 +27,13 @@ def _column(setting: Field[Any]) -> Column[Any]:
     plain = PLAIN_TYPES[setting.name]
     kind = get_args(plain)[0] if setting.name in CLEARABLE else plain
     stored = {int: Integer, float: Double, bool: Boolean, time: Time}.get(kind, Text)
-    default = None if setting.default is None else str(setting.default)
+    default = (
+        None
+        if setting.default is None
+        else str(setting.default).lower()
+        if kind is bool
+        else str(setting.default)
+    )
     return Column(setting.name, stored(), nullable=setting.name in CLEARABLE, server_default=default)
 
 
@@ -63,6 +70,15 @@ class City(CitySettings):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def street(self) -> Street:
+        return Street(self.lateness_minutes, self.overstay_percent / 100, self.stay_spread_percent / 100)
+
+    @property
+    def safe_slack(self) -> timedelta:
+        """Two stays that lie this far apart seldom meet, although both vans are early or late."""
+        return round(2 * self.lateness_minutes) * clock.MINUTE
 
     def local(self, instant: datetime) -> datetime:
         return instant.astimezone(self.zone)

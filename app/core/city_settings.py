@@ -11,10 +11,12 @@ from typing import Annotated, get_args, get_type_hints
 from zoneinfo import available_timezones
 
 from opening_hours import OpeningHours, UnknownCountryError  # type: ignore[attr-defined]
-from pydantic import AfterValidator, Field, Strict
+from pydantic import AfterValidator, Field, StrictBool
 
 from app.core.http.fields import Minutes, Name, Numeric, TimeOfDay
 from app.core.languages.messages import message
+from app.engine.allocation.problem import Method
+from app.engine.street.model import MAX_CAUTION, MAX_LATENESS
 
 
 @cache
@@ -46,6 +48,9 @@ def _country(code: str) -> str:
     return code.upper()
 
 
+Caution = Annotated[float, Field(ge=0, le=MAX_CAUTION), Numeric]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CitySettings:
     """A setting that may be `None` can be cleared."""
@@ -61,6 +66,35 @@ class CitySettings:
     cutoff: Annotated[TimeOfDay, Field(description="When requests close, on the day before.")] = time(22)
     results_due: Annotated[TimeOfDay | None, Field(description="An hour after the cutoff if null.")] = None
     horizon_days: Annotated[int, Field(ge=1, le=366), Numeric] = 30
+    method: Annotated[Method, Field(description="How the night solves an area that names no method.")] = (
+        Method.AUTO
+    )
+    caution: Annotated[
+        Caution, Field(description="The minutes of shift that it is worth to spare one van a full area.")
+    ] = 0
+    lateness_minutes: Annotated[
+        float,
+        Field(ge=0, le=MAX_LATENESS, description="The deviation of arrivals from their slots."),
+        Numeric,
+    ] = 10
+    overstay_percent: Annotated[
+        int,
+        Field(ge=-50, le=200, description="By how much the mean stay exceeds its booked length."),
+        Numeric,
+    ] = 0
+    stay_spread_percent: Annotated[
+        int, Field(ge=0, le=100, description="How much real stays vary around that mean."), Numeric
+    ] = 25
+    share_declines: Annotated[
+        StrictBool,
+        Field(
+            description="Share a short kerb between carriers by minutes. If false, the fewest "
+            "requests are declined."
+        ),
+    ] = True
+    share_shift: Annotated[
+        StrictBool, Field(description="A carrier bears the shift that its own excess or strictness causes.")
+    ] = False
     fairness_factor: Annotated[
         int,
         Field(
@@ -111,10 +145,10 @@ class CitySettings:
         Field(description="After this, plates, references and contacts are removed. Null keeps them."),
     ] = 365
     staff_passwords: Annotated[
-        bool, Strict(), Field(description="False leaves staff only single sign-on, where that is set up.")
+        StrictBool, Field(description="False leaves staff only single sign-on, where that is set up.")
     ] = True
     require_second_factor: Annotated[
-        bool, Strict(), Field(description="Whether staff who sign in by password need a code too.")
+        StrictBool, Field(description="Whether staff who sign in by password need a code too.")
     ] = False
 
 

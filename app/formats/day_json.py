@@ -15,12 +15,22 @@ from app.engine.allocation.problem import (
     Request,
     Taken,
 )
+from app.engine.street.model import USUAL_ROUNDS, Spreading, Street
 from app.formats.day_ids import Ids
 from app.formats.errors import MAX_FAULTS_LISTED, BadFile, at, quoted
 
 ALL_DAY = ((0, DAY_MINUTES),)
 # No day needs more open intervals, or prices, than it has minutes.
-MAX_ROWS = {"requests": MAX_REQUESTS, "taken": 10 * MAX_REQUESTS, "open": MAX_MINUTE, "hire_cost": MAX_MINUTE}
+MAX_ROWS = {
+    "requests": MAX_REQUESTS,
+    "taken": 10 * MAX_REQUESTS,
+    "booked": 10 * MAX_REQUESTS,
+    "open": MAX_MINUTE,
+    "hire_cost": MAX_MINUTE,
+}
+
+
+_FLAGS = "whole_windows", "share_declines", "share_shift"
 
 
 def day_to_json(day: Day) -> dict[str, Any]:
@@ -30,8 +40,18 @@ def day_to_json(day: Day) -> dict[str, Any]:
         data["open"] = [list(interval) for interval in day.open]
     if day.last_start != MAX_MINUTE:
         data["last_start"] = day.last_start
-    if day.taken:
-        data["taken"] = [_without(asdict(taken), spots=1) for taken in day.taken]
+    data |= {name: True for name in _FLAGS if getattr(day, name)}
+    if spreading := day.spreading:
+        data["spreading"] = {
+            "caution": spreading.caution,
+            "rounds": spreading.rounds,
+            **asdict(spreading.street),
+        }
+    if day.gap:
+        data["gap"] = day.gap
+    for key, spots in ("taken", day.taken), ("booked", day.booked):
+        if spots:
+            data[key] = [_without(asdict(taken), spots=1) for taken in spots]
     if day.hire_cost:
         data["hire_cost"] = [asdict(price) for price in day.hire_cost]
     data["requests"] = list(map(_request_to_json, day.requests))
@@ -48,6 +68,8 @@ def _request_to_json(request: Request) -> dict[str, Any]:
     }
     if request.weight != 1:
         data["weight"] = request.weight
+    if request.carrier:
+        data["carrier"] = request.carrier
     if request.max_shift is not None:
         data["max_shift"] = request.max_shift
     return data
@@ -56,19 +78,29 @@ def _request_to_json(request: Request) -> dict[str, Any]:
 def day_from_json(data: object, spots: int | None = None) -> Day:
     """Check parsed JSON and make a day of it. `spots` overrides the day's own. Raises `BadFile`."""
     required = ("spots", "requests") if spots is None else ("requests",)
-    day = _fields(data, required, ("spots", "open", "taken", "hire_cost", "last_start"))
+    day = _fields(
+        data,
+        required,
+        ("spots", "open", "taken", "hire_cost", "last_start", "gap", "booked", "spreading", *_FLAGS),
+    )
 
     faults: list[str] = []
     ids, requests = Ids(), []
     for place, item in _items(day, "requests"):
         with _noted(faults, place + _id_note(item)):
-            fields = _fields(item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift"))
-            requests.append(Request(ids.claim(_id(fields.pop("id")), place), **_integers(fields)))
+            fields = _fields(
+                item, ("id", "earliest", "latest", "minutes"), ("weight", "max_shift", "carrier")
+            )
+            carrier = _id(fields.pop("carrier", ""), "carrier")
+            requests.append(
+                Request(ids.claim(_id(fields.pop("id")), place), carrier=carrier, **_integers(fields))
+            )
 
-    taken = []
-    for place, item in _items(day, "taken"):
-        with _noted(faults, place):
-            taken.append(Taken(**_integers(_fields(item, ("start", "minutes"), ("spots",)))))
+    held: dict[str, list[Taken]] = {"taken": [], "booked": []}
+    for key, taken in held.items():
+        for place, item in _items(day, key):
+            with _noted(faults, place):
+                taken.append(Taken(**_integers(_fields(item, ("start", "minutes"), ("spots",)))))
 
     prices = []
     for place, item in _items(day, "hire_cost"):
@@ -82,15 +114,33 @@ def day_from_json(data: object, spots: int | None = None) -> Day:
 
     if faults:
         raise BadFile(*faults)
+    with at("spreading"):
+        spreading = _spreading(day["spreading"]) if "spreading" in day else None
     with at("the day"):
+        for name in _FLAGS:
+            if not isinstance(day.get(name, False), bool):
+                raise BadFile(f"{name} is {_shown(day[name])}; it must be true or false")
         return Day(
             spots=_integer("spots", day["spots"]) if spots is None else spots,
             requests=tuple(requests),
             open=tuple(hours) if "open" in day else ALL_DAY,
-            taken=tuple(taken),
+            taken=tuple(held["taken"]),
+            booked=tuple(held["booked"]),
+            spreading=spreading,
+            gap=_integer("gap", day.get("gap", 0)),
             hire_cost=tuple(prices),
             last_start=_integer("last_start", day.get("last_start", MAX_MINUTE)),
+            **{name: day[name] for name in _FLAGS if name in day},
         )
+
+
+def _spreading(item: object) -> Spreading:
+    given = _fields(item, ("caution",), ("rounds", "lateness", "overstay", "stay_spread"))
+    for name, value in given.items():
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise BadFile(f"{name} is {_shown(value)}; it must be a number")
+    caution, rounds = given.pop("caution"), _integer("rounds", given.pop("rounds", USUAL_ROUNDS))
+    return Spreading(caution, Street(**given), rounds)
 
 
 @contextmanager
@@ -137,9 +187,9 @@ def _id_note(item: object) -> str:
     return f" (id {quoted(named)})" if named else ""
 
 
-def _id(value: object) -> str:
+def _id(value: object, name: str = "id") -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise BadFile(f"id is {_shown(value)}; it must be text or a whole number")
+        raise BadFile(f"{name} is {_shown(value)}; it must be text or a whole number")
     return str(value)
 
 

@@ -5,6 +5,7 @@ The inputs are found in the OpenAPI document, so a new field is filled without a
 
 import json
 import re
+from uuid import uuid4
 
 import pytest
 from sqlalchemy import Column, Text, text
@@ -23,7 +24,8 @@ from tests.support.pages import Visitor
 from tests.support.studies import example, run_studies, send
 
 MARK = "qzmark"
-ANYHOW = f"{MARK}|{MARK.encode().hex()}"
+DOOR = {"lat": 48.8500123, "lon": 2.35, "walk_metres": 100}
+ANYHOW = f"{MARK}|{DOOR['lat']}|{MARK.encode().hex()}"
 # Text that has to name something, or follow a syntax.
 NOT_FREE = {"area", "areas", "code", "from", "to", "hours", "language", "time_zone", "country", "currency"}
 SHAPED = {
@@ -112,7 +114,7 @@ class Marker:
     def __call__(self, client, operation, about=None, query=None, **given):
         method, path, shape = self.bodies[operation]
         self.sent.add(operation)
-        once = {"Idempotency-Key": f"{MARK} {len(self.sent)}"}
+        once = {"Idempotency-Key": f"{MARK} {uuid4()}"}
         reply = client.call(
             method, re.sub(r"\{\w+\}", str(about), path), self.filled(shape, given), once, **query or {}
         )
@@ -142,6 +144,9 @@ def marked_carrier(http, council, rival, warden, time, work, configure):
     mark(own, "change_request", request["id"])
     mark(own, "send_requests", items=[own.wish(other, "09:00", max_shift_minutes=0)])
     rule = {"area": nightly, "earliest": "07:00", "latest": "07:00", "minutes": 20, "until": day}
+    at_the_door = {"area": None} | DOOR
+    mark(own, "send_request", **own.wish(nightly, "16:00") | at_the_door)
+    mark(own, "set_up_standing_request", **rule | at_the_door | {"earliest": "05:00", "latest": "05:00"})
     mark(own, "change_standing_request", mark(own, "set_up_standing_request", **rule)["id"])
     booking = mark(own, "book_a_stay", area=street, start=own.at("12:00"), minutes=20)
     mark(own, "change_booking", booking["id"])

@@ -1,5 +1,6 @@
 """Why a request was declined, in a dispatcher's words."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from app.booking.allocations.area_input import AreaInput, RequestRow
@@ -7,25 +8,50 @@ from app.booking.allocations.planned_day import PlannedDay
 from app.booking.requests.models import Cause
 from app.booking.requests.sets import BROKEN_SET
 from app.core.city import City
-from app.core.languages.messages import as_minutes, joined, message
-from app.engine.allocation.problem import Objective, Request
+from app.core.languages.messages import Message, as_minutes, joined, message
+from app.engine.allocation.problem import Day, Objective, Request
 
 _ADVICE = message("decline_advice", "What is still free can now be booked first come.")
 
 
-def declines(
-    city: City, area_input: AreaInput, starts: Mapping[str, int | None]
-) -> dict[str, tuple[Cause, str]]:
+def declines(city: City, area_input: AreaInput, planned: PlannedDay) -> dict[str, tuple[Cause, str]]:
     """The cause and the reason, by the id of each request that this plan declines."""
     found = {request: (Cause.AREA_RULE, why) for request, why in area_input.refused.items()}
-    if declined := [request for request in area_input.day.requests if starts[request.id] is None]:
+    if declined := [request for request in area_input.day.requests if planned.starts[request.id] is None]:
         rows, free = (
             {str(row.id): row for row in area_input.requests},
-            PlannedDay(area_input.minutes, area_input.day, starts).free(),
+            planned.free(),
         )
         gaps = [(area_input.minutes.of(start), area_input.minutes.of(end)) for start, end in free]
-        found |= {request.id: _why(city, area_input, gaps, request, rows[request.id]) for request in declined}
+        shares = _shares(area_input.day, planned.starts)
+        for request in declined:
+            cause, why = _why(city, area_input, gaps, request, rows[request.id])
+            found[request.id] = (
+                cause,
+                joined([why, shares.get(request.carrier) if cause == Cause.AREA_FULL else None, _ADVICE]),
+            )
     return found
+
+
+def _shares(day: Day, starts: Mapping[str, int | None]) -> dict[str, Message]:
+    """What each carrier is told of its share, where the area was shared."""
+    asked, served = Counter[str](), Counter[str]()
+    for request in day.requests:
+        asked[request.carrier] += request.minutes
+        served[request.carrier] += request.minutes * (starts[request.id] is not None)
+    if len(asked) < 2 or not (day.share_declines or day.share_shift):
+        return {}
+    return {
+        carrier: message(
+            "decline_fair_share",
+            "The area is shared between {carriers} carriers by minutes and priority, the worst served first. "
+            "You got {served} of the {asked} that you asked for.",
+            carriers=len(asked),
+            served=served[carrier],
+            asked=as_minutes(asked[carrier]),
+        )
+        for carrier in asked
+    }
 
 
 def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, str]:
@@ -62,7 +88,11 @@ def _why(
     city: City, area_input: AreaInput, gaps: Sequence[tuple[int, int]], request: Request, row: RequestRow
 ) -> tuple[Cause, str]:
     limit, whose = _shift_limit(area_input, request)
-    first, last, when = 0, area_input.day.last_start, message("starting_any_time", "at any time of the day")
+    first, last, when = (
+        0,
+        area_input.day.last_start_of(request),
+        message("starting_any_time", "at any time of the day"),
+    )
     if limit is not None:
         first, last = max(first, request.earliest - limit), min(last, request.latest + limit)
         opening, closing = (city.hhmm(area_input.minutes.instant(minute)) for minute in (first, last))
@@ -78,7 +108,15 @@ def _why(
     def fits(intervals: Sequence[tuple[int, int]]) -> bool:
         return any(max(start, first) <= min(end - request.minutes, last) for start, end in intervals)
 
-    if not fits(area_input.day.open):
+    if row.walks_from(area_input.area) and not (row.plate and fits(gaps)):
+        cause = Cause.AREA_FULL
+        why = message(
+            "decline_no_area_near",
+            "No area within {metres} m could take {stay}, with the walk.",
+            metres=row.walk_metres,
+            stay=stay,
+        )
+    elif not fits(area_input.day.open):
         cause, why = (
             Cause.AREA_CLOSED,
             message(
@@ -96,7 +134,7 @@ def _why(
             ),
         )
     elif row.all_or_none:
-        return Cause.ALL_OR_NONE, joined([BROKEN_SET, _ADVICE])
+        return Cause.ALL_OR_NONE, BROKEN_SET
     else:
         cause = Cause.VEHICLE_BUSY
         why = message(
@@ -106,4 +144,4 @@ def _why(
             area=area_input.area.name,
             stay=stay,
         )
-    return cause, joined([why, whose, _ADVICE])
+    return cause, joined([why, whose])

@@ -14,7 +14,7 @@ from sqlalchemy import BigInteger, Identity, Index
 from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from app.core.db.database import Base, Json
-from app.core.identity.plain_values import ID_OR_TIME, PLAIN_FIELDS
+from app.core.identity.plain_values import ID_OR_TIME, PLACE_FIELDS, PLAIN_FIELDS
 from app.core.time import clock
 
 _ACTOR = "actor"
@@ -95,7 +95,7 @@ def _without_text(field: str, value: Any) -> Any:
     if isinstance(value, list):
         return [_without_text(field, item) for item in value]
     is_text = isinstance(value, str) and field not in PLAIN_FIELDS and not re.fullmatch(ID_OR_TIME, value)
-    return WITHHELD if is_text else value
+    return WITHHELD if is_text or (field in PLACE_FIELDS and value is not None) else value
 
 
 def without(private: Collection[str], value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Which strings in a JSON document can say nothing of a person. Any other is taken for free text."""
+"""Which values in a JSON document can say nothing of a person. Any other string is taken for free text."""
 
 # They hold an area's code, a rule of the street, or one of a fixed list of words.
 PLAIN_FIELDS = frozenset(
@@ -19,6 +19,8 @@ PLAIN_FIELDS = frozenset(
         ),
     }
 )
+# Numbers, but they may point to a client's door.
+PLACE_FIELDS = "lat", "lon"
 # For Python's and Postgres's regular expressions alike.
 ID_OR_TIME = (
     r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"

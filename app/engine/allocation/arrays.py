@@ -1,10 +1,11 @@
 """A day as arrays, the form in which the kernels read it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.allocation.problem import Day, Objective, Starts
+from app.engine.allocation.problem import Day, Objective, Request, Starts
 from app.engine.toolkit.jit import Flags, Ints, kernel
 
 DECLINED = -1
@@ -13,6 +14,7 @@ DECLINED = -1
 
 class DayArrays(NamedTuple):
     # By request. `first` and `last` are its extreme allowed starts; `first > last` if it has none.
+    # `stay` and `reach` include the day's gap.
     earliest: Ints
     latest: Ints
     stay: Ints
@@ -44,24 +46,32 @@ def shift_limit(objective: Objective, cap: int) -> int:
     return Objective(objective).shift_limit(cap)
 
 
-def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:
+def to_arrays(
+    day: Day,
+    objective: Objective,
+    cap: int,
+    requests: Sequence[Request] | None = None,
+    longer: Ints | int = 0,
+) -> DayArrays:
+    """For the day's own requests, or else for these, with their stays so much `longer`."""
     limit = shift_limit(objective, cap)
-    requests = day.requests
+    requests = day.requests if requests is None else requests
     earliest, latest, stay, weight, leeway = np.array(
         [
             [request.earliest for request in requests],
             [request.latest for request in requests],
-            [request.minutes for request in requests],
+            [request.minutes + day.gap for request in requests],
             [request.weight for request in requests],
             [limit if request.max_shift is None else min(limit, request.max_shift) for request in requests],
         ],
         dtype=np.int64,
     )
-    horizon = max((end for _, end in day.open), default=0) + 1
+    stay += longer
+    horizon = max((end for _, end in day.open), default=0) + day.gap + 1
     free = np.full(horizon, day.spots, dtype=np.int64)
     reach = np.zeros(horizon, dtype=np.int64)
     for start, end in sorted(day.open, key=lambda interval: interval[1]):
-        reach[start:end] = end
+        reach[start : end + day.gap] = end + day.gap
     if day.taken:
         for held in day.taken:
             free[held.start : held.start + held.minutes] -= held.spots
@@ -70,7 +80,8 @@ def to_arrays(day: Day, objective: Objective, cap: int) -> DayArrays:
             next_full = np.where(free == 0, np.arange(horizon), horizon)
             np.minimum(reach, np.minimum.accumulate(next_full[::-1])[::-1], out=reach)
     first = np.maximum(earliest - leeway, 0)
-    last = np.minimum(latest + leeway, min(day.last_start, horizon - 1))
+    last_start = np.maximum(latest, day.last_start) if day.whole_windows else day.last_start
+    last = np.minimum(latest + leeway, np.minimum(last_start, horizon - 1))
     _trim(stay, reach, first, last)
     return DayArrays(earliest, latest, stay, weight, first, last, free, reach)
 

@@ -109,7 +109,7 @@ def minimise_value(search: Search, candidates: Candidates, options: list[str]) -
 def _allowed_starts(day: Day, request: Request, limit: int) -> list[int]:
     if request.max_shift is not None:
         limit = min(limit, request.max_shift)
-    first, last = request.earliest - limit, min(request.latest + limit, day.last_start)
+    first, last = request.earliest - limit, min(request.latest + limit, day.last_start_of(request))
     starts: set[int] = set()
     for opens, closes in day.open:
         starts.update(range(max(first, opens), min(last, closes - request.minutes) + 1))
@@ -137,7 +137,7 @@ def _build(search: Search, candidates: Candidates) -> _Model:
         model.declined.append(declined)
         for minute, variable in starts_at.items():
             arrivals[minute].append(variable)
-            departures[minute + request.minutes].append(variable)
+            departures[minute + request.minutes + day.gap].append(variable)
 
     # The vehicles parked in a minute are those of the minute before, plus arrivals, less departures.
     taken = [0] * (2 * MAX_MINUTE)
@@ -180,7 +180,7 @@ def _value(search: Search, model: _Model) -> Any:
                 model.problem += pulp.LpAffineExpression((x, shift) for _, shift, x in of_request) <= largest
             return largest + 0
         case Objective.HIRE:
-            rates = hire_rates(search.day, MAX_MINUTE).tolist()
+            rates = hire_rates(search.day, MAX_MINUTE + search.day.gap).tolist()
             return pulp.LpAffineExpression((x, rates[minute]) for minute, x in model.hired.items())
         case _:
             assert_never(search.objective)

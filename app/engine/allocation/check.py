@@ -81,7 +81,7 @@ def _placed(day: Day, starts: Starts) -> list[tuple[Request, int]]:
 def _check_stay(day: Day, request: Request, start: int, limit: int | None) -> None:
     if not isinstance(start, int):
         raise InvalidPlan(f"{request.id} starts at {start!r}, which is not a whole minute")
-    if start > day.last_start:
+    if start > day.last_start and not (day.whole_windows and start <= request.latest):
         raise InvalidPlan(f"{request.id} starts at {start}, after the last start, {day.last_start}")
     end = start + request.minutes
     for opens, closes in day.open:
@@ -101,7 +101,7 @@ def _shortages(day: Day, starts: Starts) -> Iterator[tuple[int, int, int]]:
     takings: defaultdict[int, int] = defaultdict(int)
     for request, start in _placed(day, starts):
         arrivals[start] += 1
-        arrivals[start + request.minutes] -= 1
+        arrivals[start + request.minutes + day.gap] -= 1
     for held in day.taken:
         takings[held.start] += held.spots
         takings[held.start + held.minutes] -= held.spots

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, assert_never
 
+from app.engine.street.model import MAX_CAUTION, MAX_LATENESS, MAX_ROUNDS, Spreading
+
 DAY_MINUTES = 1440
 DEFAULT_CAP = 60
 DEFAULT_SECONDS = 60.0
@@ -18,6 +20,7 @@ MAX_REQUESTS = 20_000
 MAX_SPOTS = 1000
 MAX_WEIGHT = 1000
 MAX_HIRE_COST = 100_000
+MAX_GAP = 120
 
 
 class InvalidDay(ValueError):
@@ -68,7 +71,7 @@ class Method(StrEnum):
     HEURISTIC = "heuristic"
 
 
-def _require(name: str, value: int, low: int, high: int) -> None:
+def _require(name: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
         raise InvalidDay(f"{name} is {value}; it must be from {low} to {high}")
 
@@ -83,6 +86,8 @@ class Request:
     minutes: int
     weight: int = 1
     max_shift: int | None = None
+    # Any label. It matters only where the day is shared between carriers.
+    carrier: str = ""
 
     def __post_init__(self) -> None:
         _require("earliest", self.earliest, 0, MAX_MINUTE)
@@ -128,7 +133,14 @@ class HireCost:
 
 @dataclass(frozen=True, slots=True)
 class Day:
-    """A stay lies wholly inside one `open` interval, and starts no later than `last_start`."""
+    """A stay lies wholly inside one `open` interval, and starts no later than `last_start`.
+
+    With `whole_windows`, it may start later than that inside its own window.
+
+    It holds its spot for `gap` minutes after its end, even past closing time. `booked` names the stays that
+    are among the `taken` spots, without their gaps. Only a forecast reads it, since those vans can be late
+    too. `spreading` and the two ways of sharing are for the steps after `solve`, in `app.engine.joint`.
+    """
 
     spots: int
     requests: tuple[Request, ...]
@@ -136,11 +148,27 @@ class Day:
     taken: tuple[Taken, ...] = ()
     hire_cost: tuple[HireCost, ...] = ()
     last_start: int = MAX_MINUTE
+    gap: int = 0
+    booked: tuple[Taken, ...] = ()
+    spreading: Spreading | None = None
+    whole_windows: bool = False
+    share_declines: bool = False
+    share_shift: bool = False
+
+    def last_start_of(self, request: Request) -> int:
+        return max(self.last_start, request.latest) if self.whole_windows else self.last_start
 
     def __post_init__(self) -> None:
         _require("spots", self.spots, 1, MAX_SPOTS)
         _require("the number of requests", len(self.requests), 0, MAX_REQUESTS)
         _require("last_start", self.last_start, 0, MAX_MINUTE)
+        _require("gap", self.gap, 0, MAX_GAP)
+        if spreading := self.spreading:
+            _require("caution", spreading.caution, 0, MAX_CAUTION)
+            _require("rounds", spreading.rounds, 0, MAX_ROUNDS)
+            _require("lateness", spreading.street.lateness, 0, MAX_LATENESS)
+            _require("overstay", spreading.street.overstay, -0.5, 2)
+            _require("stay_spread", spreading.street.stay_spread, 0, 1)
         for start, end in self.open:
             _require("the start of an open interval", start, 0, MAX_MINUTE - 1)
             _require("the end of an open interval", end, start + 1, MAX_MINUTE)
@@ -163,6 +191,8 @@ class Result:
     bound: int
     starts: Starts
     seconds: float
+    # Once it is spread: how often each request's van is expected to find the area full.
+    blocked: tuple[float, ...] | None = None
 
     @property
     def declined(self) -> int:

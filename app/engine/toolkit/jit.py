@@ -1,12 +1,14 @@
 """Compiles the numeric kernels, and keeps them on disk wherever that is possible.
 
-Numba notices a change only in a kernel's own file, so a kernel calls no kernel of another file. It may
-take constants from one, so the cache is also keyed on the release and on the constants in the kernel's reach.
+Numba notices a change only in a kernel's own file, so a kernel calls those of another file only within a
+folder named `kernels`, which is cached as one. It may take constants from any file, so the cache is also
+keyed on the release and on the constants in the kernel's reach.
 """
 
 import os
 import stat
 import tempfile
+import zlib
 from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
@@ -57,6 +59,11 @@ def kernel(function: Function) -> Function:
     return compiled(function, **_OPTIONS)
 
 
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only kernels call. Without an entry from Python, it compiles much sooner."""
+    return compiled(function, **_OPTIONS, no_cpython_wrapper=True)
+
+
 def compiled(function: Function, **options: Any) -> Function:
     try:
         return _cached(function, options)
@@ -73,6 +80,12 @@ def _release() -> str:
     return version("baybook")
 
 
+@cache
+def _shared_source(folder: Path) -> int:
+    files = sorted(folder.glob("*.py")) if folder.name == "kernels" else []
+    return zlib.crc32(b"".join(path.read_bytes() for path in files))
+
+
 def _cached(function: Function, options: dict[str, Any]) -> Function:
     dispatcher: Any = numba.njit(cache=True, **options)(function)
     constants = sorted(
@@ -82,7 +95,12 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
     )
     # Numba has no public way to add to the stamp that it compares with the one on disk.
     if stored := getattr(getattr(dispatcher, "_cache", None), "_cache_file", None):
-        stored._source_stamp = stored._source_stamp, _release(), constants
+        stored._source_stamp = (
+            stored._source_stamp,
+            _release(),
+            constants,
+            _shared_source(Path(function.__code__.co_filename).parent),
+        )
     return cast(Function, dispatcher)
 
 

@@ -54,7 +54,7 @@ TABLES: dict[str, Table] = {
     "city": Table(
         {
             **plain(" ".join(_SETTINGS_WITHOUT_TEXT)),
-            **plain("id time_zone country anonymous_until has_quotas has_limits"),
+            **plain("id time_zone country method anonymous_until has_quotas has_limits"),
             "name": PUBLISHED,
         }
     ),
@@ -62,6 +62,7 @@ TABLES: dict[str, Table] = {
         {
             **plain("id spots lat lon mode max_stay_minutes objective cap_minutes hire_cost"),
             **plain("max_vehicle_length_metres check_in_since estimated_spots created_at updated_at"),
+            **plain("gap_minutes caution method"),
             "code": PUBLISHED,
             "name": PUBLISHED,
             "hours": PUBLISHED,
@@ -146,6 +147,7 @@ TABLES: dict[str, Table] = {
         {
             **plain("id area_id carrier_id request_id tour_id stop starts_at ends_at status version"),
             **plain("created_at checked_in_at checked_out_at last_tap last_tap_at"),
+            **plain("walk_minutes blocked_percent warned_at promised_at promised_minutes"),
             "vehicle_id": COPY,
             "reference": PERSONAL,
             "reason": PERSONAL,
@@ -160,6 +162,9 @@ TABLES: dict[str, Table] = {
             **plain("id serial area_id carrier_id earliest latest minutes max_shift_minutes after_id"),
             **plain("all_or_none wait series_id changed_alone status cause shift_minutes created_at"),
             "vehicle_id": COPY,
+            **plain("walk_metres"),
+            "lat": PERSONAL,
+            "lon": PERSONAL,
             "goods": PERSONAL,
             "reference": PERSONAL,
             "reason": personal("CASE WHEN reason IS NOT NULL THEN 'Declined.' END"),
@@ -183,7 +188,7 @@ TABLES: dict[str, Table] = {
             **plain(
                 "id serial area_id carrier_id request_id booking_id earliest latest first_start last_start"
             ),
-            **plain("minutes notice_minutes status created_at"),
+            **plain("minutes notice_minutes choices status created_at"),
             "vehicle_id": COPY,
             "reference": PERSONAL,
         },
@@ -210,7 +215,7 @@ TABLES: dict[str, Table] = {
             **plain(
                 "pace state due_at failures restarts error error_message read_at sheet alone starts outcome"
             ),
-            **plain("finished_at untold"),
+            **plain("finished_at untold blocked served_at guests"),
         }
     ),
     # The kerb.

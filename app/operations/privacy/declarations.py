@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from app.core.identity.plain_values import ID_OR_TIME, PLAIN_FIELDS
+from app.core.identity.plain_values import ID_OR_TIME, PLACE_FIELDS, PLAIN_FIELDS
 
 
 class Holds(Enum):
@@ -45,6 +45,7 @@ def without_text(column: str, *, as_null: bool) -> Column:
     pattern = ID_OR_TIME.replace(":", r"\:")
     is_plain = f"""(key IN ({fields}) OR NOT jsonb_path_exists(value, 'strict $.** ? (@.type() == "string")')
         OR value #>> '{{}}' ~ '^({pattern})$')"""
+    is_plain += f" AND key NOT IN {PLACE_FIELDS}"
     pairs = f"key, CASE WHEN {is_plain} THEN value END" if as_null else "key, value"
     rows = f"jsonb_each({column})" + ("" if as_null else f" WHERE {is_plain}")
     return personal(f"(SELECT coalesce(jsonb_object_agg({pairs}), '{{}}') FROM {rows})")
