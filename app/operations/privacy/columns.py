@@ -23,6 +23,7 @@ from app.operations.privacy.declarations import (
 ANONYMOUS_NAME, ANONYMOUS_EMAIL = "Former carrier", "nobody@anonymous.invalid"
 
 _OWN = "carrier_id = :carrier"
+_OF_ERASED = "carrier_id IN (SELECT id FROM carriers WHERE erased_at IS NOT NULL)"
 _OF_BOOKING = "booking_id IN (SELECT id FROM bookings WHERE carrier_id = :carrier)"
 _OF_KEY = "key_id IN (SELECT id FROM api_keys WHERE carrier_id = :carrier)"
 _OF_ACCOUNT = f"account_id IN (SELECT id FROM accounts WHERE {_OF_KEY})"
@@ -103,7 +104,7 @@ TABLES: dict[str, Table] = {
         {
             **plain("id role hint carrier_id created_at revoked_at expires_at made_by used_at"),
             "digest": SECRET,
-            "name": personal(f"CASE WHEN carrier_id IS NULL THEN 'Former key' ELSE '{ANONYMOUS_NAME}' END"),
+            "name": personal(f"CASE WHEN {_OF_ERASED} THEN '{ANONYMOUS_NAME}' ELSE 'Former key' END"),
         },
         of_carrier=_OWN,
         old="least(revoked_at, expires_at) < :until",

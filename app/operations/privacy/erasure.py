@@ -55,8 +55,8 @@ def erase(db: Session, carrier_id: UUID) -> Carrier:
     )
     ledger.set_status(db, city, [each for each in held if each.status == Status.CHECKED_IN], Status.COMPLETED)
 
+    carrier.erased_at = carrier.erased_at or now
     db.flush()
     forget_carrier(db, carrier_id)
     db.expire_all()
-    carrier.erased_at = carrier.erased_at or now
     return carrier
