@@ -13,6 +13,7 @@ from app.access.grants import routes as grants
 from app.access.keys import routes as keys
 from app.booking.allocations import routes as allocations
 from app.booking.area_changes import replacing
+from app.booking.area_changes import routes as for_carriers
 from app.booking.bookings import routes as bookings
 from app.booking.carrier_limits import routes as carrier_limits
 from app.booking.requests import routes as requests
@@ -90,6 +91,7 @@ ROUTERS = (
     allocations.council,
     requests.council,
     bookings.council,
+    for_carriers.council,
     waiting.council,
     reports.council,
     study_jobs.council,

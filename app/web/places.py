@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from app.core.db.collation import holds_words, in_name_order
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 
 BY_NAME = in_name_order(Area.name), Area.code
 
@@ -18,9 +18,9 @@ def area_names(db: Session, *only: ColumnElement[bool]) -> dict[str, str]:
     return dict(rows.all())
 
 
-def matching(words: str) -> ColumnElement[bool]:
+def matching(words: str, among: ColumnElement[bool] = IN_SERVICE) -> ColumnElement[bool]:
     """Areas whose name or code holds each word, whatever its case or accents."""
-    return holds_words(Area.name + " " + Area.code, words)
+    return among & holds_words(Area.name + " " + Area.code, words)
 
 
 def pins(areas: Iterable[Any], link: Callable[[Any], str]) -> list[dict[str, Any]]:

@@ -56,10 +56,8 @@ def test_a_line_break_adds_no_field(http, council, carrier):
     ] == []
 
 
-def test_an_empty_calendar_has_a_component_and_a_position_has_no_exponent(http, council, carrier):
-    feed = ok(carrier.post("/v1/calendars", {}), 201)
-    assert [part.name for part in Calendar.from_ical(http.get(feed["url"]).content).subcomponents] == [
-        "VTIMEZONE"
-    ]
-    carrier.book(council.area(lat=51.5, lon=-0.00005), "10:00")
-    assert "GEO:51.5;-0.00005\r\n" in http.get(feed["url"]).text
+def test_a_calendar_has_a_component_even_when_empty_and_its_positions_no_exponent(http, council, carrier):
+    url = ok(carrier.post("/v1/calendars", {}), 201)["url"]
+    assert Calendar.from_ical(http.get(url).content).subcomponents
+    carrier.book(council.area(lat=0.00001, lon=-0.00005), "10:00")
+    assert "GEO:0.00001;-0.00005" in http.get(url).text.splitlines()

@@ -43,13 +43,13 @@ def test_a_refused_request_marks_its_field_in_plain_words(council, carrier, disp
     assert carrier.all("/v1/requests") == []
 
 
-def test_saving_keeps_what_a_time_input_and_the_fleet_cannot_show(council, carrier, dispatcher):
+def test_saving_keeps_what_a_time_input_cannot_show(council, carrier, dispatcher):
     sent = carrier.request(council.nightly(), "23:30", "2027-03-17T00:30", vehicle=carrier.vehicle("OLD"))
     page = dispatcher.get(f"/carrier/requests/{sent['id']}")
     page.press("Save", minutes="25").shows("is changed")
     assert carrier.answer(sent) == sent | {"minutes": 25}
     ok(carrier.delete("/v1/vehicles/OLD"))
-    assert dispatcher.get(page.path).press("Save").marked() == {"vehicle": "OLD"}
+    dispatcher.get(page.path).shows("Withdrawn", "removed from your list")
 
 
 def test_the_day_gives_the_reason_for_each_shift_and_decline(council, carrier, rival, dispatcher, night):

@@ -38,6 +38,7 @@ class Area(Base):
     check_in_since: Mapped[datetime | None]
     # What an import last made of the area's length. The same again does not undo the council's own count.
     estimated_spots: Mapped[int | None]
+    retired_at: Mapped[datetime | None]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     updated_at: Mapped[datetime] = mapped_column(default=clock.now, onupdate=clock.now)
 
@@ -53,6 +54,9 @@ class Area(Base):
     def check_in_required(self, required: bool) -> None:
         """It holds for stays that start from now on."""
         self.check_in_since = (self.check_in_since or clock.earliest_start()) if required else None
+
+
+IN_SERVICE = Area.retired_at.is_(None)
 
 
 class SpotChange(Base):

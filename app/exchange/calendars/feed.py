@@ -21,10 +21,21 @@ REFRESH = 15 * clock.MINUTE
 
 
 class _Position(vGeo):
-    """The library would write a small number with an exponent, which the format does not allow."""
+    """The format has no exponent, which Python gives to a number near the equator or the meridian."""
 
     def to_ical(self) -> str:
         return ";".join(f"{Decimal(repr(degrees)):f}" for degrees in (self.latitude, self.longitude))
+
+
+def _utc() -> Timezone:
+    """A calendar must hold a component even while there are no bookings, and this one shows nothing."""
+    zone, offset = Timezone(), TimezoneStandard()
+    zone.add("tzid", "UTC")
+    offset.add("dtstart", datetime.fromisoformat("1970-01-01T00:00"))
+    offset.add("tzoffsetfrom", timedelta())
+    offset.add("tzoffsetto", timedelta())
+    zone.add_component(offset)
+    return zone
 
 
 def feed(db: Session, token: str) -> bytes:
@@ -40,6 +51,7 @@ def feed(db: Session, token: str) -> bytes:
     calendar.add("x-wr-calname", one_line(f"Loading areas: {whose}"))
     calendar.add("refresh-interval", vDuration(REFRESH), parameters={"VALUE": "DURATION"})
 
+    calendar.add_component(_utc())
     own = select(Booking).where(Booking.carrier_id == link.carrier_id)
     own = own.where(Booking.vehicle_id == link.vehicle_id) if link.vehicle_id else own
     today = city.midnight(city.today())
@@ -52,20 +64,7 @@ def feed(db: Session, token: str) -> bytes:
         *db.scalars(past.order_by(Booking.starts_at.desc()).limit(MAX_EVENTS - len(coming))),
     ):
         calendar.add_component(_event(booking))
-    if not calendar.subcomponents:
-        calendar.add_component(_utc())
     return bytes(calendar.to_ical())
-
-
-def _utc() -> Timezone:
-    """A calendar must have at least one component, and this one shows nothing."""
-    zone, standard = Timezone(), TimezoneStandard()
-    zone.add("tzid", "UTC")
-    standard.add("dtstart", datetime.fromisoformat("1970-01-01T00:00"))
-    for edge in "tzoffsetfrom", "tzoffsetto":
-        standard.add(edge, timedelta())
-    zone.add_component(standard)
-    return zone
 
 
 def _event(booking: Booking) -> Event:

@@ -63,7 +63,7 @@ TABLES: dict[str, Table] = {
         {
             **plain("id spots lat lon mode max_stay_minutes objective cap_minutes hire_cost"),
             **plain("max_vehicle_length_metres check_in_since estimated_spots created_at updated_at"),
-            **plain("gap_minutes caution method"),
+            **plain("gap_minutes caution method retired_at"),
             "code": PUBLISHED,
             "name": PUBLISHED,
             "hours": PUBLISHED,
@@ -149,6 +149,7 @@ TABLES: dict[str, Table] = {
             **plain("id area_id carrier_id request_id tour_id stop starts_at ends_at status version"),
             **plain("created_at checked_in_at checked_out_at last_tap last_tap_at"),
             **plain("walk_minutes blocked_percent warned_at promised_at promised_minutes"),
+            **plain("rebooked not_before spent_minutes"),
             "vehicle_id": COPY,
             "reference": PERSONAL,
             "reason": PERSONAL,
@@ -157,6 +158,7 @@ TABLES: dict[str, Table] = {
         of_carrier=_OWN,
         old=f"area_id IN (SELECT id FROM areas) AND {_during('starts_at')}",
     ),
+    "lost_slots": Table(plain("booking_id area_id starts_at ends_at walk_minutes version")),
     "refusals": Table(plain("starts_at area_id carrier_id minutes")),
     "requests": Table(
         {
