@@ -146,6 +146,12 @@ class CitySettings:
         Annotated[int, Field(ge=7, le=3660), Numeric] | None,
         Field(description="After this, plates, references and contacts are removed. Null keeps them."),
     ] = 365
+    staff_passwords: Annotated[
+        StrictBool, Field(description="False leaves staff only single sign-on, where that is set up.")
+    ] = True
+    require_second_factor: Annotated[
+        StrictBool, Field(description="Whether staff who sign in by password need a code too.")
+    ] = False
 
 
 # By name: the plain type of each setting, such as `int | None`.

@@ -1,9 +1,8 @@
 """Compiles the numeric kernels, and keeps them on disk wherever that is possible.
 
 Numba notices a change only in a kernel's own file, so a kernel calls those of another file only within a
-folder
-named `kernels`, which is cached as one. It may take constants from any file, so the cache is also keyed on
-the release and on the constants in the kernel's reach.
+folder named `kernels`, which is cached as one. It may take constants from any file, so the cache is also
+keyed on the release and on the constants in the kernel's reach.
 """
 
 import os
