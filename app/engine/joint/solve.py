@@ -23,6 +23,7 @@ from app.engine.allocation.problem import (
     Starts,
     Taken,
 )
+from app.engine.joint.bound import vehicle_bound
 from app.engine.joint.check import Clash, check, clashes, rank
 from app.engine.joint.forecast import forecast
 from app.engine.joint.kernels.placing import is_sound, put_all
@@ -38,6 +39,8 @@ SHARE_BEFORE_SPREADING, SHARE_BEFORE_CAUTION = 0.9, 0.4
 
 # Of that, so much is kept for sharing the declines.
 SHARE_FOR_SHARING = 0.25
+# The bound gets what the search has left, up to this share of the whole.
+SHARE_FOR_BOUND = 0.15
 
 _warming = threading.Lock()
 _Found = tuple[Plans, ServedAt, bool]
@@ -47,13 +50,11 @@ _Found = tuple[Plans, ServedAt, bool]
 def reconcile(
     group: Group, alone: Sequence[Result], *, seconds: float = DEFAULT_SECONDS, seed: int = 0, cores: int = 1
 ) -> JointResult:
-    """Makes the areas' own plans drivable: fewest declines, least declined weight, least weighted shift
-    and walk.
+    """Makes the areas' own plans drivable: fewest declines, least declined weight, least weighted shift.
 
     An area with another goal keeps its plan, unless a clash touches it or it stands in the way of serving
-    someone. Where the days ask for it, the plan is then spread. The same `seed` and `cores` give the same
-    plan
-    whenever the search ends before its limit.
+    someone. Where the days ask for it, declines are then shared and the plan is spread. The same `seed` and
+    `cores` give the same plan whenever the search ends before its limit.
     """
     own = tuple(result.starts for result in alone)
     found, spreading = list(clashes(group, own)), group.spreading
@@ -100,18 +101,28 @@ def reconcile(
     )
     all_optimal = all(area.status == "optimal" for area in areas) and not (dependent and any(reached))
     proven = all_optimal or (proven and not (spreading and spreading.caution) and not any(moved_on))
+    if found and not (proven or dependent or reached.declined):
+        ends = min(began + seconds, time.perf_counter() + SHARE_FOR_BOUND * seconds)
+        bound = max(
+            bound, vehicle_bound(_laid_out(group, plans, served_at), lambda: time.perf_counter() >= ends)
+        )
     undrivable, took = len({clash.vehicle for clash in found}), time.perf_counter() - began
     return JointResult(
         areas, "optimal" if proven else "feasible", reached, bound, undrivable, took, served_at
     )
 
 
+def _laid_out(group: Group, plans: Plans, served_at: ServedAt) -> Layout:
+    layout = lay_out(group)
+    put_all(layout, layout.requests, to_starts(plans), to_options(group, layout, served_at))
+    return layout
+
+
 def _fair(group: Group, plans: Plans, served_at: ServedAt, seed: int, deadline: float) -> _Found | None:
     """The plan with its declines shared between carriers, if it has any to share."""
     if not (any(area.day.share_declines for area in group.areas) and any(None in plan for plan in plans)):
         return None
-    layout = lay_out(group)
-    put_all(layout, layout.requests, to_starts(plans), to_options(group, layout, served_at))
+    layout = _laid_out(group, plans, served_at)
     if not has_declines_to_share(group, layout):
         return None
     proven = share_declines(group, layout, seed, deadline)
@@ -303,6 +314,7 @@ def _use_every_kernel() -> None:
     search = Search(layout, layout.stays["area"] >= 0, [Rank(0, 0, 0)], 0, 1, time.perf_counter() + 1e9)
     search.settle(layout.stays["start"])
     search.run()
+    vehicle_bound(layout, lambda: False)
     group = Group(
         (replace(area, day=replace(area.day, spreading=Spreading(rounds=1), booked=(Taken(0, 5),))),)
     )

@@ -6,7 +6,8 @@ import pytest
 from app.engine.allocation.check import InvalidPlan
 from app.engine.allocation.problem import Day, InvalidDay, Objective, Request
 from app.engine.joint import annealing, exact
-from app.engine.joint.attempt import RESHUFFLE
+from app.engine.joint.attempt import RESHUFFLE, Attempt
+from app.engine.joint.bound import vehicle_bound
 from app.engine.joint.check import check, clashes, rank
 from app.engine.joint.layout import lay_out
 from app.engine.joint.problem import Area, Group, Stop, Vehicle
@@ -105,7 +106,7 @@ def test_a_district_is_drivable_and_one_seed_gives_one_plan(district, cores, mon
     first, second = (reconcile(group, alone, seconds=600, seed=7, cores=cores) for _ in range(2))
     assert first.plans == second.plans
     assert first.rank.declined == 0
-    assert first.bound == sum(each.value for each in alone) <= first.rank.weighted_shift
+    assert sum(each.value for each in alone) < first.bound <= first.rank.weighted_shift
 
 
 def test_with_no_time_at_all_the_plan_is_still_drivable(district):
@@ -140,3 +141,15 @@ def test_the_kernels_of_the_first_release_still_mend_a_plan():
     annealing.fill(stays, kerb, links, both, *scratch)
     assert annealing.anneal(stays, kerb, links, both, RESHUFFLE, 0, 300, *scratch)
     assert abs(np.diff(stays["start"])) >= 25
+
+
+def test_the_bound_that_knows_of_vehicles_is_true_from_any_plan_and_mostly_tight():
+    gaps = []
+    for seed in range(150):
+        group = tiny_district(seed)
+        layout = lay_out(group)
+        Attempt(layout, layout.requests, seed, lambda: False).settle()
+        if not layout.rank(layout.requests).declined:
+            gaps.append(brute_force(group)[2] - vehicle_bound(layout, lambda: False))
+    assert min(gaps) == 0
+    assert gaps.count(0) > len(gaps) / 2 > 10

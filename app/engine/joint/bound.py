@@ -1,0 +1,261 @@
+"""A bound on a group's shift that knows of vehicles, for plans that decline nobody.
+
+Each minute of kerb gets a price in place of its limit, and each vehicle's day is then solved exactly by
+itself. Any
+prices give a true bound, and the volume algorithm looks for the best. Fixed orders and the vehicles' other
+bookings
+are left out, and a longer round is cut into pieces. Each of those only lowers the bound.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from app.engine.allocation.problem import MAX_MINUTE
+from app.engine.joint.layout import Layout, Records
+from app.engine.toolkit.jit import Floats, Ints, inner_kernel, kernel, signed, summed
+
+# The stops that are solved together, in any order.
+PIECE = 11
+# Each state of that search has a row of starts. A piece that would need more room counts its stops one by
+# one.
+ROWS = 3_000_000
+QUICK_ROUNDS, ROUNDS, PATIENCE = 1500, 2500, 40
+# The share of each round's use of the kerb in the mean that steers the prices, and how the step follows
+# success.
+MEMORY, FIRST_STEP, LEAST_STEP = 0.04, 0.3, 1e-3
+FAR = 1e9
+
+
+class _Work(NamedTuple):
+    costs: Floats  # [stop, start]
+    rows: Floats
+    states: Ints  # [set of stops, last stop]: where its row begins, its first start, and its last
+    ranges: Ints  # [stop]: its first and last start worth a look
+    legs: Ints  # [stop, stop]
+
+
+def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
+    """The layout must hold a sound plan that serves everyone, and have no choices of area and no tours."""
+    stays, requests = layout.stays, layout.requests
+    reached, starts = layout.rank(requests).weighted_shift, stays["start"].copy()
+    owner = np.where(stays["mates_end"][requests] > 0, stays["mates"][requests], -1 - requests)
+    order = requests[np.lexsort((starts[requests], owner))]
+    begins = np.flatnonzero(np.diff(owner[order], prepend=owner.min() - 1))
+    pieces = np.array(
+        [at for begin, end in pairwise([*begins, len(order)]) for at in range(begin, end, PIECE)]
+        + [len(order)]
+    )
+    free = layout.kerb["room"].astype(np.float64)
+    for stay in stays[requests]:
+        free[stay["row"] + stay["start"] :][: stay["hold"]] += 1
+    work = _Work(
+        np.empty((PIECE, MAX_MINUTE + 1)),
+        np.empty(ROWS),
+        np.empty((2**PIECE, PIECE, 3), np.int64),
+        np.empty((PIECE, 2), np.int64),
+        np.empty((PIECE, PIECE), np.int64),
+    )
+    legs = np.concatenate([_least_legs(layout, order[begin:end]).ravel() for begin, end in pairwise(pieces)])
+    prices, excess, sums, use = np.zeros((4, len(free) + 1))
+    best = 0.0
+    # Without the vehicles a round is many times quicker, and finds most of the prices.
+    for own, apart, rounds, step in (
+        (starts.copy(), np.arange(len(order) + 1), QUICK_ROUNDS, FIRST_STEP),
+        (starts, pieces, ROUNDS, FIRST_STEP / 3),
+    ):
+        level, failures, length = -np.inf, 0, 0.0
+        for done in range(rounds):
+            if best > reached - 1 + 1e-6 or step < LEAST_STEP or stopped():
+                break
+            stride = step * (reached - level) / length if length else 0.0
+            value = -_price_minutes(prices, excess, stride, free, sums, use)
+            value += _solve_all(stays, layout.kerb, order, apart, legs, sums, own, use, work)
+            length, agrees = _steer(
+                prices, excess, stride * (value > level), free, use, MEMORY if done or best else 1.0
+            )
+            if value > level:
+                level, best, step, failures = (
+                    value,
+                    max(best, value),
+                    min(2, step * (1.1 if agrees else 1)),
+                    0,
+                )
+            elif (failures := failures + 1) % PATIENCE == 0:
+                step *= 0.66
+    return min(reached, ceil(best - 1e-6))
+
+
+@kernel
+def _price_minutes(
+    prices: Floats, excess: Floats, stride: float, free: Floats, sums: Floats, use: Floats
+) -> float:
+    """Sums up the prices one stride on, and clears `use`. Returns what the free spots are worth at them."""
+    worth = 0.0
+    for minute in range(len(free)):
+        price = max(0.0, prices[minute] + stride * excess[minute])
+        sums[minute + 1], use[minute], worth = sums[minute] + price, 0.0, summed(worth, price * free[minute])
+    return worth
+
+
+@kernel
+def _steer(
+    prices: Floats, excess: Floats, stride: float, free: Floats, use: Floats, memory: float
+) -> tuple[float, bool]:
+    """Takes the stride, and blends this round's excess into the mean.
+
+    Returns that mean's squared length where prices can follow it, and whether this round pointed the same
+    way.
+    """
+    used = length = along = 0.0
+    for minute in range(len(free)):
+        used += use[minute]
+        prices[minute] = max(0.0, prices[minute] + stride * excess[minute])
+        excess[minute] += memory * (used - free[minute] - excess[minute])
+        way = excess[minute] if prices[minute] > 0 else max(0.0, excess[minute])
+        length, along = summed(length, way * way), summed(along, way * (used - free[minute]))
+    return length, along >= 0
+
+
+def _least_legs(layout: Layout, piece: Ints) -> Ints:
+    """From one stop's start to a later one's, by way of any of the vehicle's stays."""
+    stay = layout.stays[piece[0]]
+    if len(piece) == 1:
+        return np.zeros(1, dtype=np.int64)
+    mates = np.sort(layout.links[stay["mates"] : stay["mates_end"]])
+    own = layout.stays[mates]
+    # The drive between two stays that were booked before is not judged.
+    drives = layout.links[own["drives"][:, None] + own["place"]] * (
+        np.maximum.outer(own["area"], own["area"]) >= 0
+    )
+    legs = own["length"][:, None] + drives
+    for third in range(len(mates)):
+        legs = np.minimum(legs, legs[:, third, None] + legs[third])
+    places = np.searchsorted(mates, piece)
+    return np.asarray(legs[np.ix_(places, places)], dtype=np.int64)
+
+
+@inner_kernel
+def _cost(stay: Any, kerb: Records, sums: Floats, start: int) -> float:
+    if start + stay.hold > kerb[stay.row + start].reach:
+        return FAR
+    shift = max(0, stay.earliest - start, start - stay.latest)
+    return float(stay.weight * shift + sums[stay.row + start + stay.hold] - sums[stay.row + start])
+
+
+@kernel
+def _solve_all(
+    stays: Records,
+    kerb: Records,
+    order: Ints,
+    pieces: Ints,
+    legs: Ints,
+    sums: Floats,
+    starts: Ints,
+    use: Floats,
+    work: _Work,
+) -> float:
+    """The least cost of all pieces. `starts` has a drivable plan, and gets the best. `use` gets its steps."""
+    total, leg = 0.0, 0
+    for index in range(len(pieces) - 1):
+        piece = order[pieces[index] : pieces[index + 1]]
+        known = least = 0.0
+        for stop in range(len(piece)):
+            stay = stays[piece[stop]]
+            known += _cost(stay, kerb, sums, starts[piece[stop]])
+            for other in range(len(piece)):
+                work.legs[stop, other], leg = legs[leg], leg + 1
+        for stop in range(len(piece)):
+            least += _price(stays[piece[stop]], kerb, sums, known, work.costs[stop], work.ranges[stop])
+        found = _best_order(piece, known - least, starts, work) if known > least + 1e-9 else 0.0
+        total += least + found
+        for number in piece:
+            use[stays[number].row + starts[number]] += 1
+            use[stays[number].row + starts[number] + stays[number].hold] -= 1
+    return total
+
+
+@inner_kernel
+def _price(stay: Any, kerb: Records, sums: Floats, most: float, costs: Floats, reach: Ints) -> float:
+    """Prices the starts whose shift alone costs `most` or less, above the least of them, which it returns."""
+    leeway, least = int(most / stay.weight) + 1, FAR
+    reach[0], reach[1] = max(stay.first, stay.earliest - leeway), min(stay.last, stay.latest + leeway)
+    for start in range(reach[0], reach[1] + 1):
+        costs[start] = _cost(stay, kerb, sums, start)
+        least = min(least, costs[start])
+    for start in range(reach[0], reach[1] + 1):
+        costs[start] -= least
+    return least
+
+
+@inner_kernel
+def _best_order(piece: Ints, most: float, starts: Ints, work: _Work) -> float:
+    """The least cost of the piece in any order, which is `most` or less. A row has the least cost by each
+    start."""
+    count, (costs, rows, states, ranges, legs), most = len(piece), work, most + 1e-7
+    for stop in range(count):
+        while costs[stop, ranges[stop, 0]] > most:
+            ranges[stop, 0] += 1
+        while costs[stop, ranges[stop, 1]] > most:
+            ranges[stop, 1] -= 1
+    used = 0
+    for served in range(1, 2**count):
+        states[served, 0, 0] = -2
+    for served in range(2**count - 1):
+        if served and states[served, 0, 0] == -2:
+            continue
+        for stop in range(count):
+            if served >> stop & 1:
+                continue
+            now, first, last = served | 1 << stop, MAX_MINUTE + 1 if served else 0, ranges[stop, 1]
+            for other in range(count):
+                if not now >> other & 1:
+                    last = min(last, ranges[other, 1] - legs[stop, other])
+                elif other != stop and states[served, other, 0] >= 0:
+                    first = min(first, states[served, other, 1] + legs[other, stop])
+            first, so_far, begun = max(first, ranges[stop, 0]), FAR, -1
+            if used + last - first >= len(rows):
+                return 0.0
+            for start in range(first, last + 1):
+                so_far = min(
+                    so_far,
+                    costs[stop, start] + (_before(work, served, stop, start, count)[0] if served else 0.0),
+                )
+                if so_far <= most:
+                    begun = start if begun < 0 else begun
+                    rows[used + start - begun] = so_far
+            if begun >= 0:
+                for other in range(count if states[now, 0, 0] == -2 else 0):
+                    states[now, other, 0] = -1
+                states[now, stop, 0], states[now, stop, 1], states[now, stop, 2] = used, begun, last
+                used += last - begun + 1
+    served, stop, start = 2**count - 1, signed(-1), signed(2 * MAX_MINUTE)
+    least = _before(work, served, stop, start, count)[0]
+    while served:
+        _, stop, start = _before(work, served, stop, start, count)
+        row, first = states[served, stop, 0], states[served, stop, 1]
+        while start > first and rows[row + start - first - 1] <= rows[row + start - first]:
+            start -= 1
+        starts[piece[stop]], served = start, served ^ 1 << stop
+    return least
+
+
+@inner_kernel
+def _before(work: _Work, served: int, stop: int, start: int, count: int) -> tuple[float, int, int]:
+    """The least cost of these stops before another starts then, with the last of them and its latest
+    start."""
+    least, last, by = FAR, -1, 0
+    for other in range(count):
+        state = work.states[served, other]
+        if state[0] < 0:
+            continue
+        leg = work.legs[other, max(stop, 0)] * (stop >= 0)
+        at = min(start - leg, state[2])
+        if at >= state[1]:
+            cost = work.rows[state[0] + at - state[1]]
+            if cost < least:
+                least, last, by = cost, other, at
+    return least, last, by
