@@ -106,7 +106,15 @@ def test_a_district_is_drivable_and_one_seed_gives_one_plan(district, cores, mon
     first, second = (reconcile(group, alone, seconds=600, seed=7, cores=cores) for _ in range(2))
     assert first.plans == second.plans
     assert first.rank.declined == 0
-    assert sum(each.value for each in alone) < first.bound <= first.rank.weighted_shift
+    assert sum(each.value for each in alone) <= first.bound <= first.rank.weighted_shift
+
+
+def test_vehicles_raise_the_bound_of_a_crowded_district(monkeypatch):
+    monkeypatch.setattr("app.engine.joint.search.PASSES", (30, 300))
+    group = generate_district(3, areas=6, vehicles=40, spots=(2,))
+    alone = solve_alone(group, seconds=120)
+    result = reconcile(group, alone, seconds=600)
+    assert 1.5 * sum(each.value for each in alone) < result.bound <= result.rank.weighted_shift
 
 
 def test_with_no_time_at_all_the_plan_is_still_drivable(district):
