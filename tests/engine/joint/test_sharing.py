@@ -142,10 +142,8 @@ def test_with_shift_shared_a_strict_limit_passes_nothing_on():
 def test_a_large_honest_carrier_is_not_scattered_over_the_day_for_a_small_ones_sake():
     requests = [
         replace(each, carrier="small" if number < 2 else "large")
-        for number, each in enumerate(generate_day(1, requests=48, spots=3).requests)
+        for number, each in enumerate(generate_day(1, requests=70, spots=3).requests)
     ]
-    plain, even = (
-        shared(requests, 3, share_shift=share, spreading=Spreading(60, rounds=200))[0].value
-        for share in (False, True)
-    )
-    assert 0 < even < 1.5 * plain
+    results = (shared(requests, 3, share_shift=share, spreading=Spreading(60))[0] for share in (False, True))
+    plain, even = (each.value + 60 * sum(each.blocked) for each in results)
+    assert even < 1.2 * plain
