@@ -11,6 +11,7 @@ from sqlalchemy import select
 from app.access.accounts.people import ACCOUNT_HINT
 from app.access.keys import routes as keys
 from app.access.keys.schemas import KeyIn, NewKeyOut
+from app.core.city_settings import PLAIN_TYPES
 from app.core.errors import not_found
 from app.core.http.downloads import Download
 from app.core.identity.auth import ApiKey, Role
@@ -41,6 +42,8 @@ from app.web.visit import Done, Visit
 pages = pages_at("/settings")
 
 _FOR_PROGRAMS = select(ApiKey).where(ApiKey.hint != ACCOUNT_HINT)
+# A box that is not ticked is sent empty.
+_TICKED = {name for name, kind in PLAIN_TYPES.items() if kind is bool}
 
 
 @cache
@@ -60,7 +63,7 @@ def show_settings(visit: Visit) -> Response:
 
 @pages.post(again=show_settings)
 def change_settings(visit: Visit) -> Done:
-    require(visit, *(CityPatch.model_fields.keys() & visit.form.keys() - CityPatch.clearable))
+    require(visit, *(CityPatch.model_fields.keys() & visit.form.keys() - CityPatch.clearable - _TICKED))
     typed = visit.form.get("local_holidays")
     dates = {} if typed is None else {"local_holidays": re.findall(r"[^\s,;]+", typed) or None}
     patch = only_changes(visit.read(CityPatch, **dates), visit.run(routes.get_city))
