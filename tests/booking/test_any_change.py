@@ -295,6 +295,7 @@ def test_rules_and_terms_hold_and_carriers_are_told_through_any_changes(council,
     # One order is written out, so that each kind of change has an effect whatever is drawn.
     street = Street()
     street.city()
+    street.ask("waiting-list", 1, "A", 17, "10:00")
     street.council_moves(0, "A", -120)
     street.council_moves(2, "A", 15)
     street.close(["A", "B"], 16, ("09:00", "10:30"), None)
