@@ -12,6 +12,7 @@ from app.booking.area_changes import routes as for_carriers
 from app.booking.area_changes.schemas import CarrierCancelling
 from app.booking.carrier_limits import routes as limits
 from app.booking.carrier_limits.schemas import LimitIn
+from app.core.db.collation import holds_words, in_name_order
 from app.core.http.downloads import Download
 from app.core.http.fields import Input, Note
 from app.core.identity import audit
@@ -40,12 +41,12 @@ class _Declining(Input):
 def list_carriers(visit: Visit) -> Response:
     words = visit.query.get("q", "").strip()
     found = select(Carrier).where(
-        Carrier.erased_at.is_(None), (Carrier.name + " " + Carrier.email).icontains(words, autoescape=True)
+        Carrier.erased_at.is_(None), holds_words(Carrier.name + " " + Carrier.email, words)
     )
     return show(
         visit,
         "carriers",
-        listed=paged(visit, found.order_by(Carrier.name, Carrier.id)),
+        listed=paged(visit, found.order_by(in_name_order(Carrier.name), Carrier.id)),
         applications=applications.waiting(visit.db, APPLICATIONS_SHOWN),
         waiting=count(visit.db, Application),
     )
