@@ -44,7 +44,7 @@ NASTY = [
 
 def address(route):
     method, path = route.split()
-    return method, path.format(id=uuid4(), code="AUREA-2", plate="AB123CD")
+    return method, path.format(id=uuid4(), grant=uuid4(), code="AUREA-2", plate="AB123CD")
 
 
 def spoilt(value):

@@ -35,7 +35,9 @@ SHAPED = {
     "plate": f"{MARK}1",
 }
 # These describe the streets and the city, which the council publishes.
-PUBLISHED = {"add_area", "change_area", "change_city"}
+PUBLISHED = {"add_area", "change_area", "change_areas", "change_city"}
+# Their reasons are about a street, so only retention removes them.
+STREET_CHANGES = {"close_area", "close_areas", "change_closure", "add_temporary_spots"}
 
 
 def undeclared():
@@ -166,10 +168,13 @@ def marked_carrier(http, council, rival, warden, time, work, configure):
     cds.push(camera, cds.sighting("park_start", cds.zone_of(council, street), van, vehicle_company_name=MARK))
     time.set(f"{day}T13:00")
     mark(own, "book_now", area=street, minutes=5)
+    given = mark(council, "book_for_carrier", carrier=own.id, area=street, start=own.at("18:00"), minutes=5)
+    mark(council, "change_for_carrier", given["id"], minutes=10)
+    mark(council, "cancel_carriers_stays", query={"confirm": True}, carrier=own.id, keep_requests=True)
     mark(council, "limit_carrier", own.id, until=f"{day}T23:00")
     assert {
         operation for operation, (*_, shape) in mark.bodies.items() if mark.takes_text(shape)
-    } - mark.sent == PUBLISHED | {"close_area", "add_temporary_spots"}, "Send each of these above"
+    } - mark.sent == PUBLISHED | STREET_CHANGES, "Send each of these above"
 
     person = {"name": MARK, "email": f"{MARK}2@example.org"}
     Visitor(http).signed_in("admin").get(f"/council/carriers/{own.id}").press("Send the invitation", **person)
