@@ -8,7 +8,7 @@ from alembic import op
 from sqlalchemy.dialects import postgresql
 
 revision = "0040"
-down_revision = "0020"
+down_revision = "0030"
 
 LINKS_END = """
 CREATE FUNCTION end_links_of_booking() RETURNS trigger LANGUAGE plpgsql AS $$
