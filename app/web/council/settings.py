@@ -44,7 +44,6 @@ from app.web.visit import Done, Visit
 pages = pages_at("/settings")
 
 # A box that is not ticked is sent empty.
-_TICKED = {name for name, kind in PLAIN_TYPES.items() if kind is bool}
 _FOR_PROGRAMS = select(ApiKey).where(for_programs())
 
 
@@ -65,7 +64,9 @@ def show_settings(visit: Visit) -> Response:
 
 @pages.post(again=show_settings)
 def change_settings(visit: Visit) -> Done:
-    require(visit, *(CityPatch.model_fields.keys() & visit.form.keys() - CityPatch.clearable - _TICKED))
+    # A box that is not ticked is sent empty.
+    typed_in = {name for name, kind in PLAIN_TYPES.items() if kind is not bool} - CityPatch.clearable
+    require(visit, *(typed_in & visit.form.keys()))
     typed = visit.form.get("local_holidays")
     dates = {} if typed is None else {"local_holidays": re.findall(r"[^\s,;]+", typed) or None}
     patch = only_changes(visit.read(CityPatch, **dates), visit.run(routes.get_city))
