@@ -1,0 +1,1 @@
+"""What carriers owe: an append-only record, and the statements that a month closes into."""
