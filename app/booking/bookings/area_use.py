@@ -1,0 +1,115 @@
+"""The time that a carrier's vehicles hold or have held at each area, for the rules that look back."""
+
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime
+from typing import NamedTuple
+from uuid import UUID
+
+from sqlalchemy import delete
+from sqlalchemy.orm import Session
+
+from app.booking.bookings.models import LONGEST_STAY, Booking, SpentTime
+from app.core.city import City
+from app.core.db.database import run_sql
+from app.core.time import clock
+from app.core.time.spans import Span, clip, subtract
+from app.council.areas.places import metres_between
+from app.council.areas.walking import walk_minutes
+
+# A stay that was released unclaimed held its spot until then, but its van was never there.
+_HELD = """
+    SELECT bookings.id, request_id, plate, area_id, starts_at, ends_at,
+        CASE WHEN status = 'no_show' THEN starts_at
+            WHEN status = 'completed' THEN least(ends_at, date_trunc('minute', coalesce(checked_out_at, %(now)s)))
+            ELSE ends_at END
+    FROM bookings LEFT JOIN vehicles ON vehicles.id = vehicle_id
+    WHERE bookings.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status <> 'cancelled'
+        AND starts_at > %(since)s AND starts_at < %(end)s AND ends_at > %(start)s
+    UNION ALL
+    SELECT NULL, NULL, plate, area_id, starts_at, ends_at, ends_at
+    FROM spent_times LEFT JOIN vehicles ON vehicles.id = vehicle_id
+    WHERE spent_times.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s)
+        AND starts_at < %(end)s AND ends_at > %(start)s
+"""
+_ASKED = """
+    SELECT requests.id, plate, area_id, earliest, latest, minutes, requests.lat, requests.lon, areas.lat, areas.lon
+    FROM requests JOIN areas ON areas.id = area_id LEFT JOIN vehicles ON vehicles.id = vehicle_id
+    WHERE requests.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status = 'pending'
+        AND earliest > %(since)s - interval '1 day' AND earliest < %(end)s
+"""
+
+
+class AreaUse(NamedTuple):
+    """A booking, time that was given up, or a pending request. The last may begin as late as `latest`."""
+
+    booking_id: UUID | None
+    request_id: UUID | None
+    plate: str | None
+    area_id: int
+    start: datetime
+    end: datetime
+    left: datetime
+    latest: datetime | None = None
+
+    @classmethod
+    def asked(
+        cls, request_id: UUID, plate: str | None, area_id: int, window: Span, minutes: int
+    ) -> "AreaUse":
+        end = window[0] + minutes * clock.MINUTE
+        return cls(None, request_id, plate, area_id, window[0], end, end, window[1])
+
+    @property
+    def reach(self) -> Span:
+        return self.start, (self.latest or self.start) + (self.end - self.start)
+
+    def minutes_within(self, day: Span) -> int:
+        """The most that it can hold of that date."""
+        within = sum(clock.minutes_between(*part) for part in clip([self.reach], day))
+        if self.latest and day[0] <= self.start < day[1]:
+            # The night may shift it to an earlier start.
+            return clock.minutes_between(self.start, self.end)
+        return min(within, clock.minutes_between(self.start, self.end))
+
+
+def read_held(db: Session, carrier_id: UUID, area_ids: Collection[int], span: Span) -> list[AreaUse]:
+    return [AreaUse(*row) for row in run_sql(db, _HELD, _values(carrier_id, area_ids, span))]
+
+
+def read_use(db: Session, city: City, carrier_id: UUID, area_ids: Collection[int], span: Span) -> list[AreaUse]:
+    """With the pending requests, each at the area that it is filed under."""
+    uses = read_held(db, carrier_id, area_ids, span)
+    asked = run_sql(db, _ASKED, _values(carrier_id, area_ids, span))
+    for request, plate, area_id, earliest, latest, minutes, lat, lon, *there in asked:
+        if lat is not None and None not in there:
+            minutes += walk_minutes(city, round(metres_between((lat, lon), (there[0], there[1]))))
+        uses.append(AreaUse.asked(request, plate, area_id, (earliest, latest), minutes))
+    return uses
+
+
+def _values(carrier_id: UUID, area_ids: Collection[int], span: Span) -> dict[str, object]:
+    times = {"since": span[0] - LONGEST_STAY, "start": span[0], "end": span[1], "now": clock.now()}
+    return {"carrier": carrier_id, "areas": list(area_ids), **times}
+
+
+def passed_part(booking: Booking, kept: Iterable[Span] = ()) -> list[Span]:
+    return subtract(clip([booking.span], (booking.starts_at, clock.this_minute())), kept)
+
+
+def note_spent(db: Session, city: City, given_up: Sequence[tuple[Booking, list[Span]]]) -> None:
+    """Cancelling, moving or handing over a stay that is under way does not undo the time that has passed."""
+    db.add_all(
+        SpentTime(
+            carrier_id=booking.carrier_id,
+            vehicle_id=booking.vehicle_id,
+            area_id=booking.area_id,
+            starts_at=start,
+            ends_at=end,
+        )
+        for booking, spans in given_up
+        if city.has_quotas or booking.area.no_return_minutes
+        for start, end in spans
+    )
+
+
+def forget_old(db: Session) -> None:
+    db.execute(delete(SpentTime).where(SpentTime.ends_at < clock.now() - 2 * LONGEST_STAY))
