@@ -15,6 +15,7 @@ from app.booking.area_changes import replacing
 from app.booking.area_changes import routes as for_carriers
 from app.booking.bookings import routes as bookings
 from app.booking.carrier_limits import routes as carrier_limits
+from app.booking.charges import routes as charges
 from app.booking.requests import routes as requests
 from app.booking.standing import routes as standing
 from app.booking.tours import routes as tours
@@ -33,6 +34,7 @@ from app.council.carriers import routes as carriers
 from app.council.city import routes as city
 from app.council.priorities import routes as priorities
 from app.council.quotas import routes as quotas
+from app.council.tariffs import routes as tariffs
 from app.exchange.area_files import routes as area_files
 from app.exchange.calendars import routes as calendars
 from app.exchange.cds import routes as cds
@@ -71,6 +73,8 @@ ROUTERS = (
     events.carrier,
     calendars.carrier,
     quotas.carrier,
+    tariffs.carrier,
+    charges.carrier,
     carrier_limits.carrier,
     privacy.carrier,
     uploads.carrier,
@@ -85,6 +89,9 @@ ROUTERS = (
     keys.council,
     priorities.council,
     quotas.council,
+    quotas.recommended,
+    tariffs.council,
+    charges.council,
     allocations.council,
     requests.council,
     bookings.council,

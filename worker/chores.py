@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from app.access.accounts import cleanup
 from app.booking.allocations.digest import write_digests
+from app.booking.bookings import area_use
 from app.booking.carrier_limits.service import end_expired_limits
 from app.booking.waiting import serving
 from app.core.db.database import in_transaction
@@ -23,5 +24,6 @@ CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "retention": (3600, apply_retention),
     "waiting list": (60, serving.sweep),
     "old sessions": (3600, lambda: in_transaction(cleanup.forget_old)),
+    "spent time": (3600, lambda: in_transaction(area_use.forget_old)),
     "old replies": (3600, lambda: in_transaction(forget_old_replies)),
 }

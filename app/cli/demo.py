@@ -28,6 +28,7 @@ from app.council.areas.service import add_area, areas_by_code
 from app.council.carriers.models import Carrier
 from app.council.carriers.schemas import VehicleIn
 from app.council.carriers.service import add_vehicle
+from app.council.quotas import recommended
 from app.operations.servers.data_folder import DataFolder
 from app.studies.districts import generate_district
 
@@ -55,6 +56,8 @@ class Demo:
     def __init__(self, folder: DataFolder, address: str) -> None:
         self.address, self.env_file = address, folder.path / "demo.env"
         with transaction() as db:
+            if not db.scalar(select(Area.id).limit(1)):
+                recommended.apply(db, dry_run=False)
             city = read_city(db)
             self.tomorrow = city.today() + DAY
             areas, carriers = _district(db), _carriers(db)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import Field, dataclass, fields
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, Self, get_args
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import (
@@ -21,6 +22,7 @@ from sqlalchemy import (
     Table,
     Text,
     Time,
+    Uuid,
 )
 from sqlalchemy.orm import Mapped, Session
 
@@ -62,6 +64,8 @@ class CityRow(Base):
         # These spare each booking a query where there are no quotas, or no limited carriers.
         Column("has_quotas", Boolean, nullable=False, server_default="false"),
         Column("has_limits", Boolean, nullable=False, server_default="false"),
+        # The version of the tariffs that is in force. Null while nothing has a price.
+        Column("tariff_id", Uuid),
         CheckConstraint("id = 1", name="one_row"),
     )
     id: Mapped[int]
@@ -74,6 +78,7 @@ class City(CitySettings):
 
     has_quotas: bool
     has_limits: bool
+    tariff_id: UUID | None
 
     @classmethod
     def of(cls, values: Iterable[Any]) -> Self:

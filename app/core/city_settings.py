@@ -142,6 +142,25 @@ class CitySettings:
         Field(description="This many no-shows within `no_show_days` limit a carrier for as many days."),
     ] = None
     no_show_days: Annotated[int, Field(ge=1, le=366), Numeric] = 30
+    late_cancel_minutes: Annotated[
+        Minutes | None,
+        Field(
+            description="Cancelling less than so long before the start counts like a no-show. Null is off."
+        ),
+    ] = None
+    require_vehicle: Annotated[StrictBool, Field(description="Whether every stay must name a plate.")] = False
+    tight_minutes: Annotated[
+        Minutes, Field(description="A request is tight, for quotas, if its shift limit or window is shorter.")
+    ] = 10
+    approve_confirmed: Annotated[
+        StrictBool, Field(description="Whether an applicant is let in once its e-mail address is confirmed.")
+    ] = False
+    starter_minutes: Annotated[
+        Minutes, Field(description="The minutes a day that such a carrier may book, and may request.")
+    ] = 120
+    starter_bookings: Annotated[
+        int, Field(ge=1, le=1000, description="Its open bookings, and its requests a day."), Numeric
+    ] = 6
     retention_days: Annotated[
         Annotated[int, Field(ge=7, le=3660), Numeric] | None,
         Field(description="After this, plates, references and contacts are removed. Null keeps them."),

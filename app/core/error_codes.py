@@ -40,7 +40,9 @@ ErrorCode = Literal[
     "not_open_yet",
     "stay_too_long",
     "vehicle_not_allowed",
+    "vehicle_required",
     "vehicle_busy",
+    "too_soon_to_return",
     "quota_exceeded",
     "carrier_limited",
     "booking_closed",
@@ -86,6 +88,12 @@ ErrorCode = Literal[
     "too_many_studies",
     "no_result",
     "no_day_files",
+    # Tariffs and charges.
+    "tariffs_contradict",
+    "charges_open",
+    "month_closed",
+    "month_not_over",
+    "credit_too_large",
     # Pages.
     "account_exists",
     "own_account",

@@ -3,6 +3,7 @@
 from app.access.accounts import models as accounts
 from app.booking.allocations import models as allocations
 from app.booking.bookings import models as bookings
+from app.booking.charges import models as charges
 from app.booking.requests import models as requests
 from app.booking.standing import models as standing
 from app.booking.tours import models as tours
@@ -18,6 +19,7 @@ from app.council.areas import models as areas
 from app.council.carriers import models as carriers
 from app.council.priorities import models as priorities
 from app.council.quotas import models as quotas
+from app.council.tariffs import models as tariffs
 from app.exchange.cds import models as cds
 from app.kerbside.arrivals import models as arrivals
 from app.kerbside.enforcement import models as enforcement
@@ -35,6 +37,7 @@ MODULES = (
     bookings,
     carriers,
     cds,
+    charges,
     city,
     counters,
     enforcement,
@@ -48,6 +51,7 @@ MODULES = (
     requests,
     standing,
     study_jobs,
+    tariffs,
     tours,
     waiting,
 )

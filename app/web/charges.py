@@ -52,7 +52,9 @@ def show_charges(visit: Visit) -> Response:
 
 def _lines(visit: Visit, *only: Any) -> dict[str, Any]:
     listed = paged(visit, select(Charge).where(*only).order_by(Charge.serial))
-    bookings = visit.db.scalars(select(Booking).where(Booking.id.in_({each.booking_id for each in listed.items})))
+    bookings = visit.db.scalars(
+        select(Booking).where(Booking.id.in_({each.booking_id for each in listed.items}))
+    )
     names = carrier_names(visit.db, Carrier.id.in_({each.carrier_id for each in listed.items}))
     return {"listed": listed, "plates": {each.id: each.plate for each in bookings}, "carriers": names}
 
@@ -61,7 +63,9 @@ def _lines(visit: Visit, *only: Any) -> dict[str, Any]:
 @carrier.get("/months/{month}")
 def show_month(visit: Visit, month: str) -> Response:
     asked = visit.ask(Closing, month=month)
-    return _page(visit, "month", month=asked.month, **_lines(visit, Charge.month == asked.month, *_own(visit)))
+    return _page(
+        visit, "month", month=asked.month, **_lines(visit, Charge.month == asked.month, *_own(visit))
+    )
 
 
 @council.get("/statements/{id:uuid}")

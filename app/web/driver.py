@@ -17,6 +17,8 @@ from app.core.identity import audit
 from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.service import areas_by_code, get_area
+from app.council.tariffs.money import money
+from app.council.tariffs.service import price_list
 from app.kerbside.arrivals import checking, delays, spot_taken
 from app.kerbside.arrivals import links as tokens
 from app.kerbside.arrivals.blockers import is_threatened, next_due
@@ -106,13 +108,25 @@ def show_round(visit: Visit, token: str) -> Response:
         ]
     front = next((stop for stop in stops if str(stop.id) == wanted), coming[0] if coming else None)
     is_due = front and checking.opens_at(visit.city, front) <= clock.now()
-    longest = (here and here.max_stay_minutes) or max(USUAL_STAYS)
+    longest = (here and here.longest_stay(vehicle.kind)) or max(USUAL_STAYS)
+    stays, prices = (
+        sorted({min(minutes, longest) for minutes in USUAL_STAYS}),
+        price_list(visit.db, visit.city.tariff_id),
+    )
+    costs = {
+        minutes: money(
+            prices.price(visit.city, here.code, vehicle.kind, clock.this_minute(), minutes), prices.currency
+        )
+        for minutes in stays
+        if prices and here
+    }
     return visit.page(
         "driver/round.html",
         vehicle=vehicle,
         stops=stops,
         here=None if is_due else here,
-        stays=sorted({min(minutes, longest) for minutes in USUAL_STAYS}),
+        stays=stays,
+        costs=costs,
         **_stop(visit, front) if front else {"booking": None},
     )
 

@@ -12,7 +12,9 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
 
+from app.core.http.fields import WEEKDAYS
 from app.core.languages.language import NP_, _, locale, pgettext
+from app.council.tariffs.money import in_major_units, money
 from app.web.forms import translated_for_page
 
 _WORDS = {
@@ -58,6 +60,15 @@ def short_day(value: date) -> str:
     return dates.format_date(date(value.year, value.month, value.day), "medium", locale=locale())
 
 
+def month(value: date) -> str:
+    return dates.format_date(value, "LLLL y", locale()).capitalize()
+
+
+def weekdays() -> dict[str, str]:
+    names = dates.get_day_names("abbreviated", locale=locale())
+    return {code: names[number] for number, code in enumerate(WEEKDAYS)}
+
+
 @pass_context
 def hhmm(context: Context, instant: datetime) -> str:
     return str(context["city"].hhmm(instant))
@@ -99,7 +110,7 @@ def _for_each_reader(show: Callable[..., Any]) -> Callable[..., Any]:
 
 
 _IN_A_LANGUAGE: dict[str, Callable[..., Any]] = {
-    **{each.__name__: each for each in (word, day, short_day, number, percent)},
+    **{each.__name__: each for each in (word, day, short_day, month, number, percent, money)},
     "translated": translated_for_page,
     # Text that Python marked with `N_`. Unlike `_` in a template, this takes a % or a < as it is.
     "marked": lambda text: _(text) if text else "",
@@ -107,5 +118,6 @@ _IN_A_LANGUAGE: dict[str, Callable[..., Any]] = {
 FILTERS: dict[str, Callable[..., Any]] = {
     **{name: _for_each_reader(show) for name, show in _IN_A_LANGUAGE.items()},
     **{each.__name__: each for each in (hhmm, when, span, qr_code, segment)},
+    "major_units": in_major_units,
     "plus_days": lambda value, days: value + timedelta(days=days),
 }

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from babel import dates
-
 from app.booking.charges.models import ChargeKind
-from app.core.http.fields import WEEKDAYS
-from app.core.languages.language import N_, _, locale
+from app.core.languages.language import N_, _
 from app.council.tariffs.schemas import Tariff
 from app.council.tariffs.service import price_list
+from app.web.filters import weekdays
 from app.web.visit import Visit
 
 KINDS = {
@@ -18,11 +16,6 @@ KINDS = {
     ChargeKind.LATE_CANCEL: N_("Late cancellation fee"),
     ChargeKind.OVERSTAY: N_("Overstay fee"),
 }
-
-
-def weekdays() -> dict[str, str]:
-    names = dates.get_day_names("abbreviated", locale=locale())
-    return {code: names[number] for number, code in enumerate(WEEKDAYS)}
 
 
 def times_of(tariff: Tariff) -> str:
@@ -36,4 +29,7 @@ def prices_at(visit: Visit, code: str) -> dict[str, Any] | None:
     prices = price_list(visit.db, visit.city.tariff_id)
     if prices is None:
         return None
-    return {"terms": prices.tariffs, "rows": [(rate.tariff, times_of(rate.tariff)) for rate in prices.rates_at(code)]}
+    return {
+        "terms": prices.tariffs,
+        "rows": [(rate.tariff, times_of(rate.tariff)) for rate in prices.rates_at(code)],
+    }

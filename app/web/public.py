@@ -1,4 +1,4 @@
-"""What anybody can see: the scheme, the areas with their free times, and the form to apply."""
+"""What anybody can see: the scheme, and the areas with their free times."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -7,17 +7,16 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy import select
 
-from app.access.accounts import applications
-from app.access.accounts.schemas import ApplicationIn
 from app.booking.bookings.kerb import read_kerbs
 from app.core.http.paging import PageQuery, paginate
-from app.core.languages.language import _, languages
+from app.core.languages.language import languages
 from app.core.time import clock
 from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
 from app.council.areas.service import get_area, open_to_first_come
 from app.web import charts, cookies, filters, places
 from app.web.pages import EVERYONE, Pages
+from app.web.prices import prices_at
 from app.web.visit import Done, Visit
 
 pages = Pages("", EVERYONE)
@@ -59,24 +58,13 @@ def area_day(visit: Visit, code: str, day: date) -> dict[str, Any]:
     ((area, free),) = free_times(visit, [get_area(visit.db, code)], day)
     lane = charts.Lane("", [charts.Bar(start, end, "free") for start, end in free or ()], 32)
     chart = charts.timeline(visit.city, [lane], visit.city.span_of(day))
-    return {"area": area, "day": day, "free": free, "chart": chart}
+    return {"area": area, "day": day, "free": free, "chart": chart, "prices": prices_at(visit, code)}
 
 
 @pages.get("/areas/{code}")
 def show_area(visit: Visit, code: str) -> Response:
     shown = area_day(visit, code, visit.day(visit.city.today()))
     return visit.page("public/area.html", pins=places.pins([shown["area"]], lambda area: ""), **shown)
-
-
-@pages.get("/apply")
-def application_form(visit: Visit) -> Response:
-    return visit.page("public/apply.html")
-
-
-@pages.post("/apply", again=application_form)
-def apply(visit: Visit) -> Done:
-    applications.apply(visit.db, visit.read(ApplicationIn), visit.client)
-    return Done("/", _("Thank you. The council has your application, and will answer by e-mail."))
 
 
 @pages.get("/language/{code}")

@@ -6,7 +6,7 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from app.web import account, carrier, council, driver, public, signing_in, studies, warden
+from app.web import account, applying, carrier, charges, council, driver, public, signing_in, studies, warden
 from app.web.rendering import refusal_page
 
 PAGES = (
@@ -15,8 +15,11 @@ PAGES = (
     warden.pages,
     *carrier.PAGES,
     *council.PAGES,
+    charges.carrier,
+    charges.council,
     studies.pages,
     public.pages,
+    applying.pages,
     signing_in.pages,
     account.own,
     account.team,

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from benchmarks.drill.clients import Json, Record
-from benchmarks.drill.town import DRIVE_MINUTES, SPOTS, Town
+from benchmarks.drill.town import DRIVE_MINUTES, PER_MINUTE, SPOTS, Town
 
 _TIMES = "start", "earliest", "latest"
 
@@ -19,6 +19,8 @@ class Ending:
     record: Record
     bookings: list[Json]
     requests: list[Json]
+    charges: list[Json]
+    statements: list[Json]
 
     def held_by(self, key: str) -> dict[str, list[tuple[datetime, datetime, str]]]:
         held = defaultdict(list)
@@ -81,6 +83,20 @@ def pollers_missed_nothing(ending: Ending) -> Iterator[str]:
     yield from _differences(ending.news(), map(_subject, ending.record.polled))
 
 
+def statements_add_up(ending: Ending) -> Iterator[str]:
+    """Each booking's charges come to its price, and each statement to its carrier's charges of the month."""
+    owed, sums = Counter[str](), Counter[tuple[str, str]]()
+    for charge in ending.charges:
+        owed[charge["booking"]] += charge["amount"]
+        sums[charge["carrier"], charge["month"]] += charge["amount"]
+    for booking in ending.bookings:
+        price = PER_MINUTE * booking["minutes"] * (booking["status"] != "cancelled")
+        if owed[booking["id"]] != price:
+            yield f"{booking['reference']} is charged {owed[booking['id']]}, not {price}"
+    stated = [((each["carrier"], each["month"]), each["total"]) for each in ending.statements]
+    yield from _differences(Counter(sums.items()), stated)
+
+
 def replies_were_proper(ending: Ending) -> Iterator[str]:
     yield from ending.record.surprises
 
@@ -103,6 +119,7 @@ CHECKS: dict[str, Callable[[Ending], Iterator[str]]] = {
     "Every request is answered once": requests_are_answered_once,
     "Every event reached its webhook, under one id": events_are_delivered,
     "Pollers saw every event once": pollers_missed_nothing,
+    "Statements add up to the charges, and those to the prices": statements_add_up,
     "No 500, no 503 without `Retry-After`, and no process ended by itself": replies_were_proper,
 }
 
@@ -113,6 +130,10 @@ def judge(town: Town) -> dict[str, list[str]]:
         while poller.step():
             pass
     ending = Ending(
-        town.record, town.council.all("/v1/admin/bookings"), town.council.all("/v1/admin/requests")
+        town.record,
+        *(
+            town.council.all(f"/v1/admin/{each}")
+            for each in ("bookings", "requests", "charges", "statements")
+        ),
     )
     return {promise: list(check(ending)) for promise, check in CHECKS.items()}

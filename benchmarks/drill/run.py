@@ -15,6 +15,7 @@ import httpx
 
 from benchmarks.drill import checks, faults
 from benchmarks.drill.clients import Caller, Record
+from benchmarks.drill.closing import close_months
 from benchmarks.drill.shapes import LOOPBACK, SHAPES, Service
 from benchmarks.drill.town import Town
 from benchmarks.drill.watch import Watch, slow_some_commits
@@ -133,6 +134,7 @@ def run(
                 watch.step()
                 wait(0.2)
 
+        close_months(service.database_url)
         broken = checks.judge(town)
         # Amid the faults, work also queues for solvers that are killed as fast as they start.
         broken[TAKEN_UP] = too_slow(watch.longest_wait)

@@ -18,6 +18,7 @@ DRIVE_MINUTES = 5
 CARRIERS, DISPATCHERS_EACH, VANS_EACH = 2, 4, 4
 # Stays start in these minutes of the day.
 MORNING = range(8 * 60, 11 * 60, 5)
+PER_MINUTE = 3
 # The receiver turns away this share of events the first time.
 TURNED_AWAY = 0.05
 FAIR_REFUSALS = {"area_full", "vehicle_busy", "not_open_yet", "requests_closed"}
@@ -64,6 +65,7 @@ class Town:
             council.must("POST", "/v1/admin/areas", area)
         drives = [{"from": a, "to": b, "minutes": DRIVE_MINUTES} for a, b in itertools.permutations(SPOTS, 2)]
         council.must("PUT", "/v1/admin/travel-times", {"items": drives})
+        council.must("PUT", "/v1/admin/tariffs", {"currency": "EUR", "items": [{"per_minute": PER_MINUTE}]})
         for number in range(CARRIERS):
             carrier = {"name": f"Carrier {number}", "email": f"carrier{number}@example.org"}
             key = council.must("POST", "/v1/admin/carriers", carrier)["api_key"]

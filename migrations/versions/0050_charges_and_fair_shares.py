@@ -7,7 +7,7 @@ from alembic import op
 from sqlalchemy.dialects.postgresql import JSONB
 
 revision = "0050"
-down_revision = "0005"
+down_revision = "0020"
 
 INSTANT = sa.DateTime(timezone=True)
 

@@ -13,12 +13,14 @@ from app.booking.allocations import schedule
 from app.booking.bookings import diary, rules
 from app.booking.bookings import service as bookings
 from app.booking.bookings.schemas import BookingIn
+from app.booking.charges import record
 from app.core.city import read_city
 from app.core.db.database import in_transaction, transaction
 from app.core.http import idempotency
 from app.notify.events import delivery, feed
 from benchmarks.drill import checks, clients, run
 from benchmarks.drill import town as towns
+from benchmarks.drill.closing import close_months
 from benchmarks.drill.watch import Watch
 
 
@@ -36,7 +38,7 @@ def town(http, admin_key, configure, monkeypatch):
 
 
 @pytest.fixture
-def drill(town, work, time):
+def drill(town, work, time, database_url):
     """Returns the checks that fail."""
 
     def commit_out_of_order():
@@ -67,6 +69,7 @@ def drill(town, work, time):
             work()
             for webhook_id in in_transaction(delivery.webhooks_to_dispatch):
                 delivery.deliver(webhook_id)
+        close_months(database_url)
         return {checks.CHECKS[promise] for promise, how in checks.judge(town).items() if how}
 
     return go
@@ -135,3 +138,8 @@ def test_with_a_503_that_names_no_time(town, http):
     town.dispatchers[0].book()
     broken = [checks.CHECKS[promise] for promise, how in checks.judge(town).items() if how]
     assert broken == [checks.replies_were_proper]
+
+
+def test_without_credits_for_what_is_changed_or_cancelled(drill, monkeypatch):
+    monkeypatch.setattr(record, "credit_stays", lambda *arguments: None)
+    assert drill() == {checks.statements_add_up}

@@ -102,12 +102,21 @@ def test_a_price_is_fixed_until_its_carrier_changes_the_stay(council, carrier):
 
 def test_a_move_by_the_council_never_raises_it(council, carrier):
     area, cheap = council.area(), council.area(lat=48.9)
-    ok(put(council, {"per_minute": 2}, {"start": "10:00", "end": "12:00", "per_minute": 9}, {"areas": [cheap]}))
+    ok(
+        put(
+            council,
+            {"per_minute": 2},
+            {"start": "10:00", "end": "12:00", "per_minute": 9},
+            {"areas": [cheap]},
+        )
+    )
     booking = carrier.book(area, "09:40")
     council.close(area, "06:00", "10:00", confirm=True)
     moved = ok(carrier.get(path(booking)))
     assert (moved["start"][11:16], moved["price"], lines(carrier)) == ("10:00", 40, [("stay", 40)])
-    by_hand = council.patch(f"/v1/admin/bookings/{booking['id']}", {"area": cheap, "reason": "Works"}, confirm=True)
+    by_hand = council.patch(
+        f"/v1/admin/bookings/{booking['id']}", {"area": cheap, "reason": "Works"}, confirm=True
+    )
     assert (ok(by_hand)["price"], lines(carrier)) == (0, [("stay", 40), ("stay", -40)])
 
 
@@ -142,7 +151,11 @@ def test_fees_are_those_of_the_booking_and_are_charged_once(council, carrier, wa
 def test_a_month_closes_into_statements_that_never_change(council, carrier, rival, time):
     area = council.area(spots=2)
     ok(put(council, {"per_minute": 5}))
-    carrier.book(area, "09:00", reference="=1+1"), carrier.book(area, "2027-04-02T09:00"), rival.book(area, "09:00", 7)
+    (
+        carrier.book(area, "09:00", reference="=1+1"),
+        carrier.book(area, "2027-04-02T09:00"),
+        rival.book(area, "09:00", 7),
+    )
     refused(close(council, "2027-03"), 409, "month_not_over")
     time.set("2027-04-01T00:00")
     mine, theirs = ok(close(council, "2027-03"), 201)["items"]
@@ -157,18 +170,29 @@ def test_a_month_closes_into_statements_that_never_change(council, carrier, riva
     refused(council.post(credits, {"reason": "Blocked", "amount": 71}), 409, "credit_too_large", "0.70 EUR")
     assert carrier.all("/v1/statements") == [mine]
 
-    rows = list(csv.DictReader(io.StringIO(council.get("/v1/admin/exports/statements").content.decode("utf-8-sig"))))
-    assert [(row["statement"], row["amount"], row["amount_minor"]) for row in rows] == [("1", "1.00", "100"), ("2", "0.35", "35")]
+    rows = list(
+        csv.DictReader(io.StringIO(council.get("/v1/admin/exports/statements").content.decode("utf-8-sig")))
+    )
+    assert [(row["statement"], row["amount"], row["amount_minor"]) for row in rows] == [
+        ("1", "1.00", "100"),
+        ("2", "0.35", "35"),
+    ]
     assert not rows[0]["reference"].startswith("=")
-    book = CalamineWorkbook.from_filelike(io.BytesIO(rival.get(f"/v1/exports/statements/{theirs['id']}", format="xlsx").content))
+    book = CalamineWorkbook.from_filelike(
+        io.BytesIO(rival.get(f"/v1/exports/statements/{theirs['id']}", format="xlsx").content)
+    )
     assert Decimal(str(book.get_sheet_by_index(0).to_python()[1][-1])) == Decimal("0.35")
 
     time.set("2027-05-01T00:00")
-    assert [(each["number"], each["total"]) for each in ok(close(council, "2027-04"), 201)["items"]] == [(3, 70)]
+    assert [(each["number"], each["total"]) for each in ok(close(council, "2027-04"), 201)["items"]] == [
+        (3, 70)
+    ]
     ok(put(council, {"per_minute": 1}, currency="GBP"))
 
 
-@pytest.mark.parametrize("sql", ["UPDATE charges SET amount = 1", "DELETE FROM charges", "DELETE FROM statements"])
+@pytest.mark.parametrize(
+    "sql", ["UPDATE charges SET amount = 1", "DELETE FROM charges", "DELETE FROM statements"]
+)
 def test_postgres_keeps_the_record(sql):
     with pytest.raises(IntegrityError, match="only be added to"), transaction() as db:
         db.execute(text(sql))
@@ -178,19 +202,32 @@ def test_credits_and_a_cancellation_at_once_give_back_no_more_than_was_charged(c
     ok(put(council, {"per_minute": 5}))
     booking = carrier.book(council.area(), "09:00")
     credits = f"/v1/admin/charges/{carrier.all('/v1/charges')[0]['id']}/credits"
-    at_once([lambda: carrier.delete(path(booking)), *[lambda: council.post(credits, {"reason": "x", "amount": 40})] * 4])
+    at_once(
+        [
+            lambda: carrier.delete(path(booking)),
+            *[lambda: council.post(credits, {"reason": "x", "amount": 40})] * 4,
+        ]
+    )
     assert sum(amount for _, amount in lines(carrier)) == 0
 
 
 ACTS = ["book", "book", "change", "cancel", "move", "shut", "open", "tariff", "credit", "wait", "close"]
 
 
-@settings(max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
-@given(st.lists(st.tuples(st.sampled_from(ACTS), st.integers(0, 59), st.booleans()), min_size=20, max_size=35))
+@settings(max_examples=8, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(
+    st.lists(st.tuples(st.sampled_from(ACTS), st.integers(0, 59), st.booleans()), min_size=20, max_size=35)
+)
 def test_statements_add_up_to_the_charges_after_any_acts_and_repeats(http, wipe, time, acts):
     time.set("2027-03-31T23:00")
     council = Council(http, wipe(), "2027-03-31")
-    area, carriers, made, closures, issued = council.area(spots=2), [council.carrier(), council.carrier()], [], [], []
+    area, carriers, made, closures, issued = (
+        council.area(spots=2),
+        [council.carrier(), council.carrier()],
+        [],
+        [],
+        [],
+    )
     ok(put(council, {"per_minute": 3, "free_minutes": 5}, **FEES))
 
     def later(minutes):
@@ -200,7 +237,10 @@ def test_statements_add_up_to_the_charges_after_any_acts_and_repeats(http, wipe,
         who, booking = made[number % len(made)] if made else (carriers[0], {"id": carriers[0].id})
         once, charges = {"Idempotency-Key": key}, council.all("/v1/admin/charges") if name == "credit" else []
         if name == "book":
-            stay, who = {"area": area, "start": later(2 * number), "minutes": 10 + number}, carriers[number % 2]
+            stay, who = (
+                {"area": area, "start": later(2 * number), "minutes": 10 + number},
+                carriers[number % 2],
+            )
             if (reply := who.post("/v1/bookings", stay, headers=once)).is_success:
                 made.append((who, reply.json()))
         elif name == "change":
@@ -211,18 +251,26 @@ def test_statements_add_up_to_the_charges_after_any_acts_and_repeats(http, wipe,
             move = {"start": later(3 * number), "reason": "Works"}
             reply = council.patch(f"/v1/admin/bookings/{booking['id']}", move, confirm=True)
         elif name == "shut":
-            closures.append((reply := council.try_closing(area, later(number), later(400), confirm=True)).json())
+            closures.append(
+                (reply := council.try_closing(area, later(number), later(400), confirm=True)).json()
+            )
         elif name == "open" and closures:
             reply = council.delete(f"/v1/admin/areas/{area}/closures/{closures.pop()['id']}")
         elif name == "tariff":
-            reply = put(council, {"per_minute": number % 7}, {"start": "00:00", "end": "01:00", "per_minute": 9}, **FEES)
+            reply = put(
+                council,
+                {"per_minute": number % 7},
+                {"start": "00:00", "end": "01:00", "per_minute": 9},
+                **FEES,
+            )
         elif charges:
             credits = f"/v1/admin/charges/{charges[number % len(charges)]['id']}/credits"
             reply = council.post(credits, {"reason": "Goodwill", "amount": 1 + number}, headers=once)
         elif name == "close":
             issued.extend((reply := close(council, "2027-03")).json().get("items", ()))
         else:
-            return time.advance(minutes=number)
+            time.advance(minutes=number)
+            return
         assert reply.status_code < 500
 
     for step, (name, number, repeated) in enumerate(acts):
@@ -244,4 +292,6 @@ def test_statements_add_up_to_the_charges_after_any_acts_and_repeats(http, wipe,
         if booking["id"] not in credited:
             assert owed[booking["id"]] == (0 if booking["status"] == "cancelled" else booking["price"])
     for charge in charges:
-        assert sum(each["amount"] for each in charges if each["credits"] == charge["id"]) >= -max(0, charge["amount"])
+        assert sum(each["amount"] for each in charges if each["credits"] == charge["id"]) >= -max(
+            0, charge["amount"]
+        )

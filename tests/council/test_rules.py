@@ -10,7 +10,11 @@ def path(booking):
 
 
 def tour(carrier, *stops, **more):
-    return {"date": carrier.day, "stops": [{"area": area, "minutes": minutes} for area, minutes in stops], **more}
+    return {
+        "date": carrier.day,
+        "stops": [{"area": area, "minutes": minutes} for area, minutes in stops],
+        **more,
+    }
 
 
 def series(carrier, area, **more):
@@ -31,7 +35,10 @@ def test_every_stay_needs_a_plate(council, carrier, night):
         carrier.try_waiting(area, "09:00"),
         carrier.post("/v1/tours", tour(carrier, (area, 10))),
         series(carrier, nightly),
-        council.post("/v1/admin/bookings", {"carrier": carrier.id, "area": area, "start": carrier.at("12:00"), "minutes": 5}),
+        council.post(
+            "/v1/admin/bookings",
+            {"carrier": carrier.id, "area": area, "start": carrier.at("12:00"), "minutes": 5},
+        ),
     ):
         refused(reply, 422, "vehicle_required")
     ok(carrier.patch(path(old), {"minutes": 10}))
@@ -41,10 +48,17 @@ def test_every_stay_needs_a_plate(council, carrier, night):
 
 def test_quotas_on_requests_hold_when_they_are_sent_or_changed(council, carrier, rival):
     area = council.nightly()
-    council.quotas({"per": "carrier", "requests_per_day": 3, "request_minutes_per_day": 70, "tight_requests_per_day": 1})
+    council.quotas(
+        {"per": "carrier", "requests_per_day": 3, "request_minutes_per_day": 70, "tight_requests_per_day": 1}
+    )
     tight, loose = carrier.request(area, "09:00", "09:01"), carrier.request(area, "10:00", "11:00")
     refused(carrier.try_request(area, "12:00", "13:00", max_shift_minutes=0), 409, "quota_exceeded", "tight")
-    refused(carrier.patch(f"/v1/requests/{loose['id']}", {"latest": carrier.at("10:00")}), 409, "quota_exceeded", "tight")
+    refused(
+        carrier.patch(f"/v1/requests/{loose['id']}", {"latest": carrier.at("10:00")}),
+        409,
+        "quota_exceeded",
+        "tight",
+    )
     refused(carrier.try_request(area, "12:00", "13:00", 31), 409, "quota_exceeded", "70 minutes", "make 71")
     two = {"items": [carrier.wish(area, "12:00", "13:00", 5)] * 2}
     refused(carrier.post("/v1/requests/batch", two), 409, "quota_exceeded", "items[1]", "3 requests")
@@ -62,7 +76,9 @@ def test_no_return(council, carrier, time):
     carrier.book(other, "09:30", 10, vehicle=van)
     for start in "09:20", "10:19", "07:41":
         refused(carrier.try_booking(area, start, vehicle=van), 409, "too_soon_to_return", "60 minutes")
-    assert carrier.wait(area, "10:00", vehicle=van, max_shift_minutes=30)["booking"]["start"][11:16] == "10:20"
+    assert (
+        carrier.wait(area, "10:00", vehicle=van, max_shift_minutes=30)["booking"]["start"][11:16] == "10:20"
+    )
     time.set("2027-03-16T09:00")
     carrier.tap(first, "late", minutes=5)
     assert [hhmm(each["start"]) for each in carrier.all("/v1/bookings", area=area)] == ["09:05", "10:25"]
@@ -77,7 +93,9 @@ def test_no_return_in_tours_requests_and_the_councils_moves(council, carrier, ni
     area, nightly = council.area(no_return_minutes=60), council.nightly(no_return_minutes=60)
     van, other = carrier.vehicle("V1"), carrier.vehicle("V2")
     start = {"earliest": carrier.at("09:00"), "latest": carrier.at("09:00")}
-    first, second = ok(carrier.post("/v1/tours", tour(carrier, (area, 20), (area, 20), vehicle=van, start=start)), 201)["bookings"]
+    first, second = ok(
+        carrier.post("/v1/tours", tour(carrier, (area, 20), (area, 20), vehicle=van, start=start)), 201
+    )["bookings"]
     assert (hhmm(first["start"]), hhmm(second["start"])) == ("09:00", "10:20")
     council.close(area, "10:15", "10:45", confirm=True)
     assert carrier.slot(second) == (area, "10:45")
@@ -103,7 +121,9 @@ def test_a_longest_stay_by_kind_of_vehicle(council, carrier, night):
         carrier.post("/v1/tours", tour(carrier, (area, 31), vehicle=diesel)),
     ):
         refused(reply, 422, "stay_too_long")
-    assert carrier.windows(area, minutes=60, vehicle_kind="electric") and not carrier.windows(area, minutes=60)
+    assert carrier.windows(area, minutes=60, vehicle_kind="electric") and not carrier.windows(
+        area, minutes=60
+    )
     request = carrier.request(nightly, "14:00", minutes=60, vehicle=clean)
     night()
     assert carrier.answer(request)["status"] == "confirmed"
@@ -116,7 +136,11 @@ def test_late_cancellations_count_like_no_shows(council, carrier, time):
     time.set("2027-03-16T09:00")
     slip = carrier.book(area, "09:00")
     ok(carrier.patch(path(dodging), {"start": "2027-03-20T09:00"}))
-    assert [ok(carrier.delete(path(each)))["cancelled_late"] for each in (in_time, slip, late)] == [False, False, True]
+    assert [ok(carrier.delete(path(each)))["cancelled_late"] for each in (in_time, slip, late)] == [
+        False,
+        False,
+        True,
+    ]
     assert (ok(carrier.get("/v1/limit"))["no_shows"], ok(carrier.get("/v1/limit"))["limited"]) == (1, False)
     ok(carrier.delete(path(dodging)))
     refused(carrier.try_booking(area, "15:00"), 409, "carrier_limited", "cancelled late")
@@ -136,22 +160,37 @@ def test_spots_held_back_are_for_those_who_book_on_the_day(council, carrier, riv
 
 
 def test_a_dry_run_only_lists_the_recommended_rules_and_stricter_ones_stay(council):
-    council.quotas({"per": "vehicle", "minutes_per_area": 90, "days_ahead": 7}, {"per": "carrier", "open_bookings": 5})
+    council.quotas(
+        {"per": "vehicle", "minutes_per_area": 90, "days_ahead": 7}, {"per": "carrier", "open_bookings": 5}
+    )
     before = council.all("/v1/admin/quotas")
     listed = ok(council.post(RECOMMENDED, dry_run=True))
-    assert council.all("/v1/admin/quotas") == before and not ok(council.get("/v1/admin/city"))["require_vehicle"]
+    assert (
+        council.all("/v1/admin/quotas") == before and not ok(council.get("/v1/admin/city"))["require_vehicle"]
+    )
     for _ in range(2):
         assert ok(council.post(RECOMMENDED)) == listed | {"dry_run": False}
     city, quotas = ok(council.get("/v1/admin/city")), council.all("/v1/admin/quotas")
     assert (city["require_vehicle"], city["caution"]) == (True, 60)
-    assert quotas == [*listed["quotas"], before[1]] and (quotas[0]["minutes_per_area"], quotas[0]["days_ahead"]) == (90, 7)
+    assert quotas == [*listed["quotas"], before[1]] and (
+        quotas[0]["minutes_per_area"],
+        quotas[0]["days_ahead"],
+    ) == (90, 7)
 
 
 def test_one_van_cannot_hold_one_area_for_over_four_hours(council, carrier, time):
     ok(council.post(RECOMMENDED))
-    area, other, van, spare = council.area(spots=2), council.area(), carrier.vehicle("V1"), carrier.vehicle("V2")
+    area, other, van, spare = (
+        council.area(spots=2),
+        council.area(),
+        carrier.vehicle("V1"),
+        carrier.vehicle("V2"),
+    )
     carrier.book(area, "2027-03-15T23:30", 60, vehicle=van)
-    booking, last = carrier.book(area, "08:00", 200, vehicle=van), carrier.book(area, "20:00", 10, vehicle=van)
+    booking, last = (
+        carrier.book(area, "08:00", 200, vehicle=van),
+        carrier.book(area, "20:00", 10, vehicle=van),
+    )
     for reply in (
         carrier.try_booking(area, "15:00", 1, vehicle=van),
         carrier.patch(path(booking), {"minutes": 201}),
@@ -187,9 +226,14 @@ def test_nor_by_requests_or_a_walk(council, carrier, rival, night):
 
 def test_an_honest_fleet_of_200_vans_meets_no_limit(council, carrier):
     ok(council.post(RECOMMENDED))
-    areas, vans = [council.nightly(spots=20) for _ in range(6)], [carrier.vehicle(f"V{n}") for n in range(200)]
+    areas, vans = (
+        [council.nightly(spots=20) for _ in range(6)],
+        [carrier.vehicle(f"V{n}") for n in range(200)],
+    )
     items = [
-        carrier.wish(areas[(number + stop) % 6], f"{7 + stop:02}:00", minutes=45, vehicle=van, max_shift_minutes=5)
+        carrier.wish(
+            areas[(number + stop) % 6], f"{7 + stop:02}:00", minutes=45, vehicle=van, max_shift_minutes=5
+        )
         for number, van in enumerate(vans)
         for stop in range(12)
     ]

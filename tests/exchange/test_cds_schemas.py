@@ -61,6 +61,8 @@ def street(council, carrier, warden, time):
     draw("BAY", "Polygon", [[[2.35, 48.85], [2.3501, 48.85], [2.3501, 48.85002], [2.35, 48.85]]])
     draw(council.area(hours="Apr-Sep 20:00-06:00"), "LineString", [[2.36, 48.85], [2.3601, 48.85]])
     council.area(hours="off", lat=48.9)
+    peak = {"start": "08:00", "end": "10:00", "free_minutes": 5, "per_minute": 4}
+    ok(council.put("/v1/admin/tariffs", {"currency": "EUR", "items": [peak, {"vehicle_kinds": ["bike"]}]}))
     council.close("BAY", "15:00", "16:00")
     booking = carrier.book("BAY", "10:00", vehicle=carrier.vehicle("V1", kind="lorry", length_metres=7))
     time.set("2027-03-16T10:00")

@@ -65,14 +65,33 @@ class Explorer(Visitor):
 
 def fill_city(council, carrier, warden, time, work, requests=6):
     """Ends at 09:05 on the clients' usual date. Every name that a user chooses is `HOSTILE`."""
-    council.city(name=HOSTILE)
+    council.city(name=HOSTILE, approve_confirmed=True)
+    peak = {"weekdays": ["Mo", "Tu"], "start": "08:00", "end": "10:00", "free_minutes": 5, "per_minute": 4}
+    tariffs = {
+        "currency": "EUR",
+        "items": [{"per_minute": 2}, peak],
+        "no_show_fee": 500,
+        "late_cancel_fee": 200,
+    }
+    ok(council.put("/v1/admin/tariffs", tariffs))
     ok(council.patch(f"/v1/admin/carriers/{carrier.id}", {"name": HOSTILE}))
     hours, mine = "Mo-Sa 07:00-20:00", {"reference": HOSTILE}
     nightly = council.nightly(max(1, requests // 20), code="#1 N?", name=HOSTILE, hours=hours)
     near = council.area(2, code="#2 F?", name=HOSTILE, lat=48.851, hours=hours, max_stay_minutes=60)
     far = council.area(1, code="#3", name="Mill Yard", lat=48.853, lon=2.354)
     vans = [carrier.vehicle(f"AB{number:03}", kind="van") for number in range(requests // 2 + 2)]
-    after = "2027-03-17"
+    after, now = "2027-03-17", time.now
+    time.set("2027-02-26T09:00")
+    carrier.book(far, "2027-02-26T09:00", **mine)
+    time.now = now
+    ok(
+        council.post(
+            f"/v1/admin/charges/{carrier.all('/v1/charges')[0]['id']}/credits",
+            {"reason": HOSTILE, "amount": 1},
+        ),
+        201,
+    )
+    ok(council.post("/v1/admin/statements", {"month": "2027-02"}), 201)
 
     def wishes(day):
         return [

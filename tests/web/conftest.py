@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 import uvicorn
 
-from app.access.accounts import applications
+from app.access.accounts import applications, self_approval
 from app.access.accounts import people as accounts
 from app.access.accounts.schemas import ApplicationIn, Person
 from app.core.db.database import transaction
@@ -95,7 +95,8 @@ def city_of(http, wipe, time, work, configure):
         links = fill_city(council, carrier := council.carrier(), council.warden(), time, work, requests)
         with transaction() as db:
             person = {"name": HOSTILE, "email": "ana@example.org"}
-            applications.apply(db, ApplicationIn(**person, company=HOSTILE, note=HOSTILE), "")
+            applications.apply(db, asked := ApplicationIn(**person, company=HOSTILE, note=HOSTILE), "")
+            links.append(f"/apply/{self_approval.send_code(db, asked).id}")
             invited = accounts.add(db, Person(name=HOSTILE, email="new@example.org"), Role.WARDEN, None, "")
             links.append(urlsplit(accounts.password_link(invited, timedelta(days=1))).path)
         ok(send(council, "two-tier", name=HOSTILE, seconds=1), 202)

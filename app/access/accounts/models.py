@@ -84,5 +84,8 @@ class Application(Base):
     name: Mapped[str]
     email: Mapped[str] = mapped_column(index=True)
     note: Mapped[str | None]
+    # Of the code that confirms its address, where that is enough to be approved.
+    code_digest: Mapped[bytes | None]
+    code_until: Mapped[datetime | None]
     language: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=clock.now)

@@ -25,7 +25,7 @@ from app.core.time import clock
 from app.core.time.clock import minutes_between
 from app.council.areas.models import Area
 from app.council.areas.places import Point
-from app.council.areas.rules import check_stay_length, check_vehicle
+from app.council.areas.rules import check_plate_named, check_stay_length, check_vehicle
 from app.council.areas.schemas import HirePrice
 from app.council.carriers.models import Vehicle
 from app.council.priorities.service import weights
@@ -188,7 +188,7 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
     refused = {
         str(row.id): why
         for row in rows
-        if (why := limited.get(row.carrier_id) or _refusal(area, row, opens >= end))
+        if (why := limited.get(row.carrier_id) or _refusal(city, area, row, opens >= end))
     }
     placeable = [row for row in rows if str(row.id) not in refused] if refused else rows
 
@@ -258,14 +258,15 @@ def read_if_unchanged(db: Session, city: City, run: Run) -> AreaInput | None:
     return area_input if json.loads(json.dumps(area_input.as_json())) == run.area_input else None
 
 
-def _refusal(area: Area, row: RequestRow, date_is_over: bool) -> str | None:
+def _refusal(city: City, area: Area, row: RequestRow, date_is_over: bool) -> str | None:
     """The council may have changed the area's rules since the request was sent."""
     if date_is_over:
         return message("night_date_passed", "The date passed before the allocation could run.")
-    if row.walks_from(area):
-        return None
     try:
-        check_stay_length(area, row.minutes)
+        check_plate_named(city, row.plate)
+        if row.walks_from(area):
+            return None
+        check_stay_length(area, row.vehicle() if area.max_stay_by_kind else None, row.minutes)
         if area.max_vehicle_length_metres or area.vehicle_kinds:
             check_vehicle(area, row.vehicle())
     except Problem as refusal:

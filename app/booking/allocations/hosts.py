@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from app.booking.allocations.area_input import AreaInput, spreading_of
 from app.booking.allocations.models import Run
 from app.booking.allocations.schemas import RunOptions
+from app.booking.allocations.walk_quotas import within_quotas
 from app.booking.bookings.kerb import Holding, read_kerbs
 from app.core.city import City
 from app.council.areas.models import Area, Mode
@@ -49,7 +50,10 @@ def read_choices(
             if walk.area.id in usable if given is None else given.get(key) == option:
                 yield option
 
-    choices = {key: tuple(options(key)) for key in walks}
+    choices: Choices = {key: tuple(options(key)) for key in walks}
+    choices = within_quotas(
+        db, city, run.day, choices, {key: row for key, (row, _) in walking.items()}, areas
+    )
     return choices, {each.area: areas[each.area] for own in choices.values() for each in own}
 
 

@@ -17,7 +17,12 @@ from app.engine.joint.problem import Choices, Key, Option
 
 
 def within_quotas(
-    db: Session, city: City, day: date, choices: Choices, rows: Mapping[Key, RequestRow], areas: Mapping[str, Area]
+    db: Session,
+    city: City,
+    day: date,
+    choices: Choices,
+    rows: Mapping[Key, RequestRow],
+    areas: Mapping[str, Area],
 ) -> Choices:
     """Keeps another area as a choice only if the quota holds even when all that may go there do."""
     of_carrier: defaultdict[UUID, list[Key]] = defaultdict(list)

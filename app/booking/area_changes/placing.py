@@ -20,6 +20,7 @@ from app.core.city import City
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Span, clip, covers, subtract
 from app.council.areas.models import Area
+from app.council.areas.rules import kind_of
 from app.council.areas.service import awaiting_allocation, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.council.carriers.models import Vehicle
@@ -110,7 +111,9 @@ class Placer:
         return Entry(self.kerbs[slot.area].area, *slot.span)
 
     def _keeps_the_longest_stay(self, wanted: Wanted, slot: Slot) -> bool:
-        return wanted.vehicle is None or not overlong_visit(self.diaries[wanted.round], self._entry(slot))
+        return wanted.vehicle is None or not overlong_visit(
+            self.diaries[wanted.round], self._entry(slot), wanted.vehicle.kind
+        )
 
     def _windows(self, wanted: Wanted, code: str) -> list[Span]:
         area, minutes, old = self.kerbs[code].area, wanted.minutes[code], wanted.stay.replaces
@@ -123,7 +126,13 @@ class Placer:
         nights = kept_for_the_night(self.city, (day for day in self._awaited[area.id] if day != own), minutes)
         diary, length = self.diaries[wanted.round], minutes if wanted.vehicle else 0
         return subtract(
-            free, [*nights, *blocked_spans(diary, area, self._travel, length, wanted.terms.margin)]
+            free,
+            [
+                *nights,
+                *blocked_spans(
+                    diary, area, self._travel, length, wanted.terms.margin, kind=kind_of(wanted.vehicle)
+                ),
+            ],
         )
 
 

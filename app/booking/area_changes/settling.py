@@ -38,6 +38,7 @@ _SHAPES_THE_KERB = {"spots", "hours", "lat", "lon", "retired_at", "closures"}
 _SHAPES_REQUESTS = _SHAPES_THE_KERB - {"spots"} | {
     "mode",
     "max_stay_minutes",
+    "max_stay_by_kind",
     "max_vehicle_length_metres",
     "vehicle_kinds",
 }

@@ -23,6 +23,7 @@ from app.core.time.clock import MINUTE
 from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
 from app.council.areas.places import Point, metres_between, position
+from app.council.areas.rules import kind_of
 from app.council.areas.travel import TravelTimes
 from app.council.areas.walking import walk_minutes
 
@@ -151,7 +152,7 @@ def too_close(db: Session, city: City, booking: Booking, terms: Terms, area: Are
         return False
     travel = TravelTimes(db, city, [area, *(entry.area for entry in diary + planned)])
     blocked = blocked_spans(diary, area, travel) + blocked_spans(planned, area, travel, margin=terms.margin)
-    return bool(clip(blocked, span) or overlong_visit(diary, Entry(area, *span)))
+    return bool(clip(blocked, span) or overlong_visit(diary, Entry(area, *span), kind_of(booking.vehicle)))
 
 
 def too_late(city: City, area: Area, last: datetime) -> Message:

@@ -15,7 +15,7 @@ from app.core.time import clock
 from app.core.time.spans import Span, clip, overlap, subtract
 from app.council.areas.models import Area
 from app.council.areas.places import codes_around, position
-from app.council.areas.rules import admits
+from app.council.areas.rules import admits, kind_of
 from app.council.areas.service import areas_by_code, awaiting_allocation, get_area, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.council.carriers.models import Vehicle
@@ -31,7 +31,7 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
 
     Of two that are equally near, the one with more slack around it comes first.
     """
-    area = get_area(db, stay.area)
+    area, kind = get_area(db, stay.area), kind_of(vehicle)
     ignoring = [stay.replaces.id] if stay.replaces else []
     midnight, next_midnight = city.span_of(city.date_of(stay.start))
     span = midnight, next_midnight + (stay.minutes - 1) * clock.MINUTE
@@ -45,7 +45,7 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     kerb, slack = read_kerb(db, city, area, span, ignoring), city.safe_slack
     free = clip(kerb.free(), (clock.this_minute(), span[1]))
     nights = kept_for_the_night(city, awaiting_allocation(db, city, [area], span)[area.id], stay.minutes)
-    free = subtract(free, [*nights, *blocked_spans(diary, area, travel, stay.minutes)])
+    free = subtract(free, [*nights, *blocked_spans(diary, area, travel, stay.minutes, kind=kind)])
     times = nearest_starts(free, (stay.start, stay.start), stay.minutes)
     times.sort(
         key=lambda at: (abs(at - stay.start), kerb.crowding((at, at + (stay.end - stay.start)), slack))
@@ -53,9 +53,10 @@ def alternatives(db: Session, city: City, stay: Stay, vehicle: Vehicle | None) -
     around = read_kerbs(db, city, others, (stay.start - slack, stay.end + slack), ignoring)
     places = sorted(
         (distances[other.code], around[other.code].crowding(stay.span, slack), other.code)
-        for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring)
+        for other in free_areas(db, city, others, stay.start, stay.minutes, ignoring, kind)
         if not any(
-            overlap(blocked, stay.span) for blocked in blocked_spans(diary, other, travel, stay.minutes)
+            overlap(blocked, stay.span)
+            for blocked in blocked_spans(diary, other, travel, stay.minutes, kind=kind)
         )
     )
     return [

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 
 from sqlalchemy.orm import Session
 
-from app.booking.bookings.area_use import AreaUse, passed_part, read_held, read_use
+from app.booking.bookings.area_use import AreaUse, read_held, read_use
 from app.booking.bookings.locks import lock_carrier
 from app.booking.bookings.models import LONGEST_STAY
 from app.booking.bookings.stay import Stay
@@ -82,8 +82,10 @@ def check_returns(db: Session, city: City, areas: Mapping[str, Area], stays: Seq
             check_return(city, areas[stay.area], use, [*others, *(each for each in new if each is not use)])
 
 
-def check_area_quotas(db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay]) -> None:
-    """The stays are one carrier's."""
+def check_area_quotas(
+    db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay], *, by_choice: bool
+) -> None:
+    """The stays are one carrier's. Time that it gives up `by_choice` still counts, if that has passed."""
     carrier_id = stays[0].carrier_id
     quotas = quotas_of(db, carrier_id) if city.has_quotas else []
     if all(quota.minutes_per_area is None for quota in quotas):
@@ -97,8 +99,8 @@ def check_area_quotas(db: Session, city: City, areas: Mapping[str, Area], stays:
         AreaUse(None, None, old.plate, old.area_id, start, end, end)
         for stay in stays
         if (old := stay.holding)
-        for start, end in passed_part(old, stay.kept_parts)
-        if stay.gives_up_time
+        if by_choice
+        for start, end in stay.given_up
     ]
     after = [*_without(before, stays), *new, *spent]
     for quota in quotas:

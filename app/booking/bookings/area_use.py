@@ -1,6 +1,6 @@
 """The time that a carrier's vehicles hold or have held at each area, for the rules that look back."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID
@@ -12,7 +12,7 @@ from app.booking.bookings.models import LONGEST_STAY, Booking, SpentTime
 from app.core.city import City
 from app.core.db.database import run_sql
 from app.core.time import clock
-from app.core.time.spans import Span, clip, subtract
+from app.core.time.spans import Span, clip
 from app.council.areas.places import metres_between
 from app.council.areas.walking import walk_minutes
 
@@ -20,7 +20,8 @@ from app.council.areas.walking import walk_minutes
 _HELD = """
     SELECT bookings.id, request_id, plate, area_id, starts_at, ends_at,
         CASE WHEN status = 'no_show' THEN starts_at
-            WHEN status = 'completed' THEN least(ends_at, date_trunc('minute', coalesce(checked_out_at, %(now)s)))
+            WHEN status = 'completed'
+                THEN least(ends_at, date_trunc('minute', coalesce(checked_out_at, %(now)s)))
             ELSE ends_at END
     FROM bookings LEFT JOIN vehicles ON vehicles.id = vehicle_id
     WHERE bookings.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status <> 'cancelled'
@@ -32,7 +33,8 @@ _HELD = """
         AND starts_at < %(end)s AND ends_at > %(start)s
 """
 _ASKED = """
-    SELECT requests.id, plate, area_id, earliest, latest, minutes, requests.lat, requests.lon, areas.lat, areas.lon
+    SELECT requests.id, plate, area_id, earliest, latest, minutes, requests.lat, requests.lon,
+        areas.lat, areas.lon
     FROM requests JOIN areas ON areas.id = area_id LEFT JOIN vehicles ON vehicles.id = vehicle_id
     WHERE requests.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status = 'pending'
         AND earliest > %(since)s - interval '1 day' AND earliest < %(end)s
@@ -75,7 +77,9 @@ def read_held(db: Session, carrier_id: UUID, area_ids: Collection[int], span: Sp
     return [AreaUse(*row) for row in run_sql(db, _HELD, _values(carrier_id, area_ids, span))]
 
 
-def read_use(db: Session, city: City, carrier_id: UUID, area_ids: Collection[int], span: Span) -> list[AreaUse]:
+def read_use(
+    db: Session, city: City, carrier_id: UUID, area_ids: Collection[int], span: Span
+) -> list[AreaUse]:
     """With the pending requests, each at the area that it is filed under."""
     uses = read_held(db, carrier_id, area_ids, span)
     asked = run_sql(db, _ASKED, _values(carrier_id, area_ids, span))
@@ -89,10 +93,6 @@ def read_use(db: Session, city: City, carrier_id: UUID, area_ids: Collection[int
 def _values(carrier_id: UUID, area_ids: Collection[int], span: Span) -> dict[str, object]:
     times = {"since": span[0] - LONGEST_STAY, "start": span[0], "end": span[1], "now": clock.now()}
     return {"carrier": carrier_id, "areas": list(area_ids), **times}
-
-
-def passed_part(booking: Booking, kept: Iterable[Span] = ()) -> list[Span]:
-    return subtract(clip([booking.span], (booking.starts_at, clock.this_minute())), kept)
 
 
 def note_spent(db: Session, city: City, given_up: Sequence[tuple[Booking, list[Span]]]) -> None:

@@ -16,7 +16,7 @@ from app.core.time import clock
 from app.core.time.spans import clip
 from app.council.areas.models import IN_SERVICE, Area
 from app.council.areas.places import codes_around
-from app.council.areas.rules import admits
+from app.council.areas.rules import admits, kind_of
 from app.council.areas.schemas import AreaOut
 from app.council.areas.service import (
     areas_by_code,
@@ -30,16 +30,19 @@ from app.council.carriers.models import Vehicle
 SEARCH_STEP = 100
 
 
-def availability(db: Session, city: City, area: Area, day: date, minutes: int) -> AvailabilityOut:
+def availability(
+    db: Session, city: City, area: Area, day: date, minutes: int, kind: str | None = None
+) -> AvailabilityOut:
     """Offers only what could be booked: nothing in the past, and no stay longer than the area allows."""
     span = city.span_of(day)
     free = clip(read_kerb(db, city, area, span).free(), (clock.this_minute(), span[1]))
-    allowed = area.max_stay_minutes is None or minutes <= area.max_stay_minutes
+    longest = area.longest_stay(kind)
+    allowed = longest is None or minutes <= longest
     return AvailabilityOut(
         area=area.code,
         date=day,
         bookable=day >= city.today() and area.id in open_to_first_come(db, city, [area], day),
-        max_stay_minutes=area.max_stay_minutes,
+        max_stay_minutes=longest,
         windows=[
             Window(start=city.local(start), end=city.local(end))
             for start, end in free
@@ -55,6 +58,7 @@ def free_areas(
     start: datetime,
     minutes: int,
     ignoring: Sequence[UUID] = (),
+    kind: str | None = None,
 ) -> list[Area]:
     """Those of the areas that have the stay to give."""
     if start < clock.earliest_start():
@@ -67,7 +71,7 @@ def free_areas(
         area
         for area in areas
         if area.id in bookable
-        and minutes <= (area.max_stay_minutes or minutes)
+        and minutes <= (area.longest_stay(kind) or minutes)
         and kerbs[area.code].has_room(stay)
         and not clip(kept_for_the_night(city, awaited[area.id], minutes), stay)
     ]
@@ -90,7 +94,7 @@ def search_areas(db: Session, city: City, search: AreaSearch, vehicle: Vehicle |
             by_code = areas_by_code(db, distances)
             areas = [by_code[code] for code in distances if not vehicle or admits(by_code[code], vehicle, 1)]
             if start and search.minutes:
-                areas = free_areas(db, city, areas, start, search.minutes)
+                areas = free_areas(db, city, areas, start, search.minutes, kind=kind_of(vehicle))
             for area in areas:
                 metres = None if search.lat is None else distances[area.code]
                 yield FoundArea(**dict(AreaOut.of(area)), distance_metres=metres)

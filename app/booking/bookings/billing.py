@@ -64,9 +64,12 @@ def charge_endings(db: Session, city: City, bookings: Sequence[Booking]) -> None
             lines.append(_line(booking, ChargeKind.OVERSTAY, prices.tariffs.overstay_fee))
         elif booking.status == Status.CANCELLED:
             credits[booking.id] = None
-            if booking.cancelled_late:
+            if booking.cancelled_late_at:
                 lines.append(_line(booking, ChargeKind.LATE_CANCEL, prices.tariffs.late_cancel_fee))
-            if not booking.reason and (passed := clock.minutes_between(booking.starts_at, clock.this_minute())) > 0:
+            if (
+                not booking.reason
+                and (passed := clock.minutes_between(booking.starts_at, clock.this_minute())) > 0
+            ):
                 lines.append(_time_held(db, city, booking, min(passed, booking.minutes)))
     record.credit_stays(db, city, credits)
     record.append(db, city, lines)

@@ -65,9 +65,9 @@ def visits_to(area: Area, diary: Iterable[Entry]) -> list[Span]:
     return [(start, end - gap) for start, end in held]
 
 
-def overlong_visit(diary: Iterable[Entry], new: Entry) -> Span | None:
+def overlong_visit(diary: Iterable[Entry], new: Entry, kind: str | None) -> Span | None:
     """The visit that the stay would join, if that makes it longer than its area allows."""
-    if (longest := new.area.max_stay_minutes) is None:
+    if (longest := new.area.longest_stay(kind)) is None:
         return None
     span = new.start, new.end
     (visit,) = (each for each in visits_to(new.area, [*diary, new]) if overlap(each, span))
@@ -75,7 +75,13 @@ def overlong_visit(diary: Iterable[Entry], new: Entry) -> Span | None:
 
 
 def blocked_spans(
-    diary: Sequence[Entry], area: Area, travel: TravelTimes, minutes: int = 0, margin: int = 0
+    diary: Sequence[Entry],
+    area: Area,
+    travel: TravelTimes,
+    minutes: int = 0,
+    margin: int = 0,
+    *,
+    kind: str | None = None,
 ) -> list[Span]:
     """When the vehicle cannot be at `area`: during its other stays, and the drives to and from them.
 
@@ -89,11 +95,13 @@ def blocked_spans(
         ends[index] = min(ends[index], max(one.end, following.start))
         starts[index + 1] = max(starts[index + 1], min(one.end, following.start))
     blocked, apart = list(zip(starts, ends, strict=True)), (area.gap_minutes + 1) * MINUTE
-    if minutes and area.max_stay_minutes:
+    if away := area.no_return_minutes * MINUTE:
+        blocked += ((entry.start - away, entry.end + away) for entry in entries if entry.area.id == area.id)
+    if minutes and (longest := area.longest_stay(kind)):
         blocked += (
             (start - apart, end + apart)
             for start, end in visits_to(area, entries)
-            if minutes_between(start, end) + area.gap_minutes + minutes > area.max_stay_minutes
+            if minutes_between(start, end) + area.gap_minutes + minutes > longest
         )
     return blocked
 
@@ -137,13 +145,13 @@ def check_diary(
                 )
             raise Problem(409, "vehicle_busy", with_full_stop(detail))
     for entry in new if lengths else ():
-        if visit := overlong_visit(entries, entry):
+        if visit := overlong_visit(entries, entry, vehicle.kind):
             detail = message(
                 "visit_too_long",
                 "{area} allows stays of up to {longest}, and stays that touch count as one: {plate} would "
                 "be there from {start} to {end}.",
                 area=entry.area.name,
-                longest=as_minutes(entry.area.max_stay_minutes or 0),
+                longest=as_minutes(entry.area.longest_stay(vehicle.kind) or 0),
                 plate=vehicle.plate,
                 start=city.hhmm(visit[0]),
                 end=city.hhmm(visit[1]),

@@ -41,8 +41,11 @@ class Minutes:
         )
 
     def day(self, kerb: Kerb, opens: datetime, requests: Iterable[Request], own: int | None = None) -> Day:
-        """No stay starts before `opens`. `own` takes the place of the area's own spots."""
-        room = levels(own or kerb.area.spots, kerb.changes, kerb.held(kerb.span))
+        """No stay starts before `opens`. `own` takes the place of the area's own spots.
+
+        The spots that are held back for the day itself count as taken, at whatever hour the plan is made.
+        """
+        room = levels(own or kerb.area.spots, kerb.in_advance().taken, kerb.held(kerb.span))
         # The engine has one number of spots, so temporary ones count as taken while they do not exist.
         spots = min(MAX_SPOTS, max(own or kerb.area.spots, *(free for _, _, free in room)))
         return Day(

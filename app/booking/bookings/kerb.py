@@ -1,15 +1,15 @@
 """How many spots an area has free, and when. Capacity is a count: bookings carry no spot number."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from enum import Enum
 from uuid import UUID
 
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import LONGEST_STAY
-from app.core.city import City
+from app.core.city import DAY, City
 from app.core.db.database import run_sql
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Level, Span, covers, levels, merge, subtract
@@ -47,7 +47,8 @@ class Kerb:
     """An area during `span`. It is `open` where its hours allow and no closure takes the whole of it.
 
     Each stay holds its spot for `gap` after its end. `changes` has the stays with their gaps, the closures
-    and the temporary spots. `stays` has the stays alone.
+    and the temporary spots. `stays` has the stays alone. From `ahead` on, the spots that the area holds back
+    for the day itself are not free.
     """
 
     area: Area
@@ -56,6 +57,18 @@ class Kerb:
     changes: list[Level]
     stays: list[Level]
     gap: timedelta
+    ahead: datetime | None = None
+
+    def in_advance(self) -> "Kerb":
+        """For those who asked before the day, and so never get the spots that are held back."""
+        return replace(self, ahead=self.span[0])
+
+    @property
+    def taken(self) -> list[Level]:
+        end = self.held(self.span)[1]
+        if self.ahead is None or self.ahead >= end or not self.area.held_back:
+            return self.changes
+        return [*self.changes, (self.ahead, end, -self.area.held_back)]
 
     def held(self, stay: Span) -> Span:
         return stay[0], stay[1] + self.gap
@@ -67,7 +80,7 @@ class Kerb:
     def room(self, also: Collection[Span] = ()) -> list[Level]:
         """The free spots, piece by piece, with further stays counted in. Below zero, it is overbooked."""
         return levels(
-            self.area.spots, [*self.changes, *((*self.held(stay), -1) for stay in also)], self.held(self.span)
+            self.area.spots, [*self.taken, *((*self.held(stay), -1) for stay in also)], self.held(self.span)
         )
 
     def free(self, slack: timedelta = timedelta()) -> list[Span]:
@@ -82,7 +95,7 @@ class Kerb:
         return sum((end - start for start, end, spots in pieces if spots < 1), timedelta())
 
     def has_room(self, stay: Span) -> bool:
-        pieces = levels(self.area.spots, self.changes, self.held(stay))
+        pieces = levels(self.area.spots, self.taken, self.held(stay))
         return covers(self.open, stay) and all(spots > 0 for _, _, spots in pieces)
 
     def overbooked(self, also: Collection[Span] = ()) -> list[Span]:
@@ -101,11 +114,19 @@ def read_kerbs(
 ) -> dict[str, Kerb]:
     """By area code. The bookings in `ignoring` are taken to hold nothing.
 
-    A gap binds only stays that are being placed, so those that stand are judged without `gaps`.
+    Gaps and spots held back bind only stays that are being placed, so those that stand are judged without
+    `gaps`.
     """
+    ahead = city.midnight(city.today() + DAY) if gaps and any(area.held_back for area in areas) else None
     kerbs = {
         area.id: Kerb(
-            area, span, opening_spans(area, city, span), [], [], (area.gap_minutes if gaps else 0) * MINUTE
+            area,
+            span,
+            opening_spans(area, city, span),
+            [],
+            [],
+            (area.gap_minutes if gaps else 0) * MINUTE,
+            ahead,
         )
         for area in areas
     }

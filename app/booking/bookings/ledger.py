@@ -11,12 +11,14 @@ from pydantic_core import to_json
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from app.booking.bookings import diary, rules
+from app.booking.bookings import area_limits, area_use, billing, diary, rules
+from app.booking.bookings.late_cancelling import is_late
 from app.booking.bookings.locks import lock_areas, lock_vehicles
 from app.booking.bookings.models import LIVE, NEXT, Booking, LostSlot, Status
 from app.booking.bookings.quota_checks import check_quotas
 from app.booking.bookings.schemas import BookingOut
 from app.booking.bookings.stay import Stay
+from app.booking.carrier_limits.service import limit_if_due
 from app.core.city import City
 from app.core.db.database import Json, new_id, run_sql
 from app.core.errors import TryAgain
@@ -24,7 +26,7 @@ from app.core.languages.messages import value_of
 from app.core.time import clock
 from app.core.time.spans import Span
 from app.council.areas.models import Area
-from app.council.areas.rules import check_in_service, check_stay_length, check_vehicle
+from app.council.areas.rules import check_in_service, check_plate_named, check_stay_length, check_vehicle
 from app.council.areas.service import unknown_area
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import unknown_vehicle
@@ -59,6 +61,10 @@ class _Row(NamedTuple):
     rebooked: bool
     not_before: datetime | None
     spent_minutes: int
+    price: int | None
+    currency: str | None
+    tariff_id: UUID | None
+    moved_late: bool
     promised_at: datetime | None
     promised_minutes: int | None
 
@@ -102,12 +108,19 @@ def write(
             raise unknown_area(stay.area)
         if first_come:
             _check_stay(db, city, areas[stay.area], vehicles, stay)
+            if stay.takes_new_vehicle or (stay.new_parts and under is Rules.FIRST_COME):
+                check_plate_named(city, stay.plate)
     if moving := [stay for stay in stays if stay.moves]:
         rules.check_room(db, city, areas, moving, _replaced(moving))
     if under is not Rules.KERB and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
+        area_limits.check_returns(db, city, areas, stays)
         _check_diaries(db, city, areas, vehicles, stays, lengths=first_come)
         if under is Rules.FIRST_COME:
             check_quotas(db, city, stays)
+        if under is not Rules.COUNCIL:
+            area_limits.check_area_quotas(db, city, areas, stays, by_choice=under is Rules.FIRST_COME)
+    if under is Rules.FIRST_COME:
+        area_use.note_spent(db, city, [(stay.holding, stay.given_up) for stay in stays if stay.holding])
 
     note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
     return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays], under)
@@ -131,18 +144,24 @@ def set_status(
     for booking in bookings:
         if status not in NEXT.get(Status(booking.status), ()):
             raise ValueError(f"booking {booking.id} cannot go from {booking.status} to {status}")
+        if status == Status.CANCELLED and not reason:
+            booking.cancelled_late_at = clock.now() if is_late(db, city, booking) else None
+            booking.spent_minutes += minutes_passed([booking.span])
+            area_use.note_spent(db, city, [(booking, booking.passed)])
         booking.status, booking.version = status, booking.version + 1
         if reason or status == Status.CANCELLED:
             booking.reason = reason
-        if status == Status.CANCELLED and not reason:
-            booking.spent_minutes += minutes_passed([booking.span])
     db.flush()
     if status not in LIVE:
+        billing.charge_endings(db, city, bookings)
         note_freed(db, (booking.area.code for booking in bookings))
         db.info.setdefault(GIVEN_UP, []).extend(bookings)
     record_events(
         db, (NewEvent(each.carrier_id, f"booking.{status}", BookingOut.of(each, city)) for each in bookings)
     )
+    if city.late_cancel_minutes is not None:
+        for carrier_id in {booking.carrier_id for booking in bookings if booking.cancelled_late_at}:
+            limit_if_due(db, carrier_id)
 
 
 def cancel(db: Session, city: City, bookings: Sequence[Booking], reason: str | None = None) -> None:
@@ -180,8 +199,9 @@ def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: S
         raise unknown_vehicle(stay.plate)
     if stay.new_parts or stay.takes_new_vehicle:
         check_vehicle(area, vehicle)
+    if stay.new_parts or (stay.takes_new_vehicle and area.max_stay_by_kind):
+        check_stay_length(area, vehicle, stay.minutes)
     if stay.new_parts:
-        check_stay_length(area, stay.minutes)
         rules.check_start(db, city, area, stay)
         rules.check_overhang(db, city, area, stay)
 
@@ -206,15 +226,26 @@ def _check_diaries(
 def _store(
     db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]], under: Rules
 ) -> list[BookingOut]:
-    bookings, rows, events = [], [], []
+    bookings, rows, events, written = [], [], [], []
     for stay, area, vehicle in checked:
-        row, old = _row(stay, area, vehicle, under)._asdict(), stay.replaces
+        old, capped = stay.replaces, stay.keeps_price or under in (Rules.KERB, Rules.COUNCIL)
+        priced = billing.price_of(db, city, stay, vehicle, capped=capped)
+        late = bool(
+            old and (old.moved_late or (stay.starts_elsewhere and not capped and is_late(db, city, old)))
+        )
+        row = _row(stay, area, vehicle, under, priced, late)._asdict()
         # What the row will hold, without the cost of reading it back.
         stored = Booking()
         vars(stored).update(
-            row, area=area, vehicle=vehicle, checked_in_at=old and old.checked_in_at, checked_out_at=None
+            row,
+            area=area,
+            vehicle=vehicle,
+            checked_in_at=old and old.checked_in_at,
+            checked_out_at=None,
+            cancelled_late_at=None,
         )
         rows.append(row)
+        written.append((stay, stored, capped))
         bookings.append(BookingOut.of(stored, city))
         events.append(
             NewEvent(
@@ -223,13 +254,16 @@ def _store(
         )
     db.flush()
     run_sql(db, _STORE, {"rows": to_json(rows).decode(), **event_values(db, events)})
+    billing.charge_stays(db, city, written)
     for stay, _, _ in checked:
         if stay.replaces:
             db.expire(stay.replaces)
     return bookings
 
 
-def _row(stay: Stay, area: Area, vehicle: Vehicle | None, under: Rules) -> _Row:
+def _row(
+    stay: Stay, area: Area, vehicle: Vehicle | None, under: Rules, priced: billing.Priced, moved_late: bool
+) -> _Row:
     old = stay.replaces
     origin = old or stay
     # A van that checks in early has kept to its slot.
@@ -266,4 +300,6 @@ def _row(stay: Stay, area: Area, vehicle: Vehicle | None, under: Rules) -> _Row:
         rebooked=stay.rebooked or bool(old and old.rebooked),
         not_before=stay.not_before or delayed,
         spent_minutes=stay.spent_minutes + (old.spent_minutes if old else 0),
+        moved_late=moved_late,
+        **priced._asdict(),
     )

@@ -2,14 +2,14 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, SmallInteger, text
+from sqlalchemy import BigInteger, CheckConstraint, ForeignKey, Index, SmallInteger, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.db.database import Base, Id, Json
 from app.core.http.fields import MAX_STAY_MINUTES
 from app.core.languages.stored import holds_messages
 from app.core.time import clock
-from app.core.time.spans import Span
+from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
 from app.council.carriers.models import Vehicle
 from app.engine.street.model import TIGHT_CHANCE
@@ -86,6 +86,13 @@ class Booking(Base):
     # The start and length that it had before its van came early, ran late or stayed on. Null until then.
     promised_at: Mapped[datetime | None]
     promised_minutes: Mapped[int | None] = mapped_column(SmallInteger)
+    # In the currency's minor unit, under that version of the tariffs. All are null for a stay without one.
+    price: Mapped[int | None] = mapped_column(BigInteger)
+    currency: Mapped[str | None]
+    tariff_id: Mapped[UUID | None]
+    # Its carrier moved it when it was too late to cancel, so cancelling stays late.
+    moved_late: Mapped[bool] = mapped_column(server_default="false")
+    cancelled_late_at: Mapped[datetime | None]
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     last_tap: Mapped[str | None]
@@ -101,6 +108,10 @@ class Booking(Base):
     @property
     def minutes(self) -> int:
         return clock.minutes_between(*self.span)
+
+    @property
+    def passed(self) -> list[Span]:
+        return clip([self.span], (self.starts_at, clock.this_minute()))
 
     @property
     def tight(self) -> bool:
@@ -123,6 +134,19 @@ class LostSlot(Base):
     ends_at: Mapped[datetime]
     walk_minutes: Mapped[int]
     version: Mapped[int]
+
+
+class SpentTime(Base):
+    """Time that had passed when a booking gave it up. Rules look back at it for two days."""
+
+    __tablename__ = "spent_times"
+
+    id: Mapped[Id]
+    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), index=True)
+    vehicle_id: Mapped[UUID | None] = mapped_column(ForeignKey("vehicles.id", ondelete="CASCADE"))
+    area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"))
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
 
 
 class Refusal(Base):

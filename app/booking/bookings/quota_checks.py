@@ -1,7 +1,8 @@
 """Holds first come to the council's quotas and limits. A change that takes no more than before passes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import case, select
@@ -12,11 +13,10 @@ from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.booking.bookings.stay import Stay
 from app.booking.carrier_limits.rules import MINUTES_AHEAD, refuse_if_limited, refuse_if_suspended
 from app.core.city import City
-from app.core.errors import Problem
-from app.core.languages.messages import Message, as_days, as_minutes, message, plural
 from app.core.time import clock
 from app.council.carriers.models import Vehicle
 from app.council.quotas.models import Per, Quota
+from app.council.quotas.rules import check_limit
 from app.council.quotas.service import quotas_of
 
 
@@ -63,39 +63,14 @@ def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
 
 
 def _check(city: City, quota: Quota, stay: Stay, before: list[Use], after: list[Use]) -> None:
-    who: str = message("quota_of_carrier", "A carrier")
     if quota.per == Per.VEHICLE:
-        who = stay.plate or message(
-            "quota_of_no_vehicle", "A stay without a vehicle counts as one vehicle's, which"
-        )
         before, after = ([use for use in uses if use.plate == stay.plate] for uses in (before, after))
-
-    def limit(name: str, rule: Callable[[int], Message], taken_before: int, taken: int) -> None:
-        most = getattr(quota, name)
-        if most is not None and taken > max(most, taken_before):
-            detail = message(
-                "quota_exceeded",
-                "{who} may {rule}; this would make {taken}.",
-                who=who,
-                rule=rule(most),
-                taken=taken,
-            )
-            raise Problem(409, "quota_exceeded", detail, quota=name, per=quota.per, limit=most)
-
-    def days_rule(most: int) -> Message:
-        return message("quota_days_ahead", "book {days} ahead", days=as_days(most))
-
-    def minutes_rule(most: int) -> Message:
-        return message("quota_minutes", "book {minutes} on {day}", minutes=as_minutes(most), day=day)
-
-    def open_rule(most: int) -> Message:
-        return plural("quota_open", "hold {count} open booking", "hold {count} open bookings", count=most)
-
     today, day = city.today(), city.date_of(stay.start)
     old_day = city.date_of(stay.replaces.starts_at) if stay.replaces else today
-    limit("days_ahead", days_rule, (old_day - today).days, (day - today).days)
-    limit("minutes_per_day", minutes_rule, _minutes_on(city, day, before), _minutes_on(city, day, after))
-    limit("open_bookings", open_rule, _open(before), _open(after))
+    limit = partial(check_limit, day=day)
+    limit(quota, "days_ahead", stay.plate, (old_day - today).days, (day - today).days)
+    limit(quota, "minutes_per_day", stay.plate, _minutes_on(city, day, before), _minutes_on(city, day, after))
+    limit(quota, "open_bookings", stay.plate, _open(before), _open(after))
 
 
 def _minutes_on(city: City, day: date, uses: list[Use]) -> int:

@@ -34,6 +34,9 @@ class AreaFull(Problem):
             detail = joined(
                 [detail, message("area_keeps_gap", "It keeps {gap} clear after each stay.", gap=gap)]
             )
+        if area.held_back and city.date_of(full_at) > city.today():
+            held = message("area_holds_back", "Some of its spots can be booked only on the day itself.")
+            detail = joined([detail, held])
         super().__init__(409, "area_full", detail)
 
 

@@ -11,6 +11,7 @@ from app.core.http.fields import (
     Code,
     Date,
     Input,
+    Kind,
     LocalTime,
     Moment,
     Patch,
@@ -72,6 +73,11 @@ class BookingOut(Shape):
         description="How often the night expected the van to find the area full."
     )
     tight: bool = Field(description="Whether that is 25 % or more.")
+    price: int | None = Field(
+        description="In the currency's minor unit. Null if it was made without tariffs."
+    )
+    currency: str | None
+    cancelled_late: bool = Field(description="Only where the council counts that, or has a fee for it.")
     checked_in_at: LocalTime | None
     checked_out_at: LocalTime | None = Field(description="Null too where the driver never checked out.")
     version: int = Field(
@@ -91,6 +97,9 @@ class BookingOut(Shape):
         "walk_minutes": 0,
         "blocked_percent": None,
         "tight": False,
+        "price": None,
+        "currency": None,
+        "cancelled_late": False,
         "checked_in_at": None,
         "checked_out_at": None,
         "version": 1,
@@ -114,6 +123,9 @@ class BookingOut(Shape):
             walk_minutes=booking.walk_minutes,
             blocked_percent=booking.blocked_percent,
             tight=booking.tight,
+            price=booking.price,
+            currency=booking.currency,
+            cancelled_late=booking.cancelled_late_at is not None,
             checked_in_at=booking.checked_in_at and city.local(booking.checked_in_at),
             checked_out_at=booking.checked_out_at and city.local(booking.checked_out_at),
             version=booking.version,
@@ -141,6 +153,7 @@ class BookingSearch(BookingQuery):
 class AvailabilityQuery(Input):
     date: Date | None = Field(None, description="Today if left out.")
     minutes: QueryMinutes = 1
+    vehicle_kind: Kind | None = Field(None, description="For an area whose longest stay depends on it.")
 
 
 class Window(Shape):

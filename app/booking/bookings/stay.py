@@ -25,6 +25,8 @@ class Stay:
     reason: str | None = None
     walk_minutes: int = 0
     blocked_percent: int | None = None
+    # A change that its carrier did not choose can lower its price, but never raise it.
+    keeps_price: bool = False
     # These add to what the booking that it replaces has of them.
     rebooked: bool = False
     not_before: datetime | None = None
@@ -66,6 +68,14 @@ class Stay:
         """The time that it does not hold already. What it holds was promised, whatever has changed since."""
         old = self.holding
         return subtract([self.span], [old.span]) if old and old.area.code == self.area else [self.span]
+
+    @property
+    def given_up(self) -> list[Span]:
+        """The time that the vehicle of its booking has held already, and that it leaves or hands over."""
+        if (old := self.holding) is None:
+            return []
+        kept = [self.span] if (old.area.code, old.plate) == (self.area, self.plate) else []
+        return subtract(old.passed, kept)
 
     @property
     def takes_new_vehicle(self) -> bool:

@@ -21,6 +21,7 @@ class RecordOut(Shape):
     no_shows: int = Field(
         description="Within the city's `no_show_days`, and since any limit began or was lifted."
     )
+    late_cancellations: int = Field(description="How many of those are late cancellations, where they count.")
     limited: bool
     suspended: bool = Field(description="Whether the limit bars every new booking.")
     reason: Worded | None
@@ -29,6 +30,7 @@ class RecordOut(Shape):
     example: ClassVar[dict[str, Any]] = {
         "id": "01a3f2c4-6b10-7c55-9d1e-2f6a8b0c4d11",
         "no_shows": 12,
+        "late_cancellations": 0,
         "limited": True,
         "suspended": False,
         "reason": "Twelve no-shows in March.",
@@ -36,11 +38,12 @@ class RecordOut(Shape):
     }
 
     @classmethod
-    def of(cls, carrier: Carrier, city: City, no_shows: int) -> Self:
+    def of(cls, carrier: Carrier, city: City, no_shows: int, late: int) -> Self:
         reason, until = (carrier.limit_reason, carrier.limited_until) if carrier.is_limited else (None, None)
         return cls(
             id=carrier.id,
             no_shows=no_shows,
+            late_cancellations=late,
             limited=carrier.is_limited,
             suspended=carrier.is_limited and carrier.suspended,
             reason=reason,

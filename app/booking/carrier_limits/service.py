@@ -10,12 +10,12 @@ from sqlalchemy import exists, func, select, update
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.locks import lock_carrier
-from app.booking.bookings.models import Booking, Status
+from app.booking.bookings.models import LONGEST_STAY, Booking, Status
 from app.booking.carrier_limits.rules import describe_limit, is_limited
 from app.booking.carrier_limits.schemas import LimitIn, RecordOut
 from app.core.city import DAY, City, CityRow, read_city
 from app.core.errors import Problem
-from app.core.identity.audit import act_as
+from app.core.identity.audit import acting_as
 from app.core.languages.language import _, speaking
 from app.core.languages.messages import as_days, message, plural, translated
 from app.core.time import clock
@@ -28,8 +28,14 @@ from app.notify.mail.outbox import post
 def record_of(db: Session, city: City, carrier: Carrier) -> RecordOut:
     """No-shows from before the last limit began or was lifted are not held against it again."""
     since = max(filter(None, [clock.now() - city.no_show_days * DAY, carrier.no_shows_since]))
-    missed = select(func.count()).where(Booking.carrier_id == carrier.id, Booking.status == Status.NO_SHOW)
-    return RecordOut.of(carrier, city, db.scalars(missed.where(Booking.starts_at >= since)).one())
+    own = select(func.count()).where(Booking.carrier_id == carrier.id)
+    missed = db.scalars(own.where(Booking.status == Status.NO_SHOW, Booking.starts_at >= since)).one()
+    if city.late_cancel_minutes is None:
+        return RecordOut.of(carrier, city, missed, 0)
+    # No booking is cancelled after its end, so none that started before this can count.
+    recent = own.where(Booking.starts_at > since - LONGEST_STAY)
+    late = db.scalars(recent.where(Booking.cancelled_late_at > since)).one()
+    return RecordOut.of(carrier, city, missed + late, late)
 
 
 def limit(db: Session, city: City, carrier_id: UUID, order: LimitIn) -> RecordOut:
@@ -45,7 +51,6 @@ def limit(db: Session, city: City, carrier_id: UUID, order: LimitIn) -> RecordOu
 
 
 def limit_if_due(db: Session, carrier_id: UUID) -> None:
-    act_as(db, "check-in watch")
     city = read_city(db)
     if city.no_show_limit is None:
         return
@@ -59,7 +64,15 @@ def limit_if_due(db: Session, carrier_id: UUID) -> None:
             count=record.no_shows,
             days=as_days(city.no_show_days),
         )
-        _impose(db, city, carrier, reason, clock.this_minute() + city.no_show_days * DAY)
+        if record.late_cancellations:
+            reason = message(
+                "limited_for_late_cancelling",
+                "Bookings not claimed or cancelled late within {days}: {total}.",
+                total=record.no_shows,
+                days=as_days(city.no_show_days),
+            )
+        with acting_as(db, "check-in watch"):
+            _impose(db, city, carrier, reason, clock.this_minute() + city.no_show_days * DAY)
 
 
 def lift(db: Session, city: City, carrier_id: UUID) -> RecordOut:

@@ -43,7 +43,8 @@ _APPEND = f"""
     ON CONFLICT DO NOTHING RETURNING id
 """
 _OUTSTANDING = """
-    SELECT carrier_id, booking_id, area_id, starts_at, minutes, kind, (amount + credited)::bigint, currency, id
+    SELECT carrier_id, booking_id, area_id, starts_at, minutes, kind,
+        (amount + credited)::bigint, currency, id
     FROM charges, LATERAL (
         SELECT coalesce(sum(credit.amount), 0) AS credited FROM charges AS credit
         WHERE credit.booking_id = charges.booking_id AND credit.credits = charges.id

@@ -65,7 +65,9 @@ def credit_charge(call: Call, id: UUID, body: CreditIn) -> ChargeOut:
 @council.post("/statements")
 def close_month(call: Call, body: Closing) -> Items[StatementOut]:
     """Closes a month that is over, and any before it. Each carrier with charges gets a statement."""
-    return Items(items=[StatementOut.of(row, call.city) for row in months.close(call.db, call.city, body.month)])
+    return Items(
+        items=[StatementOut.of(row, call.city) for row in months.close(call.db, call.city, body.month)]
+    )
 
 
 @council.get("/statements")

@@ -42,7 +42,9 @@ def get_charge(db: Session, charge_id: UUID) -> Charge:
 
 
 def left_of(db: Session, charge: Charge) -> record.Line | None:
-    return next((line for line in record.outstanding(db, [charge.booking_id]) if line.credits == charge.id), None)
+    return next(
+        (line for line in record.outstanding(db, [charge.booking_id]) if line.credits == charge.id), None
+    )
 
 
 def credit(db: Session, city: City, charge: Charge, body: CreditIn) -> Charge:

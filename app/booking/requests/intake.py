@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from app.booking.bookings.locks import FOR_REQUESTS, lock_and_load_areas
 from app.booking.carrier_limits.rules import refuse_if_limited
 from app.booking.requests.models import PENDING, Request, RequestStatus
+from app.booking.requests.quota_checks import RequestQuotas
 from app.booking.requests.schemas import RequestIn, Terms
 from app.core.city import DAY, City
 from app.core.db.database import new_id
@@ -20,7 +21,7 @@ from app.core.time import clock
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area, AreaDay, Mode
 from app.council.areas.places import Point, position
-from app.council.areas.rules import check_in_service, check_stay_length, check_vehicle
+from app.council.areas.rules import check_in_service, check_plate_named, check_stay_length, check_vehicle
 from app.council.areas.service import areas_by_code, unknown_area
 from app.council.areas.walking import Surroundings, Walk, no_area_in_reach
 from app.council.carriers.models import Vehicle
@@ -64,6 +65,7 @@ class Intake:
             if body.lat is not None and body.lon is not None:
                 codes.update(walk.area.code for walk in self._choices(body, (body.lat, body.lon)))
         self.areas = lock_and_load_areas(db, codes, FOR_REQUESTS)
+        self.quotas = RequestQuotas(db, city, carrier_id, plates)
         self.waiting: Counter[tuple[int, date]] = Counter()
         self.own: Counter[tuple[int, date]] = Counter()
         self.started: dict[int, set[date]] = {}
@@ -104,11 +106,13 @@ class Intake:
         """A request that is not stored yet, and has no order. A `standing` one may lie beyond the horizon."""
         request = self.checked(body, standing=standing)
         self._count_in(request.area, self.city.date_of(request.earliest))
+        self.quotas.count_in(request)
         return request
 
     def checked(self, body: RequestIn, *, standing: bool) -> Request:
         """The same by its area's rules alone, whether or not its date still takes requests."""
         city, area = self.city, self.area_for(body)
+        check_plate_named(city, body.vehicle)
         if body.vehicle and body.vehicle not in self.vehicles:
             raise unknown_vehicle(body.vehicle)
         request = Request(
@@ -125,7 +129,7 @@ class Intake:
         )
         choices = [walk.area for walk in self._choices(body, place)] if (place := request.walks_from) else []
         if not choices:
-            check_stay_length(area, request.minutes)
+            check_stay_length(area, request.vehicle, request.minutes)
             check_vehicle(area, request.vehicle)
         _check_window(city, request, standing, choices or [area])
         return request
@@ -152,6 +156,7 @@ class Intake:
                         follower=follower,
                     ),
                 )
+        self.quotas.count_in(revised, replacing=request)
         for name in *_AS_SENT, "area", "vehicle", "earliest", "latest", "walk_metres":
             setattr(request, name, getattr(revised, name))
 

@@ -34,7 +34,11 @@ class _Asked(NamedTuple):
     def counts(self, city: City) -> dict[LimitName, int]:
         leeway = minutes_between(self.earliest, self.latest), self.max_shift_minutes
         tight = any(minutes is not None and minutes < city.tight_minutes for minutes in leeway)
-        return {"requests_per_day": 1, "request_minutes_per_day": self.minutes, "tight_requests_per_day": tight}
+        return {
+            "requests_per_day": 1,
+            "request_minutes_per_day": self.minutes,
+            "tight_requests_per_day": tight,
+        }
 
 
 class RequestQuotas:
@@ -101,7 +105,9 @@ class RequestQuotas:
                 uses.setdefault(use.booking_id or use.request_id or use, use)
         minutes = request.minutes + walk_to(city, request, area)
         new = AreaUse.asked(request_id, request.plate, area.id, (request.earliest, request.latest), minutes)
-        together = any(quota.per == Per.CARRIER and quota.minutes_per_area is not None for quota in self.quotas)
+        together = any(
+            quota.per == Per.CARRIER and quota.minutes_per_area is not None for quota in self.quotas
+        )
         before = [use for use in uses.values() if together or use.plate == new.plate]
         others = [use for use in before if use.request_id != request_id]
         # One with a choice may be served at another area.

@@ -12,9 +12,10 @@ from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.schemas import RequestIn, Terms
 from app.booking.requests.starts import starts_allowed
 from app.booking.standing.models import Series
-from app.booking.standing.schemas import WEEKDAYS, SeriesIn, SeriesPatch
+from app.booking.standing.schemas import SeriesIn, SeriesPatch
 from app.core.city import DAY, City
 from app.core.errors import Problem, validated
+from app.core.http.fields import WEEKDAYS
 from app.core.languages.messages import Message, message, value_of
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Span, clip, subtract

@@ -1,13 +1,13 @@
 from collections.abc import Sequence
 from datetime import date
-from typing import Annotated, Any, ClassVar, Literal, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self
 from uuid import UUID
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from app.booking.requests.schemas import Terms, TermsPatch
 from app.booking.standing.models import Series
-from app.core.http.fields import Code, Date, Shape, TimeOfDay, Worded
+from app.core.http.fields import WEEKDAYS, Code, Date, Shape, TimeOfDay, Weekdays, Worded
 from app.core.languages.messages import message, restored
 
 # A year and a bit, so that a series can be renewed ahead of its end.
@@ -15,15 +15,6 @@ MAX_DAYS = 400
 # A window over midnight that is any longer is more likely a slip.
 LONGEST_NIGHT_HOURS = 14
 
-Weekday = Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
-WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
-
-
-def _any_case(day: Any) -> Any:
-    return day.capitalize() if isinstance(day, str) else day
-
-
-Weekdays = Annotated[list[Annotated[Weekday, BeforeValidator(_any_case)]], Field(min_length=1, max_length=7)]
 Dates = Annotated[list[Date], Field(max_length=MAX_DAYS)]
 
 

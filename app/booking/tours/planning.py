@@ -17,6 +17,7 @@ from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.spans import Span, clip, subtract
 from app.council.areas.models import Area
+from app.council.areas.rules import kind_of
 from app.council.areas.service import awaiting_allocation, kept_for_the_night, open_to_first_come
 from app.council.areas.travel import TravelTimes
 from app.engine.tours import problem
@@ -132,7 +133,15 @@ class Planner:
             night_ends = self.day_ends + NIGHT_MINUTES * clock.MINUTE
             usable = clip((span for span in kerb.open if span[0] < self.day_ends), (first, night_ends))
         nights = kept_for_the_night(self.city, self.awaited[area.id], candidate.minutes)
-        usable = subtract(usable, [*nights, *blocked_spans(self.diary, area, self.travel, candidate.minutes)])
+        usable = subtract(
+            usable,
+            [
+                *nights,
+                *blocked_spans(
+                    self.diary, area, self.travel, candidate.minutes, kind=kind_of(self.round.vehicle)
+                ),
+            ],
+        )
         ranges = (
             (self._minute(start), min(self._minute(end) - candidate.minutes, last)) for start, end in usable
         )
@@ -166,7 +175,9 @@ class Planner:
             return drive
         stays = [each.minutes for asked in self.round.stops for each in asked.candidates if each.area is here]
         visit = sum(stays) + (len(stays) - 1) * here.gap_minutes
-        overlong = self.round.vehicle is not None and visit > (here.max_stay_minutes or visit)
+        overlong = self.round.vehicle is not None and visit > (
+            here.longest_stay(self.round.vehicle.kind) or visit
+        )
         return max(drive, here.gap_minutes + overlong)
 
     def _shown(self, found: problem.Plan, choices: list[list[_Choice]]) -> PlanOut:

@@ -111,6 +111,8 @@ class PlanOut(Shape):
     unplaced_minutes: int
     stops: list[VisitOut] = Field(description="In driving order.")
     in_the_way: list[Obstacle]
+    price: int | None = Field(None, description="Of all its stays, in the currency's minor unit.")
+    currency: str | None = None
 
     example: ClassVar[dict[str, Any]] = {
         "bookable": True,

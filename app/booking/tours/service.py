@@ -9,6 +9,8 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings import ledger, turned_away
+from app.booking.bookings.area_limits import check_area_quotas, check_returns
+from app.booking.bookings.billing import price_of
 from app.booking.bookings.locks import lock_areas, lock_vehicles
 from app.booking.bookings.models import Booking, Status
 from app.booking.bookings.quota_checks import check_quotas
@@ -53,8 +55,14 @@ def plan_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> PlanOu
     tour = read_round(db, city, carrier_id, body)
     plan = Planner(db, city, tour).plan()
     if plan.bookable:
+        stays, areas = _stays(tour, body, plan), {area.code: area for area in tour.areas}
+        if city.tariff_id:
+            priced = [price_of(db, city, stay, tour.vehicle, capped=False) for stay in stays]
+            plan.price, plan.currency = sum(each.price or 0 for each in priced), priced[0].currency
         try:
-            check_quotas(db, city, _stays(tour, body, plan))
+            check_returns(db, city, areas, stays)
+            check_quotas(db, city, stays)
+            check_area_quotas(db, city, areas, stays, by_choice=True)
         except Problem as refusal:
             plan.bookable, plan.in_the_way = False, [Obstacle(stop=None, area=None, reason=refusal.detail)]
     return plan
@@ -265,6 +273,7 @@ def show_tour(tour: Tour, city: City) -> TourOut:
                 unplaced_minutes=0,
             )
         )
+    currencies = {booking.currency for booking in standing if booking.currency}
     return TourOut(
         id=tour.id,
         date=tour.day,
@@ -278,5 +287,7 @@ def show_tour(tour: Tour, city: City) -> TourOut:
         unplaced_minutes=0,
         stops=visits,
         in_the_way=[],
+        price=sum(each.price or 0 for each in standing) if len(currencies) == 1 else None,
+        currency=min(currencies) if len(currencies) == 1 else None,
         bookings=[BookingOut.of(booking, city) for booking in tour.bookings],
     )

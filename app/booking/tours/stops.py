@@ -15,7 +15,13 @@ from app.core.languages.messages import message
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.council.areas.places import Point, codes_around, metres_between, position
-from app.council.areas.rules import admits, check_in_service, check_stay_length, check_vehicle
+from app.council.areas.rules import (
+    admits,
+    check_in_service,
+    check_plate_named,
+    check_stay_length,
+    check_vehicle,
+)
 from app.council.areas.service import areas_by_code, unknown_area
 from app.council.areas.walking import no_area_in_reach, walk_minutes
 from app.council.carriers.models import Vehicle
@@ -68,6 +74,7 @@ class Round:
 
 def read_round(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Round:
     city.require_within_horizon(body.date, "date")
+    check_plate_named(city, body.vehicle)
     vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
     start = read_start(city, body.date, body.start, days=1)
     stops = read_stops(db, city, body, range(len(body.stops)), vehicle)
@@ -114,7 +121,7 @@ def read_stops(
                 candidates = _candidates_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
             elif area := named.get(stop.area or ""):
                 check_in_service(area)
-                check_stay_length(area, stop.minutes)
+                check_stay_length(area, vehicle, stop.minutes)
                 check_vehicle(area, vehicle)
                 candidates = [Candidate(area, stop.minutes)]
             else:

@@ -23,7 +23,7 @@ from app.core.time.clock import MINUTE
 from app.core.time.spans import Span
 from app.council.areas.hours import describe_day, opening_spans
 from app.council.areas.models import Area
-from app.council.areas.rules import check_in_service, check_stay_length, check_vehicle
+from app.council.areas.rules import check_in_service, check_plate_named, check_stay_length, check_vehicle
 from app.council.areas.service import open_to_first_come, unknown_area
 from app.council.areas.walking import Walk
 from app.council.carriers.service import named_vehicle
@@ -137,7 +137,7 @@ def check_area(city: City, wait: Wait) -> None:
         return
     area = wait.area
     check_in_service(area)
-    check_stay_length(area, wait.minutes)
+    check_stay_length(area, wait.vehicle, wait.minutes)
     check_vehicle(area, wait.vehicle)
     hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
     if wait.soonest <= wait.last_start and not nearest_starts(
@@ -156,6 +156,7 @@ def _check(db: Session, city: City, wait: Wait) -> None:
     area = wait.area
     # A window that began yesterday may reach into today.
     day = max(city.date_of(wait.earliest), min(city.today(), city.date_of(wait.last_start)))
+    check_plate_named(city, wait.plate)
     check_area(city, wait)
     city.require_within_horizon(day, "start")
     if wait.soonest > wait.last_start:

@@ -28,6 +28,7 @@ from app.core.time import clock
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Span, clip, overlap, subtract
 from app.council.areas.models import Area
+from app.council.areas.rules import kind_of
 from app.council.areas.service import awaiting_allocation, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.notify.events.outbox import NewEvent, record_events
@@ -85,7 +86,9 @@ def _serve(db: Session, city: City, code: str) -> None:
             if any(_is_twin(wait, other) for other in served):
                 wait.status = WaitStatus.WITHDRAWN
                 continue
-            usable = subtract(free, kept_for_the_night(city, awaited, minutes)) if awaited else free
+            early = area.held_back and city.date_of(wait.created_at) < city.date_of(wait.earliest)
+            usable = kerb.in_advance().free() if early else free
+            usable = subtract(usable, kept_for_the_night(city, awaited, minutes)) if awaited else usable
             start = _best_start(db, city, wait, area, minutes, usable)
             if start and _has_just_given_up(db, wait, area, (start, start + minutes * MINUTE)):
                 wait.status = WaitStatus.WITHDRAWN
@@ -134,7 +137,7 @@ def _best_start(
     if diary := read_diary(db, wait.vehicle, reach, ()):
         margin = city.margin_minutes if wait.request else 0
         travel = TravelTimes(db, city, [area, *(entry.area for entry in diary)])
-        free = subtract(free, blocked_spans(diary, area, travel, minutes, margin))
+        free = subtract(free, blocked_spans(diary, area, travel, minutes, margin, kind=kind_of(wait.vehicle)))
     return next(iter(nearest_starts(free, window, minutes)), None)
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from datetime import date, datetime, time
-from typing import Annotated, Any, ClassVar, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -138,6 +138,10 @@ def _code(code: str) -> str:
     return code
 
 
+def _any_case(day: Any) -> Any:
+    return day.capitalize() if isinstance(day, str) else day
+
+
 def _text(longest: int, shortest: int = 1, *, strip: bool = True) -> StringConstraints:
     return StringConstraints(strip_whitespace=strip, min_length=shortest, max_length=longest)
 
@@ -161,6 +165,9 @@ Latitude = Annotated[float, Field(ge=-90, le=90), Numeric]
 Longitude = Annotated[float, Field(ge=-180, le=180), Numeric]
 VehicleLength = Annotated[float, Field(gt=0, le=50), Numeric]
 Date = Annotated[date, BeforeValidator(_date)]
+Weekday = Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+Weekdays = Annotated[list[Annotated[Weekday, BeforeValidator(_any_case)]], Field(min_length=1, max_length=7)]
 TimeOfDay = Annotated[
     time,
     BeforeValidator(_time_of_day),

@@ -30,6 +30,9 @@ class Area(Base):
     cap_minutes: Mapped[int]
     hire_cost: Mapped[list[Json]]
     gap_minutes: Mapped[int] = mapped_column(default=0, server_default="0")
+    no_return_minutes: Mapped[int] = mapped_column(default=0, server_default="0")
+    held_back_percent: Mapped[int] = mapped_column(default=0, server_default="0")
+    max_stay_by_kind: Mapped[Json | None]
     # Null where the city's holds.
     caution: Mapped[float | None]
     method: Mapped[str | None]
@@ -45,6 +48,15 @@ class Area(Base):
     @property
     def has_position(self) -> bool:
         return self.lat is not None and self.lon is not None
+
+    @property
+    def held_back(self) -> int:
+        """The spots that can be booked only on the day itself."""
+        return self.spots * self.held_back_percent // 100
+
+    def longest_stay(self, kind: str | None) -> int | None:
+        longest: int | None = (self.max_stay_by_kind or {}).get(kind or "", self.max_stay_minutes)
+        return longest
 
     @property
     def check_in_required(self) -> bool:

@@ -86,7 +86,7 @@ def list_temporary_spots(call: Call, code: str, query: Annotated[PageQuery, Quer
 def get_availability(call: Call, code: str, query: Annotated[AvailabilityQuery, Query()]) -> AvailabilityOut:
     """The longest windows of the date with a spot free throughout, none shorter than `minutes`."""
     area, day = service.get_area(call.db, code), query.date or call.city.today()
-    return availability.availability(call.db, call.city, area, day, query.minutes)
+    return availability.availability(call.db, call.city, area, day, query.minutes, query.vehicle_kind)
 
 
 @anyone.get("/search/areas")

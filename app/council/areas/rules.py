@@ -1,5 +1,6 @@
 """What an area asks of any stay, requested or booked."""
 
+from app.core.city import City
 from app.core.errors import Problem
 from app.core.http.fields import MAX_STAY_MINUTES
 from app.core.languages.messages import as_minutes, joined, listed, message
@@ -13,8 +14,18 @@ def check_in_service(area: Area) -> None:
         raise Problem(422, "area_retired", detail, field="area")
 
 
-def check_stay_length(area: Area, minutes: int) -> None:
-    if minutes > (longest := area.max_stay_minutes or MAX_STAY_MINUTES):
+def check_plate_named(city: City, plate: str | None) -> None:
+    if city.require_vehicle and plate is None:
+        detail = message("vehicle_required", "The council requires a plate on every stay. Name the vehicle.")
+        raise Problem(422, "vehicle_required", detail, field="vehicle")
+
+
+def kind_of(vehicle: Vehicle | None) -> str | None:
+    return vehicle.kind if vehicle else None
+
+
+def check_stay_length(area: Area, vehicle: Vehicle | None, minutes: int) -> None:
+    if minutes > (longest := area.longest_stay(kind_of(vehicle)) or MAX_STAY_MINUTES):
         detail = message(
             "stay_too_long",
             "{area} allows stays of up to {longest}; this one is {minutes}.",
@@ -63,7 +74,7 @@ def check_vehicle(area: Area, vehicle: Vehicle | None) -> None:
 def admits(area: Area, vehicle: Vehicle | None, minutes: int) -> bool:
     try:
         check_in_service(area)
-        check_stay_length(area, minutes)
+        check_stay_length(area, vehicle, minutes)
         check_vehicle(area, vehicle)
     except Problem:
         return False

@@ -71,6 +71,8 @@ LongestStay = Annotated[int, Field(ge=1, le=MAX_STAY_MINUTES), Numeric]
 Gap = Annotated[int, Field(ge=0, le=MAX_GAP), Numeric]
 Hours = Annotated[Note, AfterValidator(valid_hours)]
 HirePrices = Annotated[list[HirePrice], Field(max_length=96), AfterValidator(_apart)]
+Percent = Annotated[int, Field(ge=0, le=100), Numeric]
+StaysByKind = Annotated[dict[Kind, LongestStay], Field(min_length=1, max_length=50)]
 Kinds = Annotated[list[Kind], Field(min_length=1, max_length=50)]
 
 
@@ -87,6 +89,9 @@ class AreaIn(Input):
     cap_minutes: Minutes = Field(DEFAULT_CAP, description="The largest shift under `capped_shift`.")
     hire_cost: HirePrices = Field([], description="For the objective `hire`. The cost is 1 where not listed.")
     gap_minutes: Gap = Field(0, description="A stay holds its spot for so long after its end.")
+    no_return_minutes: Minutes = Field(0, description="A vehicle stays away for so long after each stay.")
+    held_back_percent: Percent = Field(0, description="Of its spots, rounded down, for booking on the day.")
+    max_stay_by_kind: StaysByKind | None = Field(None, description="In place of `max_stay_minutes`.")
     caution: Caution | None = Field(None, description="The city's if null.")
     method: Method | None = Field(None, description="The city's if null.")
     max_vehicle_length_metres: VehicleLength | None = None
@@ -117,6 +122,9 @@ class AreaPatch(Patch):
     cap_minutes: Minutes | None = None
     hire_cost: HirePrices | None = None
     gap_minutes: Gap | None = Field(None, description="Bookings that are closer already stand.")
+    no_return_minutes: Minutes | None = None
+    held_back_percent: Percent | None = None
+    max_stay_by_kind: StaysByKind | None = None
     caution: Caution | None = None
     method: Method | None = None
     max_vehicle_length_metres: VehicleLength | None = None
@@ -124,7 +132,14 @@ class AreaPatch(Patch):
     check_in_required: StrictBool | None = None
 
     clearable = frozenset(
-        {"max_stay_minutes", "max_vehicle_length_metres", "vehicle_kinds", "caution", "method"}
+        {
+            "max_stay_minutes",
+            "max_stay_by_kind",
+            "max_vehicle_length_metres",
+            "vehicle_kinds",
+            "caution",
+            "method",
+        }
     )
     example: ClassVar[dict[str, Any]] = {"spots": 2, "hours": "Mo-Fr 07:00-19:00"}
 
@@ -145,6 +160,9 @@ class AreaOut(Shape):
     cap_minutes: int
     hire_cost: list[HirePrice]
     gap_minutes: int
+    no_return_minutes: int
+    held_back_percent: int
+    max_stay_by_kind: dict[str, int] | None
     caution: float | None
     method: Method | None
     max_vehicle_length_metres: float | None

@@ -35,10 +35,12 @@ class TravelTimes:
         self._city = city
 
     def minutes(self, origin: Area, goal: Area) -> int:
-        if (listed := self._listed.get((origin.id, goal.id))) is not None:
-            return listed
+        """From an area to itself, it is no less than the time that a vehicle must stay away."""
+        listed = self._listed.get((origin.id, goal.id))
         if origin.id == goal.id:
-            return 0
+            return max(listed or 0, origin.no_return_minutes)
+        if listed is not None:
+            return listed
         here, there, city = position(origin), position(goal), self._city
         if here is None or there is None:
             return city.default_travel_minutes

@@ -1,4 +1,5 @@
 from enum import StrEnum
+from typing import Literal, get_args
 from uuid import UUID
 
 from sqlalchemy import ForeignKey, UniqueConstraint
@@ -10,6 +11,18 @@ from app.core.db.database import Base
 class Per(StrEnum):
     CARRIER = "carrier"
     VEHICLE = "vehicle"
+
+
+LimitName = Literal[
+    "minutes_per_day",
+    "open_bookings",
+    "days_ahead",
+    "minutes_per_area",
+    "requests_per_day",
+    "request_minutes_per_day",
+    "tight_requests_per_day",
+]
+LIMITS: tuple[LimitName, ...] = get_args(LimitName)
 
 
 class Quota(Base):
@@ -24,3 +37,7 @@ class Quota(Base):
     minutes_per_day: Mapped[int | None]
     open_bookings: Mapped[int | None]
     days_ahead: Mapped[int | None]
+    minutes_per_area: Mapped[int | None]
+    requests_per_day: Mapped[int | None]
+    request_minutes_per_day: Mapped[int | None]
+    tight_requests_per_day: Mapped[int | None]

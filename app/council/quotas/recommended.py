@@ -9,7 +9,7 @@ from app.core.city import City, CityRow
 from app.council.quotas.models import Per, Quota
 from app.council.quotas.schemas import QuotaRule, RecommendedRules
 
-SETTINGS: dict[str, Any] = {"require_vehicle": True, "caution": 60}
+SETTINGS: dict[str, Any] = {"require_vehicle": True, "caution": 60, "share_shift": True}
 # Each is for one vehicle, so no fleet is too large. A dozen stops of an hour stay inside all of them, and
 # nothing limits tight requests, since a whole honest round can have fixed times.
 FOR_EACH_VEHICLE = {

@@ -16,7 +16,9 @@ def check_limit(
         return
     who: str = message("quota_of_carrier", "A carrier")
     if quota.per == Per.VEHICLE:
-        who = plate or message("quota_of_no_vehicle", "A stay without a vehicle counts as one vehicle's, which")
+        who = plate or message(
+            "quota_of_no_vehicle", "A stay without a vehicle counts as one vehicle's, which"
+        )
     detail = message(
         "quota_exceeded",
         "{who} may {rule}; this would make {taken}.",
@@ -37,7 +39,9 @@ def _in_words(name: LimitName, most: int, day: date, area: str) -> Message:
         case "open_bookings":
             return plural("quota_open", "hold {count} open booking", "hold {count} open bookings", count=most)
         case "minutes_per_area":
-            return message("quota_area", "hold {area} for {minutes} on {day}", area=area, minutes=minutes, day=day)
+            return message(
+                "quota_area", "hold {area} for {minutes} on {day}", area=area, minutes=minutes, day=day
+            )
         case "requests_per_day":
             return plural(
                 "quota_requests",

@@ -4,11 +4,11 @@ from uuid import UUID
 from sqlalchemy import delete, or_, select, update
 from sqlalchemy.orm import Session
 
-from app.core.city import CityRow
+from app.core.city import City, CityRow
 from app.core.errors import invalid, within
 from app.core.languages.messages import message
 from app.council.carriers.service import require_carrier
-from app.council.quotas.models import Quota
+from app.council.quotas.models import Per, Quota
 from app.council.quotas.schemas import QuotaRule
 
 
@@ -32,6 +32,22 @@ def replace_quotas(db: Session, rules: Sequence[QuotaRule]) -> None:
                 )
         seen.add((rule.carrier, rule.per))
         db.add(Quota(carrier_id=rule.carrier, **rule.model_dump(exclude={"carrier"})))
+
+
+def give_starter_quota(db: Session, city: City, carrier_id: UUID) -> None:
+    """A carrier's own rule replaces the general one, so it takes over that one's limits too."""
+    db.execute(update(CityRow).values(has_quotas=True))
+    general = db.scalar(select(Quota).filter_by(carrier_id=None, per=Per.CARRIER))
+    minutes, count = city.starter_minutes, city.starter_bookings
+    rule = (QuotaRule.of(general) if general else QuotaRule(per=Per.CARRIER)).at_most(
+        {
+            "minutes_per_day": minutes,
+            "request_minutes_per_day": minutes,
+            "open_bookings": count,
+            "requests_per_day": count,
+        }
+    )
+    db.add(Quota(carrier_id=carrier_id, **rule.model_dump(exclude={"carrier"})))
 
 
 def quotas_of(db: Session, carrier_id: UUID) -> list[Quota]:

@@ -5,6 +5,7 @@ one that names times. Two of the same rank that hold at once must agree.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 from itertools import combinations
@@ -13,9 +14,10 @@ from uuid import UUID
 
 from app.core.city import City
 from app.core.errors import Problem
+from app.core.http.fields import WEEKDAYS
 from app.core.languages.messages import message
 from app.core.time.clock import MINUTE
-from app.council.tariffs.schemas import WEEKDAYS, Tariff, Tariffs
+from app.council.tariffs.schemas import Tariff, Tariffs
 
 DAY_MINUTES = 1440
 WEEK_MINUTES = 7 * DAY_MINUTES
@@ -60,7 +62,8 @@ class PriceList:
         self._by_area: defaultdict[str | None, list[Rate]] = defaultdict(list)
         for index, tariff in enumerate(tariffs.items):
             rate = Rate.of(index, tariff)
-            for code in dict.fromkeys(tariff.areas or [None]):
+            codes: Sequence[str | None] = tariff.areas or (None,)
+            for code in dict.fromkeys(codes):
                 self._by_area[code].append(rate)
 
     def rates_at(self, area: str) -> list[Rate]:
@@ -87,8 +90,8 @@ class PriceList:
                 if one.contradicts(other):
                     detail = message(
                         "tariffs_contradict",
-                        "Tariffs {one} and {other} contradict each other: they set different prices at {where} "
-                        "for the same vehicles and time. Keep one, or narrow them.",
+                        "Tariffs {one} and {other} contradict each other: they set different prices at "
+                        "{where} for the same vehicles and time. Keep one, or narrow them.",
                         one=one.index + 1,
                         other=other.index + 1,
                         where=area or message("every_area", "every area"),

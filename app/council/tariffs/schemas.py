@@ -1,15 +1,23 @@
 from datetime import time
-from typing import Annotated, Any, ClassVar, Literal, Self, get_args
+from hashlib import sha256
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from app.core.http.fields import MAX_STAY_MINUTES, Code, Input, Minutes, Moment, Plate, Shape, TimeOfDay
+from app.core.http.fields import (
+    MAX_STAY_MINUTES,
+    Code,
+    Input,
+    Minutes,
+    Moment,
+    Plate,
+    Shape,
+    TimeOfDay,
+    Weekdays,
+)
 from app.core.languages.messages import message
 from app.council.areas.schemas import Kinds
 from app.council.tariffs.money import Amount, Currency
-
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 
 class Tariff(Input):
@@ -17,7 +25,7 @@ class Tariff(Input):
         None, description="Null: every area."
     )
     vehicle_kinds: Kinds | None = Field(None, description="Null: every vehicle.")
-    weekdays: Annotated[list[Weekday], Field(min_length=1, max_length=7)] | None = None
+    weekdays: Weekdays | None = None
     start: TimeOfDay | None = Field(None, description="With `end`, the time of day. Null: all day.")
     end: TimeOfDay | None = Field(None, description="One before `start` is on the next day.")
     free_minutes: Minutes = Field(0, description="So many minutes from the start of a stay cost nothing.")
@@ -25,16 +33,26 @@ class Tariff(Input):
 
     example: ClassVar[dict[str, Any]] = {"areas": ["AUREA-2"], "free_minutes": 10, "per_minute": 5}
 
+    @property
+    def fingerprint(self) -> str:
+        """Tells it from the others, wherever it stands in their list."""
+        return sha256(self.model_dump_json().encode()).hexdigest()[:16]
+
     @model_validator(mode="after")
     def _a_period(self) -> Self:
         if (self.start is None) != (self.end is None):
             raise ValueError(
                 message(
-                    "give_both_or_neither", "give both {one} and {other}, or neither", one="start", other="end"
+                    "give_both_or_neither",
+                    "give both {one} and {other}, or neither",
+                    one="start",
+                    other="end",
                 )
             )
         if self.start == self.end and self.start not in (None, time()):
-            raise ValueError(message("tariff_period_empty", "start and end are equal; for all day, give neither"))
+            raise ValueError(
+                message("tariff_period_empty", "start and end are equal; for all day, give neither")
+            )
         return self
 
 
@@ -45,7 +63,9 @@ class Fees(Input):
 
 
 class Tariffs(Fees):
-    currency: Currency | None = Field(None, description="Such as EUR. It is needed once anything has a price.")
+    currency: Currency | None = Field(
+        None, description="Such as EUR. It is needed once anything has a price."
+    )
     items: list[Tariff] = Field(max_length=2000)
 
     example: ClassVar[dict[str, Any]] = {"currency": "EUR", "items": [Tariff.example], "no_show_fee": 500}

@@ -21,6 +21,7 @@ from app.core.time.spans import Span
 from app.council.areas.hours import Schedule
 from app.council.areas.models import Area, AreaShape, Closure
 from app.council.areas.places import Point, position
+from app.council.tariffs.service import price_list
 from app.exchange.cds import geometry
 from app.exchange.cds.models import Policy, Zone
 from app.exchange.cds.policies import policies_of
@@ -53,7 +54,9 @@ _STALE = """
 
 def publish(db: Session, city: City) -> None:
     period, now = published_period(city), clock.now()
-    setting = stable_id(_RELEASE, _READING, city.time_zone, city.country, city.local_holidays, period)
+    setting = stable_id(
+        _RELEASE, _READING, city.time_zone, city.country, city.local_holidays, period, str(city.tariff_id)
+    )
     values = {"setting": setting.hex[:12], "now": now}
     if not run_sql(db, _STALE, values):
         return
@@ -76,6 +79,7 @@ def _publish(db: Session, city: City, period: Period, stamps: dict[int, str | No
     for row in db.execute(published).mappings():
         history[row["area_id"]].append(dict(row))
 
+    prices = price_list(db, city.tariff_id)
     zones: list[Json] = []
     policies: dict[UUID, Json] = {}
     for area in db.scalars(select(Area).where(Area.id.in_(stamps))).all():
@@ -89,7 +93,12 @@ def _publish(db: Session, city: City, period: Period, stamps: dict[int, str | No
             zone = None
         if point is None or shape is None:
             continue
-        rules = policies_of(area, timetable(Schedule.of(area, city), period), closures[area.id])
+        rules = policies_of(
+            area,
+            timetable(Schedule.of(area, city), period),
+            closures[area.id],
+            prices.rates_at(area.code) if prices else (),
+        )
         own = {stable_id("policy", policy): policy for policy in rules}
         policies |= own
         zone = zone or _new_zone(area, point, shape, earlier)

@@ -41,12 +41,20 @@ def during(spans: list[Json] | None, week: int) -> list[Json] | None:
     if week == WHOLE_WEEK:
         return spans
     exceptions = [span for span in spans or () if span.get("designated_period_except")]
-    cut = [part for span in spans or [{}] if span not in exceptions for part in _cut(span, week)]
+    cut = [
+        part
+        for span in ([{}] if spans is None else spans)
+        if span not in exceptions
+        for part in _cut(span, week)
+    ]
     return cut and cut + exceptions
 
 
 def _cut(span: Json, week: int) -> Iterator[Json]:
-    first, last = _minute(span.get("time_of_day_start", "00:00")), _minute(span.get("time_of_day_end", "24:00"))
+    first, last = (
+        _minute(span.get("time_of_day_start", "00:00")),
+        _minute(span.get("time_of_day_end", "24:00")),
+    )
     days: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
     for day in span.get("days_of_week", WEEKDAYS):
         bits = week >> (WEEKDAYS.index(day) * DAY_MINUTES) & ((1 << DAY_MINUTES) - 1)

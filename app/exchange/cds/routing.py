@@ -23,6 +23,7 @@ from app.core.http.idempotency import Reply
 from app.core.identity.auth import Role, authenticate
 from app.core.languages.messages import verbatim
 from app.core.settings import settings
+from app.council.tariffs.service import price_list
 from app.exchange.cds import wire
 from app.exchange.cds.publishing import publish
 from app.exchange.cds.queries import Paged, checked
@@ -101,7 +102,7 @@ def get(path: str, *roles: Role) -> Callable[[Handler], Handler]:
                 return respond(wire.refusal(problem))
             if isinstance(result, Download):
                 return result.response()
-            return respond(Reply(200, to_json(_envelope(http, city, query, result)).decode()))
+            return respond(Reply(200, to_json(_envelope(http, db, city, query, result)).decode()))
 
         async def endpoint(http: Request) -> Response:
             threads = KEYED_THREADS if roles else PUBLIC_THREADS
@@ -128,12 +129,13 @@ def _id(text: str) -> UUID:
         raise not_found(verbatim(f"There is no such id as {text[:60]!r}: ids are UUIDs.")) from None
 
 
-def _envelope(http: Request, city: City, query: Input, found: Found) -> Json:
+def _envelope(http: Request, db: Session, city: City, query: Input, found: Found) -> Json:
+    prices = price_list(db, city.tariff_id)
     envelope = {
         "version": wire.VERSION,
         "time_zone": city.time_zone,
         "last_updated": wire.milliseconds(found.updated),
-        "currency": wire.CURRENCY,
+        "currency": prices.currency if prices else wire.NO_CURRENCY,
         "author": city.name,
         "data": found.data,
     }

@@ -17,8 +17,8 @@ from app.core.languages.messages import verbatim
 
 VERSION = "1.1.0"
 JSON, CSV = "application/vnd.cds+json", "application/vnd.cds+csv"
-# ISO 4217's code for "no currency". The envelope must name one, and nothing here has a price.
-CURRENCY = "XXX"
+# ISO 4217's code for "no currency". The envelope must name one, even while there are no tariffs.
+NO_CURRENCY = "XXX"
 
 _PLAIN = {"*/*", "application/*", "application/json"}
 _ALSO_TAKEN = {JSON: _PLAIN, CSV: _PLAIN | {"text/*", "text/csv"}}

@@ -6,7 +6,7 @@ from fastapi import Query
 from app.core.http.downloads import Download
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
-from app.exchange.exports import records, reports
+from app.exchange.exports import records, reports, statements
 from app.exchange.exports.schemas import (
     BookingsExport,
     ExportQuery,
@@ -14,6 +14,7 @@ from app.exchange.exports.schemas import (
     RecordsQuery,
     RequestsExport,
     SpotsExport,
+    StatementsExport,
     UsageExport,
 )
 from app.formats.table_writer import CSV, XLSX
@@ -44,6 +45,22 @@ def export_my_violations(call: Call, query: Annotated[RecordsQuery, Query()]) ->
 def export_my_fairness(call: Call, query: Annotated[FairnessExport, Query()]) -> Download:
     """Your own shift and declines, by period."""
     return reports.fairness(call.db, call.city, call.carrier, query)
+
+
+@carrier.download("/statements/{id}", CSV, XLSX)
+def export_my_statement(call: Call, id: UUID, query: Annotated[ExportQuery, Query()]) -> Download:
+    return statements.one(call.db, call.city, call.carrier, id, query)
+
+
+@council.download("/statements", CSV, XLSX)
+def export_statements(call: Call, query: Annotated[StatementsExport, Query()]) -> Download:
+    """One row for each charge, with its statement's number."""
+    return statements.of_month(call.city, query)
+
+
+@council.download("/statements/{id}", CSV, XLSX)
+def export_statement(call: Call, id: UUID, query: Annotated[ExportQuery, Query()]) -> Download:
+    return statements.one(call.db, call.city, None, id, query)
 
 
 @council.download("/bookings", CSV, XLSX)

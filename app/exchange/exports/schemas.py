@@ -2,6 +2,7 @@ from pydantic import Field
 
 from app.booking.allocations.answers import FairnessQuery
 from app.booking.bookings.models import Status
+from app.booking.charges.schemas import Month
 from app.booking.requests.models import RequestStatus
 from app.core.http.fields import Code, Date, Input, Plate
 from app.formats.table_writer import TableFormat
@@ -40,3 +41,7 @@ class SpotsExport(AreaPeriod, ExportQuery):
 
 class FairnessExport(FairnessQuery, ExportQuery):
     pass
+
+
+class StatementsExport(ExportQuery):
+    month: Month | None = Field(None, description="Every closed month if left out.")

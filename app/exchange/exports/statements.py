@@ -1,6 +1,7 @@
 """Statements as tables for a finance system: one row for each charge, with its statement's number."""
 
 from collections.abc import Iterator
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import ColumnElement, select
@@ -65,9 +66,11 @@ def _file(name: str, city: City, query: ExportQuery, *only: ColumnElement[bool])
 
     def rows(db: Session) -> Iterator[list[object]]:
         for found in db.connection().execute(lines.execution_options(yield_per=ROWS_AT_ONCE)):
-            row = dict(zip(_COLUMNS, found, strict=True))
+            row: dict[str, Any] = dict(zip(_COLUMNS, found, strict=True))
             row.update(
-                issued=city.date_of(row["issued"]), month=month_text(row["month"]), start=city.local(row["start"])
+                issued=city.date_of(row["issued"]),
+                month=month_text(row["month"]),
+                start=city.local(row["start"]),
             )
             yield [*row.values(), in_major_units(row["amount_minor"], row["currency"])]
 

@@ -48,10 +48,12 @@ def check_in(db: Session, city: City, booking: Booking) -> Booking:
     require_due(city, booking)
     ledger.set_status(db, city, before, Status.COMPLETED)
     if (now := clock.this_minute()) < booking.starts_at:
-        early = Stay.of(booking, start=now, minutes=clock.minutes_between(now, booking.ends_at))
+        early = Stay.of(
+            booking, start=now, minutes=clock.minutes_between(now, booking.ends_at), keeps_price=True
+        )
         try:
             if early.minutes > MAX_STAY_MINUTES:
-                check_stay_length(booking.area, early.minutes)
+                check_stay_length(booking.area, booking.vehicle, early.minutes)
             ledger.write(db, city, [early], ledger.Rules.DRIVE)
         except Problem as refusal:
             cause = (

@@ -24,7 +24,7 @@ from app.core.languages.messages import as_minutes, message
 from app.core.time import clock
 from app.core.time.clock import MINUTE
 from app.core.time.spans import subtract
-from app.council.areas.rules import check_stay_length
+from app.council.areas.rules import check_stay_length, kind_of
 from app.council.areas.service import awaiting_allocation, kept_for_the_night
 from app.council.areas.travel import TravelTimes
 from app.kerbside.arrivals.schemas import LateIn
@@ -79,19 +79,25 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
         )
         if before.area_id == area.id:
             drive = max(drive, area.gap_minutes * MINUTE - margin)
-        ready = moved[-1].end + drive + margin
+        ready = entries[-1].end + drive + margin
+        if following.vehicle_id and (ends := [entry.end for entry in entries if entry.area.id == area.id]):
+            ready = max(ready, max(ends) + area.no_return_minutes * MINUTE)
         if following.vehicle_id and overlong_visit(
-            entries, Entry(area, ready, ready + following.minutes * MINUTE)
+            entries, Entry(area, ready, ready + following.minutes * MINUTE), kind_of(following.vehicle)
         ):
             ready += MINUTE
         if ready <= following.starts_at:
-            break
+            # A later return to an area may still have to wait.
+            if not any(entry.area.no_return_minutes for entry in entries):
+                break
+            entries.append(Entry(area, *following.span))
+            continue
         moved.append(_first_fit(db, city, following, ready, delay, stays))
         _keep_to(city, following, moved[-1], None if delay.anyway else terms.last)
         entries.append(Entry(area, *moved[-1].span))
     try:
         if booking.status == Status.CHECKED_IN:
-            check_stay_length(booking.area, moved[0].minutes)
+            check_stay_length(booking.area, booking.vehicle, moved[0].minutes)
             check_overhang(db, city, booking.area, moved[0])
         check_quotas(db, city, moved[:1])
         ledger.write(db, city, moved, ledger.Rules.DRIVE)

@@ -67,7 +67,7 @@ def offers(db: Session, city: City, booking: Booking) -> list[Alternative]:
 def take_alternative(db: Session, city: City, booking: Booking, offer: AlternativeIn) -> BookingOut:
     """Unlike a plain change, it also moves a van that has checked in."""
     ledger.hold(db, [booking], offer.area)
-    stay = Stay.of(booking, area=offer.area, start=city.instant(offer.start, "start"))
+    stay = Stay.of(booking, area=offer.area, start=city.instant(offer.start, "start"), keeps_price=True)
     if not stay.moves:
         return BookingOut.of(booking, city)
     bookings.require_open(city, booking)

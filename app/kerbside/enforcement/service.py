@@ -5,6 +5,7 @@ from uuid import UUID
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
+from app.booking.bookings.billing import charge_overstay
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.core.city import City
 from app.core.errors import invalid, not_found
@@ -14,7 +15,7 @@ from app.council.areas.models import Area
 from app.council.areas.service import named_areas
 from app.kerbside.arrivals.blockers import threats
 from app.kerbside.arrivals.models import TakenSpot
-from app.kerbside.enforcement.models import Violation
+from app.kerbside.enforcement.models import Verdict, Violation
 from app.kerbside.enforcement.plate_check import check_plate
 from app.kerbside.enforcement.schemas import BlockerOut, ViolationIn, ViolationQuery
 
@@ -90,6 +91,8 @@ def record_violation(db: Session, city: City, key_id: UUID | None, seen: Violati
             **same, verdict=finding.shown.verdict, booking_id=finding.booking_id, key_id=key_id
         )
         db.add(violation)
+        if violation.verdict == Verdict.OVERSTAY:
+            charge_overstay(db, city, db.get_one(Booking, finding.booking_id))
     violation.note = seen.note or violation.note
     db.flush()
     return violation

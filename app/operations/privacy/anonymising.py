@@ -26,6 +26,7 @@ _EMPTIED = {
         )
         FROM bookings JOIN areas ON areas.id = area_id WHERE tour_id = tours.id
     ))""",
+    "charges": "note = NULL",
     "taken_spots": "plate = NULL, note = NULL",
     "violations": "plate = NULL, note = NULL",
     "sensor_events": "plate = NULL, personal = NULL",

@@ -21,7 +21,9 @@ from app.council.carriers.service import get_carrier
 from app.notify.events.models import Event
 from app.operations.privacy.anonymising import anonymise, forget_contact
 
-_OWN = dict.fromkeys(["bookings", "requests", "waits", "tours", "series"], "carrier_id = :carrier") | {
+_OWN = dict.fromkeys(
+    ["bookings", "requests", "waits", "tours", "series", "charges"], "carrier_id = :carrier"
+) | {
     "taken_spots": "booking_id IN (SELECT id FROM bookings WHERE carrier_id = :carrier)",
     # A hired van's events at another carrier's booking are that carrier's.
     "sensor_events": """id IN (

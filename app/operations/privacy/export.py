@@ -14,6 +14,8 @@ from app.access.keys.schemas import KeyOut
 from app.booking.bookings.models import Booking
 from app.booking.bookings.schemas import BookingOut
 from app.booking.carrier_limits.service import record_of
+from app.booking.charges.models import Charge, Statement
+from app.booking.charges.schemas import ChargeOut, StatementOut
 from app.booking.requests.models import Request
 from app.booking.requests.schemas import RequestOut
 from app.booking.standing.models import Series
@@ -77,6 +79,8 @@ def _parts(carrier_id: UUID) -> dict[str, tuple[Select[Any], Show]]:
         "bookings": (own(Booking), BookingOut.of),
         "tours": (own(Tour), lambda tour, _: {"id": tour.id, **tour.body}),
         "waiting_list": (own(Wait), WaitOut.of),
+        "charges": (own(Charge), ChargeOut.of),
+        "statements": (own(Statement), StatementOut.of),
         "taken_spots": (of_own_bookings(TakenSpot), TakenSpotOut.of),
         "violations": (of_own_bookings(Violation), ViolationOut.of),
         # Only at its own bookings: anyone can list a plate, and must not learn where else it was seen.

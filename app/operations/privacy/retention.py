@@ -24,6 +24,7 @@ _OLD = {
         AND coalesce(rule ->> 'vehicle', rule ->> 'reference') IS NOT NULL""",
     "events": "created_at >= :since AND created_at < :until",
     "taken_spots": "reported_at >= :since AND reported_at < :until",
+    "charges": "created_at < :until AND note IS NOT NULL",
     "violations": "at < :until AND plate IS NOT NULL",
     "sensor_events": "at < :until AND personal IS NOT NULL",
 }

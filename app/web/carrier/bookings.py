@@ -7,16 +7,20 @@ from fastapi import Response
 from sqlalchemy import select
 
 from app.booking.bookings import routes
-from app.booking.bookings.models import LIVE
+from app.booking.bookings.late_cancelling import is_late
+from app.booking.bookings.models import LIVE, Booking
 from app.booking.bookings.schemas import Alternative, BookingIn, BookingOut, BookingPatch
 from app.booking.waiting import routes as waiting
 from app.booking.waiting.schemas import WaitIn, WaitOut
+from app.core.http.fields import MAX_STAY_MINUTES
 from app.core.http.paging import PageQuery, paginate
 from app.core.identity.links import Link
 from app.core.languages.language import _
 from app.core.time import clock
 from app.council.areas.models import IN_SERVICE, Area
 from app.council.areas.service import named_areas
+from app.council.tariffs import routes as tariffs
+from app.council.tariffs.schemas import PriceOut, PriceQuery
 from app.kerbside.arrivals import links
 from app.kerbside.arrivals import routes as arrivals
 from app.web import charts, filters, places
@@ -60,8 +64,20 @@ def after_joining(visit: Visit, wait: WaitOut) -> Done:
     return Done(address(date=wait.earliest.date()), notice)
 
 
+def _unseen_price(visit: Visit, stay: BookingIn, agreed: int | None = None) -> PriceOut | None:
+    """Its price, unless the form showed that already."""
+    if not visit.city.tariff_id or stay.minutes > MAX_STAY_MINUTES:
+        return None
+    quote = visit.run(tariffs.get_price, query=PriceQuery(**stay.model_dump(exclude={"reference"})))
+    return None if quote.price == agreed or str(quote.price) == visit.form.get("price") else quote
+
+
 @pages.get("/book")
 def choose_a_time(visit: Visit) -> Response:
+    return _booking_form(visit, None)
+
+
+def _booking_form(visit: Visit, quote: PriceOut | None) -> Response:
     db, day = visit.db, visit.day(visit.city.today())
     with visit.trying():
         if code := visit.form.get("area") or visit.query.get("area"):
@@ -71,6 +87,7 @@ def choose_a_time(visit: Visit) -> Response:
                 areas=places.area_names(db, IN_SERVICE),
                 plates=plates(visit),
                 offers=_offers(visit),
+                quote=quote,
                 **area_day(visit, area.code, day),
             )
     matching, query = places.matching(visit.query.get("q", "")), visit.ask(PageQuery, limit=AREAS_A_PAGE)
@@ -91,11 +108,13 @@ def choose_a_time(visit: Visit) -> Response:
 
 
 @pages.post("/book", again=choose_a_time)
-def book(visit: Visit) -> Done:
+def book(visit: Visit) -> Response | Done:
     _day, stay = read_dated(visit, BookingIn)
     with marking(_MARKS):
         if visit.form.get("wait"):
             return after_joining(visit, visit.run(waiting.join_waiting_list, body=visit.read(WaitIn)))
+        if quote := _unseen_price(visit, stay):
+            return _booking_form(visit, quote)
         return _booked(visit, visit.run(routes.book_a_stay, body=stay))
 
 
@@ -107,11 +126,17 @@ def leave_waiting_list(visit: Visit, id: UUID) -> Done:
 
 @pages.get("/bookings/{id:uuid}")
 def show_booking(visit: Visit, id: UUID) -> Response:
+    return _booking_page(visit, id, None)
+
+
+def _booking_page(visit: Visit, id: UUID, quote: PriceOut | None) -> Response:
     booking = visit.run(routes.get_booking, id=id)
     token = visit.db.scalar(select(Link.token).where(Link.booking_id == id))
     return visit.page(
         "carrier/booking.html",
         booking=booking,
+        quote=quote,
+        is_late=is_late(visit.db, visit.city, visit.db.get_one(Booking, id)),
         is_open=booking.status in LIVE and booking.end > clock.now(),
         link=token and visit.address + links.PATH.format(token=token),
         areas=places.area_names(visit.db),
@@ -121,9 +146,13 @@ def show_booking(visit: Visit, id: UUID) -> Response:
 
 
 @pages.post("/bookings/{id:uuid}", again=show_booking)
-def change_booking(visit: Visit, id: UUID) -> Done:
-    visit.run(routes.get_booking, id=id)
+def change_booking(visit: Visit, id: UUID) -> Response | Done:
+    before = visit.run(routes.get_booking, id=id)
     _day, stay = read_dated(visit, BookingIn)
+    slot = stay.area, visit.city.instant(stay.start, "start"), stay.minutes, stay.vehicle
+    moves = slot != (before.area, before.start, before.minutes, before.vehicle)
+    if moves and (quote := _unseen_price(visit, stay, before.price or 0)):
+        return _booking_page(visit, id, quote)
     with marking(_MARKS | {"beyond_horizon": "date", "not_open_yet": "date"}):
         booking = visit.run(routes.change_booking, id=id, body=BookingPatch(**dict(stay)))
     notice = _("The booking is now at %(area)s on %(day)s, from %(start)s to %(end)s.")

@@ -3,17 +3,17 @@
 import re
 from uuid import UUID
 
-from babel.dates import get_day_names
 from fastapi import Response
 
 from app.booking.requests.models import Request
 from app.booking.requests.schemas import RequestOut, RequestQuery
 from app.booking.requests.service import find_requests
 from app.booking.standing import routes
-from app.booking.standing.schemas import WEEKDAYS, SeriesIn, SeriesPatch
+from app.booking.standing.schemas import SeriesIn, SeriesPatch
 from app.core.city import DAY
 from app.core.http.paging import PageQuery, paginate
-from app.core.languages.language import _, locale
+from app.core.languages.language import _
+from app.web import filters
 from app.web.carrier.common import address, check_terms, group, with_warnings
 from app.web.carrier.requests import choices
 from app.web.forms import FormErrors
@@ -23,11 +23,6 @@ pages = group("/standing")
 
 # Four weeks of working days.
 DATES_A_PAGE = 20
-
-
-def _weekdays() -> dict[str, str]:
-    names = get_day_names("abbreviated", locale=locale())
-    return {code: names[number] for number, code in enumerate(WEEKDAYS)}
 
 
 def _read(visit: Visit) -> SeriesIn:
@@ -46,7 +41,7 @@ def list_series(visit: Visit) -> Response:
         "carrier/standing.html",
         listed=visit.run(routes.list_standing_requests, query=visit.ask(PageQuery)),
         first=visit.city.last_closed_date() + DAY,
-        weekdays=_weekdays(),
+        weekdays=filters.weekdays(),
         **choices(visit),
     )
 
@@ -71,7 +66,7 @@ def show_series(visit: Visit, id: UUID) -> Response:
         lambda request: RequestOut.of(request, city),
     )
     return visit.page(
-        "carrier/series.html", series=series, coming=coming, weekdays=_weekdays(), **choices(visit)
+        "carrier/series.html", series=series, coming=coming, weekdays=filters.weekdays(), **choices(visit)
     )
 
 

@@ -13,6 +13,7 @@ from app.web.council import (
     reports,
     rules,
     settings,
+    tariffs,
     today,
 )
 
@@ -32,5 +33,6 @@ PAGES = tuple(
         audit,
         settings,
         rules,
+        tariffs,
     )
 )

@@ -115,6 +115,9 @@ def edit_area(visit: Visit, code: str) -> Response:
         for name, value in area
     }
     values["vehicle_kinds"] = ", ".join(area.vehicle_kinds or ())
+    values["max_stay_by_kind"] = "\n".join(
+        f"{kind} {most}" for kind, most in (area.max_stay_by_kind or {}).items()
+    )
     values["hire_cost"] = "\n".join(
         f"{each.start:%H:%M}-{each.end:%H:%M} {each.cost}" for each in area.hire_cost
     )
@@ -206,4 +209,9 @@ def _lists(visit: Visit) -> dict[str, Any]:
         except ValueError:
             raise FormErrors({"hire_cost": _("Write each line like this: 08:00-10:00 3")}) from None
         prices.append({"start": start, "end": end, "cost": int(found[2])})
-    return {"vehicle_kinds": kinds or None, "hire_cost": prices}
+    stays = {}
+    for line in filter(str.strip, visit.form.get("max_stay_by_kind", "").splitlines()):
+        if not (found := _PRICE.fullmatch(" ".join(line.split())[:100])):
+            raise FormErrors({"max_stay_by_kind": _("Write each line like this: electric 60")})
+        stays[found[1]] = int(found[2])
+    return {"vehicle_kinds": kinds or None, "hire_cost": prices, "max_stay_by_kind": stays or None}

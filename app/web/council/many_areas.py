@@ -21,7 +21,17 @@ pages = pages_at("/areas")
 
 # More are no list to tick, so they are chosen by the search alone.
 MOST_TICKED = 100
-_CHANGED = ("hours", "mode", "spots", "max_stay_minutes", "gap_minutes", "objective", "check_in_required")
+_CHANGED = (
+    "hours",
+    "mode",
+    "spots",
+    "max_stay_minutes",
+    "gap_minutes",
+    "no_return_minutes",
+    "held_back_percent",
+    "objective",
+    "check_in_required",
+)
 
 
 def _found(visit: Visit) -> dict[str, Any]:

@@ -8,9 +8,10 @@ from app.core.languages.language import _
 from app.council.priorities import routes as priorities
 from app.council.priorities.models import Priority
 from app.council.priorities.schemas import PrioritiesIn, PriorityRule
+from app.council.quotas import recommended
 from app.council.quotas import routes as quotas
-from app.council.quotas.models import Quota
-from app.council.quotas.schemas import QuotaRule, QuotasIn
+from app.council.quotas.models import LIMITS, Quota
+from app.council.quotas.schemas import QuotaRule, QuotasIn, RecommendedQuery
 from app.web.council.common import active_carriers, marking, paged, pages_at, show
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
@@ -39,7 +40,15 @@ def _lock_rules(visit: Visit) -> None:
 @pages.get("/quotas")
 def list_quotas(visit: Visit) -> Response:
     listed = paged(visit, _quotas(visit))
-    return show(visit, "settings/quotas", listed=listed, carriers=active_carriers(visit.db))
+    advice = None if recommended.are_set(visit.db, visit.city) else recommended.apply(visit.db, dry_run=True)
+    return show(visit, "settings/quotas", listed=listed, carriers=active_carriers(visit.db), advice=advice)
+
+
+@pages.post("/quotas/recommended", again=list_quotas)
+def set_recommended(visit: Visit) -> Done:
+    _lock_rules(visit)
+    visit.run(quotas.set_recommended_rules, query=RecommendedQuery())
+    return Done(f"{pages.prefix}/quotas", _("The recommended rules are set."))
 
 
 def _replace_quota(visit: Visit, rule: QuotaRule, *new: QuotaRule) -> Done:
@@ -54,8 +63,8 @@ def _replace_quota(visit: Visit, rule: QuotaRule, *new: QuotaRule) -> Done:
 def set_quota(visit: Visit) -> Done:
     rule = visit.read(QuotaRule)
     # A carrier's own rule may be empty, which frees it from the general one.
-    if {rule.carrier, rule.minutes_per_day, rule.open_bookings, rule.days_ahead} == {None}:
-        raise FormErrors({"minutes_per_day": _("Fill in at least one of the three limits.")})
+    if {rule.carrier, *(getattr(rule, name) for name in LIMITS)} == {None}:
+        raise FormErrors({"minutes_per_day": _("Fill in at least one limit.")})
     return _replace_quota(visit, rule, rule)
 
 

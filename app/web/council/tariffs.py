@@ -8,12 +8,12 @@ from fastapi import Response
 
 from app.booking.charges.record import lock_record
 from app.core.errors import validated
+from app.core.http.fields import Input
 from app.core.languages.language import _
 from app.council.tariffs import routes
 from app.council.tariffs.money import Currency, decimals_of
 from app.council.tariffs.schemas import Fees, Tariff, Tariffs
-from app.core.http.fields import Input
-from app.web import prices
+from app.web import filters, prices
 from app.web.council.common import marking, paged, pages_at, show
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
@@ -46,7 +46,12 @@ def list_tariffs(visit: Visit) -> Response:
     tariffs = visit.run(routes.get_tariffs)
     listed = paged(visit, list(enumerate(tariffs.items, 1)))
     return show(
-        visit, "settings/tariffs", tariffs=tariffs, listed=listed, times_of=prices.times_of, weekdays=prices.weekdays()
+        visit,
+        "settings/tariffs",
+        tariffs=tariffs,
+        listed=listed,
+        times_of=prices.times_of,
+        weekdays=filters.weekdays(),
     )
 
 

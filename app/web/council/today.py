@@ -11,6 +11,7 @@ from app.core.db.database import run_sql
 from app.core.time import clock
 from app.council.areas.models import IN_SERVICE, Area, Closure
 from app.council.carriers.models import Carrier
+from app.council.quotas import recommended
 from app.kerbside.enforcement import routes as enforcement
 from app.kerbside.enforcement.models import Violation
 from app.kerbside.enforcement.schemas import AreaQuery
@@ -46,6 +47,7 @@ def today(visit: Visit) -> Response:
         closure_count=count(db, Closure, *closed),
         areas=count(db, Area, IN_SERVICE),
         carriers=count(db, Carrier, Carrier.erased_at.is_(None)),
+        has_rules=recommended.are_set(db, visit.city),
         applications=count(db, Application),
         failed=db.execute(failed.group_by(Run.day).order_by(Run.day)).all(),
         stuck_mail=count(db, Mail, Mail.due_at.is_not(None), Mail.error.is_not(None)),
