@@ -71,7 +71,7 @@ def test_a_driver_goes_from_the_sign_to_a_booking(council, visitor):
     quota = council.all("/v1/admin/quotas")[-1]
     assert quota["carrier"] == booking["carrier"]
     assert (quota["minutes_per_day"], quota["open_bookings"], quota["days_ahead"]) == (120, 2, 3)
-    driver.get("/carrier").shows("AB12")
+    driver.get("/carrier/vehicles").shows("AB12")
     driver.get(page.path).shows("has been used", status=404)
 
 
