@@ -108,6 +108,7 @@ def upgrade() -> None:
     op.create_table(
         "spent_times",
         _required("id", sa.Uuid(), primary_key=True),
+        _required("booking_id", sa.Uuid(), sa.ForeignKey("bookings.id")),
         _required("carrier_id", sa.Uuid(), sa.ForeignKey("carriers.id")),
         sa.Column("vehicle_id", sa.Uuid(), sa.ForeignKey("vehicles.id", ondelete="CASCADE")),
         _required("area_id", sa.Integer(), sa.ForeignKey("areas.id")),

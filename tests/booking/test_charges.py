@@ -120,6 +120,13 @@ def test_a_move_by_the_council_never_raises_it(council, carrier):
     assert (ok(by_hand)["price"], lines(carrier)) == (0, [("stay", 40), ("stay", -40)])
 
 
+def test_a_stay_under_way_gets_no_cheaper_with_another_vehicle(council, carrier, time):
+    ok(put(council, {"per_minute": 5}, {"vehicle_kinds": ["bike"]}))
+    booking = carrier.book(council.area(), "09:00", vehicle=carrier.vehicle("V1"))
+    time.set("2027-03-16T09:19")
+    assert ok(carrier.patch(path(booking), {"vehicle": carrier.vehicle("B1", kind="bike")}))["price"] == 100
+
+
 def test_the_night_and_tours_are_priced(council, carrier, night):
     nightly, area = council.nightly(), council.area()
     ok(put(council, {"per_minute": 3}))

@@ -238,3 +238,13 @@ def test_an_honest_fleet_of_200_vans_meets_no_limit(council, carrier):
         for stop in range(12)
     ]
     assert len(ok(carrier.post("/v1/requests/batch", {"items": items}), 201)["items"]) == 2400
+
+
+def test_nor_by_running_late_near_the_end_of_a_stay(council, carrier, time):
+    ok(council.post(RECOMMENDED))
+    booking = carrier.book(council.area(no_return_minutes=30), "08:00", 120, vehicle=carrier.vehicle("V1"))
+    time.set("2027-03-16T09:50")
+    carrier.tap(booking, "late", minutes=5)
+    carrier.tap(booking, "extend", minutes=10)
+    time.set("2027-03-16T11:00")
+    refused(carrier.try_tap(booking, "late", minutes=5), 409, "cannot_move", "240 minutes")

@@ -76,16 +76,19 @@ def check_returns(db: Session, city: City, areas: Mapping[str, Area], stays: Seq
         return
     span = min(stay.start for stay in ruled) - LONGEST_STAY, max(stay.end for stay in ruled) + LONGEST_STAY
     held = read_held(db, stays[0].carrier_id, {areas[stay.area].id for stay in ruled}, span)
-    others, new = _without(held, stays), [_use(areas, stay) for stay in ruled]
+    # A stay that is pushed later does not return to itself.
+    own = {stay.replaces.id for stay in stays if stay.replaces}
+    others, new = (
+        [use for use in _without(held, stays) if use.spent_by not in own],
+        [_use(areas, stay) for stay in ruled],
+    )
     for stay, use in zip(ruled, new, strict=True):
         if stay.new_parts or stay.takes_new_vehicle:
             check_return(city, areas[stay.area], use, [*others, *(each for each in new if each is not use)])
 
 
-def check_area_quotas(
-    db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay], *, by_choice: bool
-) -> None:
-    """The stays are one carrier's. Time that it gives up `by_choice` still counts, if that has passed."""
+def check_area_quotas(db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay]) -> None:
+    """The stays are one carrier's. Time that they give up still counts, if that has passed."""
     carrier_id = stays[0].carrier_id
     quotas = quotas_of(db, carrier_id) if city.has_quotas else []
     if all(quota.minutes_per_area is None for quota in quotas):
@@ -99,7 +102,6 @@ def check_area_quotas(
         AreaUse(None, None, old.plate, old.area_id, start, end, end)
         for stay in stays
         if (old := stay.holding)
-        if by_choice
         for start, end in stay.given_up
     ]
     after = [*_without(before, stays), *new, *spent]

@@ -22,12 +22,12 @@ _HELD = """
         CASE WHEN status = 'no_show' THEN starts_at
             WHEN status = 'completed'
                 THEN least(ends_at, date_trunc('minute', coalesce(checked_out_at, %(now)s)))
-            ELSE ends_at END
+            ELSE ends_at END, NULL::timestamptz, NULL::uuid
     FROM bookings LEFT JOIN vehicles ON vehicles.id = vehicle_id
     WHERE bookings.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status <> 'cancelled'
         AND starts_at > %(since)s AND starts_at < %(end)s AND ends_at > %(start)s
     UNION ALL
-    SELECT NULL, NULL, plate, area_id, starts_at, ends_at, ends_at
+    SELECT NULL, NULL, plate, area_id, starts_at, ends_at, ends_at, NULL, booking_id
     FROM spent_times LEFT JOIN vehicles ON vehicles.id = vehicle_id
     WHERE spent_times.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s)
         AND starts_at < %(end)s AND ends_at > %(start)s
@@ -52,6 +52,7 @@ class AreaUse(NamedTuple):
     end: datetime
     left: datetime
     latest: datetime | None = None
+    spent_by: UUID | None = None
 
     @classmethod
     def asked(
@@ -99,6 +100,7 @@ def note_spent(db: Session, city: City, given_up: Sequence[tuple[Booking, list[S
     """Cancelling, moving or handing over a stay that is under way does not undo the time that has passed."""
     db.add_all(
         SpentTime(
+            booking_id=booking.id,
             carrier_id=booking.carrier_id,
             vehicle_id=booking.vehicle_id,
             area_id=booking.area_id,

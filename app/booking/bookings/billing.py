@@ -30,6 +30,9 @@ def price_of(db: Session, city: City, stay: Stay, vehicle: Vehicle | None, *, ca
     if (prices := price_list(db, old.tariff_id if old and capped else city.tariff_id)) is None:
         return Priced()
     price = prices.price(city, stay.area, kind, stay.start, stay.minutes)
+    if old and old.vehicle and old.passed and not stay.starts_elsewhere:
+        # A stay that is under way does not get cheaper by being handed to another kind of vehicle.
+        price = max(price, prices.price(city, stay.area, old.vehicle.kind, stay.start, stay.minutes))
     return Priced(min(price, old.price or 0) if old and capped else price, prices.currency, prices.id)
 
 

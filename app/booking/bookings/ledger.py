@@ -118,8 +118,8 @@ def write(
         if under is Rules.FIRST_COME:
             check_quotas(db, city, stays)
         if under is not Rules.COUNCIL:
-            area_limits.check_area_quotas(db, city, areas, stays, by_choice=under is Rules.FIRST_COME)
-    if under is Rules.FIRST_COME:
+            area_limits.check_area_quotas(db, city, areas, stays)
+    if under in (Rules.FIRST_COME, Rules.DRIVE):
         area_use.note_spent(db, city, [(stay.holding, stay.given_up) for stay in stays if stay.holding])
 
     note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))

@@ -142,6 +142,7 @@ class SpentTime(Base):
     __tablename__ = "spent_times"
 
     id: Mapped[Id]
+    booking_id: Mapped[UUID] = mapped_column(ForeignKey("bookings.id"))
     carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), index=True)
     vehicle_id: Mapped[UUID | None] = mapped_column(ForeignKey("vehicles.id", ondelete="CASCADE"))
     area_id: Mapped[int] = mapped_column(ForeignKey("areas.id"))

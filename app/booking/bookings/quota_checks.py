@@ -40,6 +40,9 @@ def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
     lock_carrier(db, carrier_id)
     cancelled = Booking.status == Status.CANCELLED
     end = case((cancelled, Booking.starts_at), else_=Booking.ends_at)
+    # A large fleet has thousands of bookings, and a rule for each vehicle needs only a few of them.
+    plates = {stay.plate for stay in stays}
+    apart = None not in plates and all(quota.per == Per.VEHICLE for quota in quotas)
     held = db.execute(
         select(
             Booking.id, Vehicle.plate, Booking.starts_at, end, Booking.status.in_(LIVE), Booking.spent_minutes
@@ -48,6 +51,7 @@ def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
         .where(
             Booking.carrier_id == carrier_id,
             Booking.starts_at >= city.midnight(city.today()) - 2 * LONGEST_STAY,
+            *([Vehicle.plate.in_(plates)] if apart else []),
             ~cancelled | (Booking.spent_minutes > 0),
         )
     )

@@ -62,7 +62,7 @@ def plan_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> PlanOu
         try:
             check_returns(db, city, areas, stays)
             check_quotas(db, city, stays)
-            check_area_quotas(db, city, areas, stays, by_choice=True)
+            check_area_quotas(db, city, areas, stays)
         except Problem as refusal:
             plan.bookable, plan.in_the_way = False, [Obstacle(stop=None, area=None, reason=refusal.detail)]
     return plan
