@@ -1,12 +1,12 @@
-"""Applying as a carrier. One who came from an area's sign, and is let in at once, is led back to park."""
+"""An applicant enters its code. One who came from an area's sign is led back to park."""
 
 from urllib.parse import urlencode
 from uuid import UUID
 
 from fastapi import Response
 
-from app.access.accounts import applications, self_approval
-from app.access.accounts.schemas import SHORTEST_PASSWORD, ApplicationIn
+from app.access.accounts import self_approval
+from app.access.accounts.schemas import SHORTEST_PASSWORD
 from app.core.errors import Problem
 from app.core.languages.language import _
 from app.council.areas.service import areas_by_code
@@ -16,21 +16,6 @@ from app.web.signing_in import HASHING, begin_session
 from app.web.visit import Done, Visit
 
 pages = Pages("/apply", EVERYONE)
-
-
-@pages.get()
-def application_form(visit: Visit) -> Response:
-    return visit.page("public/apply.html")
-
-
-@pages.post(again=application_form)
-def apply(visit: Visit) -> Done:
-    new = visit.read(ApplicationIn)
-    applications.apply(visit.db, new, visit.client)
-    if not visit.city.approve_confirmed:
-        return Done("/", _("Thank you. The council has your application, and will answer by e-mail."))
-    asked = self_approval.send_code(visit.db, new)
-    return Done(f"{pages.prefix}/{asked.id}?{urlencode({'at': visit.form.get('at', '')})}")
 
 
 @pages.get("/{id:uuid}")

@@ -1,15 +1,18 @@
-"""What anybody can see: the scheme, and the areas with their free times."""
+"""What anybody can see: the scheme, the areas with their free times, and the form to apply."""
 
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
+from urllib.parse import urlencode
 
 from fastapi import Response
 from sqlalchemy import select
 
+from app.access.accounts import applications, self_approval
+from app.access.accounts.schemas import ApplicationIn
 from app.booking.bookings.kerb import read_kerbs
 from app.core.http.paging import PageQuery, paginate
-from app.core.languages.language import languages
+from app.core.languages.language import _, languages
 from app.core.time import clock
 from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
@@ -65,6 +68,21 @@ def area_day(visit: Visit, code: str, day: date) -> dict[str, Any]:
 def show_area(visit: Visit, code: str) -> Response:
     shown = area_day(visit, code, visit.day(visit.city.today()))
     return visit.page("public/area.html", pins=places.pins([shown["area"]], lambda area: ""), **shown)
+
+
+@pages.get("/apply")
+def application_form(visit: Visit) -> Response:
+    return visit.page("public/apply.html")
+
+
+@pages.post("/apply", again=application_form)
+def apply(visit: Visit) -> Done:
+    new = visit.read(ApplicationIn)
+    applications.apply(visit.db, new, visit.client)
+    if not visit.city.approve_confirmed:
+        return Done("/", _("Thank you. The council has your application, and will answer by e-mail."))
+    asked = self_approval.send_code(visit.db, new)
+    return Done(f"/apply/{asked.id}?{urlencode({'at': visit.form.get('at', '')})}")
 
 
 @pages.get("/language/{code}")

@@ -237,6 +237,7 @@ def test_many_no_shows_limit_a_carrier_until_the_council_lifts_that(council, car
     assert ok(council.delete(f"/v1/admin/carriers/{carrier.id}/limit")) | {"id": 0} == {
         "id": 0,
         "no_shows": 0,
+        "late_cancellations": 0,
         "limited": False,
         "suspended": False,
         "reason": None,

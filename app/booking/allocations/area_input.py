@@ -275,7 +275,7 @@ def _refusal(city: City, area: Area, row: RequestRow, date_is_over: bool) -> str
         check_plate_named(city, row.plate)
         if row.walks_from(area):
             return None
-        check_stay_length(area, row.vehicle() if area.max_stay_by_kind else None, row.minutes)
+        check_stay_length(area, row.minutes, row.vehicle() if area.max_stay_by_kind else None)
         if area.max_vehicle_length_metres or area.vehicle_kinds:
             check_vehicle(area, row.vehicle())
     except Problem as refusal:

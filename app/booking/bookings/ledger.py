@@ -200,7 +200,7 @@ def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: S
     if stay.new_parts or stay.takes_new_vehicle:
         check_vehicle(area, vehicle)
     if stay.new_parts or (stay.takes_new_vehicle and area.max_stay_by_kind):
-        check_stay_length(area, vehicle, stay.minutes)
+        check_stay_length(area, stay.minutes, vehicle)
     if stay.new_parts:
         rules.check_start(db, city, area, stay)
         rules.check_overhang(db, city, area, stay)

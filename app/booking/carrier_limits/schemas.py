@@ -38,7 +38,7 @@ class RecordOut(Shape):
     }
 
     @classmethod
-    def of(cls, carrier: Carrier, city: City, no_shows: int, late: int) -> Self:
+    def of(cls, carrier: Carrier, city: City, no_shows: int, late: int = 0) -> Self:
         reason, until = (carrier.limit_reason, carrier.limited_until) if carrier.is_limited else (None, None)
         return cls(
             id=carrier.id,

@@ -31,7 +31,7 @@ def record_of(db: Session, city: City, carrier: Carrier) -> RecordOut:
     own = select(func.count()).where(Booking.carrier_id == carrier.id)
     missed = db.scalars(own.where(Booking.status == Status.NO_SHOW, Booking.starts_at >= since)).one()
     if city.late_cancel_minutes is None:
-        return RecordOut.of(carrier, city, missed, 0)
+        return RecordOut.of(carrier, city, missed)
     # No booking is cancelled after its end, so none that started before this can count.
     recent = own.where(Booking.starts_at > since - LONGEST_STAY)
     late = db.scalars(recent.where(Booking.cancelled_late_at > since)).one()

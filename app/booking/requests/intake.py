@@ -129,7 +129,7 @@ class Intake:
         )
         choices = [walk.area for walk in self._choices(body, place)] if (place := request.walks_from) else []
         if not choices:
-            check_stay_length(area, request.vehicle, request.minutes)
+            check_stay_length(area, request.minutes, request.vehicle)
             check_vehicle(area, request.vehicle)
         _check_window(city, request, standing, choices or [area])
         return request

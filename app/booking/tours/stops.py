@@ -121,7 +121,7 @@ def read_stops(
                 candidates = _candidates_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
             elif area := named.get(stop.area or ""):
                 check_in_service(area)
-                check_stay_length(area, vehicle, stop.minutes)
+                check_stay_length(area, stop.minutes, vehicle)
                 check_vehicle(area, vehicle)
                 candidates = [Candidate(area, stop.minutes)]
             else:

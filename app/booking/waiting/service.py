@@ -137,7 +137,7 @@ def check_area(city: City, wait: Wait) -> None:
         return
     area = wait.area
     check_in_service(area)
-    check_stay_length(area, wait.vehicle, wait.minutes)
+    check_stay_length(area, wait.minutes, wait.vehicle)
     check_vehicle(area, wait.vehicle)
     hours = opening_spans(area, city, (wait.soonest, wait.last_start + wait.minutes * MINUTE))
     if wait.soonest <= wait.last_start and not nearest_starts(

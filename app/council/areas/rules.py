@@ -24,7 +24,7 @@ def kind_of(vehicle: Vehicle | None) -> str | None:
     return vehicle.kind if vehicle else None
 
 
-def check_stay_length(area: Area, vehicle: Vehicle | None, minutes: int) -> None:
+def check_stay_length(area: Area, minutes: int, vehicle: Vehicle | None = None) -> None:
     if minutes > (longest := area.longest_stay(kind_of(vehicle)) or MAX_STAY_MINUTES):
         detail = message(
             "stay_too_long",
@@ -74,7 +74,7 @@ def check_vehicle(area: Area, vehicle: Vehicle | None) -> None:
 def admits(area: Area, vehicle: Vehicle | None, minutes: int) -> bool:
     try:
         check_in_service(area)
-        check_stay_length(area, vehicle, minutes)
+        check_stay_length(area, minutes, vehicle)
         check_vehicle(area, vehicle)
     except Problem:
         return False

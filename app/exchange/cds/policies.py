@@ -14,7 +14,7 @@ _NO_LOADING = [{"activity": "no loading"}]
 _NOT_ON_HOLIDAYS = {"designated_period": "holidays", "designated_period_except": True}
 
 
-def policies_of(area: Area, hours: Timetable, closures: list[Span], rates: Sequence[Rate]) -> list[Json]:
+def policies_of(area: Area, hours: Timetable, closures: list[Span], rates: Sequence[Rate] = ()) -> list[Json]:
     """The main one comes first. Where several apply, the lowest priority holds.
 
     Loading has a policy for each part of the week that has prices of its own. Those never overlap.

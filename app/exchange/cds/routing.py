@@ -135,7 +135,7 @@ def _envelope(http: Request, db: Session, city: City, query: Input, found: Found
         "version": wire.VERSION,
         "time_zone": city.time_zone,
         "last_updated": wire.milliseconds(found.updated),
-        "currency": prices.currency if prices else wire.NO_CURRENCY,
+        "currency": prices.currency if prices else wire.CURRENCY,
         "author": city.name,
         "data": found.data,
     }

@@ -18,7 +18,7 @@ from app.core.languages.messages import verbatim
 VERSION = "1.1.0"
 JSON, CSV = "application/vnd.cds+json", "application/vnd.cds+csv"
 # ISO 4217's code for "no currency". The envelope must name one, even while there are no tariffs.
-NO_CURRENCY = "XXX"
+CURRENCY = "XXX"
 
 _PLAIN = {"*/*", "application/*", "application/json"}
 _ALSO_TAKEN = {JSON: _PLAIN, CSV: _PLAIN | {"text/*", "text/csv"}}

@@ -53,7 +53,7 @@ def check_in(db: Session, city: City, booking: Booking) -> Booking:
         )
         try:
             if early.minutes > MAX_STAY_MINUTES:
-                check_stay_length(booking.area, booking.vehicle, early.minutes)
+                check_stay_length(booking.area, early.minutes, booking.vehicle)
             ledger.write(db, city, [early], ledger.Rules.DRIVE)
         except Problem as refusal:
             cause = (

@@ -97,7 +97,7 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
         entries.append(Entry(area, *moved[-1].span))
     try:
         if booking.status == Status.CHECKED_IN:
-            check_stay_length(booking.area, booking.vehicle, moved[0].minutes)
+            check_stay_length(booking.area, moved[0].minutes, booking.vehicle)
             check_overhang(db, city, booking.area, moved[0])
         check_quotas(db, city, moved[:1])
         ledger.write(db, city, moved, ledger.Rules.DRIVE)
