@@ -6,7 +6,21 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from app.web import account, applying, carrier, charges, council, driver, public, signing_in, studies, warden
+from app.web import (
+    account,
+    applying,
+    carrier,
+    charges,
+    council,
+    driver,
+    grants,
+    public,
+    second_factor,
+    signing_in,
+    single_sign_on,
+    studies,
+    warden,
+)
 from app.web.rendering import refusal_page
 
 PAGES = (
@@ -17,11 +31,15 @@ PAGES = (
     *council.PAGES,
     charges.carrier,
     charges.council,
+    grants.council,
+    grants.carrier,
     studies.pages,
     public.pages,
     applying.pages,
     signing_in.pages,
+    single_sign_on.pages,
     account.own,
+    second_factor.pages,
     account.team,
 )
 

@@ -7,7 +7,7 @@ from alembic import op
 from sqlalchemy.dialects.postgresql import JSONB
 
 revision = "0050"
-down_revision = "0020"
+down_revision = "0040"
 
 INSTANT = sa.DateTime(timezone=True)
 

@@ -2,14 +2,13 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Query
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from app.booking.area_changes import fleet
 from app.booking.area_changes.schemas import ChangedVehicle
 from app.core.http.paging import Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
-from app.core.identity.links import Link, LinkKind
 from app.core.time import clock
 from app.council.carriers import service
 from app.council.carriers.models import Carrier, Vehicle
@@ -72,5 +71,4 @@ def remove_vehicle(call: Call, plate: str) -> ChangedVehicle:
     vehicle = service.get_vehicle(call.db, call.carrier, plate)
     ended = fleet.vehicle_removed(call.db, call.city, vehicle)
     vehicle.removed_at = clock.now()
-    call.db.execute(delete(Link).where(Link.vehicle_id == vehicle.id, Link.kind == LinkKind.VEHICLE))
     return ended

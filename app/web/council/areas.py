@@ -38,7 +38,7 @@ _PRICE = re.compile(r"(.+?)\s*[\s=]\s*(\d{1,9})", re.ASCII)
 
 def _found(visit: Visit) -> Any:
     among = ~IN_SERVICE if "retired" in visit.query else IN_SERVICE
-    return select(Area).where(places.matching(visit.query.get("q", ""), among)).order_by(Area.name, Area.code)
+    return select(Area).where(places.matching(visit.query.get("q", ""), among)).order_by(*places.BY_NAME)
 
 
 @pages.get()

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from app.booking.area_changes.schemas import Confirmation, Fate
 from app.booking.bookings.schemas import BookingOut
+from app.core.db.collation import in_name_order
 from app.core.errors import Model, Problem
 from app.core.http.fields import Shape
 from app.core.http.paging import Page
@@ -84,7 +85,7 @@ def bookings_named(db: Session, bookings: Sequence[BookingOut], fates: Sequence[
 
 
 def carrier_names(db: Session, *only: ColumnElement[bool]) -> dict[UUID, str]:
-    rows = select(Carrier.id, Carrier.name).where(*only).order_by(Carrier.name, Carrier.id)
+    rows = select(Carrier.id, Carrier.name).where(*only).order_by(in_name_order(Carrier.name), Carrier.id)
     return dict(db.execute(rows).all())
 
 
