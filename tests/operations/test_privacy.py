@@ -132,13 +132,7 @@ def test_a_carriers_data_is_exported_whole_without_secrets_or_others(council, ca
     reply = carrier.get("/v1/export")
     assert reply.content == council.get(f"/v1/admin/carriers/{carrier.id}/export").content
     data = reply.json()
-    assert [name for name, part in data.items() if not part] == [
-        "people",
-        "charges",
-        "statements",
-        "violations",
-        "sensor_events",
-    ]
+    assert [name for name, part in data.items() if not part] == ["people", "violations", "sensor_events"]
     assert sorted(data["bookings"], key=str) == sorted(carrier.all("/v1/bookings"), key=str)
     assert [word for word in (rival.id, "whsec_", carrier.key) if word in reply.text] == []
 
