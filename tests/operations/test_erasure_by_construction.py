@@ -35,7 +35,7 @@ SHAPED = {
     "plate": f"{MARK}1",
 }
 # These describe the streets and the city, which the council publishes.
-PUBLISHED = {"add_area", "change_area", "change_city"}
+PUBLISHED = {"add_area", "change_area", "change_city", "set_tariffs"}
 
 
 def undeclared():
@@ -165,7 +165,9 @@ def marked_carrier(http, council, rival, warden, time, work, configure):
     camera = cds.new_sensor(council)
     cds.push(camera, cds.sighting("park_start", cds.zone_of(council, street), van, vehicle_company_name=MARK))
     time.set(f"{day}T13:00")
+    ok(council.put("/v1/admin/tariffs", {"currency": "EUR", "items": [{"per_minute": 1}]}))
     mark(own, "book_now", area=street, minutes=5)
+    mark(council, "credit_charge", own.all("/v1/charges")[0]["id"])
     mark(council, "limit_carrier", own.id, until=f"{day}T23:00")
     assert {
         operation for operation, (*_, shape) in mark.bodies.items() if mark.takes_text(shape)
