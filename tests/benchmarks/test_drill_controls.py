@@ -106,7 +106,7 @@ def test_without_the_count_of_spots(drill, monkeypatch):
 
 
 def test_without_the_vehicles_diary(drill, monkeypatch):
-    monkeypatch.setattr(diary, "check_diary", lambda *_: None)
+    monkeypatch.setattr(diary, "check_diary", lambda *_, **options: None)
     assert drill() == {checks.no_van_is_in_two_places}
 
 
