@@ -43,7 +43,6 @@ from app.web.visit import Done, Visit
 
 pages = pages_at("/settings")
 
-# A box that is not ticked is sent empty.
 _FOR_PROGRAMS = select(ApiKey).where(for_programs())
 
 
