@@ -20,7 +20,7 @@ from benchmarks.servers import Servers
 from benchmarks.table import print_head, print_row
 from tests.support.clients import Council, eventually, ok
 
-CARRIERS, REQUESTS, SPOTS, DECLINE = 4, 64, 4, 60
+CARRIERS, REQUESTS, SPOTS, DECLINE = 4, 64, 3, 60
 Trick = Callable[[list[Request]], list[tuple[Request | None, Request]]]
 """From the true requests to those sent, each with the true one that it would serve, if any."""
 
@@ -116,7 +116,7 @@ def honest_overload(nights: int) -> float:
             for number, own in enumerate(true_requests(night))
             for each in own
         ]
-        day = Day(SPOTS - 1, tuple(requests), share_declines=True)
+        day = Day(SPOTS, tuple(requests), share_declines=True)
         published = solve(day, seconds=5)
         for index, result in enumerate((spread_alone(day, published), published)):
             served[index] += sum(
