@@ -17,6 +17,7 @@ from app.booking.bookings import routes as bookings
 from app.booking.carrier_limits import routes as carrier_limits
 from app.booking.requests import routes as requests
 from app.booking.standing import routes as standing
+from app.booking.tour_requests import routes as tour_requests
 from app.booking.tours import routes as tours
 from app.booking.waiting import routes as waiting
 from app.core.db import watchdog
@@ -65,6 +66,8 @@ ROUTERS = (
     waiting.carrier,
     tours.planning,
     tours.carrier,
+    tour_requests.planning,
+    tour_requests.carrier,
     areas.anyone,
     carriers.vehicles,
     arrivals.vehicles,
@@ -80,6 +83,7 @@ ROUTERS = (
     areas.council,
     area_files.council,
     tours.council,
+    tour_requests.council,
     carriers.council,
     carrier_limits.council,
     keys.council,

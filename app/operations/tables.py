@@ -5,6 +5,7 @@ from app.booking.allocations import models as allocations
 from app.booking.bookings import models as bookings
 from app.booking.requests import models as requests
 from app.booking.standing import models as standing
+from app.booking.tour_requests import models as tour_requests
 from app.booking.tours import models as tours
 from app.booking.waiting import models as waiting
 from app.booking.waiting.serving import serve_freed
@@ -48,6 +49,7 @@ MODULES = (
     requests,
     standing,
     study_jobs,
+    tour_requests,
     tours,
     waiting,
 )

@@ -71,6 +71,16 @@ _GUESTS = """
                 WHERE allocation_runs.allocation_id = %(allocation)s
             ) ELSE requests.id = ANY(%(guests)s::uuid[]) END
 """
+# The same for stops of tours.
+_TOUR_GUESTS = """
+    SELECT id FROM bookings
+    WHERE area_id = %(area)s AND starts_at >= %(start)s AND starts_at < %(end)s + interval '25 hours' AND CASE
+        WHEN %(dry_run)s THEN tour_id::text IN (
+            SELECT jsonb_array_elements_text(options -> 'tours') FROM allocation_runs JOIN runs ON runs.id = run_id
+            WHERE allocation_runs.allocation_id = %(allocation)s
+        ) ELSE tour_id = ANY(%(guests)s::uuid[]) END
+"""
+DATE_PASSED = message("night_date_passed", "The date passed before the allocation could run.")
 _NEXT_DATES = """
     SELECT earliest + (latest - earliest) / 2, minutes FROM requests
     WHERE area_id = %(area)s AND status = 'pending' AND earliest >= %(end)s AND earliest < %(until)s
@@ -164,6 +174,11 @@ def carrier_label(carrier_id: UUID) -> str:
     return carrier_id.hex[-10:]
 
 
+def stop_label(tour_id: UUID, number: int) -> str:
+    """What a stop of a tour is called among a day's requests."""
+    return f"{tour_id}/{number}"
+
+
 def lot(seed: int, request_id: UUID) -> bytes:
     """The solver sees requests in the order of their lots, so when one was sent decides nothing."""
     return hashlib.sha256(f"{seed} {request_id}".encode()).digest()
@@ -195,9 +210,10 @@ def read_area_input(db: Session, city: City, run: Run, now: datetime) -> AreaInp
 
     holding = Holding.EVER if run.dry_run else Holding.LIVE
     own_slots = [row.booking_id for row in rows if row.booking_id]
-    guests = list(run.guests or ()) if run.state == State.PLANNED else []
+    guests = [label.partition("/")[0] for label in run.guests or ()] if run.state == State.PLANNED else []
     if guests or (run.dry_run and run.has_vehicles):
-        own_slots += [each for (each,) in run_sql(db, _GUESTS, values | {"guests": guests})]
+        for query in _GUESTS, _TOUR_GUESTS:
+            own_slots += [each for (each,) in run_sql(db, query, values | {"guests": guests})]
     latest, longest = (
         max([options.guests_until, *(minutes.of(row.latest) for row in placeable)]),
         options.longest_guest,
@@ -270,7 +286,7 @@ def read_if_unchanged(db: Session, city: City, run: Run) -> AreaInput | None:
 def _refusal(area: Area, row: RequestRow, date_is_over: bool) -> str | None:
     """The council may have changed the area's rules since the request was sent."""
     if date_is_over:
-        return message("night_date_passed", "The date passed before the allocation could run.")
+        return DATE_PASSED
     if row.walks_from(area):
         return None
     try:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
 from typing import Any
+from uuid import UUID
 
 from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
@@ -12,6 +13,7 @@ from app.booking.allocations.models import Run
 from app.booking.allocations.states import NIGHT_RUNS
 from app.booking.bookings.models import LIVE, Booking
 from app.booking.requests.models import PENDING, Request, RequestStatus
+from app.booking.tour_requests.models import TourRequest
 from app.core.city import City, read_city
 from app.core.languages.language import _, ngettext, speaking
 from app.core.languages.messages import restored, translated
@@ -28,10 +30,12 @@ def write_digests(db: Session) -> None:
     for day in db.scalars(select(Run.day).where(Run.digest_due).distinct()).all():
         if not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
             finishing = update(Run).where(Run.digest_due, Run.day == day).values(digest_due=False)
-            _write(db, read_city(db), day, db.scalars(finishing.returning(Run.area_id)).all())
+            runs = db.execute(finishing.returning(Run.area_id, Run.options)).all()
+            tour_ids = [UUID(each) for _area, options in runs for each in options.get("tours", ())]
+            _write(db, read_city(db), day, [area_id for area_id, _options in runs], tour_ids)
 
 
-def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
+def _write(db: Session, city: City, day: date, area_ids: Sequence[int], tour_ids: Sequence[UUID]) -> None:
     start, end = city.span_of(day)
     columns = Request.earliest, Request.latest, Request.shift_minutes, Request.reference, Request.reason
     failing = select(Run.area_id).where(Run.day == day, ~Run.dry_run, Run.due_at.is_not(None))
@@ -47,8 +51,8 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
             Request.status,
             *columns,
         )
-        .add_columns(Request.reason_message, Carrier.language)
-        .join(Carrier, Carrier.id == Request.carrier_id)
+        .add_columns(Request.reason_message)
+        .select_from(Request)
         .outerjoin(Booking, (Booking.request_id == Request.id) & Booking.status.in_(LIVE))
         .join(Area, Area.id == func.coalesce(Booking.area_id, Request.area_id))
         .outerjoin(Vehicle, Vehicle.id == Request.vehicle_id)
@@ -56,11 +60,52 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int]) -> None:
         .where(Booking.id.is_not(None) | (Request.status == RequestStatus.DECLINED) | still_open)
         .order_by(Request.carrier_id, Vehicle.plate, Booking.starts_at, Request.earliest)
     )
-    for (carrier_id, language), rows in groupby(
-        db.execute(answers), lambda row: (row.carrier_id, row.language)
-    ):
+    singles = {
+        carrier: list(rows) for carrier, rows in groupby(db.execute(answers), lambda row: row.carrier_id)
+    }
+    answered = select(TourRequest).where(
+        TourRequest.id.in_(tour_ids),
+        TourRequest.status.in_([RequestStatus.DECLINED, RequestStatus.CONFIRMED]),
+    )
+    answered = answered.order_by(TourRequest.carrier_id, TourRequest.status.desc(), TourRequest.id)
+    tours = {
+        carrier: list(own) for carrier, own in groupby(db.scalars(answered), lambda each: each.carrier_id)
+    }
+    told = select(Carrier.id, Carrier.language).where(Carrier.id.in_({*singles, *tours})).order_by(Carrier.id)
+    for carrier_id, language in db.execute(told).all():
         with speaking(language):
-            post(db, carrier_id, _("Your slots for %(day)s") % {"day": day}, _lines(city, day, list(rows)))
+            lines = ["", *_lines(city, day, singles[carrier_id])] if carrier_id in singles else []
+            lines += _tour_lines(city, tours.get(carrier_id, []))
+            post(db, carrier_id, _("Your slots for %(day)s") % {"day": day}, lines[1:])
+
+
+def _tour_lines(city: City, requests: Sequence[TourRequest]) -> Iterator[str]:
+    """Each is listed whole, or not at all."""
+    listed = 0
+    for number, request in enumerate(requests):
+        if listed >= LINES_LISTED:
+            yield from ("", _not_listed(len(requests) - number))
+            return
+        stays = [each for each in request.tour.bookings if each.status in LIVE] if request.tour else []
+        named = ", ".join(filter(None, [request.plate or _("No vehicle"), request.body.get("reference")]))
+        heading = _("Tour confirmed: %(tour)s") if request.tour else _("Tour declined: %(tour)s")
+        yield from ("", heading % {"tour": named})
+        if request.reason:
+            yield translated(request.reason)
+        for stay in stays:
+            slot = f"- {city.hhmm(stay.starts_at)}-{city.hhmm(stay.ends_at)} {stay.area.name}"
+            yield _marked_if_tight(slot, stay.blocked_percent)
+        listed += 1 + len(stays)
+
+
+def _not_listed(count: int) -> str:
+    return ngettext("%(count)d more is not listed here.", "%(count)d more are not listed here.", count) % {
+        "count": count
+    }
+
+
+def _marked_if_tight(slot: str, blocked_percent: int | None) -> str:
+    return _("%(slot)s (tight)") % {"slot": slot} if (blocked_percent or 0) >= 100 * TIGHT_CHANCE else slot
 
 
 def _lines(city: City, day: date, rows: Sequence[Any]) -> Iterator[str]:
@@ -84,8 +129,7 @@ def _lines(city: City, day: date, rows: Sequence[Any]) -> Iterator[str]:
     for heading, own in groupby([*unanswered, *declined, *slots][:LINES_LISTED], heading_of):
         yield from ("", heading, *(_line(city, row) for row in own))
     if (more := len(rows) - LINES_LISTED) > 0:
-        left_out = ngettext("%(count)d more is not listed here.", "%(count)d more are not listed here.", more)
-        yield from ("", left_out % {"count": more})
+        yield from ("", _not_listed(more))
 
 
 def _line(city: City, row: Any) -> str:
@@ -97,6 +141,4 @@ def _line(city: City, row: Any) -> str:
     slot = f"- {city.hhmm(row.starts_at)}-{city.hhmm(row.ends_at)} {what}"
     if row.shift_minutes:
         slot = _("%(slot)s (moved: %(wish)s)") % {"slot": slot, "wish": asked}
-    return (
-        _("%(slot)s (tight)") % {"slot": slot} if (row.blocked_percent or 0) >= 100 * TIGHT_CHANCE else slot
-    )
+    return _marked_if_tight(slot, row.blocked_percent)

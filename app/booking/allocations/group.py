@@ -7,8 +7,9 @@ from uuid import UUID
 from sqlalchemy.orm import Session
 
 from app.booking.allocations.area_input import AreaInput, RequestRow
-from app.booking.allocations.hosts import Given, read_choices, read_hosts
+from app.booking.allocations.hosts import Given, latest_start, read_choices, read_hosts, slots_of
 from app.booking.allocations.models import Run
+from app.booking.allocations.tour_input import Tours, with_stops
 from app.booking.bookings.diary import read_diaries
 from app.booking.bookings.in_minutes import drives_of
 from app.booking.requests.models import RequestStatus
@@ -19,11 +20,16 @@ from app.engine.joint.problem import Area, Group, Stop, Vehicle
 
 
 def read_group(
-    db: Session, city: City, run: Run, area_inputs: Sequence[AreaInput], given: Given | None = None
+    db: Session,
+    city: City,
+    run: Run,
+    area_inputs: Sequence[AreaInput],
+    tours: Tours,
+    given: Given | None = None,
 ) -> Group:
     """The inputs are of one date, and `run` is one of theirs. Their requests count as having no slots.
 
-    All other bookings are fixed. Areas that only serve their walks follow the inputs' own.
+    All other bookings are fixed. Areas that only serve their walks and tours follow the inputs' own.
     """
     asked: defaultdict[UUID, list[tuple[AreaInput, RequestRow]]] = defaultdict(list)
     for area_input in area_inputs:
@@ -32,29 +38,40 @@ def read_group(
                 asked[row.vehicle_id].append((area_input, row))
     own = {each.area.code: each.area for each in area_inputs}
     choices, reached = read_choices(db, city, run, area_inputs, given)
-    areas = (
-        *(Area(each.area.code, each.day, each.confirming_objective, each.cap) for each in area_inputs),
-        *read_hosts(
-            db, city, run, area_inputs, [area for code, area in sorted(reached.items()) if code not in own]
-        ),
+    choices = {**choices, **{stop.key: stop.options for stop in tours.stops if stop.has_choice}}
+    reached.update(tours.areas)
+    hosts = [area for code, area in sorted(reached.items()) if code not in own]
+    areas = with_stops(
+        [
+            *(Area(each.area.code, each.day, each.confirming_objective, each.cap) for each in area_inputs),
+            *read_hosts(db, city, run, area_inputs, tours, hosts),
+        ],
+        tours,
     )
-    if not asked:
+    driven = [tour for tour in tours.inputs if tour.stops]
+    if not (asked or driven):
         return Group(areas, choices=choices)
-    minutes, rows = area_inputs[0].minutes, [row for each in area_inputs for row in each.requests]
-    own_slots, latest = (
-        [row.booking_id for row in rows if row.booking_id],
-        max(minutes.of(row.latest) for row in rows),
-    )
-    diaries, ties = (
-        read_diaries(db, asked, minutes.span([1], latest), own_slots),
-        read_ties(db, city, run.day, asked),
-    )
-    vehicles = tuple(
-        Vehicle(str(vehicle), _stops(stops, ties[vehicle]), minutes.booked(diaries[vehicle], latest))
-        for vehicle, stops in asked.items()
-    )
+    minutes, latest = area_inputs[0].minutes, latest_start(area_inputs, tours)
+    # A tour that names no vehicle is one of its own.
+    ids = list(dict.fromkeys([*asked, *(tour.request.vehicle_id or tour.request.id for tour in driven)]))
+    diaries = read_diaries(db, ids, minutes.span([1], latest), slots_of(area_inputs, tours))
+    ties = read_ties(db, city, run.day, asked)
+    by_id = {
+        each: Vehicle(
+            str(each),
+            _stops(asked[each], ties[each]) if each in asked else (),
+            minutes.booked(diaries[each], latest),
+        )
+        for each in ids
+    }
+    for tour in driven:
+        vehicle_id = tour.request.vehicle_id or tour.request.id
+        by_id[vehicle_id] = tour.added_to(by_id[vehicle_id], city)
+    vehicles = tuple(by_id.values())
     places = {entry.area.code: entry.area for diary in diaries.values() for entry in diary} | reached | own
     drives = drives_of(db, city, vehicles, places, choices, city.margin_minutes)
+    for code, wait in tours.waits_between_stays().items():
+        drives[code, code] = max(wait, drives.get((code, code), 0))
     return Group(areas, vehicles, drives, choices, city.margin_minutes)
 
 

@@ -1,13 +1,15 @@
-"""The areas that may serve a group's requests on foot: its own, and those open to first come."""
+"""The areas that may serve a group's requests on foot, or its tours: its own, and those open to first come."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from uuid import UUID
 
 from sqlalchemy.orm import Session
 
 from app.booking.allocations.area_input import AreaInput, spreading_of
 from app.booking.allocations.models import Run
 from app.booking.allocations.schemas import RunOptions
+from app.booking.allocations.tour_input import Tours
 from app.booking.bookings.kerb import Holding, read_kerbs
 from app.core.city import City
 from app.council.areas.models import Area, Mode
@@ -53,8 +55,20 @@ def read_choices(
     return choices, {each.area: areas[each.area] for own in choices.values() for each in own}
 
 
+def latest_start(area_inputs: Sequence[AreaInput], tours: Tours) -> int:
+    asked = (each.minutes.of(row.latest) for each in area_inputs for row in each.requests)
+    return max([0, *asked, *(stop.request.latest for stop in tours.stops)])
+
+
+def slots_of(area_inputs: Sequence[AreaInput], tours: Tours) -> list[UUID]:
+    """The bookings that a dry run plans again."""
+    return [
+        row.booking_id for each in area_inputs for row in each.requests if row.booking_id
+    ] + tours.own_slots
+
+
 def read_hosts(
-    db: Session, city: City, run: Run, area_inputs: Sequence[AreaInput], hosts: Collection[Area]
+    db: Session, city: City, run: Run, area_inputs: Sequence[AreaInput], tours: Tours, hosts: Collection[Area]
 ) -> Iterator[joint.Area]:
     """As days with no requests of their own."""
     if not hosts:
@@ -65,17 +79,17 @@ def read_hosts(
         RunOptions(**run.options),
     )
     rows = [row for each in area_inputs for row in each.requests]
-    latest = max(minutes.of(row.latest) for row in rows)
-    span = minutes.span(
-        [max(row.minutes for row in rows) + walk_minutes(city, max(row.walk_metres for row in rows))], latest
-    )
-    own_slots = [row.booking_id for row in rows if row.booking_id]
+    walk = walk_minutes(city, max((row.walk_metres for row in rows), default=0))
+    stays = [row.minutes + walk for row in rows]
+    stays += (stop.request.minutes + option.walk for stop in tours.stops for option in stop.options)
+    span, own_slots = minutes.span(stays, latest_start(area_inputs, tours)), slots_of(area_inputs, tours)
     kerbs = read_kerbs(db, city, hosts, span, own_slots, Holding.EVER if run.dry_run else Holding.LIVE)
     for area in hosts:
         day = replace(
             minutes.day(kerbs[area.code], opens, ()),
             spreading=spreading_of(city, area, options),
             whole_windows=True,
+            share_declines=city.share_declines and area.code in tours.areas,
         )
         objective = Objective(area.objective if area.mode == Mode.NIGHTLY else Objective.TOTAL_SHIFT)
         yield joint.Area(

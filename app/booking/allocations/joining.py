@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import repeat
 from uuid import UUID
 
@@ -12,11 +12,14 @@ from app.booking.allocations import budget, states
 from app.booking.allocations.area_input import AreaInput, read_if_unchanged
 from app.booking.allocations.group import read_group
 from app.booking.allocations.models import UNJOINED, JointRun, Run, State
-from app.booking.allocations.schemas import JointOut, Outcome, RunOptions, SolveOptions
+from app.booking.allocations.schemas import JointOut, Outcome, RunOptions, SolveOptions, TourFigures
 from app.booking.allocations.solving import with_plan
+from app.booking.allocations.tour_answers import TourAnswers
+from app.booking.allocations.tour_input import Tours, read_tours
 from app.core.city import read_city
 from app.core.db.database import Json, in_transaction, new_id, transaction
 from app.core.settings import settings
+from app.engine.allocation.check import measure
 from app.engine.allocation.problem import Objective, Result
 from app.engine.allocation.questions import Question
 from app.engine.joint.problem import Group, JointResult
@@ -47,19 +50,30 @@ def join(run_ids: list[UUID]) -> None:
         runs, area_inputs = _begin(db, run_ids)
         if not runs:
             return
-        group, seconds = (
-            read_group(db, read_city(db), runs[0], area_inputs),
-            budget.seconds_for_group(db, runs),
-        )
+        city = read_city(db)
+        tours = read_tours(db, city, runs, area_inputs)
+        group, seconds = read_group(db, city, runs[0], area_inputs, tours), budget.seconds_for_group(db, runs)
 
     plans, outcomes = zip(*map(_restored, runs), strict=True)
     seed, cores = runs[0].options["seed"], settings().solve_cores
     if sum(run.size for run in runs) >= CITY_WIDE_REQUESTS:
         cores *= settings().solve_processes
     hosts = [Result(area.objective, "optimal", 0, 0, (), 0) for area in group.areas[len(runs) :]]
-    result = reconcile(group, [*plans, *hosts], seconds=seconds, seed=seed, cores=cores)
+    # No area has placed the stops of tours by itself.
+    own = [
+        replace(plan, starts=plan.starts + (None,) * (len(area.day.requests) - len(plan.starts)))
+        for area, plan in zip(group.areas, [*plans, *hosts], strict=True)
+    ]
+    result = reconcile(group, own, seconds=seconds, seed=seed, cores=cores)
     outcomes = tuple(_with_answers(outcomes, group, result, RunOptions(**runs[0].options), seconds))
-    served_at, guests, blocked = _by_area(group, result, {run.area.code for run in runs})
+    served_at, guests, blocked = _by_area(group, result, {run.area.code for run in runs}, tours)
+    told, of_tours = (
+        TourAnswers(city, area_inputs[0].minutes, tours, group, result),
+        defaultdict[UUID, Json](dict),
+    )
+    for tour in tours.inputs:
+        if not tour.postponed:
+            of_tours[tour.run_id][str(tour.request.id)] = told.answer(tour)
     joint = JointOut(
         id=new_id(),
         areas=len(runs),
@@ -78,9 +92,10 @@ def join(run_ids: list[UUID]) -> None:
         db.flush()
         for run in states.lock_unfinished(db, answers, [State.JOINING]):
             area_input, alone, plan = answers[run.id]
-            code = run.area.code
+            code, plan, run.tours = run.area.code, _without_stops(plan, area_input), of_tours[run.id] or None
             figures = {
                 "joint": joint,
+                "tours": _tour_figures(run.tours) if run.tours else None,
                 "expected_blocked": round(blocked[code], 2),
                 "walk_minutes": sum(walk for _, walk in served_at[code].values()),
             }
@@ -96,8 +111,22 @@ def join(run_ids: list[UUID]) -> None:
     in_transaction(store)
 
 
+def _without_stops(plan: Result, area_input: AreaInput) -> Result:
+    """An area's figures are those of its own requests."""
+    starts = plan.starts[: len(area_input.day.requests)]
+    if starts == plan.starts:
+        return plan
+    value = measure(area_input.day, starts, plan.objective)
+    return replace(plan, starts=starts, value=value, bound=min(plan.bound, value))
+
+
+def _tour_figures(answers: Json) -> TourFigures:
+    delays = [answer["delay"] for answer in answers.values() if answer["stays"]]
+    return TourFigures(confirmed=len(delays), declined=len(answers) - len(delays), delay_minutes=sum(delays))
+
+
 def _by_area(
-    group: Group, result: JointResult, own: Container[str]
+    group: Group, result: JointResult, own: Container[str], tours: Tours
 ) -> tuple[defaultdict[str, Json], defaultdict[str, Json], defaultdict[str, float]]:
     """`Run.served_at`, `Run.guests`, and the vans expected to be blocked, each by area code.
 
@@ -108,13 +137,17 @@ def _by_area(
         defaultdict[str, Json](dict),
         defaultdict[str, float](float),
     )
+    stops = {stop.key for stop in tours.stops}
     for area, plan in zip(group.areas, result.areas, strict=True):
         for request, start, chance in zip(
             area.day.requests, plan.starts, plan.blocked or repeat(0.0), strict=False
         ):
             option = group.option(key := (area.code, request.id), result.served_at)
             blocked[option.area if option.area in own else area.code] += chance
-            if key in result.served_at:
+            if key in stops:
+                if start is not None:
+                    guests[option.area][request.id] = [start, request.minutes + option.walk]
+            elif key in result.served_at:
                 served_at[area.code][request.id] = list(option)
                 if option.area != area.code:
                     guests[option.area][request.id] = [start, request.minutes + option.walk]

@@ -14,18 +14,21 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from app.booking.allocations import states
-from app.booking.allocations.area_input import AreaInput, read_if_unchanged
+from app.booking.allocations.area_input import AreaInput, RequestRow, read_if_unchanged
 from app.booking.allocations.group import read_group
 from app.booking.allocations.hosts import Given
 from app.booking.allocations.models import Run, State
 from app.booking.allocations.planned_day import PlannedDay
 from app.booking.allocations.reasons import declines
+from app.booking.allocations.tour_input import Tours, read_tours
+from app.booking.allocations.tour_publishing import answers_of, publish_tours
 from app.booking.bookings import ledger
 from app.booking.bookings.locks import FOR_PUBLISHING, lock_and_load_areas, lock_vehicles
 from app.booking.bookings.stay import Stay
 from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.schemas import RequestOut
 from app.booking.requests.sets import give_up_broken_sets
+from app.booking.tour_requests.models import TourRequest
 from app.booking.waiting.service import queue_declined
 from app.core.city import City, read_city
 from app.core.db.database import in_transaction, run_sql, transaction
@@ -90,42 +93,41 @@ def _publish(db: Session, run_ids: Sequence[UUID]) -> None:
     runs = states.lock_unfinished(db, run_ids, [State.PLANNED])
     if runs and not runs[0].dry_run:
         city = read_city(db)
-        area_inputs = _inputs_that_hold(db, city, runs)
-        if area_inputs is None:
+        if (inputs := _inputs_that_hold(db, city, runs)) is None:
             return
+        area_inputs, tours = inputs
+        publish_tours(db, city, runs, tours)
         _answer(db, city, runs, area_inputs)
         run_sql(db, _OPEN, {"areas": [run.area_id for run in runs], "day": runs[0].day, "now": clock.now()})
     for run in runs:
         run.state, run.due_at, run.error, run.finished_at = State.DONE, None, None, clock.now()
-        run.digest_due, run.alone = not run.dry_run and bool(run.starts), None
+        run.digest_due, run.alone = not run.dry_run and bool(run.starts or run.tours), None
 
 
-def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[AreaInput] | None:
+def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> tuple[list[AreaInput], Tours] | None:
     given = {
         (run.area.code, request): Option(*option)
         for run in runs
         for request, option in (run.served_at or {}).items()
     }
-    lock_and_load_areas(
-        db, [*(run.area.code for run in runs), *(option.area for option in given.values())], FOR_PUBLISHING
-    )
+    answers = answers_of(runs)
+    hosts = [option.area for option in given.values()]
+    hosts += (code for answer in answers.values() for _, code, *_ in answer["stays"])
+    lock_and_load_areas(db, [*(run.area.code for run in runs), *hosts], FOR_PUBLISHING)
     read = [read_if_unchanged(db, city, run) for run in runs]
     area_inputs = [area_input for area_input in read if area_input]
     if len(area_inputs) == len(runs):
-        lock_vehicles(
-            db,
-            (
-                (row.carrier_id, row.plate)
-                for area_input in area_inputs
-                for row in area_input.requests
-                if row.plate
-            ),
-        )
+        tours = read_tours(db, city, runs, area_inputs, as_planned=True)
+        asking: list[RequestRow | TourRequest] = [row for each in area_inputs for row in each.requests]
+        asking += (tour.request for tour in tours.inputs)
+        lock_vehicles(db, ((each.carrier_id, each.plate) for each in asking if each.plate))
         plans = tuple(
             area_input.in_order(run.starts or {}) for run, area_input in zip(runs, area_inputs, strict=True)
         )
-        if _holds(read_group(db, city, runs[0], area_inputs, given), plans, given):
-            return area_inputs
+        planned = {tour_id for tour_id, answer in answers.items() if answer["stays"]}
+        allowed = all(tour.stops for tour in tours.inputs if str(tour.request.id) in planned)
+        if allowed and _holds(read_group(db, city, runs[0], area_inputs, tours, given), plans, tours, given):
+            return area_inputs, tours
     for run, area_input in zip(runs, read, strict=True):
         if area_input is None or run.alone is None:
             states.start_over(run)
@@ -134,16 +136,17 @@ def _inputs_that_hold(db: Session, city: City, runs: Sequence[Run]) -> list[Area
     return None
 
 
-def _holds(group: Group, plans: Plans, given: Given) -> bool:
-    """The areas' own inputs are known to be unchanged, so without walks only the vehicles are in question."""
-    if not group.choices:
+def _holds(group: Group, plans: Plans, tours: Tours, given: Given) -> bool:
+    """The areas' own inputs are unchanged, so without walks or tours only the vehicles are in question."""
+    starts = {stop.request.id: stop.start for stop in tours.stops}
+    if not (group.choices or starts):
         return not any(clashes(group, plans))
+    whole = tuple(
+        (*own, *(starts[stop.id] for stop in area.day.requests[len(own) :]))
+        for area, own in zip(group.areas, [*plans, *[()] * (len(group.areas) - len(plans))], strict=True)
+    )
     try:
-        check(
-            group,
-            (*plans, *[()] * (len(group.areas) - len(plans))),
-            {key: option.area for key, option in given.items()},
-        )
+        check(group, whole, {key: option.area for key, option in given.items()})
     except InvalidPlan:
         return False
     return True

@@ -26,7 +26,7 @@ _GROUP = "SELECT group_id FROM runs WHERE id = %(run)s AND due_at IS NOT NULL"
 _STORE = """
     UPDATE runs SET state = %(state)s, has_vehicles = %(has_vehicles)s, error = NULL, error_message = NULL,
         starts = %(starts)s::jsonb, outcome = %(outcome)s::jsonb, alone = %(alone)s::jsonb,
-        blocked = %(blocked)s::jsonb, served_at = NULL, guests = NULL
+        blocked = %(blocked)s::jsonb, served_at = NULL, guests = NULL, tours = NULL
     WHERE id = %(run)s AND state = 'solving' AND failures = %(failures)s
     RETURNING set_config('synchronous_commit', 'off', true)
 """

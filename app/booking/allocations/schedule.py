@@ -12,7 +12,9 @@ from app.booking.allocations.models import UNSOLVED, Run, State
 from app.booking.allocations.schemas import SolveOptions
 from app.booking.allocations.starting import add_allocation, close_requests
 from app.booking.allocations.states import NIGHT_RUNS, holds_up_its_group
+from app.booking.allocations.tour_taking import UNTAKEN, take_tours
 from app.booking.requests.models import PENDING, Request
+from app.booking.tour_requests.models import TourRequest
 from app.core.city import DAY, City, read_city
 from app.core.time import clock
 from app.council.areas.models import Area, AreaDay, Mode
@@ -39,22 +41,24 @@ def start_due_days(db: Session) -> None:
         due = or_(waiting, Area.mode == Mode.NIGHTLY) if day >= city.today() else waiting
         area_ids = close_requests(db, db.scalars(select(Area.id).where(due, ~area_day)).all(), day)
         # A change of time zone can carry a request onto a date that is already allocated.
-        if not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
+        if is_idle := not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):
             allocated = area_day.where(AreaDay.allocated_at.is_not(None))
             failed = exists().where(
                 Run.area_id == Area.id, Run.day == day, ~Run.dry_run, Run.due_at.is_not(None)
             )
             area_ids += db.scalars(select(Area.id).where(allocated, ~failed, waiting))
-        if area_ids:
+        tours = take_tours(db, city, day, area_ids, of_all_areas=True) if area_ids or is_idle else {}
+        if area_ids or tours:
             length = city.night_length(day)
             deadline = max(city.cutoff_for(day) + length, clock.this_minute() + min(length, LATE_NIGHT))
-            add_allocation(db, city, day, area_ids, SolveOptions(), deadline, "cutoff")
+            add_allocation(db, city, day, area_ids, tours, SolveOptions(), deadline, "cutoff")
 
 
 def _closed_dates(db: Session, city: City) -> Iterator[date]:
     """Today and, after the cutoff, tomorrow. Before them, any dates that an outage left unanswered."""
     oldest = db.scalar(select(func.min(Request.earliest)).where(PENDING))
     day = min(city.today(), city.date_of(oldest)) if oldest else city.today()
+    day = min(day, db.scalar(select(func.min(TourRequest.day)).where(UNTAKEN)) or day)
     while day <= city.last_closed_date():
         yield day
         day += DAY

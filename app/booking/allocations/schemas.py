@@ -44,10 +44,11 @@ class SolveOptions(Input):
 
 class RunOptions(SolveOptions):
     """As a run stores them: with the latest start and the longest stay, in minutes, of any request that
-    may walk to it."""
+    may walk to it, or of any stop of a tour. `tours` has the tour requests that the run answers."""
 
     guests_until: int = 0
     longest_guest: int = 1
+    tours: list[UUID] = Field(default_factory=list)
 
 
 class AllocationIn(SolveOptions):
@@ -98,6 +99,12 @@ class JointOut(Shape):
     seconds: float
 
 
+class TourFigures(Shape):
+    confirmed: int
+    declined: int
+    delay_minutes: int = Field(description="By which the confirmed ones are longer than on an empty street.")
+
+
 class Outcome(Shape):
     """All but the objective are null until there is a plan. A request counts at the area that it names."""
 
@@ -117,6 +124,7 @@ class Outcome(Shape):
     total_shift: int | None = Field(None, description="In minutes, without weights.")
     seconds: float | None = None
     joint: JointOut | None = None
+    tours: TourFigures | None = Field(None, description="Each tour request counts at just one of its areas.")
     overload: OverloadOut | None = None
     hire: list[Hire] | None = Field(
         None, description="Under `hire`: the places that would serve all on time."

@@ -2,7 +2,7 @@
 
 import secrets
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from uuid import UUID
 
@@ -15,7 +15,9 @@ from app.booking.allocations.fairness import raised_weights
 from app.booking.allocations.linking import asked_on, survey
 from app.booking.allocations.models import Allocation, Run
 from app.booking.allocations.schemas import MAX_SEED, AllocationIn, SolveOptions
+from app.booking.allocations.tour_taking import take_tours
 from app.booking.requests.models import Request
+from app.booking.tour_requests.models import TourRequest
 from app.core.city import City
 from app.core.db.database import new_id
 from app.core.errors import Problem
@@ -49,7 +51,10 @@ def start_allocation(db: Session, city: City, order: AllocationIn) -> Allocation
     options = SolveOptions(**order.model_dump(include=set(SolveOptions.model_fields)))
     if options.seed is None and earlier and (order.dry_run or not area_ids):
         options.seed = earlier[0].options["seed"]
-    allocation = add_allocation(db, city, day, area_ids, options, deadline, "council", dry_run=order.dry_run)
+    tours = take_tours(db, city, day, area_ids, of_all_areas=order.areas is None, dry_run=order.dry_run)
+    allocation = add_allocation(
+        db, city, day, area_ids, tours, options, deadline, "council", dry_run=order.dry_run
+    )
     if not order.dry_run:
         allocation.runs += earlier
     db.flush()
@@ -91,12 +96,14 @@ def add_allocation(
     city: City,
     day: date,
     area_ids: Sequence[int],
+    tours: Mapping[int, Sequence[TourRequest]],
     options: SolveOptions,
     deadline: datetime | None,
     started_by: str,
     *,
     dry_run: bool = False,
 ) -> Allocation:
+    area_ids = sorted({*area_ids, *tours})
     seed = secrets.randbelow(MAX_SEED) if options.seed is None else options.seed
     common = {"day": day, "dry_run": dry_run, "deadline": deadline}
     allocation = Allocation(
@@ -110,7 +117,7 @@ def add_allocation(
     db.add(allocation)
     db.flush()
 
-    sizes, groups, guests = survey(db, city, day, area_ids, dry_run)
+    sizes, groups, guests = survey(db, city, day, area_ids, dry_run, tours)
     if options.spread_rounds is None:
         most_cautious = db.scalar(select(func.max(Area.caution)).where(Area.id.in_(area_ids)))
         cautious = bool(city.caution or most_cautious if options.caution is None else options.caution)
@@ -136,7 +143,8 @@ def add_allocation(
             has_vehicles=area_id in groups,
             options=options.model_dump(mode="json", exclude_defaults=True)
             | {"seed": seed}
-            | guests.get(area_id, {}),
+            | guests.get(area_id, {})
+            | ({"tours": [str(tour.id) for tour in tours[area_id]]} if area_id in tours else {}),
             **common,
         )
         for area_id in sorted(area_ids, key=largest_first)

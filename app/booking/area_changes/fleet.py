@@ -3,7 +3,7 @@
 from sqlalchemy import ColumnElement, and_, select, union
 from sqlalchemy.orm import Session
 
-from app.booking.area_changes import pending
+from app.booking.area_changes import pending, pending_tours
 from app.booking.area_changes.outcome import Outcome
 from app.booking.area_changes.schemas import ChangedVehicle, Confirmation
 from app.booking.area_changes.settling import conclude
@@ -11,6 +11,7 @@ from app.booking.bookings.locks import FOR_PUBLISHING, lock_areas
 from app.booking.requests.models import PENDING, Request
 from app.booking.standing import service as standing
 from app.booking.standing.models import Series
+from app.booking.tour_requests.models import TourRequest, TourSeries
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
 from app.core.city import City
 from app.core.languages.messages import message
@@ -25,6 +26,7 @@ def vehicle_removed(db: Session, city: City, vehicle: Vehicle) -> ChangedVehicle
     end_all(
         outcome, Request.vehicle_id == vehicle.id, Wait.vehicle_id == vehicle.id, _series_of(vehicle), reason
     )
+    pending_tours.end_all(outcome, *_tours_of(vehicle), reason)
     return _shown(vehicle, outcome)
 
 
@@ -40,7 +42,9 @@ def vehicle_changed(db: Session, city: City, vehicle: Vehicle) -> ChangedVehicle
     outcome.requests += pending.decline_impossible(db, city, pending.pending_requests(db, asks))
     outcome.waits += pending.end_impossible_waits(db, city, waits)
     reason = message("vehicle_was_changed", "The details of {plate} have changed.", plate=vehicle.plate)
+    pending_tours.follow(outcome, *_tours_of(vehicle))
     outcome.because(reason, [*outcome.series, *outcome.requests, *outcome.waits])
+    outcome.because(reason, [*outcome.tour_series, *outcome.tour_requests])
     return _shown(vehicle, outcome)
 
 
@@ -70,6 +74,13 @@ def lock_areas_of(db: Session, requests: ColumnElement[bool], waits: ColumnEleme
 
 def _series_of(vehicle: Vehicle) -> ColumnElement[bool]:
     return and_(Series.carrier_id == vehicle.carrier_id, Series.rule["vehicle"].astext == vehicle.plate)
+
+
+def _tours_of(vehicle: Vehicle) -> tuple[ColumnElement[bool], ColumnElement[bool]]:
+    series = and_(
+        TourSeries.carrier_id == vehicle.carrier_id, TourSeries.rule["vehicle"].astext == vehicle.plate
+    )
+    return TourRequest.vehicle_id == vehicle.id, series
 
 
 def _shown(vehicle: Vehicle, outcome: Outcome) -> ChangedVehicle:

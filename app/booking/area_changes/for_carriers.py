@@ -5,6 +5,7 @@ from dataclasses import replace
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.booking.area_changes import pending_tours
 from app.booking.area_changes.displacing import is_coming
 from app.booking.area_changes.fleet import end_all
 from app.booking.area_changes.notices import send_notices
@@ -25,6 +26,7 @@ from app.booking.bookings.schemas import BookingOut
 from app.booking.bookings.stay import Stay
 from app.booking.requests.models import Request
 from app.booking.standing.models import Series
+from app.booking.tour_requests.models import TourRequest, TourSeries
 from app.booking.waiting.models import Wait
 from app.core.city import City
 from app.core.errors import Problem
@@ -93,6 +95,9 @@ def cancel_all(db: Session, city: City, body: CarrierCancelling, order: Confirma
         whose = body.carrier
         end_all(
             outcome, Request.carrier_id == whose, Wait.carrier_id == whose, Series.carrier_id == whose, reason
+        )
+        pending_tours.end_all(
+            outcome, TourRequest.carrier_id == whose, TourSeries.carrier_id == whose, reason
         )
     future = select(Booking).where(own, is_coming(), Booking.status == Status.CONFIRMED)
     stays = db.scalars(future.where(Booking.starts_at >= clock.this_minute())).all()

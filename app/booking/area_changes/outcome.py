@@ -16,11 +16,15 @@ from app.booking.requests.models import Request
 from app.booking.requests.schemas import RequestOut
 from app.booking.standing.models import Series
 from app.booking.standing.schemas import SeriesOut
+from app.booking.tour_requests.models import TourRequest, TourSeries
+from app.booking.tour_requests.schemas import TourRequestOut, TourSeriesOut
 from app.booking.waiting.models import Wait
 from app.booking.waiting.schemas import WaitOut
 from app.core.city import City
 from app.core.errors import Problem
 from app.core.languages.messages import Message, message, plural
+
+Touched = Booking | Request | Series | Wait | TourRequest | TourSeries
 
 
 class Before(NamedTuple):
@@ -43,6 +47,8 @@ class Outcome:
     requests: list[Request] = field(default_factory=list)
     series: list[Series] = field(default_factory=list)
     waits: list[Wait] = field(default_factory=list)
+    tour_requests: list[TourRequest] = field(default_factory=list)
+    tour_series: list[TourSeries] = field(default_factory=list)
     made: list[Booking] = field(default_factory=list)
 
     def remember(self, booking: Booking) -> None:
@@ -57,7 +63,7 @@ class Outcome:
             self.remember(booking)
             self.hit.add(booking.id)
 
-    def because(self, reason: str, touched: Iterable[Booking | Request | Series | Wait]) -> None:
+    def because(self, reason: str, touched: Iterable[Touched]) -> None:
         for each in touched:
             self.reasons.setdefault(each.id, reason)
 
@@ -74,6 +80,8 @@ class Outcome:
             requests=[RequestOut.of(request, city) for request in self.requests],
             series=[SeriesOut.of(series, city.today()) for series in self.series],
             waits=[WaitOut.of(wait, city) for wait in self.waits],
+            tour_requests=[TourRequestOut.of(each, city) for each in self.tour_requests],
+            tour_series=[TourSeriesOut.of(each, city.today()) for each in self.tour_series],
         )
 
     def require(self, order: Confirmation) -> None:
@@ -82,13 +90,18 @@ class Outcome:
             return
         shown = self.shown()
         after = sorted((each for each in shown.bookings if each.id in self.hit), key=self._old_start)
-        if after or (order.ask and (shown.requests or shown.series or shown.waits)):
+        if after or (
+            order.ask
+            and (shown.requests or shown.series or shown.waits or shown.tour_requests or shown.tour_series)
+        ):
             old = [self.before[each.id].booking for each in after]
             fates = [Fate.of(*pair) for pair in zip(old, after, strict=True)]
             others: dict[str, Any] = {
                 "requests": shown.requests,
                 "series": shown.series,
                 "waits": shown.waits,
+                "tour_requests": shown.tour_requests,
+                "tour_series": shown.tour_series,
             }
             raise Problem(409, "bookings_affected", _asking(old), bookings=old, fates=fates, **others)
 

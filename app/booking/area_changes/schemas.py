@@ -7,6 +7,7 @@ from app.booking.bookings.models import Status
 from app.booking.bookings.schemas import BookingIn, BookingOut, BookingPatch
 from app.booking.requests.schemas import RequestOut
 from app.booking.standing.schemas import SeriesOut
+from app.booking.tour_requests.schemas import TourRequestOut, TourSeriesOut
 from app.booking.waiting.schemas import WaitOut
 from app.core.http.fields import Code, Input, LocalTime, Note, Shape
 from app.council.areas.schemas import AreaOut, AreaPatch, ClosureIn, SpotChangeOut
@@ -57,8 +58,17 @@ class Affected(Shape):
     requests: list[RequestOut] = Field(description="The pending requests that it answered or withdrew.")
     series: list[SeriesOut] = Field(description="The standing requests that it changed or ended.")
     waits: list[WaitOut] = Field(description="The places on the waiting list that it ended.")
+    tour_requests: list[TourRequestOut] = Field(description="The pending ones that it declined or withdrew.")
+    tour_series: list[TourSeriesOut] = Field(description="The standing tours that it changed or ended.")
 
-    example: ClassVar[dict[str, Any]] = {"bookings": [], "requests": [], "series": [], "waits": []}
+    example: ClassVar[dict[str, Any]] = {
+        "bookings": [],
+        "requests": [],
+        "series": [],
+        "waits": [],
+        "tour_requests": [],
+        "tour_series": [],
+    }
 
 
 class NewArea(Timetable, AreaOut):

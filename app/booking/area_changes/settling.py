@@ -8,7 +8,7 @@ from datetime import date
 from sqlalchemy import ARRAY, Integer, any_, func, literal, select, union
 from sqlalchemy.orm import Session
 
-from app.booking.area_changes import giving_back, pending
+from app.booking.area_changes import giving_back, pending, pending_tours
 from app.booking.area_changes.displacing import coming_at, displaced, is_coming, out_of_reach
 from app.booking.area_changes.notices import send_notices
 from app.booking.area_changes.outcome import Outcome
@@ -22,6 +22,7 @@ from app.booking.bookings.stay import Stay
 from app.booking.requests.models import PENDING, Request
 from app.booking.standing import service as standing
 from app.booking.standing.models import Series
+from app.booking.tour_requests.models import PENDING_TOUR, TourRequest, TourSeries
 from app.booking.waiting.models import WAITING, Wait
 from app.core.city import DAY, City
 from app.core.time.spans import Span
@@ -41,6 +42,8 @@ _SHAPES_REQUESTS = _SHAPES_THE_KERB - {"spots"} | {
     "max_vehicle_length_metres",
     "vehicle_kinds",
 }
+# A tour may be requested at an area of either mode.
+_SHAPES_TOURS = _SHAPES_REQUESTS - {"mode"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +73,8 @@ def areas_in_use(db: Session, ids: Sequence[int]) -> dict[int, Area]:
         select(Booking.area_id).where(Booking.area_id == any_(literal(ids, ARRAY(Integer))), is_coming()),
         select(LostSlot.area_id),
         select(Request.area_id).where(PENDING),
+        select(func.unnest(TourRequest.area_ids)).where(PENDING_TOUR),
+        select(func.unnest(TourSeries.area_ids)).where(TourSeries.ended_at.is_(None)),
         select(func.unnest(func.array_append(Wait.choices, Wait.area_id))).where(WAITING),
         select(Area.id)
         .join(Series, Series.rule["area"].astext == Area.code)
@@ -98,6 +103,7 @@ def settle(outcome: Outcome, changes: Sequence[AreaChange], order: Confirmation)
     ledger.note_freed(db, (change.area.code for change in changes))
     _bookings(outcome, changes)
     _requests(outcome, [change for change in changes if change.touches(_SHAPES_REQUESTS)])
+    _tours(outcome, [change for change in changes if change.touches(_SHAPES_TOURS)])
     return conclude(outcome, order)
 
 
@@ -172,6 +178,19 @@ def _requests(outcome: Outcome, changes: Sequence[AreaChange]) -> None:
         )
     for each in outcome.requests + outcome.waits:
         outcome.because(reasons.get(each.area_id, changes[0].reason), [each])
+
+
+def _tours(outcome: Outcome, changes: Sequence[AreaChange]) -> None:
+    if not changes:
+        return
+    reasons = {change.area.id: change.reason for change in changes}
+    dates, ids = _dates(outcome.city, [change.during for change in changes]), list(reasons)
+    pending_tours.follow(outcome, TourRequest.area_ids.overlap(ids), TourSeries.area_ids.overlap(ids), dates)
+    touched: list[TourRequest | TourSeries] = [*outcome.tour_requests, *outcome.tour_series]
+    for each in touched:
+        outcome.because(
+            next((reasons[area] for area in each.area_ids if area in reasons), changes[0].reason), [each]
+        )
 
 
 def _within_a_walk(db: Session, changes: Sequence[AreaChange]) -> dict[int, str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 from sqlalchemy import and_, select
 from sqlalchemy.orm import Session
@@ -14,7 +15,7 @@ from app.booking.requests.order import limits_of
 from app.booking.tours.models import Tour
 from app.booking.tours.schemas import TourIn
 from app.booking.tours.service import walk_of
-from app.booking.tours.stops import margin_of
+from app.booking.tours.stops import margin_of, stored_instant
 from app.booking.waiting.models import Wait
 from app.core.city import City
 from app.core.languages.messages import Message, as_minutes, message
@@ -110,10 +111,7 @@ def terms_of_request(db: Session, city: City, request: Request) -> Terms:
 
 
 def _of_tour(city: City, terms: Terms, tour: TourIn, booking: Booking) -> Terms:
-    def instant(moment: datetime | None) -> datetime | None:
-        # The city's zone may have changed since, so a time may be one that its clocks skip or repeat.
-        return moment if moment is None or moment.tzinfo else city.at(moment.date(), moment.time())
-
+    instant = partial(stored_instant, city)
     stop = tour.stops[booking.stop or 0]
     terms = replace(terms, margin=margin_of(city, tour), client_latest=instant(stop.latest))
     terms = terms.within(instant(stop.earliest), instant(stop.latest))

@@ -1,8 +1,8 @@
 """Brings the requests of a series into line with its rule and with the street, date by date."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, Protocol
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session, lazyload
@@ -29,6 +29,24 @@ _FIELDS = (*_GROUPS, *((name,) for name in Terms.model_fields if not any(name in
 # These leave a date out. Any other refusal is a fault of the rule, and its carrier's call is refused.
 _OF_THE_DATE = {"area_closed", "requests_closed"}
 _OF_THE_AREA = {"not_nightly", "area_retired"}
+
+
+class Repeating(Protocol):
+    @property
+    def weekdays(self) -> Sequence[str]: ...
+
+    since: date | None
+    until: date
+    exceptions: list[date]
+
+
+def dates_of(city: City, rule: Repeating, dates: tuple[date, date]) -> Iterator[date]:
+    """The rule's coming dates, from the first of `dates` to the last."""
+    day, exceptions = max(rule.since or date.min, city.today() + DAY, dates[0]), set(rule.exceptions)
+    while day <= min(rule.until, dates[1]):
+        if WEEKDAYS[day.weekday()] in rule.weekdays and day not in exceptions:
+            yield day
+        day += DAY
 
 
 def rule_of(series: Series) -> SeriesIn:
@@ -94,7 +112,7 @@ class Dating:
             for day, request in self.existing.items()
             if request.status == RequestStatus.PENDING and not self.intake.why_closed(request.area, day)
         }
-        for day in self._days():
+        for day in dates_of(city, rule, dates):
             try:
                 self._date(day)
             except Problem as refusal:
@@ -146,14 +164,6 @@ class Dating:
     def _is_dormant(self, refusal: Problem) -> bool:
         """Its area has changed under it, which is no fault of this call."""
         return refusal.code in _OF_THE_AREA and self.before is not None and self.before.area == self.rule.area
-
-    def _days(self) -> Iterator[date]:
-        rule, exceptions = self.rule, set(self.rule.exceptions)
-        day = max(rule.since or date.min, self.city.today() + DAY, self.dates[0])
-        while day <= min(rule.until, self.dates[1]):
-            if WEEKDAYS[day.weekday()] in rule.weekdays and day not in exceptions:
-                yield day
-            day += DAY
 
     def _date(self, day: date) -> None:
         old = self.existing.get(day)

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, time
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 from uuid import UUID
 
@@ -25,6 +25,31 @@ def _any_case(day: Any) -> Any:
 
 Weekdays = Annotated[list[Annotated[Weekday, BeforeValidator(_any_case)]], Field(min_length=1, max_length=7)]
 Dates = Annotated[list[Date], Field(max_length=MAX_DAYS)]
+
+
+def check_times(earliest: time, latest: time) -> None:
+    hours_back = earliest.hour - latest.hour + (earliest.minute - latest.minute) / 60
+    if 0 < hours_back < 24 - LONGEST_NIGHT_HOURS:
+        raise ValueError(
+            message(
+                "series_latest_before_earliest",
+                "latest ({latest}) is before earliest ({earliest})",
+                latest=latest.strftime("%H:%M"),
+                earliest=earliest.strftime("%H:%M"),
+            )
+        )
+
+
+def check_dates(since: date | None, until: date) -> None:
+    if since and until < since:
+        raise ValueError(
+            message(
+                "series_until_before_since",
+                "until ({until}) is before since ({since})",
+                until=until,
+                since=since,
+            )
+        )
 
 
 class SeriesIn(Terms):
@@ -60,25 +85,8 @@ class SeriesIn(Terms):
 
     @model_validator(mode="after")
     def _forwards(self) -> Self:
-        hours_back = self.earliest.hour - self.latest.hour + (self.earliest.minute - self.latest.minute) / 60
-        if 0 < hours_back < 24 - LONGEST_NIGHT_HOURS:
-            raise ValueError(
-                message(
-                    "series_latest_before_earliest",
-                    "latest ({latest}) is before earliest ({earliest})",
-                    latest=self.latest.strftime("%H:%M"),
-                    earliest=self.earliest.strftime("%H:%M"),
-                )
-            )
-        if self.since and self.until < self.since:
-            raise ValueError(
-                message(
-                    "series_until_before_since",
-                    "until ({until}) is before since ({since})",
-                    until=self.until,
-                    since=self.since,
-                )
-            )
+        check_times(self.earliest, self.latest)
+        check_dates(self.since, self.until)
         return self
 
 

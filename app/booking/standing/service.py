@@ -1,6 +1,6 @@
 """All of a series' requests are written when it is set up, so nothing has to run for them to exist."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from uuid import UUID
 
@@ -17,7 +17,7 @@ from app.booking.standing.schemas import MAX_DAYS, SeriesIn, SeriesOut, SeriesPa
 from app.core.city import DAY, City
 from app.core.db.database import new_id
 from app.core.errors import Problem, invalid, not_found, validated
-from app.core.languages.messages import as_days, message
+from app.core.languages.messages import Message, as_days, message
 from app.core.time import clock
 from app.council.areas.hours import holidays_at
 from app.council.areas.models import Area
@@ -105,32 +105,40 @@ def keep_local_time(db: Session, old: City, new: City) -> list[Series]:
     return [each for each in series if each.id in moved]
 
 
-def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut:
-    today = city.today()
-    if rule.until > today + MAX_DAYS * DAY:
+def require_end_in_reach(city: City, until: date) -> None:
+    if until > city.today() + MAX_DAYS * DAY:
         raise invalid(
             "until",
             message(
                 "series_too_long",
                 "{until} is over {days} ahead. End it sooner, and renew it then.",
-                until=rule.until,
+                until=until,
                 days=as_days(MAX_DAYS),
             ),
         )
+
+
+def empty_series(skipped: Mapping[date, Message], since: date | None, until: date) -> Problem:
+    why = next(
+        iter(skipped.values()),
+        message(
+            "series_no_weekday_left",
+            "None of its weekdays is left between {since} and {until}.",
+            since=since,
+            until=until,
+        ),
+    )
+    return Problem(
+        422, "empty_series", message("series_empty", "This series would have no request. {why}", why=why)
+    )
+
+
+def _apply(db: Session, city: City, series: Series, rule: SeriesIn) -> SeriesOut:
+    today = city.today()
+    require_end_in_reach(city, rule.until)
     dating = Dating(db, city, series, rule, by_carrier=True)
     if dating.is_empty:
-        why = next(
-            iter(dating.skipped.values()),
-            message(
-                "series_no_weekday_left",
-                "None of its weekdays is left between {since} and {until}.",
-                since=rule.since,
-                until=rule.until,
-            ),
-        )
-        raise Problem(
-            422, "empty_series", message("series_empty", "This series would have no request. {why}", why=why)
-        )
+        raise empty_series(dating.skipped, rule.since, rule.until)
     dating.store()
     written = dating.written
     check_order(db, city, {f"the request of {city.date_of(each.earliest)}": each for each in written})

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.diary import blocked_spans, read_diary
-from app.booking.bookings.kerb import read_kerbs
+from app.booking.bookings.kerb import Holding, read_kerbs
 from app.booking.bookings.models import Booking
 from app.booking.bookings.rules import not_open_yet
 from app.booking.tours.schemas import Obstacle, PlanOut, VisitOut
@@ -25,6 +25,9 @@ from app.engine.tours.problem import MAX_OPTIONS, Option, Stop
 # How far past midnight a tour may run by itself. A client's window may ask for later.
 NIGHT_MINUTES = 360
 
+KnownPlans = dict[tuple[problem.Tour, bool], problem.Plan | None]
+"""Those that a call has made, by the tour and whether its order is fixed."""
+
 
 @dataclass(frozen=True, slots=True)
 class _Choice:
@@ -40,33 +43,45 @@ class Planner:
         tour: Round,
         replacing: Sequence[Booking] = (),
         after: Booking | None = None,
+        *,
+        empty: bool = False,
+        known: KnownPlans | None = None,
     ) -> None:
-        """The bookings in `replacing` hold nothing. The round follows the stay `after`, if one is given."""
+        """The bookings in `replacing` hold nothing. The round follows the stay `after`, if one is given.
+
+        On an `empty` street nothing is booked, and no area waits for its allocation.
+        """
+        self.known = {} if known is None else known
         self.city, self.round, self.after = city, tour, after
         self.midnight, self.day_ends = city.span_of(tour.day)
         areas, ignoring = tour.areas, [booking.id for booking in replacing]
         span = self.midnight, city.midnight(tour.day + 2 * DAY)
-        self.kerbs = read_kerbs(db, city, areas, span, ignoring)
+        self.kerbs = read_kerbs(db, city, areas, span, ignoring, Holding.NONE if empty else Holding.LIVE)
         # For the tour's date and the next. After midnight, only the next still matters.
-        self.bookable = [open_to_first_come(db, city, areas, day) for day in (tour.day, tour.day + DAY)]
+        self.bookable = [
+            {area.id for area in areas} if empty else open_to_first_come(db, city, areas, day)
+            for day in (tour.day, tour.day + DAY)
+        ]
         if tour.day < city.today():
             self.bookable[0] = self.bookable[1]
-        self.awaited = awaiting_allocation(db, city, areas, (self.day_ends, self.day_ends))
-        self.diary = read_diary(db, tour.vehicle, span, ignoring)
+        self.awaited = awaiting_allocation(db, city, [] if empty else areas, (self.day_ends, self.day_ends))
+        self.diary = [] if empty else read_diary(db, tour.vehicle, span, ignoring)
         passed = [entry.area for entry in self.diary] + ([after.area] if after else [])
         self.travel = TravelTimes(db, city, areas + passed)
 
     def plan(self) -> PlanOut:
         """A tour keeps to its date. Only if it cannot, it runs on past midnight."""
         # Imported here, so that a process that never plans does not load the compiler.
-        from app.engine.tours.plan import plan, stops_at_fault
+        from app.engine.tours.in_order import stops_at_fault_in_order
+        from app.engine.tours.plan import stops_at_fault
 
         for overnight in False, True:
             choices = [self._choices(asked, overnight) for asked in self.round.stops]
             tour = self._tour(choices)
-            if found := plan(tour):
+            if found := self._best(tour):
                 return self._shown(self._safest(found, choices), choices)
-        faulty = stops_at_fault(tour) or range(len(choices))
+        at_fault = stops_at_fault_in_order if self.round.fixed_order else stops_at_fault
+        faulty = at_fault(tour) or range(len(choices))
         return PlanOut(
             bookable=False,
             proven=False,
@@ -77,10 +92,19 @@ class Planner:
             in_the_way=[self._impossible(self.round.stops[index]) for index in faulty],
         )
 
-    def _safest(self, found: problem.Plan, choices: list[list[_Choice]]) -> problem.Plan:
-        """An equally short tour that keeps clear of the times that are full, if there is one."""
+    def candidates_tried(self, asked: AskedStop, overnight: bool) -> list[Candidate]:
+        return [choice.candidate for choice in self._choices(asked, overnight)]
+
+    def _best(self, tour: problem.Tour) -> problem.Plan | None:
+        from app.engine.tours.in_order import plan_in_order
         from app.engine.tours.plan import plan
 
+        if (key := (tour, self.round.fixed_order)) not in self.known:
+            self.known[key] = plan_in_order(tour) if self.round.fixed_order else plan(tour)
+        return self.known[key]
+
+    def _safest(self, found: problem.Plan, choices: list[list[_Choice]]) -> problem.Plan:
+        """An equally short tour that keeps clear of the times that are full, if there is one."""
         for slack in (self.city.safe_slack, self.city.safe_slack // 2) if found.fits else ():
             slack = slack // clock.MINUTE * clock.MINUTE
             roomy = [[self._with_slack(choice, slack) for choice in stop] for stop in choices]
@@ -90,7 +114,7 @@ class Planner:
                 for visit, option in taken
             ):
                 break
-            if (safer := plan(self._tour(roomy))) and safer.fits and safer.duration <= found.duration:
+            if (safer := self._best(self._tour(roomy))) and safer.fits and safer.duration <= found.duration:
                 return replace(safer, proven=found.proven)
         return found
 
@@ -131,7 +155,7 @@ class Planner:
         elif overnight:
             night_ends = self.day_ends + NIGHT_MINUTES * clock.MINUTE
             usable = clip((span for span in kerb.open if span[0] < self.day_ends), (first, night_ends))
-        nights = kept_for_the_night(self.city, self.awaited[area.id], candidate.minutes)
+        nights = kept_for_the_night(self.city, self.awaited.get(area.id, ()), candidate.minutes)
         usable = subtract(usable, [*nights, *blocked_spans(self.diary, area, self.travel, candidate.minutes)])
         ranges = (
             (self._minute(start), min(self._minute(end) - candidate.minutes, last)) for start, end in usable

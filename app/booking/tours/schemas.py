@@ -1,8 +1,9 @@
+from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, Any, ClassVar, Literal, Self
 from uuid import UUID
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from app.booking.bookings.schemas import BookingOut
 from app.core.http.fields import (
@@ -31,7 +32,7 @@ class StartWindow(Input):
     latest: Moment | None = None
 
 
-class StopIn(StartWindow):
+class StopTerms(Input):
     """At an `area`, or at a place that any area within walking distance may serve."""
 
     area: Code | None = None
@@ -42,6 +43,7 @@ class StopIn(StartWindow):
     )
     minutes: StayMinutes
     reference: Reference | None = None
+    optional: StrictBool = Field(False, description="Leave it out if the tour does not fit with it.")
 
     @model_validator(mode="after")
     def _area_or_place(self) -> Self:
@@ -53,13 +55,33 @@ class StopIn(StartWindow):
         return self
 
 
-class TourIn(Input):
-    date: Date
-    stops: list[StopIn] = Field(min_length=1, max_length=MAX_STOPS)
+class StopIn(StopTerms, StartWindow):
+    """At an `area`, or at a place that any area within walking distance may serve."""
+
+
+def check_stops(stops: Sequence[StopTerms]) -> None:
+    if all(stop.optional for stop in stops):
+        raise ValueError(message("tour_all_optional", "a tour needs a stop that is not optional"))
+
+
+class TourTerms(Input):
+    """What a tour and a series of tours both say."""
+
     vehicle: Plate | None = None
-    start: StartWindow | None = Field(None, description="When the tour starts. At any time if left out.")
     margin_minutes: Minutes | None = Field(None, description="Added to each drive. The city's if left out.")
     reference: Reference | None = Field(None, description="For the bookings of stops without their own.")
+    fixed_order: StrictBool = Field(False, description="Serve the stops in the order listed.")
+
+
+class TourIn(TourTerms):
+    date: Date
+    stops: list[StopIn] = Field(min_length=1, max_length=MAX_STOPS)
+    start: StartWindow | None = Field(None, description="When the tour starts. At any time if left out.")
+
+    @model_validator(mode="after")
+    def _needs_a_stop(self) -> Self:
+        check_stops(self.stops)
+        return self
 
     example: ClassVar[dict[str, Any]] = {
         "date": "2027-03-15",
@@ -111,6 +133,7 @@ class PlanOut(Shape):
     unplaced_minutes: int
     stops: list[VisitOut] = Field(description="In driving order.")
     in_the_way: list[Obstacle]
+    left_out: list[int] = Field([], description="The optional stops that it goes without, from 0.")
 
     example: ClassVar[dict[str, Any]] = {
         "bookable": True,
@@ -129,6 +152,7 @@ class PlanOut(Shape):
             }
         ],
         "in_the_way": [],
+        "left_out": [],
     }
 
 

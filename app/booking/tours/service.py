@@ -16,6 +16,7 @@ from app.booking.bookings.schemas import BookingOut
 from app.booking.bookings.service import still_open
 from app.booking.bookings.stay import Stay
 from app.booking.tours.models import Tour
+from app.booking.tours.optional_stops import plan_what_fits
 from app.booking.tours.planning import Planner
 from app.booking.tours.schemas import (
     Obstacle,
@@ -49,9 +50,13 @@ UNLOCKED_TRIES = 3
 _LOST_A_RACE = {"area_full", "area_closed", "vehicle_busy"}
 
 
+def _plan(db: Session, city: City, tour: Round) -> PlanOut:
+    return plan_what_fits(tour, lambda part: Planner(db, city, part).plan())
+
+
 def plan_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> PlanOut:
     tour = read_round(db, city, carrier_id, body)
-    plan = Planner(db, city, tour).plan()
+    plan = _plan(db, city, tour)
     if plan.bookable:
         try:
             check_quotas(db, city, _stays(tour, body, plan))
@@ -77,7 +82,7 @@ def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Tour:
         )
         ledger.write(db, city, [replace(stay, tour_id=tour_id) for stay in _stays(tour, body, plan)])
 
-    _plan_and_write(db, tour, lambda: Planner(db, city, tour).plan(), write)
+    _plan_and_write(db, tour, lambda: _plan(db, city, tour), write)
     return get_tour(db, carrier_id, tour_id)
 
 
@@ -122,8 +127,10 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
         )
     for number, booking in old.items():
         body.stops[number] = as_changed(city, body.stops[number], booking)
-    stops = read_stops(db, city, body, old, rest[0].vehicle)
-    tour = Round(stored.carrier_id, body.date, rest[0].vehicle, start, margin_of(city, body), stops)
+    stops = read_stops(db, city, body, sorted(old) if body.fixed_order else old, rest[0].vehicle)
+    tour = Round(
+        stored.carrier_id, body.date, rest[0].vehicle, start, margin_of(city, body), stops, body.fixed_order
+    )
 
     def write(plan: PlanOut) -> None:
         ledger.hold(db, standing, *(visit.area for visit in plan.stops))
@@ -278,5 +285,6 @@ def show_tour(tour: Tour, city: City) -> TourOut:
         unplaced_minutes=0,
         stops=visits,
         in_the_way=[],
+        left_out=sorted(set(range(len(body.stops))).difference(booking.stop for booking in tour.bookings)),
         bookings=[BookingOut.of(booking, city) for booking in tour.bookings],
     )

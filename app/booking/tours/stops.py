@@ -56,6 +56,7 @@ class Round:
     start: Window
     margin: int
     stops: list[AskedStop]
+    fixed_order: bool = False
 
     @property
     def areas(self) -> list[Area]:
@@ -66,12 +67,30 @@ class Round:
         )
 
 
-def read_round(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Round:
-    city.require_within_horizon(body.date, "date")
+KnownCandidates = dict[tuple[object, ...], list[Candidate]]
+"""Those that a call has found for its places, so that a series looks each up once."""
+
+
+def read_round(
+    db: Session,
+    city: City,
+    carrier_id: UUID,
+    body: TourIn,
+    known: KnownCandidates | None = None,
+    *,
+    any_date: bool = False,
+) -> Round:
+    if not any_date:
+        city.require_within_horizon(body.date, "date")
     vehicle = named_vehicle(db, carrier_id, body.vehicle) if body.vehicle else None
     start = read_start(city, body.date, body.start, days=1)
-    stops = read_stops(db, city, body, range(len(body.stops)), vehicle)
-    return Round(carrier_id, body.date, vehicle, start, margin_of(city, body), stops)
+    stops = read_stops(db, city, body, range(len(body.stops)), vehicle, known)
+    return Round(carrier_id, body.date, vehicle, start, margin_of(city, body), stops, body.fixed_order)
+
+
+def stored_instant(city: City, moment: datetime | None) -> datetime | None:
+    """The city's zone may have changed since it was sent, so it may be a time that the clocks skip or repeat."""
+    return moment if moment is None or moment.tzinfo else city.at(moment.date(), moment.time())
 
 
 def margin_of(city: City, body: TourIn) -> int:
@@ -102,16 +121,23 @@ def read_start(city: City, day: date, start: StartWindow | None, days: int) -> W
 
 
 def read_stops(
-    db: Session, city: City, body: TourIn, numbers: Iterable[int], vehicle: Vehicle | None
+    db: Session,
+    city: City,
+    body: TourIn,
+    numbers: Iterable[int],
+    vehicle: Vehicle | None,
+    known: KnownCandidates | None = None,
 ) -> list[AskedStop]:
     named = areas_by_code(db, (stop.area for stop in body.stops if stop.area))
-    stops = []
+    stops, known = [], {} if known is None else known
     for number in numbers:
         stop = body.stops[number]
         with within(f"stops[{number}]"):
             window = _window(city, body.date, stop, days=2)
             if stop.lat is not None and stop.lon is not None:
-                candidates = _candidates_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
+                if (key := (stop.lat, stop.lon, stop.walk_metres, stop.minutes, vehicle)) not in known:
+                    known[key] = _candidates_on_foot(db, city, stop, (stop.lat, stop.lon), vehicle)
+                candidates = known[key]
             elif area := named.get(stop.area or ""):
                 check_in_service(area)
                 check_stay_length(area, stop.minutes)

@@ -1,0 +1,1 @@
+"""Whole tours, sent before the cutoff and planned by the night."""
