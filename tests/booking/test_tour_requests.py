@@ -217,7 +217,7 @@ def test_first_come_leaves_out_only_what_does_not_fit(council, carrier, rival):
 
 def test_a_standing_tour_follows_its_rule_and_the_street(council, carrier, night):
     a, b, van = council.nightly(), council.nightly(), carrier.vehicle("AB1")
-    stops = [{"area": a, "minutes": 20, "latest": "07:10"}, {"area": b, "minutes": 10}]
+    stops = [{"area": a, "minutes": 20, "latest": "07:05"}, {"area": b, "minutes": 10}]
     rule = {
         "stops": stops,
         "start": {"earliest": "07:00", "latest": "07:00"},

@@ -76,7 +76,8 @@ _TOUR_GUESTS = """
     SELECT id FROM bookings
     WHERE area_id = %(area)s AND starts_at >= %(start)s AND starts_at < %(end)s + interval '25 hours' AND CASE
         WHEN %(dry_run)s THEN tour_id::text IN (
-            SELECT jsonb_array_elements_text(options -> 'tours') FROM allocation_runs JOIN runs ON runs.id = run_id
+            SELECT jsonb_array_elements_text(options -> 'tours')
+            FROM allocation_runs JOIN runs ON runs.id = run_id
             WHERE allocation_runs.allocation_id = %(allocation)s
         ) ELSE tour_id = ANY(%(guests)s::uuid[]) END
 """

@@ -1,4 +1,4 @@
-"""The areas that may serve a group's requests on foot, or its tours: its own, and those open to first come."""
+"""The areas that may serve a group's walks and tours: its own, and those open to first come."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -161,8 +161,8 @@ class TourAnswers:
         if not waits:
             yield message(
                 "tour_rearranged",
-                "Its order, areas and times are chosen around other stays, with the room that the council keeps "
-                "for late vans.",
+                "Its order, areas and times are chosen around other stays, with the room that the council "
+                "keeps for late vans.",
             )
 
     def _left_out(self, tour: TourInput, visits: list[_Visit]) -> Iterator[Message]:

@@ -20,7 +20,7 @@ def take_tours(
     """The tours that wait for no other area, by the area whose run is to list them.
 
     That is the first of theirs to be published, so none opens to first come before the tour is booked.
-    An allocation `of_all_areas` also takes those that have none of its areas, and needs further runs for them.
+    An allocation `of_all_areas` also takes those that have none of its areas, each with a further run.
     """
     rows = select(TourRequest).where(TourRequest.day == day).options(lazyload(TourRequest.tour))
     if dry_run:

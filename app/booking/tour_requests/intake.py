@@ -128,7 +128,7 @@ class TourIntake:
         )
 
     def _stops(self, tour: Round, plan: PlanOut) -> list[Json]:
-        """A tour keeps to its date, unless even an empty street or a client's window takes it past midnight."""
+        """A tour keeps to its date, unless an empty street or a client's window takes it past midnight."""
         minutes, asked = Minutes.on(self.city, tour.day), {each.number: each for each in tour.stops}
         overnight = minutes.of(plan.stops[-1].start) > minutes.last_start
         planner = self._planner(tour) if any(len(each.candidates) > 1 for each in tour.stops) else None

@@ -10,7 +10,7 @@ from app.core.time import clock
 
 
 class Tour(Base):
-    """`body` is what was sent to book it, kept for planning again. Each stop has one booking, or is left out."""
+    """`body` is what was sent to book it, kept for planning again. A stop has one booking, or none."""
 
     __tablename__ = "tours"
     __table_args__ = (Index(None, "carrier_id", "day"),)

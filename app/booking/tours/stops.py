@@ -89,7 +89,7 @@ def read_round(
 
 
 def stored_instant(city: City, moment: datetime | None) -> datetime | None:
-    """The city's zone may have changed since it was sent, so it may be a time that the clocks skip or repeat."""
+    """The city's zone may have changed since, so it may be a time that the clocks skip or repeat."""
     return moment if moment is None or moment.tzinfo else city.at(moment.date(), moment.time())
 
 

@@ -1,6 +1,16 @@
 """The dispatcher's pages."""
 
-from app.web.carrier import bookings, connections, day, requests, spreadsheets, standing, tours, vehicles
+from app.web.carrier import (
+    bookings,
+    connections,
+    day,
+    requests,
+    spreadsheets,
+    standing,
+    tour_requests,
+    tours,
+    vehicles,
+)
 from app.web.pages import Pages
 
 PAGES: tuple[Pages, ...] = (
@@ -10,6 +20,7 @@ PAGES: tuple[Pages, ...] = (
     spreadsheets.pages,
     standing.pages,
     tours.pages,
+    tour_requests.pages,
     vehicles.pages,
     connections.pages,
 )

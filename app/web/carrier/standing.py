@@ -25,7 +25,7 @@ pages = group("/standing")
 DATES_A_PAGE = 20
 
 
-def _weekdays() -> dict[str, str]:
+def weekday_names() -> dict[str, str]:
     names = get_day_names("abbreviated", locale=locale())
     return {code: names[number] for number, code in enumerate(WEEKDAYS)}
 
@@ -46,7 +46,7 @@ def list_series(visit: Visit) -> Response:
         "carrier/standing.html",
         listed=visit.run(routes.list_standing_requests, query=visit.ask(PageQuery)),
         first=visit.city.last_closed_date() + DAY,
-        weekdays=_weekdays(),
+        weekdays=weekday_names(),
         **choices(visit),
     )
 
@@ -71,7 +71,7 @@ def show_series(visit: Visit, id: UUID) -> Response:
         lambda request: RequestOut.of(request, city),
     )
     return visit.page(
-        "carrier/series.html", series=series, coming=coming, weekdays=_weekdays(), **choices(visit)
+        "carrier/series.html", series=series, coming=coming, weekdays=weekday_names(), **choices(visit)
     )
 
 

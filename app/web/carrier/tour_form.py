@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from app.booking.tour_requests.schemas import TourRequestOut, WindowOut
 from app.booking.tours.schemas import StartWindow, StopIn, TourIn, TourOut
 from app.core.city import City
 from app.core.languages.language import _
@@ -58,6 +59,7 @@ def read_tour(visit: Visit) -> TourIn:
 def planned_again(city: City, sent: TourIn, tour: TourOut, day: date) -> str:
     """The address of the same tour's plan on another date. A stop at a place keeps the area that it got."""
     typed: dict[str, object] = {"date": day, "vehicle": sent.vehicle, "margin_minutes": sent.margin_minutes}
+    typed["fixed_order"] = sent.fixed_order or None
     windows = {"start.": sent.start or StartWindow()}
     for row, stop in enumerate(tour.stops):
         asked = windows[f"stops[{row}]."] = sent.stops[stop.stop]
@@ -67,3 +69,28 @@ def planned_again(city: City, sent: TourIn, tour: TourOut, day: date) -> str:
             if moment and city.date_of(instant := city.instant(moment, name)) == sent.date:
                 typed[prefix + name] = city.hhmm(instant)
     return address("/tours", **typed, plan=1)
+
+
+def address_of(city: City, request: TourRequestOut) -> str | None:
+    """Of the form that changes it. None where it says more than the form can, which would lose that."""
+    typed: dict[str, object] = {
+        name: getattr(request, name) for name in ("date", "vehicle", "margin_minutes", "reference")
+    }
+    typed["fixed_order"] = request.fixed_order or None
+    windows: dict[str, WindowOut | None] = {"start.": request.start}
+    for row, stop in enumerate(request.stops):
+        if stop.area is None or stop.reference:
+            return None
+        windows[prefix := f"stops[{row}]."] = stop
+        typed |= {
+            f"{prefix}area": stop.area,
+            f"{prefix}minutes": stop.minutes,
+            f"{prefix}optional": stop.optional or None,
+        }
+    for prefix, window in windows.items():
+        for name in "earliest", "latest":
+            if at := getattr(window, name, None):
+                if city.date_of(at) != request.date:
+                    return None
+                typed[prefix + name] = city.hhmm(at)
+    return address("/tours", **typed, request=request.id, plan=1)

@@ -9,11 +9,16 @@ from uuid import UUID
 from fastapi import Response
 
 from app.booking.bookings.service import still_open
+from app.booking.tour_requests import routes as requests
+from app.booking.tour_requests.models import TourRequest
+from app.booking.tour_requests.schemas import TourRequestPatch
+from app.booking.tour_requests.service import needs_the_night, plan_on_empty_street
 from app.booking.tours import routes, service
 from app.booking.tours.models import Tour
 from app.booking.tours.schemas import PlanOut, ReplanIn, StartWindow, TourIn, TourQuery
 from app.core.city import DAY
 from app.core.errors import Problem
+from app.core.http.fields import Input
 from app.core.http.paging import PageQuery, paginate
 from app.core.languages.language import _
 from app.core.languages.messages import message
@@ -27,6 +32,12 @@ from app.web.visit import Done, Visit
 pages = group("/tours")
 
 TOURS_A_PAGE = 25
+
+
+class _Changing(Input):
+    """The tour request that the form changes, if it makes no new tour."""
+
+    request: UUID | None = None
 
 
 def _drawn(visit: Visit, plan: PlanOut) -> dict[str, Any]:
@@ -66,8 +77,13 @@ def plan_tour(visit: Visit) -> Response:
     drawn: dict[str, Any] = {"plan": None}
     with visit.trying(), marking(tour_form.inputs_by_field(typed)):
         if "plan" in typed:
-            plan = visit.run(routes.plan_tour, body=tour_form.read_tour(visit))
-            drawn = _drawn(visit, plan) | {"fingerprint": _fingerprint(plan)}
+            body, carrier = tour_form.read_tour(visit), visit.call.carrier
+            if by_night := bool(visit.ask(_Changing).request) or needs_the_night(db, city, carrier, body):
+                plan = plan_on_empty_street(db, city, carrier, body)
+            else:
+                plan = visit.run(routes.plan_tour, body=body)
+            drawn = _drawn(visit, plan) | {"fingerprint": _fingerprint(plan), "by_night": by_night}
+            drawn["cutoff"] = city.spelt(city.cutoff_for(body.date))
     booked = paginate(
         db,
         service.find_tours(visit.call.carrier, TourQuery()).where(Tour.day >= city.today()),
@@ -89,8 +105,15 @@ def plan_tour(visit: Visit) -> Response:
 
 @pages.post(again=plan_tour, limiter=routes.planning.limiter)
 def book_tour(visit: Visit) -> Done:
+    body = tour_form.read_tour(visit)
     with _in_plain_words():
-        tour = visit.run(routes.book_tour, body=tour_form.read_tour(visit))
+        if changing := visit.ask(_Changing).request:
+            visit.run(requests.change_tour_request, id=changing, body=TourRequestPatch(**dict(body)))
+            return Done(address(f"/tours/requests/{changing}"), _("The tour request is changed."))
+        asked = visit.run(requests.ask_for_tour, body=body)
+    if (tour := asked.tour) is None:
+        notice = _("The tour is requested. The night will answer it.")
+        return Done(address(f"/tours/requests/{asked.request and asked.request.id}"), notice)
     notice = _("The tour is booked.")
     if visit.form.get("shown") != _fingerprint(tour):
         notice = _("The tour is booked, but at other times than the plan showed. Check them below.")
@@ -105,6 +128,7 @@ def show_tour(visit: Visit, id: UUID) -> Response:
         "carrier/tour.html",
         to_come={booking.stop for booking in still_open(stored.bookings)},
         next_day=next_day,
+        asked=visit.db.get(TourRequest, id),
         again=tour_form.planned_again(visit.city, TourIn(**stored.body), tour, next_day),
         areas=places.area_names(visit.db),
         **_drawn(visit, tour),
