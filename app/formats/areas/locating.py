@@ -8,13 +8,12 @@ from app.formats.areas.members import Object
 from app.formats.cells import number
 from app.formats.errors import BadFile, quoted
 from app.formats.geometry import XY, Geometry, measure, moved, positions, rounded, swapped
-from app.formats.projections import WGS84, converter, epsg_code
+from app.formats.projections import WGS84, Unplaced, converter, epsg_code
 
 SWAPPED = message("coordinates_swapped", "Latitude and longitude were swapped, and have been put right")
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048}
 # Outside these, a stated length is more likely a slip of the unit than a loading area.
 SHORTEST_METRES, LONGEST_METRES = 1.5, 250
-
 _PLAIN = re.compile(r"-?\d{1,9}(\.\d{1,20})?", re.ASCII)
 _GROUPED = re.compile(r"-?\d{1,3}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+|\1\d{3})")
 _DEGREES = re.compile(
@@ -23,7 +22,7 @@ _DEGREES = re.compile(
 )
 
 
-class UnnamedSystem(BadFile):
+class UnnamedSystem(Unplaced):
     pass
 
 
@@ -81,9 +80,10 @@ def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str
                 message(
                     "position_not_degrees",
                     "{point} is not a longitude and a latitude; if it is projected, name its system with the "
-                    "option crs, such as EPSG:2154 (France), EPSG:25830 (Spain) or EPSG:27700 (Britain)",
+                    "option crs",
                     point=_spelt(far),
-                )
+                ),
+                far,
             )
         return geometry
     convert, is_projected = converter(crs)
@@ -98,7 +98,9 @@ def in_degrees(geometry: Geometry, crs: int | None, listing: Listing, place: str
         )
         return geometry
     listing.note(message("crs_applied", "Coordinates are converted from EPSG:{crs}", crs=crs))
-    return moved(geometry, convert)
+    converted = moved(geometry, convert)
+    listing.converted = listing.converted or (crs, points[0])
+    return converted
 
 
 def _spelt(point: XY) -> str:
@@ -152,6 +154,7 @@ def unit_of_length(heading: str, typical: float, expected: str) -> tuple[str, st
     unit = next(likely, expected) if expected == "cm" or typical > LONGEST_METRES else expected
     name = {
         "m": message("metres", "metres"),
+        "ft": message("feet", "feet"),
         "cm": message("centimetres", "centimetres"),
         "mm": message("millimetres", "millimetres"),
     }[unit]
