@@ -99,7 +99,17 @@ def test_another_carriers_objects_are_not_there(http, full_city, visitor):
 
     ids = [
         next(str(row.id) for row in before[table] if str(row.carrier_id) == theirs.id)
-        for table in ("bookings", "requests", "series", "tours", "waits", "webhooks", "links")
+        for table in (
+            "bookings",
+            "requests",
+            "series",
+            "tours",
+            "tour_requests",
+            "tour_series",
+            "waits",
+            "webhooks",
+            "links",
+        )
     ] + [theirs.all("/v1/calendars")[0]["id"]]
     operations = http.app.openapi()["paths"]
     for method, path in every_route(http.app.routes):

@@ -47,8 +47,8 @@ class Run(Base):
     `guests`
     has the start and the minutes of each that another area lists and this one serves.
     Stops of tours are guests wherever they are served. `tours` has, by id, the answer to each tour request
-    that its options list: the `stays` (the stop's number, the area, the start, the walk and the chance of being
-    blocked), the `delay`, and the `reason` with its `message`.
+    that its options list: the `stays` (the stop's number, the area, the start, the walk and the chance
+    of being blocked), the `delay`, and the `reason` with its `message`.
     `digest_due` is set from when it is published until its carriers have been mailed.
     """
 

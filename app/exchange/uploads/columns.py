@@ -82,6 +82,8 @@ STOPS = (
     _column("start_earliest", "départ au plus tôt; salida desde"),
     _column("start_latest", "départ au plus tard; salida hasta"),
     _column("margin_minutes", "marge; margen; margin"),
+    _column("optional", "facultatif; opcional; optional stop"),
+    _column("fixed_order", "ordre fixe; orden fijo"),
 )
 
 DRIVES = (

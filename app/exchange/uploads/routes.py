@@ -33,7 +33,7 @@ def upload_requests(call: Call, query: Annotated[DatedUploadQuery, Query()], fil
 
 @carrier.post("/tours", status=200, audit=False)
 def upload_tours(call: Call, query: Annotated[DatedUploadQuery, Query()], file: bytes) -> ToursUploaded:
-    """A CSV or XLSX table with a stop in each row. Books every vehicle's tour, or lists every bad row."""
+    """A CSV or XLSX table with a stop in each row. Books or requests every tour, or lists every bad row."""
     return tours.upload_tours(call.db, call.city, call.carrier, file, query)
 
 

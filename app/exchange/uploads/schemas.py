@@ -3,6 +3,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, StringConstraints
 
 from app.booking.requests.schemas import RequestOut
+from app.booking.tour_requests.schemas import TourRequestOut
 from app.booking.tours.schemas import TourOut
 from app.core.http.fields import Date, Input, Note, Shape, Storable, Worded
 from app.formats.dates import DateOrder
@@ -61,15 +62,21 @@ class TourRows(TourOut):
     rows: list[int] = Field(description="The row of each stop, by its `stop` number.")
 
 
+class TourRequestRows(TourRequestOut):
+    rows: list[int] = Field(description="The row of each stop.")
+
+
 class ToursUploaded(Uploaded):
-    created: int
+    created: int = Field(description="The tours that are booked.")
     items: list[TourRows] = Field(description="A dry run's ids are not kept.")
+    requested: list[TourRequestRows] = Field(description="The tours that wait for the night instead.")
 
     example: ClassVar[dict[str, Any]] = {
         "dry_run": False,
         "notes": [],
         "created": 1,
         "items": [TourOut.example | {"rows": [2]}],
+        "requested": [],
     }
 
 

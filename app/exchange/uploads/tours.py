@@ -1,4 +1,4 @@
-"""Books the tours in a carrier's table of stops: all of them, or none."""
+"""Books or requests the tours in a carrier's table of stops: all of them, or none."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from uuid import UUID
 
 from sqlalchemy.orm import Session
 
-from app.booking.tours import service
+from app.booking.tour_requests.service import ask
 from app.booking.tours.schemas import StartWindow, StopIn, TourIn
 from app.booking.tours.stops import read_stops
 from app.core.city import City
@@ -19,9 +19,9 @@ from app.council.carriers.service import named_vehicle
 from app.engine.tours.problem import EXACT_STOPS, MAX_STOPS
 from app.exchange.uploads import columns
 from app.exchange.uploads.refusing import all_or_nothing
-from app.exchange.uploads.schemas import DatedUploadQuery, TourRows, ToursUploaded
+from app.exchange.uploads.schemas import DatedUploadQuery, TourRequestRows, TourRows, ToursUploaded
 from app.exchange.uploads.upload import Upload, notes_on
-from app.formats.cells import duration, plain, whole_number
+from app.formats.cells import duration, plain, whole_number, yes_or_no
 from app.formats.errors import BadFile
 from app.formats.tables import Row
 
@@ -30,7 +30,7 @@ from app.formats.tables import Row
 MAX_TOURS, MAX_LONG_TOURS = 200, 10
 
 _TIMES = "earliest", "latest", "start_earliest", "start_latest"
-_OF_THE_TOUR = "start_earliest", "start_latest", "margin_minutes"
+_OF_THE_TOUR = "start_earliest", "start_latest", "margin_minutes", "fixed_order"
 
 
 class _Head(Input):
@@ -41,6 +41,7 @@ class _Head(Input):
     start_earliest: Moment | None = None
     start_latest: Moment | None = None
     margin_minutes: Minutes | None = None
+    fixed_order: bool | None = None
 
 
 @dataclass(slots=True)
@@ -56,11 +57,15 @@ def upload_tours(
     """Tours are booked in the file's order, each around the ones before it."""
     with all_or_nothing(db, dry_run=query.dry_run):
         upload, items = Upload(db, carrier_id, data, columns.STOPS, query, _TIMES, MAX_TOURS * MAX_STOPS), []
+        requested = []
         for rows, body in _read_tours(upload):
             try:
                 with db.begin_nested():
-                    shown = service.show_tour(service.book_tour(db, city, carrier_id, body), city)
-                items.append(TourRows(**vars(shown), rows=rows))
+                    asked = ask(db, city, carrier_id, body)
+                if asked.tour:
+                    items.append(TourRows(**vars(asked.tour), rows=rows))
+                else:
+                    requested.append(TourRequestRows(**vars(asked.request), rows=rows))
             except Problem as refusal:
                 _note_refusal(db, city, carrier_id, upload, rows, body, refusal)
         upload.faults.refuse_if_any()
@@ -69,6 +74,7 @@ def upload_tours(
             notes=upload.notes() + notes_on(upload.table),
             created=len(items),
             items=items,
+            requested=requested,
         )
 
 
@@ -116,9 +122,16 @@ def _read_tours(upload: Upload) -> list[tuple[list[int], TourIn]]:
         )
     bodies = []
     for (day, vehicle, _), tour in tours.items():
-        earliest, latest, margin = map(tour.terms.get, _OF_THE_TOUR)
+        earliest, latest, margin, fixed = map(tour.terms.get, _OF_THE_TOUR)
         start = StartWindow(earliest=earliest, latest=latest) if earliest or latest else None
-        body = TourIn(date=day, vehicle=vehicle, stops=tour.stops, start=start, margin_minutes=margin)
+        body = TourIn(
+            date=day,
+            vehicle=vehicle,
+            stops=tour.stops,
+            start=start,
+            margin_minutes=margin,
+            fixed_order=bool(fixed),
+        )
         bodies.append((tour.rows, body))
     return bodies
 
@@ -139,11 +152,13 @@ def _read_row(upload: Upload, row: Row) -> tuple[_Head | None, StopIn | None]:
         "start_earliest": times.pop("start_earliest"),
         "start_latest": times.pop("start_latest"),
         "margin_minutes": upload.read(row, "margin_minutes", duration),
+        "fixed_order": upload.read(row, "fixed_order", yes_or_no),
     }
     stop = times | {
         "area": upload.area(row, required=False),
         "minutes": upload.stay(row),
         "walk_metres": upload.read(row, "walk_metres", whole_number),
+        "optional": upload.read(row, "optional", yes_or_no),
         "reference": row.cells["reference"] or None,
     }
     # Beside an area, a position is the customer's, and says no more than the area does.

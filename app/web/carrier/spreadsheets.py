@@ -97,7 +97,13 @@ def upload_tours(visit: Visit) -> Response | Done:
     if read.dry_run:
         return _preview(visit, "tours", read=read, shown=read.items[:ROWS_PREVIEWED])
     notice = ngettext("%(num)d tour is booked.", "%(num)d tours are booked.", read.created)
-    return Done(address("/tours"), notice % {"num": read.created})
+    said = [notice % {"num": read.created}] if read.created else []
+    if count := len(read.requested):
+        notice = ngettext(
+            "%(num)d tour is requested of the night.", "%(num)d tours are requested of the night.", count
+        )
+        said.append(notice % {"num": count})
+    return Done(address("/tours" if read.created else "/tours/requests"), " ".join(said))
 
 
 def _template(visit: Visit, handler: Callable[..., Download]) -> Download:
