@@ -51,7 +51,7 @@ def read_cursor(cursor: str, types: Sequence[type]) -> tuple[Any, ...]:
 def paginate(
     db: Session,
     rows: Select[Row],
-    order: Sequence[InstrumentedAttribute[Any]],
+    order: Sequence[InstrumentedAttribute[Any] | ColumnElement[Any]],
     query: PageQuery,
     show: Callable[[Row], Item],
     first: ColumnElement[bool] | None = None,
