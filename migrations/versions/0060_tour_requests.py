@@ -5,7 +5,7 @@ from alembic import op
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 revision = "0060"
-down_revision = "0020"
+down_revision = "0040"
 
 
 def upgrade() -> None:

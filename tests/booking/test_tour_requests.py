@@ -1,12 +1,15 @@
 """Tours that the night plans. Unless a test lists them, drives take no time, as all areas share one place."""
 
+from uuid import UUID
+
 import pytest
-from sqlalchemy import select
+from sqlalchemy import select, text
 
 from app.booking.allocations import publishing
 from app.booking.allocations.digest import write_digests
 from app.core.db.database import in_transaction, transaction
 from app.notify.mail.models import Mail
+from app.operations.privacy.erasure import erase
 from tests.support.clients import hhmm, ok, refused
 
 
@@ -259,3 +262,24 @@ def test_a_change_that_rules_a_tour_out_declines_it_at_once(council, carrier):
     assert [each["id"] for each in council.change(a, max_stay_minutes=15)["tour_requests"]] == [long["id"]]
     assert [answer(carrier, each)["status"] for each in (short, long)] == ["pending", "declined"]
     assert "Your tour request for 2027-03-16 (No vehicle) is declined." in mails()
+
+
+def test_erasure_leaves_no_door_and_tours_that_still_open(council, carrier, rival, night):
+    a, b = council.nightly(), council.area()
+    rival.book(b, "10:00")
+    door, van = {"lat": 48.8502, "lon": 2.35, "minutes": 5}, carrier.vehicle("AB1")
+    sent = send(carrier, stop(carrier, b, "10:00", optional=True), a, door, vehicle=van, reference="Mrs X")
+    ok(carrier.post("/v1/standing-tours", {"stops": [door], "until": "2027-03-17", "vehicle": van}), 201)
+    night()
+    assert answer(carrier, sent)["left_out"] == [0]
+    with transaction() as db:
+        erase(db, UUID(carrier.id))
+    listed = council.all("/v1/admin/tour-requests")
+    assert [each["status"] for each in listed] == ["confirmed", "confirmed", "withdrawn"]
+    with transaction() as db:
+        rows = [
+            db.execute(text(f"SELECT * FROM {name}")).all()
+            for name in ("tour_requests", "tour_series", "tours")
+        ]
+        stored = str([tuple(row) for table in rows for row in table])
+    assert not any(secret in stored + str(listed) for secret in ("48.8502", "AB1", "Mrs X"))

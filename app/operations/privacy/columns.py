@@ -27,14 +27,32 @@ _OF_ERASED = "carrier_id IN (SELECT id FROM carriers WHERE erased_at IS NOT NULL
 _OF_BOOKING = "booking_id IN (SELECT id FROM bookings WHERE carrier_id = :carrier)"
 _OF_KEY = "key_id IN (SELECT id FROM api_keys WHERE carrier_id = :carrier)"
 _OF_ACCOUNT = f"account_id IN (SELECT id FROM accounts WHERE {_OF_KEY})"
-# The stops of a tour may be its clients' doors.
+# The stops of a tour may be its clients' doors. Bookings name them by number, so one that was left out keeps
+# its place in the list, as a copy of the next.
 _STOPS_AS_BOOKED = """jsonb_build_object('date', day, 'stops', (
-    SELECT jsonb_agg(
-        jsonb_build_object('area', code, 'minutes', extract(epoch FROM ends_at - starts_at)::int / 60)
-        ORDER BY stop
-    )
-    FROM bookings JOIN areas ON areas.id = area_id WHERE tour_id = tours.id
+    SELECT jsonb_agg((
+        SELECT jsonb_build_object('area', code, 'minutes', extract(epoch FROM ends_at - starts_at)::int / 60)
+        FROM bookings JOIN areas ON areas.id = area_id WHERE tour_id = tours.id AND stop >= number
+        ORDER BY stop LIMIT 1
+    ) ORDER BY number)
+    FROM generate_series(0, (SELECT max(stop) FROM bookings WHERE tour_id = tours.id)) AS number
 ))"""
+# The walks from several areas would point to a door too.
+_NEAREST_CHOICES = """(
+    SELECT jsonb_agg(stop || jsonb_build_object('choices', jsonb_build_array(stop #> '{choices,0}')) ORDER BY place)
+    FROM jsonb_array_elements(stops) WITH ORDINALITY AS listed (stop, place)
+)"""
+
+
+def _without_places(column: str) -> Column:
+    """A requested tour without its vehicle and references. One of its areas stands in for each place."""
+    stops = f"""(
+        SELECT jsonb_agg((stop - 'lat' - 'lon' - 'reference') || jsonb_build_object(
+            'area', coalesce(stop ->> 'area', (SELECT code FROM areas WHERE areas.id = area_ids[1]))
+        ) ORDER BY place)
+        FROM jsonb_array_elements({column} -> 'stops') WITH ORDINALITY AS listed (stop, place)
+    )"""
+    return Column(Holds.COPY, f"({column} - 'vehicle' - 'reference') || jsonb_build_object('stops', {stops})")
 
 
 def _during(column: str) -> str:
@@ -206,6 +224,28 @@ TABLES: dict[str, Table] = {
         of_carrier=_OWN,
         old=_during("starts_at"),
     ),
+    "tour_requests": Table(
+        {
+            **plain("id carrier_id series_id changed_alone day area_ids shortest_minutes taken status"),
+            **plain("delay_minutes created_at"),
+            "vehicle_id": COPY,
+            "body": _without_places("body"),
+            "stops": Column(Holds.COPY, _NEAREST_CHOICES),
+            "reason": PERSONAL,
+            "reason_message": COPY,
+        },
+        of_carrier=_OWN,
+        old=_during("day"),
+    ),
+    "tour_series": Table(
+        {
+            **plain("id carrier_id area_ids created_at ended_at"),
+            "rule": _without_places("rule"),
+            "skipped": personal("'[]'"),
+        },
+        of_carrier=_OWN,
+        old="least(ended_at, CAST(rule ->> 'until' AS date) + 2) < :until",
+    ),
     # The night. Its inputs know carriers and vehicles only by their ids.
     "allocations": Table(plain("id day dry_run started_by seed factors deadline created_at")),
     "allocation_runs": Table(plain("allocation_id run_id")),
@@ -218,7 +258,7 @@ TABLES: dict[str, Table] = {
             **plain(
                 "pace state due_at failures restarts error error_message read_at sheet alone starts outcome"
             ),
-            **plain("finished_at untold blocked served_at guests"),
+            **plain("finished_at untold blocked served_at guests tours"),
         }
     ),
     # The kerb.

@@ -46,6 +46,7 @@ def without_text(column: str, *, as_null: bool) -> Column:
     is_plain = f"""(key IN ({fields}) OR NOT jsonb_path_exists(value, 'strict $.** ? (@.type() == "string")')
         OR value #>> '{{}}' ~ '^({pattern})$')"""
     is_plain += f" AND key NOT IN {PLACE_FIELDS}"
+    is_plain += " AND NOT jsonb_path_exists(value, 'strict $.** ? (exists(@.lat))')"
     pairs = f"key, CASE WHEN {is_plain} THEN value END" if as_null else "key, value"
     rows = f"jsonb_each({column})" + ("" if as_null else f" WHERE {is_plain}")
     return personal(f"(SELECT coalesce(jsonb_object_agg({pairs}), '{{}}') FROM {rows})")

@@ -11,6 +11,7 @@ from app.booking.bookings.locks import lock_areas, lock_carrier
 from app.booking.bookings.models import LIVE, Booking, Status
 from app.booking.requests.models import PENDING, Request, RequestStatus
 from app.booking.standing.models import Series
+from app.booking.tour_requests.models import PENDING_TOUR, TourRequest, TourSeries
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
 from app.core.city import read_city
 from app.core.identity.auth import shut_out
@@ -42,9 +43,12 @@ def erase(db: Session, carrier_id: UUID) -> Carrier:
     end_all(db, carrier_id)
     db.execute(update(Request).where(pending).values(status=RequestStatus.WITHDRAWN))
     db.execute(update(Wait).where(waiting).values(status=WaitStatus.WITHDRAWN))
-    db.execute(
-        update(Series).where(Series.carrier_id == carrier_id, Series.ended_at.is_(None)).values(ended_at=now)
-    )
+    own_tours = update(TourRequest).where(TourRequest.carrier_id == carrier_id, PENDING_TOUR)
+    db.execute(own_tours.values(status=RequestStatus.WITHDRAWN))
+    for kind in Series, TourSeries:
+        db.execute(
+            update(kind).where(kind.carrier_id == carrier_id, kind.ended_at.is_(None)).values(ended_at=now)
+        )
     held = db.scalars(select(Booking).where(coming)).all()
     ledger.hold(db, held)
     ledger.cancel(

@@ -18,6 +18,8 @@ from app.booking.requests.models import Request
 from app.booking.requests.schemas import RequestOut
 from app.booking.standing.models import Series
 from app.booking.standing.schemas import SeriesOut
+from app.booking.tour_requests.models import TourRequest, TourSeries
+from app.booking.tour_requests.schemas import TourRequestOut, TourSeriesOut
 from app.booking.tours.models import Tour
 from app.booking.waiting.models import Wait
 from app.booking.waiting.schemas import WaitOut
@@ -57,6 +59,8 @@ _AS_IN_THE_API: dict[str, tuple[str, Any, Show]] = {
             ("requests", Request, RequestOut.of),
             ("bookings", Booking, BookingOut.of),
             ("tours", Tour, lambda tour, _: {"id": tour.id, **tour.body}),
+            ("tour_requests", TourRequest, TourRequestOut.of),
+            ("standing_tours", TourSeries, lambda series, city: TourSeriesOut.of(series, city.today())),
             ("waiting_list", Wait, WaitOut.of),
             ("taken_spots", TakenSpot, TakenSpotOut.of),
             ("violations", Violation, ViolationOut.of),
