@@ -90,6 +90,10 @@ def fill_city(council, carrier, warden, time, work, requests=6):
         ok(carrier.post("/v1/requests/batch", {"items": wishes(day)}), 201)
     series = {"area": nightly, "earliest": "16:00", "latest": "16:30", "minutes": 20, "until": "2027-03-31"}
     ok(carrier.post("/v1/standing-requests", series | mine), 201)
+    rule = {"stops": [{"area": nightly, "minutes": 10}], "start": {"earliest": "17:00"}, "until": after}
+    ok(carrier.post("/v1/standing-tours", rule | mine), 201)
+    asked = {"date": after, "stops": [{"area": nightly, "minutes": 10, "earliest": f"{after}T15:00"}]}
+    ok(carrier.post("/v1/tour-requests", asked | mine), 201)
     council.start_allocation()
     work()
     council.start_allocation(dry_run=True, objective="max_shift")

@@ -39,7 +39,8 @@ _STOPS_AS_BOOKED = """jsonb_build_object('date', day, 'stops', (
 ))"""
 # The walks from several areas would point to a door too.
 _NEAREST_CHOICES = """(
-    SELECT jsonb_agg(stop || jsonb_build_object('choices', jsonb_build_array(stop #> '{choices,0}')) ORDER BY place)
+    SELECT jsonb_agg(stop || jsonb_build_object('choices', jsonb_build_array(stop #> '{choices,0}'))
+        ORDER BY place)
     FROM jsonb_array_elements(stops) WITH ORDINALITY AS listed (stop, place)
 )"""
 
