@@ -72,7 +72,9 @@ def terms_of(db: Session, city: City, booking: Booking) -> Terms:
     start = booking.starts_at
     terms = Terms((start, start), booking.minutes, notice=city.notice_minutes)
     if booking.tour_id and booking.stop is not None:
-        terms = _of_tour(city, terms, TourIn(**db.get_one(Tour, booking.tour_id).body), booking)
+        tour = db.get_one(Tour, booking.tour_id)
+        sent = TourIn(**tour.body)
+        terms = _of_tour(city, _in_order(terms, tour, booking) if sent.fixed_order else terms, sent, booking)
     elif request := db.get(Request, booking.request_id) if booking.request_id else None:
         asked = terms_of_request(db, city, request)
         if booking.rebooked:
@@ -108,6 +110,14 @@ def terms_of_request(db: Session, city: City, request: Request) -> Terms:
         return terms
     reach = request.max_shift_minutes * MINUTE
     return terms.within(request.earliest - reach, request.latest + reach)
+
+
+def _in_order(terms: Terms, tour: Tour, booking: Booking) -> Terms:
+    """Between the stays of the stops that are listed before it and after it."""
+    others = [((each.stop or 0) - (booking.stop or 0), each) for each in tour.bookings if each.status in LIVE]
+    until = min((each.starts_at for later, each in others if later > 0), default=None)
+    since = max((each.ends_at for later, each in others if later < 0), default=None)
+    return replace(terms, until=until).within(since, None)
 
 
 def _of_tour(city: City, terms: Terms, tour: TourIn, booking: Booking) -> Terms:
