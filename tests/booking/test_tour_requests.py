@@ -288,7 +288,9 @@ def test_erasure_leaves_no_door_and_tours_that_still_open(council, carrier, riva
 def test_a_closure_keeps_a_fixed_order(council, carrier):
     a, b = council.area(), council.area(lat=48.9)
     council.drives({(a, b): 0, (b, a): 0})
-    tour = ok(carrier.post("/v1/tours", body(carrier, a, b, start="09:00", fixed_order=True) | {"start": None}), 201)
+    tour = ok(
+        carrier.post("/v1/tours", body(carrier, a, b, start="09:00", fixed_order=True) | {"start": None}), 201
+    )
     first, second = tour["bookings"]
     ok(carrier.patch(f"/v1/bookings/{second['id']}", {"start": carrier.at("09:20")}))
     ok(carrier.patch(f"/v1/bookings/{first['id']}", {"start": carrier.at("09:00")}))

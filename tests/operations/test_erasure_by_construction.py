@@ -152,6 +152,14 @@ def marked_carrier(http, council, rival, warden, time, work, configure):
     mark(own, "change_booking", booking["id"])
     tour = {"date": day, "stops": [{"area": street, "minutes": 5}], "start": {"earliest": own.at("17:00")}}
     mark(own, "plan_tour", **tour), mark(own, "book_tour", **tour)
+    tour = {"date": day, "stops": [{"area": other, "minutes": 5, "earliest": own.at("19:00")}]}
+    mark(own, "ask_for_tour", **tour)
+    mark(own, "change_tour_request", mark(own, "send_tour_request", **tour)["id"], stops=tour["stops"])
+    mark(
+        own, "send_tour_request", date=day, stops=[at_the_door | {"minutes": 5, "earliest": own.at("21:00")}]
+    )
+    rule = {"stops": [at_the_door | {"minutes": 5, "earliest": "20:00"}], "until": day}
+    mark(own, "change_standing_tour", mark(own, "set_up_standing_tour", **rule)["id"])
     rival.book(street, "15:00")
     mark(own, "join_waiting_list", area=street, start=own.at("15:00"), minutes=20)
     time.set("2027-03-15T22:00")

@@ -51,6 +51,8 @@ def busy(council, carrier, rival, warden, time, work):
     )
     rule = {"area": nightly, "earliest": "07:00", "latest": "07:00", "minutes": 20, "until": carrier.day}
     ok(carrier.post("/v1/standing-requests", rule | own), 201)
+    tour = {"stops": [{"area": nightly, "minutes": 5, "earliest": "20:00"}], "until": carrier.day}
+    ok(carrier.post("/v1/standing-tours", tour | own), 201)
     carrier.request(other, "10:00", max_shift_minutes=0, wait=True, **own)
     rival.book(street, "15:00")
     carrier.wait(street, "15:00", **own)

@@ -56,10 +56,15 @@ def read_tour(visit: Visit) -> TourIn:
     return visit.ask(TourIn, stops=stops, start=forms.read(StartWindow, typed, {}, "start."))
 
 
+def _ticked(value: bool) -> str | None:
+    """As `ui.checkbox` sends it."""
+    return "" if value else None
+
+
 def planned_again(city: City, sent: TourIn, tour: TourOut, day: date) -> str:
     """The address of the same tour's plan on another date. A stop at a place keeps the area that it got."""
     typed: dict[str, object] = {"date": day, "vehicle": sent.vehicle, "margin_minutes": sent.margin_minutes}
-    typed["fixed_order"] = sent.fixed_order or None
+    typed["fixed_order"] = _ticked(sent.fixed_order)
     windows = {"start.": sent.start or StartWindow()}
     for row, stop in enumerate(tour.stops):
         asked = windows[f"stops[{row}]."] = sent.stops[stop.stop]
@@ -76,7 +81,7 @@ def address_of(city: City, request: TourRequestOut) -> str | None:
     typed: dict[str, object] = {
         name: getattr(request, name) for name in ("date", "vehicle", "margin_minutes", "reference")
     }
-    typed["fixed_order"] = request.fixed_order or None
+    typed["fixed_order"] = _ticked(request.fixed_order)
     windows: dict[str, WindowOut | None] = {"start.": request.start}
     for row, stop in enumerate(request.stops):
         if stop.area is None or stop.reference:
@@ -85,7 +90,7 @@ def address_of(city: City, request: TourRequestOut) -> str | None:
         typed |= {
             f"{prefix}area": stop.area,
             f"{prefix}minutes": stop.minutes,
-            f"{prefix}optional": stop.optional or None,
+            f"{prefix}optional": _ticked(stop.optional),
         }
     for prefix, window in windows.items():
         for name in "earliest", "latest":
