@@ -74,7 +74,7 @@ def test_a_tour_at_nightly_areas_is_requested_changed_repeated_and_answered(
     council, carrier, dispatcher, night
 ):
     quay, mill = council.nightly(name="Quay"), council.nightly(name="Mill Yard")
-    typed = {"start.latest": "08:00", "stops[0].area": mill, "stops[1].area": quay, "fixed_order": ""}
+    typed = {"start.latest": "08:00", "stops[0].area": mill, "stops[1].area": quay, "fixed_order": "true"}
     plan = dispatcher.get("/carrier/tours").press("Plan", **typed).shows("The night plans this tour")
     sent = plan.press("Request this tour").shows("The tour is requested.", "served in this order", "30 min")
     changed = sent.follow("Change the request").press("Plan", **{"stops[0].minutes": "25"}).press("Save")

@@ -58,7 +58,7 @@ def read_tour(visit: Visit) -> TourIn:
 
 def _ticked(value: bool) -> str | None:
     """As `ui.checkbox` sends it."""
-    return "" if value else None
+    return "true" if value else None
 
 
 def planned_again(city: City, sent: TourIn, tour: TourOut, day: date) -> str:
