@@ -3,6 +3,7 @@
 from app.access.accounts import models as accounts
 from app.booking.allocations import models as allocations
 from app.booking.bookings import models as bookings
+from app.booking.charges import models as charges
 from app.booking.requests import models as requests
 from app.booking.standing import models as standing
 from app.booking.tour_requests import models as tour_requests
@@ -19,6 +20,7 @@ from app.council.areas import models as areas
 from app.council.carriers import models as carriers
 from app.council.priorities import models as priorities
 from app.council.quotas import models as quotas
+from app.council.tariffs import models as tariffs
 from app.exchange.area_files import models as area_files
 from app.exchange.cds import models as cds
 from app.kerbside.arrivals import models as arrivals
@@ -38,6 +40,7 @@ MODULES = (
     bookings,
     carriers,
     cds,
+    charges,
     city,
     counters,
     enforcement,
@@ -51,6 +54,7 @@ MODULES = (
     requests,
     standing,
     study_jobs,
+    tariffs,
     tour_requests,
     tours,
     waiting,

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
+from urllib.parse import urlencode
 
 from fastapi import Response
 from sqlalchemy import select
 
-from app.access.accounts import applications
+from app.access.accounts import applications, self_approval
 from app.access.accounts.schemas import ApplicationIn
 from app.booking.bookings.kerb import read_kerbs
 from app.core.http.paging import PageQuery, paginate
@@ -18,6 +19,7 @@ from app.council.areas.models import Area
 from app.council.areas.service import get_area, open_to_first_come
 from app.web import charts, cookies, filters, places
 from app.web.pages import EVERYONE, Pages
+from app.web.prices import prices_at
 from app.web.visit import Done, Visit
 
 pages = Pages("", EVERYONE)
@@ -59,7 +61,7 @@ def area_day(visit: Visit, code: str, day: date) -> dict[str, Any]:
     ((area, free),) = free_times(visit, [get_area(visit.db, code)], day)
     lane = charts.Lane("", [charts.Bar(start, end, "free") for start, end in free or ()], 32)
     chart = charts.timeline(visit.city, [lane], visit.city.span_of(day))
-    return {"area": area, "day": day, "free": free, "chart": chart}
+    return {"area": area, "day": day, "free": free, "chart": chart, "prices": prices_at(visit, code)}
 
 
 @pages.get("/areas/{code}")
@@ -75,8 +77,12 @@ def application_form(visit: Visit) -> Response:
 
 @pages.post("/apply", again=application_form)
 def apply(visit: Visit) -> Done:
-    applications.apply(visit.db, visit.read(ApplicationIn), visit.client)
-    return Done("/", _("Thank you. The council has your application, and will answer by e-mail."))
+    new = visit.read(ApplicationIn)
+    applications.apply(visit.db, new, visit.client)
+    if not visit.city.approve_confirmed:
+        return Done("/", _("Thank you. The council has your application, and will answer by e-mail."))
+    asked = self_approval.send_code(visit.db, new)
+    return Done(f"/apply/{asked.id}?{urlencode({'at': visit.form.get('at', '')})}")
 
 
 @pages.get("/language/{code}")

@@ -8,7 +8,9 @@ from fastapi.staticfiles import StaticFiles
 
 from app.web import (
     account,
+    applying,
     carrier,
+    charges,
     council,
     driver,
     grants,
@@ -27,10 +29,13 @@ PAGES = (
     warden.pages,
     *carrier.PAGES,
     *council.PAGES,
+    charges.carrier,
+    charges.council,
     grants.council,
     grants.carrier,
     studies.pages,
     public.pages,
+    applying.pages,
     signing_in.pages,
     single_sign_on.pages,
     account.own,

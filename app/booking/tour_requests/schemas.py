@@ -7,10 +7,8 @@ from pydantic import Field, StrictBool, model_validator
 from app.booking.requests.models import RequestStatus
 from app.booking.standing.schemas import (
     MAX_DAYS,
-    WEEKDAYS,
     Dates,
     Skipped,
-    Weekdays,
     check_dates,
     check_times,
 )
@@ -20,6 +18,7 @@ from app.booking.tours.service import show_tour
 from app.booking.tours.stops import stored_instant
 from app.core.city import City
 from app.core.http.fields import (
+    WEEKDAYS,
     Date,
     Input,
     LocalTime,
@@ -29,6 +28,7 @@ from app.core.http.fields import (
     Reference,
     Shape,
     TimeOfDay,
+    Weekdays,
     Worded,
 )
 from app.core.http.paging import PageQuery

@@ -134,6 +134,8 @@ class PlanOut(Shape):
     stops: list[VisitOut] = Field(description="In driving order.")
     in_the_way: list[Obstacle]
     left_out: list[int] = Field([], description="The optional stops that it goes without, from 0.")
+    price: int | None = Field(None, description="Of all its stays, in the currency's minor unit.")
+    currency: str | None = None
 
     example: ClassVar[dict[str, Any]] = {
         "bookable": True,

@@ -7,6 +7,7 @@ A test fails while a column is missing. Add its name to its table's `plain(...)`
 from dataclasses import fields
 
 from app.core.city_settings import PLAIN_TYPES, CitySettings
+from app.council.quotas.models import LIMITS
 from app.operations.privacy.declarations import (
     COPY,
     PERSONAL,
@@ -74,7 +75,7 @@ TABLES: dict[str, Table] = {
     "city": Table(
         {
             **plain(" ".join(_SETTINGS_WITHOUT_TEXT)),
-            **plain("id time_zone country method anonymous_until has_quotas has_limits"),
+            **plain("id time_zone country method anonymous_until has_quotas has_limits tariff_id"),
             "name": PUBLISHED,
         }
     ),
@@ -82,7 +83,8 @@ TABLES: dict[str, Table] = {
         {
             **plain("id spots lat lon mode max_stay_minutes objective cap_minutes hire_cost"),
             **plain("max_vehicle_length_metres check_in_since estimated_spots created_at updated_at"),
-            **plain("gap_minutes caution method retired_at"),
+            **plain("gap_minutes caution method retired_at no_return_minutes held_back_percent"),
+            "max_stay_by_kind": PUBLISHED,
             "code": PUBLISHED,
             "name": PUBLISHED,
             "hours": PUBLISHED,
@@ -94,7 +96,8 @@ TABLES: dict[str, Table] = {
     "closures": _street_change(),
     "temporary_spots": _street_change(),
     "travel_times": Table(plain("from_id to_id minutes")),
-    "quotas": Table(plain("id carrier_id per minutes_per_day open_bookings days_ahead")),
+    "quotas": Table(plain(f"id carrier_id per {' '.join(LIMITS)}")),
+    "tariff_versions": Table({**plain("id serial"), "content": PUBLISHED}),
     "priorities": Table(
         {**plain("id carrier_id weight"), "vehicle_kind": PERSONAL, "goods": PERSONAL},
         of_carrier=_OWN,
@@ -151,7 +154,11 @@ TABLES: dict[str, Table] = {
         delete=True,
     ),
     "applications": Table(
-        {**plain("id language created_at"), **dict.fromkeys(["company", "name", "email", "note"], PERSONAL)},
+        {
+            **plain("id language created_at code_until"),
+            "code_digest": SECRET,
+            **dict.fromkeys(["company", "name", "email", "note"], PERSONAL),
+        },
         old="created_at < :until",
         delete=True,
     ),
@@ -168,7 +175,9 @@ TABLES: dict[str, Table] = {
             **plain("id area_id carrier_id request_id tour_id stop starts_at ends_at status version"),
             **plain("created_at checked_in_at checked_out_at last_tap last_tap_at"),
             **plain("walk_minutes blocked_percent warned_at promised_at promised_minutes"),
-            **plain("rebooked not_before spent_minutes"),
+            **plain(
+                "rebooked not_before spent_minutes price currency tariff_id moved_late cancelled_late_at"
+            ),
             "vehicle_id": COPY,
             "reference": PERSONAL,
             "reason": PERSONAL,
@@ -178,6 +187,23 @@ TABLES: dict[str, Table] = {
         old=f"area_id IN (SELECT id FROM areas) AND {_during('starts_at')}",
     ),
     "lost_slots": Table(plain("booking_id area_id starts_at ends_at walk_minutes version")),
+    "spent_times": Table(
+        {**plain("id booking_id carrier_id area_id starts_at ends_at"), "vehicle_id": COPY},
+        of_carrier=_OWN,
+        old="ends_at < :until",
+        delete=True,
+    ),
+    "charges": Table(
+        {
+            **plain("serial id carrier_id booking_id area_id starts_at minutes kind"),
+            **plain("amount currency month credits created_at"),
+            "note": PERSONAL,
+        },
+        of_carrier=_OWN,
+        old="created_at < :until AND note IS NOT NULL",
+    ),
+    "closed_months": Table(plain("month")),
+    "statements": Table(plain("id number carrier_id month currency total lines issued_at")),
     "refusals": Table(plain("starts_at area_id carrier_id minutes")),
     "requests": Table(
         {

@@ -20,10 +20,9 @@ from app.booking.tours.schemas import TourTerms
 from app.core.city import DAY
 from app.core.http.paging import Page, PageQuery, paginate
 from app.core.languages.language import _
-from app.web import places
+from app.web import filters, places
 from app.web.carrier import tour_form
 from app.web.carrier.common import address, group
-from app.web.carrier.standing import weekday_names
 from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
 
@@ -61,7 +60,7 @@ def show_tour_request(visit: Visit, id: UUID) -> Response:
         asked=request,
         form_address=tour_form.address_of(visit.city, request),
         first=max(request.date, visit.city.last_closed_date()) + DAY,
-        weekdays=weekday_names(),
+        weekdays=filters.weekdays(),
         areas=places.area_names(visit.db),
     )
 
@@ -94,7 +93,7 @@ def repeat_tour_request(visit: Visit, id: UUID) -> Done:
 @pages.get("/standing")
 def list_standing_tours(visit: Visit) -> Response:
     listed = visit.run(routes.list_standing_tours, query=visit.ask(PageQuery))
-    return visit.page("carrier/standing_tours.html", listed=listed, weekdays=weekday_names())
+    return visit.page("carrier/standing_tours.html", listed=listed, weekdays=filters.weekdays())
 
 
 @pages.get("/standing/{id:uuid}")
@@ -103,7 +102,7 @@ def show_standing_tour(visit: Visit, id: UUID) -> Response:
         "carrier/standing_tour.html",
         series=visit.run(routes.get_standing_tour, id=id),
         coming=_coming(visit, TourRequestQuery(series=id)),
-        weekdays=weekday_names(),
+        weekdays=filters.weekdays(),
         areas=places.area_names(visit.db),
     )
 
