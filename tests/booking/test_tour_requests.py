@@ -297,3 +297,32 @@ def test_a_closure_keeps_a_fixed_order(council, carrier):
     # 08:40 would be nearer, but comes before the first stop.
     council.close(b, "09:00", "10:10", confirm=True)
     assert carrier.slot(second) == (b, "10:10")
+
+
+def test_each_stop_counts_towards_quotas_as_a_request(council, carrier):
+    a, b = council.nightly(), council.nightly()
+    council.quotas({"per": "carrier", "requests_per_day": 3, "minutes_per_area": 30})
+    sent = send(carrier, a, b)
+    ok(
+        carrier.patch(
+            f"/v1/tour-requests/{sent['id']}", {"stops": [stop(carrier, a, minutes=25), stop(carrier, b)]}
+        )
+    )
+    refused(carrier.try_request(a, "15:00", minutes=6), 409, "quota_exceeded", "31")
+    refused(carrier.post("/v1/tour-requests", body(carrier, b)), 409, "quota_exceeded", "40")
+    carrier.request(a, "15:00", minutes=5)
+    refused(
+        carrier.post("/v1/tour-requests", body(carrier, stop(carrier, b, minutes=1))),
+        409,
+        "quota_exceeded",
+        "3 requests",
+    )
+
+
+def test_no_return_and_prices_hold_for_the_nights_tours(council, carrier, night):
+    a, van = council.nightly(no_return_minutes=60), carrier.vehicle("AB1")
+    ok(council.put("/v1/admin/tariffs", {"currency": "EUR", "items": [{"free_minutes": 0, "per_minute": 2}]}))
+    refused(carrier.post("/v1/tour-requests", body(carrier, a, a, vehicle=van)), 409, "too_soon_to_return")
+    sent = send(carrier, stop(carrier, a, "09:00"), stop(carrier, a, "10:20"), vehicle=van)
+    night()
+    assert answer(carrier, sent)["tour"]["price"] == 80

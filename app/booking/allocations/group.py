@@ -37,8 +37,7 @@ def read_group(
             if row.vehicle_id:
                 asked[row.vehicle_id].append((area_input, row))
     own = {each.area.code: each.area for each in area_inputs}
-    choices, reached = read_choices(db, city, run, area_inputs, given)
-    choices = {**choices, **{stop.key: stop.options for stop in tours.stops if stop.has_choice}}
+    choices, reached = read_choices(db, city, run, area_inputs, tours, given)
     reached.update(tours.areas)
     hosts = [area for code, area in sorted(reached.items()) if code not in own]
     areas = with_stops(

@@ -10,7 +10,8 @@ from app.booking.allocations.area_input import AreaInput, spreading_of
 from app.booking.allocations.models import Run
 from app.booking.allocations.schemas import RunOptions
 from app.booking.allocations.tour_input import Tours
-from app.booking.allocations.walk_quotas import within_quotas
+from app.booking.allocations.walk_quotas import Walker, within_quotas
+from app.booking.bookings.area_use import stop_id
 from app.booking.bookings.kerb import Holding, read_kerbs
 from app.core.city import City
 from app.council.areas.models import Area, Mode
@@ -25,10 +26,9 @@ Given = Mapping[Key, Option]
 
 
 def read_choices(
-    db: Session, city: City, run: Run, area_inputs: Sequence[AreaInput], given: Given | None
+    db: Session, city: City, run: Run, area_inputs: Sequence[AreaInput], tours: Tours, given: Given | None
 ) -> tuple[Choices, dict[str, Area]]:
-    """Each request's options, and all their areas by code. With a stored plan, only its own option is
-    left."""
+    """Each request's and stop's options, and all their areas by code. A stored plan leaves only its own."""
     walking = {
         (each.area.code, str(row.id)): (row, place)
         for each in area_inputs
@@ -52,10 +52,26 @@ def read_choices(
             if walk.area.id in usable if given is None else given.get(key) == option:
                 yield option
 
-    choices: Choices = {key: tuple(options(key)) for key in walks}
-    choices = within_quotas(
-        db, city, run.day, choices, {key: row for key, (row, _) in walking.items()}, areas
-    )
+    choices = {key: tuple(options(key)) for key in walks}
+    walkers = {
+        key: Walker(*(getattr(row, name) for name in Walker._fields)) for key, (row, _) in walking.items()
+    }
+    for tour in tours.inputs:
+        for stop in (stop for stop in tour.stops if stop.has_choice):
+            choices[stop.key], asked = stop.options, tour.request
+            earliest, latest = map(
+                area_inputs[0].minutes.instant, (stop.request.earliest, stop.request.latest)
+            )
+            walkers[stop.key] = Walker(
+                stop_id(asked.id, stop.number),
+                asked.carrier_id,
+                asked.plate,
+                earliest,
+                latest,
+                stop.request.minutes,
+            )
+    areas.update(tours.areas)
+    choices = dict(within_quotas(db, city, run.day, choices, walkers, areas))
     return choices, {each.area: areas[each.area] for own in choices.values() for each in own}
 
 

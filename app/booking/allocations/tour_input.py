@@ -18,9 +18,10 @@ from app.booking.tours.schemas import StartWindow, TourIn
 from app.booking.tours.stops import stored_instant
 from app.core.city import City
 from app.core.db.database import Json
+from app.core.errors import Problem
 from app.core.languages.messages import message
 from app.council.areas.models import Area, Mode
-from app.council.areas.rules import admits
+from app.council.areas.rules import admits, check_plate_named
 from app.council.areas.service import open_to_first_come
 from app.council.priorities.service import weights
 from app.engine.allocation.problem import MAX_MINUTE, MAX_REQUESTS, MAX_WEIGHT, Request
@@ -104,7 +105,8 @@ class Tours:
                 for code, walk in stop.options:
                     area = self.areas[code]
                     held[code] += stop.request.minutes + walk + area.gap_minutes
-                    if area.max_stay_minutes and held[code] - area.gap_minutes > area.max_stay_minutes:
+                    longest = area.longest_stay(tour.request.vehicle_kind)
+                    if longest and held[code] - area.gap_minutes > longest:
                         waits[code] = area.gap_minutes + 1
         return waits
 
@@ -141,7 +143,7 @@ def read_tours(
     for request, weight in zip(requests, weights(db, requests), strict=True):
         body, run = TourIn(**request.body), anchors[request.id]
         tour = TourInput(run.id, request, body, _start(city, minutes, body.start or StartWindow()))
-        if why := DATE_PASSED if is_over else limited.get(request.carrier_id):
+        if why := DATE_PASSED if is_over else limited.get(request.carrier_id) or _refusal(city, request):
             tour = replace(tour, refused=why)
         else:
             weight = min(MAX_WEIGHT, weight * factors.get(str(request.carrier_id), 1))
@@ -151,6 +153,14 @@ def read_tours(
         tours.append(tour)
     reached = {option.area for tour in tours for stop in tour.stops for option in stop.options}
     return Tours(tours, {area.code: area for area in areas.values() if area.code in reached})
+
+
+def _refusal(city: City, request: TourRequest) -> str | None:
+    try:
+        check_plate_named(city, request.plate)
+    except Problem as refusal:
+        return refusal.detail
+    return None
 
 
 def _start(city: City, minutes: Minutes, start: StartWindow) -> tuple[int, int]:

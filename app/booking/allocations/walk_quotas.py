@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
+from typing import NamedTuple
 from uuid import UUID
 
 from sqlalchemy.orm import Session
 
-from app.booking.allocations.area_input import RequestRow
 from app.booking.bookings.area_limits import dates_of, minutes_at
 from app.booking.bookings.area_use import AreaUse, read_use
 from app.core.city import DAY, City
@@ -16,12 +16,23 @@ from app.council.quotas.service import quotas_of
 from app.engine.joint.problem import Choices, Key, Option
 
 
+class Walker(NamedTuple):
+    """A request, or a stop of a tour, that has a choice of area. Its minutes are without the walk."""
+
+    id: UUID
+    carrier_id: UUID
+    plate: str | None
+    earliest: datetime
+    latest: datetime
+    minutes: int
+
+
 def within_quotas(
     db: Session,
     city: City,
     day: date,
     choices: Choices,
-    rows: Mapping[Key, RequestRow],
+    rows: Mapping[Key, Walker],
     areas: Mapping[str, Area],
 ) -> Choices:
     """Keeps another area as a choice only if the quota holds even when all that may go there do."""

@@ -1,16 +1,16 @@
 """The time that a carrier's vehicles hold or have held at each area, for the rules that look back."""
 
 from collections.abc import Collection, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import LONGEST_STAY, Booking, SpentTime
-from app.core.city import City
-from app.core.db.database import run_sql
+from app.core.city import DAY, City
+from app.core.db.database import Json, run_sql
 from app.core.time import clock
 from app.core.time.spans import Span, clip
 from app.council.areas.places import metres_between
@@ -38,6 +38,12 @@ _ASKED = """
     FROM requests JOIN areas ON areas.id = area_id LEFT JOIN vehicles ON vehicles.id = vehicle_id
     WHERE requests.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status = 'pending'
         AND earliest > %(since)s - interval '1 day' AND earliest < %(end)s
+"""
+_TOURS = """
+    SELECT tour_requests.id, plate, day, stops
+    FROM tour_requests LEFT JOIN vehicles ON vehicles.id = vehicle_id
+    WHERE tour_requests.carrier_id = %(carrier)s AND day BETWEEN %(first)s AND %(last)s
+        AND status = ANY(%(statuses)s)
 """
 
 
@@ -88,7 +94,45 @@ def read_use(
         if lat is not None and None not in there:
             minutes += walk_minutes(city, round(metres_between((lat, lon), (there[0], there[1]))))
         uses.append(AreaUse.asked(request, plate, area_id, (earliest, latest), minutes))
-    return uses
+    dates = city.date_of(span[0]) - 2 * DAY, city.date_of(span[1])
+    return uses + [use for use in read_tour_stops(db, city, carrier_id, dates) if use.area_id in area_ids]
+
+
+def read_tour_stops(
+    db: Session,
+    city: City,
+    carrier_id: UUID,
+    dates: tuple[date, date],
+    statuses: Collection[str] = ("pending",),
+) -> list[AreaUse]:
+    values = {
+        "carrier": carrier_id,
+        "first": dates[0],
+        "last": dates[1],
+        "statuses": list(map(str, statuses)),
+    }
+    return [use for tour in run_sql(db, _TOURS, values) for use in tour_stops(city, *tour)]
+
+
+def stop_id(tour_id: UUID, number: int) -> UUID:
+    return uuid5(tour_id, str(number))
+
+
+def tour_stops(
+    city: City, tour_id: UUID, plate: str | None, day: date, stops: Sequence[Json]
+) -> list[AreaUse]:
+    """Each stop of a tour request counts as a request at its nearest area."""
+    midnight = city.midnight(day)
+    return [
+        AreaUse.asked(
+            stop_id(tour_id, stop["number"]),
+            plate,
+            stop["choices"][0][0],
+            (midnight + stop["first"] * clock.MINUTE, midnight + stop["last"] * clock.MINUTE),
+            stop["minutes"] + stop["choices"][0][1],
+        )
+        for stop in stops
+    ]
 
 
 def _values(carrier_id: UUID, area_ids: Collection[int], span: Span) -> dict[str, object]:

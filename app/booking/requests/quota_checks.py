@@ -1,7 +1,7 @@
 """Holds requests to the council's quotas and to no return, as they are sent or changed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 from uuid import UUID
@@ -10,7 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.area_limits import check_minutes, check_return
-from app.booking.bookings.area_use import AreaUse, read_use
+from app.booking.bookings.area_use import AreaUse, read_tour_stops, read_use
 from app.booking.bookings.locks import lock_carrier, lock_vehicles
 from app.booking.requests.choices import walk_to
 from app.booking.requests.models import Request, RequestStatus
@@ -30,6 +30,13 @@ class _Asked(NamedTuple):
     latest: datetime
     minutes: int
     max_shift_minutes: int | None
+
+    @classmethod
+    def of_stop(cls, stop: AreaUse) -> "_Asked":
+        """Only its client's window can make it tight."""
+        return cls(
+            stop.plate, stop.start, stop.latest or stop.start, minutes_between(stop.start, stop.end), None
+        )
 
     def counts(self, city: City) -> dict[LimitName, int]:
         leeway = minutes_between(self.earliest, self.latest), self.max_shift_minutes
@@ -56,21 +63,34 @@ class RequestQuotas:
     def count_in(self, request: Request, replacing: Request | None = None) -> None:
         if not (self.quotas or (request.area.no_return_minutes and request.plate)):
             return
+        day = self.city.date_of(request.earliest)
+        same_date = [replacing] if replacing and self.city.date_of(replacing.earliest) == day else []
+        change = self._check_totals(day, [request], same_date)
+        self._check_area(request, replacing.id if replacing else request.id, day)
+        self._totals[day].update(change)
+
+    def check_stops(self, day: date, stops: Sequence[AreaUse], replacing: Sequence[AreaUse]) -> None:
+        """The totals of a date, where each stop of a tour counts as a request."""
+        self._check_totals(day, list(map(_Asked.of_stop, stops)), list(map(_Asked.of_stop, replacing)))
+
+    def _check_totals(
+        self, day: date, new: Sequence[Request | _Asked], old: Sequence[Request | _Asked]
+    ) -> Counter[tuple[str, str | None, LimitName]]:
+        """The new ones are of one vehicle. Returns what they add."""
         if not self._locked:
             lock_vehicles(self.db, ((self.carrier_id, plate) for plate in self._plates))
             lock_carrier(self.db, self.carrier_id)
             self._locked = True
-        day = self.city.date_of(request.earliest)
-        change = self._counted(request)
-        if replacing and self.city.date_of(replacing.earliest) == day:
-            change.subtract(self._counted(replacing))
-        totals = self._totals_on(day)
+        change, totals = Counter[tuple[str, str | None, LimitName]](), self._totals_on(day)
+        for each in new:
+            change.update(self._counted(each))
+        for each in old:
+            change.subtract(self._counted(each))
         for quota in self.quotas:
-            for key in self._counted(request):
+            for key in self._counted(new[0]):
                 if key[0] == quota.per:
-                    check_limit(quota, key[2], request.plate, totals[key], totals[key] + change[key], day=day)
-        self._check_area(request, replacing.id if replacing else request.id, day)
-        totals.update(change)
+                    check_limit(quota, key[2], new[0].plate, totals[key], totals[key] + change[key], day=day)
+        return change
 
     def _counted(self, request: Request | _Asked) -> Counter[tuple[str, str | None, LimitName]]:
         asked = _Asked(*(getattr(request, name) for name in _Asked._fields))
@@ -91,6 +111,8 @@ class RequestQuotas:
             self._totals[day] = Counter()
             for row in self.db.execute(rows.where(*own, Request.earliest >= start, Request.earliest < end)):
                 self._totals[day].update(self._counted(_Asked(*row)))
+            for stop in read_tour_stops(self.db, self.city, self.carrier_id, (day, day), _STANDING):
+                self._totals[day].update(self._counted(_Asked.of_stop(stop)))
         return self._totals[day]
 
     def _check_area(self, request: Request, request_id: UUID, day: date) -> None:

@@ -12,6 +12,7 @@ from app.booking.bookings.in_minutes import Minutes
 from app.booking.bookings.locks import FOR_REQUESTS, lock_areas
 from app.booking.requests.models import RequestStatus
 from app.booking.tour_requests.models import PENDING_TOUR, TourRequest
+from app.booking.tour_requests.quota_checks import check_tour, share_out_areas
 from app.booking.tours.optional_stops import plan_what_fits
 from app.booking.tours.planning import NIGHT_MINUTES, KnownPlans, Planner
 from app.booking.tours.schemas import PlanOut, TourIn
@@ -81,6 +82,7 @@ class TourIntake:
         if replacing is None or replacing.day != body.date:
             self._require_room(body.date)
         request = self._planned(body, tour, self.on_empty_street(tour))
+        check_tour(db, self.city, request, replacing, {area.id: area for area in tour.areas})
         return _revised(replacing, request) if replacing else request
 
     def plan_again(self, request: TourRequest, body: TourIn) -> None:
@@ -115,6 +117,8 @@ class TourIntake:
         if not plan.bookable:
             raise _impossible(plan)
         stops = self._stops(tour, plan)
+        if tour.vehicle:
+            share_out_areas(stops, {area.id: area for area in tour.areas})
         return TourRequest(
             id=new_id(),
             carrier_id=self.carrier_id,
