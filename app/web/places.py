@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, Text, func, select
 from sqlalchemy.orm import Session
 
 from app.core.db.collation import holds_words, in_name_order
@@ -20,7 +20,8 @@ def area_names(db: Session, *only: ColumnElement[bool]) -> dict[str, str]:
 
 def matching(words: str, among: ColumnElement[bool] = IN_SERVICE) -> ColumnElement[bool]:
     """Areas whose name, code, town or postcode holds each word, whatever its case or accents."""
-    return among & holds_words(func.concat_ws(" ", Area.name, Area.code, Area.town, Area.postcode), words)
+    searched = func.concat_ws(" ", Area.name, Area.code, Area.town, Area.postcode, type_=Text)
+    return among & holds_words(searched, words)
 
 
 def pins(areas: Iterable[Any], link: Callable[[Any], str]) -> list[dict[str, Any]]:

@@ -35,7 +35,9 @@ SHAPED = {
     "plate": f"{MARK}1",
 }
 # These describe the streets and the city, which the council publishes.
-PUBLISHED = {"add_area", "change_area", "change_city", "set_tariffs"}
+PUBLISHED = {"add_area", "change_area", "change_areas", "change_city", "set_tariffs"}
+# Their reasons are about a street, so only retention removes them.
+STREET_CHANGES = {"close_area", "close_areas", "change_closure", "add_temporary_spots"}
 
 
 def undeclared():
@@ -175,11 +177,14 @@ def marked_carrier(http, council, rival, warden, time, work, configure):
     time.set(f"{day}T13:00")
     ok(council.put("/v1/admin/tariffs", {"currency": "EUR", "items": [{"per_minute": 1}]}))
     mark(own, "book_now", area=street, minutes=5)
+    given = mark(council, "book_for_carrier", carrier=own.id, area=street, start=own.at("18:00"), minutes=5)
+    mark(council, "change_for_carrier", given["id"], minutes=10)
+    mark(council, "cancel_carriers_stays", query={"confirm": True}, carrier=own.id, keep_requests=True)
     mark(council, "credit_charge", own.all("/v1/charges")[0]["id"])
     mark(council, "limit_carrier", own.id, until=f"{day}T23:00")
     assert {
         operation for operation, (*_, shape) in mark.bodies.items() if mark.takes_text(shape)
-    } - mark.sent == PUBLISHED | {"close_area", "add_temporary_spots"}, "Send each of these above"
+    } - mark.sent == PUBLISHED | STREET_CHANGES, "Send each of these above"
 
     person = {"name": MARK, "email": f"{MARK}2@example.org"}
     Visitor(http).signed_in("admin").get(f"/council/carriers/{own.id}").press("Send the invitation", **person)

@@ -13,6 +13,7 @@ from app.access.grants.schemas import GrantKind
 from app.access.keys import routes as keys
 from app.access.keys.schemas import KeyIn, NewKeyOut
 from app.access.keys.service import for_programs, makers_of
+from app.core.city_settings import PLAIN_TYPES
 from app.core.errors import not_found
 from app.core.http.downloads import Download
 from app.core.identity.auth import ApiKey, Role, key_works
@@ -62,7 +63,9 @@ def show_settings(visit: Visit) -> Response:
 
 @pages.post(again=show_settings)
 def change_settings(visit: Visit) -> Done:
-    require(visit, *(CityPatch.model_fields.keys() & visit.form.keys() - CityPatch.clearable))
+    # A box that is not ticked is sent empty.
+    typed_in = {name for name, kind in PLAIN_TYPES.items() if kind is not bool} - CityPatch.clearable
+    require(visit, *(typed_in & visit.form.keys()))
     typed = visit.form.get("local_holidays")
     dates = {} if typed is None else {"local_holidays": re.findall(r"[^\s,;]+", typed) or None}
     patch = only_changes(visit.read(CityPatch, **dates), visit.run(routes.get_city))
