@@ -120,7 +120,7 @@ def test_after_the_retention_period_plates_go_and_statistics_stay(council, carri
     assert (found("SECRET1", "Order 7"), usage(council)) == ([], before)
     assert ok(carrier.get(f"/v1/bookings/{recent['id']}")) == recent
     assert len(ok(carrier.get("/v1/export"))["bookings"]) == len(carrier.all("/v1/bookings"))
-    assert len(carrier.all("/v1/tours")) == 1
+    assert (len(carrier.all("/v1/tours")), len(carrier.all("/v1/tour-requests"))) == (2, 1)
 
     for key in council.all("/v1/admin/keys"):
         if key["carrier"] == carrier.id:
