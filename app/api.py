@@ -19,6 +19,7 @@ from app.booking.carrier_limits import routes as carrier_limits
 from app.booking.charges import routes as charges
 from app.booking.requests import routes as requests
 from app.booking.standing import routes as standing
+from app.booking.tour_requests import routes as tour_requests
 from app.booking.tours import routes as tours
 from app.booking.waiting import routes as waiting
 from app.core.db import watchdog
@@ -68,6 +69,8 @@ ROUTERS = (
     waiting.carrier,
     tours.planning,
     tours.carrier,
+    tour_requests.planning,
+    tour_requests.carrier,
     areas.anyone,
     carriers.vehicles,
     arrivals.vehicles,
@@ -86,6 +89,7 @@ ROUTERS = (
     areas.council,
     area_files.council,
     tours.council,
+    tour_requests.council,
     carriers.council,
     carrier_limits.council,
     keys.council,

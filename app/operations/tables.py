@@ -6,6 +6,7 @@ from app.booking.bookings import models as bookings
 from app.booking.charges import models as charges
 from app.booking.requests import models as requests
 from app.booking.standing import models as standing
+from app.booking.tour_requests import models as tour_requests
 from app.booking.tours import models as tours
 from app.booking.waiting import models as waiting
 from app.booking.waiting.serving import serve_freed
@@ -54,6 +55,7 @@ MODULES = (
     standing,
     study_jobs,
     tariffs,
+    tour_requests,
     tours,
     waiting,
 )

@@ -51,6 +51,8 @@ def busy(council, carrier, rival, warden, time, work):
     )
     rule = {"area": nightly, "earliest": "07:00", "latest": "07:00", "minutes": 20, "until": carrier.day}
     ok(carrier.post("/v1/standing-requests", rule | own), 201)
+    tour = {"stops": [{"area": nightly, "minutes": 5, "earliest": "20:00"}], "until": carrier.day}
+    ok(carrier.post("/v1/standing-tours", tour | own), 201)
     carrier.request(other, "10:00", max_shift_minutes=0, wait=True, **own)
     rival.book(street, "15:00")
     carrier.wait(street, "15:00", **own)
@@ -118,7 +120,7 @@ def test_after_the_retention_period_plates_go_and_statistics_stay(council, carri
     assert (found("SECRET1", "Order 7"), usage(council)) == ([], before)
     assert ok(carrier.get(f"/v1/bookings/{recent['id']}")) == recent
     assert len(ok(carrier.get("/v1/export"))["bookings"]) == len(carrier.all("/v1/bookings"))
-    assert len(carrier.all("/v1/tours")) == 1
+    assert (len(carrier.all("/v1/tours")), len(carrier.all("/v1/tour-requests"))) == (2, 1)
 
     for key in council.all("/v1/admin/keys"):
         if key["carrier"] == carrier.id:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 from sqlalchemy import and_, select
 from sqlalchemy.orm import Session
@@ -14,7 +15,7 @@ from app.booking.requests.order import limits_of
 from app.booking.tours.models import Tour
 from app.booking.tours.schemas import TourIn
 from app.booking.tours.service import walk_of
-from app.booking.tours.stops import margin_of
+from app.booking.tours.stops import margin_of, stored_instant
 from app.booking.waiting.models import Wait
 from app.core.city import City
 from app.core.languages.messages import Message, as_minutes, message
@@ -72,7 +73,9 @@ def terms_of(db: Session, city: City, booking: Booking) -> Terms:
     start = booking.starts_at
     terms = Terms((start, start), booking.minutes, notice=city.notice_minutes)
     if booking.tour_id and booking.stop is not None:
-        terms = _of_tour(city, terms, TourIn(**db.get_one(Tour, booking.tour_id).body), booking)
+        tour = db.get_one(Tour, booking.tour_id)
+        sent = TourIn(**tour.body)
+        terms = _of_tour(city, _in_order(terms, tour, booking) if sent.fixed_order else terms, sent, booking)
     elif request := db.get(Request, booking.request_id) if booking.request_id else None:
         asked = terms_of_request(db, city, request)
         if booking.rebooked:
@@ -110,11 +113,16 @@ def terms_of_request(db: Session, city: City, request: Request) -> Terms:
     return terms.within(request.earliest - reach, request.latest + reach)
 
 
-def _of_tour(city: City, terms: Terms, tour: TourIn, booking: Booking) -> Terms:
-    def instant(moment: datetime | None) -> datetime | None:
-        # The city's zone may have changed since, so a time may be one that its clocks skip or repeat.
-        return moment if moment is None or moment.tzinfo else city.at(moment.date(), moment.time())
+def _in_order(terms: Terms, tour: Tour, booking: Booking) -> Terms:
+    """Between the stays of the stops that are listed before it and after it."""
+    others = [((each.stop or 0) - (booking.stop or 0), each) for each in tour.bookings if each.status in LIVE]
+    until = min((each.starts_at for later, each in others if later > 0), default=None)
+    since = max((each.ends_at for later, each in others if later < 0), default=None)
+    return replace(terms, until=until).within(since, None)
 
+
+def _of_tour(city: City, terms: Terms, tour: TourIn, booking: Booking) -> Terms:
+    instant = partial(stored_instant, city)
     stop = tour.stops[booking.stop or 0]
     terms = replace(terms, margin=margin_of(city, tour), client_latest=instant(stop.latest))
     terms = terms.within(instant(stop.earliest), instant(stop.latest))
