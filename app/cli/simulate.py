@@ -101,7 +101,7 @@ def simulate(
 
     from app.studies.first_come.study import run_study
 
-    modes = [(each, False) for each in Mode if mode in (None, each)]
+    modes = [(each, False) for each in Mode if mode is None or mode.value == each.value]
     if start or mode is _Mode.OVERNIGHT:
         modes.append((start or Mode.FLEXIBLE, True))
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:

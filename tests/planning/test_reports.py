@@ -19,6 +19,7 @@ def counted(row):
 @pytest.fixture
 def day(council, carrier, rival, warden, allocate, time):
     """One spot, open for ten hours less a closure of one."""
+    council.city(share_declines=False)
     area = council.nightly(code="A", hours="09:00-19:00", check_in_required=True)
     council.close(area, "18:00", "20:00")
     carrier.request(area, "09:00", minutes=40, max_shift_minutes=0, vehicle=carrier.vehicle("V1"))
@@ -127,4 +128,4 @@ def test_check_ins_suggest_travel_times_and_stay_lengths(council, carrier, time)
     }
     assert ok(council.post("/v1/admin/suggestions/accept", suggested)) == {"count": 2}
     assert [drive["minutes"] for drive in council.all("/v1/admin/travel-times")] == [9, 4]
-    assert ok(council.get("/v1/admin/suggestions")) == {"travel_times": [], "stays": []}
+    assert ok(council.get("/v1/admin/suggestions")) == {"travel_times": [], "stays": [], "street": []}

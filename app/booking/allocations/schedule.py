@@ -17,7 +17,7 @@ from app.booking.requests.models import PENDING, Request
 from app.booking.tour_requests.models import TourRequest
 from app.core.city import DAY, City, read_city
 from app.core.time import clock
-from app.council.areas.models import Area, AreaDay, Mode
+from app.council.areas.models import IN_SERVICE, Area, AreaDay, Mode
 
 # A run that is not finished by then is handed out again, in case its task or its worker was lost.
 DISPATCH_AGAIN = timedelta(seconds=15)
@@ -38,7 +38,7 @@ def start_due_days(db: Session) -> None:
             Request.area_id == Area.id, PENDING, Request.earliest >= start, Request.earliest < end
         )
         area_day = exists().where(AreaDay.area_id == Area.id, AreaDay.day == day)
-        due = or_(waiting, Area.mode == Mode.NIGHTLY) if day >= city.today() else waiting
+        due = or_(waiting, (Area.mode == Mode.NIGHTLY) & IN_SERVICE) if day >= city.today() else waiting
         area_ids = close_requests(db, db.scalars(select(Area.id).where(due, ~area_day)).all(), day)
         # A change of time zone can carry a request onto a date that is already allocated.
         if is_idle := not db.scalar(NIGHT_RUNS.where(Run.day == day).limit(1)):

@@ -23,7 +23,7 @@ from app.core.db.database import new_id
 from app.core.errors import Problem
 from app.core.languages.messages import message
 from app.core.time import clock
-from app.council.areas.models import Area, AreaDay, Mode
+from app.council.areas.models import IN_SERVICE, Area, AreaDay, Mode
 from app.council.areas.service import named_areas
 
 
@@ -68,7 +68,8 @@ def _area_ids(db: Session, city: City, order: AllocationIn) -> list[int]:
         for_places = select(Request.area_id).where(
             Request.lat.is_not(None), *asked_on(city, order.date, order.dry_run)
         )
-        return list(db.scalars(select(Area.id).where((Area.mode == Mode.NIGHTLY) | Area.id.in_(for_places))))
+        nightly = (Area.mode == Mode.NIGHTLY) & IN_SERVICE
+        return list(db.scalars(select(Area.id).where(nightly | Area.id.in_(for_places))))
     areas = named_areas(db, order.areas, "areas")
     for area in areas:
         if area.mode != Mode.NIGHTLY:

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.core.errors import Problem
 from app.core.languages.messages import message
-from app.council.areas.models import Area
+from app.council.areas.models import IN_SERVICE, Area
 from app.formats.errors import and_more, quoted
 from app.formats.heading_hints import words_of
 
@@ -17,7 +17,8 @@ _LISTED = 10
 
 class AreaNames:
     def __init__(self, db: Session) -> None:
-        self._areas = {row.code: row for row in db.execute(select(Area.code, Area.name, Area.town))}
+        named = select(Area.code, Area.name, Area.town, IN_SERVICE.label("in_service"))
+        self._areas = {row.code: row for row in db.execute(named)}
 
     @cached_property
     def _by_code(self) -> dict[str, list[str]]:
@@ -29,11 +30,10 @@ class AreaNames:
     @cached_property
     def _by_name(self) -> dict[tuple[str, ...], list[str]]:
         found = defaultdict(list)
-        for code, name, town in self._areas.values():
-            for words in {tuple(words_of(name.lower())), tuple(words_of(f"{name} {town or ''}".lower()))} - {
-                ()
-            }:
-                found[words].append(code)
+        for area in filter(lambda area: area.in_service, self._areas.values()):
+            for text in {area.name, f"{area.name} {area.town}" if area.town else area.name}:
+                if words := tuple(words_of(text.lower())):
+                    found[words].append(area.code)
         return found
 
     def fitting(self, text: str) -> list[str]:
@@ -46,7 +46,7 @@ class AreaNames:
         """None if no area fits."""
         if len(codes := sorted(self.fitting(text))) < 2:
             return codes[0] if codes else None
-        named = (f"{code} ({', '.join(filter(None, self._areas[code][1:]))})" for code in codes[:_LISTED])
+        named = (f"{code} ({', '.join(filter(None, self._areas[code][1:3]))})" for code in codes[:_LISTED])
         detail = message(
             "area_name_ambiguous",
             "{value} fits several areas: {areas}. Write the code of one.",

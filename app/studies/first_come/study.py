@@ -83,7 +83,7 @@ class Study:
         run_means = [run.sum() / np.count_nonzero(run) for run in tours if run.any()]
         error = float(np.std(run_means, ddof=1)) / sqrt(len(run_means)) if len(run_means) > 1 else None
         tenths = [
-            np.array_split(np.sort(run[run > 0]), min(10, np.count_nonzero(run)))
+            np.array_split(np.sort(run[run > 0]), min(10, int(np.count_nonzero(run))))
             for run in tours
             if run.any()
         ]

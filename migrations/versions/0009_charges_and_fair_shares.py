@@ -6,8 +6,8 @@ import sqlalchemy as sa
 from alembic import op
 from sqlalchemy.dialects.postgresql import JSONB
 
-revision = "0050"
-down_revision = "0040"
+revision = "0009"
+down_revision = "0008"
 
 INSTANT = sa.DateTime(timezone=True)
 

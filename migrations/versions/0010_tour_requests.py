@@ -4,8 +4,8 @@ import sqlalchemy as sa
 from alembic import op
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-revision = "0060"
-down_revision = "0050"
+revision = "0010"
+down_revision = "0009"
 
 
 def upgrade() -> None:

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from alembic import op
 from sqlalchemy.dialects import postgresql
 
-revision = "0040"
-down_revision = "0030"
+revision = "0008"
+down_revision = "0007"
 
 LINKS_END = """
 CREATE FUNCTION end_links_of_booking() RETURNS trigger LANGUAGE plpgsql AS $$
