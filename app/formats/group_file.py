@@ -55,6 +55,7 @@ class _Vehicle(_Part):
     booked: list[_Booked] = []
     tours: list[_Tour] = []
     margin: int = 0
+    apart: dict[str, int] = {}
 
 
 class _Drive(_Part):
@@ -108,6 +109,7 @@ def group_to_json(group: Group, seed: int) -> dict[str, Any]:
                 if each.tours or each.margin
                 else {}
             )
+            | ({"apart": dict(each.apart)} if each.apart else {})
             for each in group.vehicles
         ],
         "travel_times": [
@@ -143,6 +145,7 @@ def group_from_json(data: object) -> tuple[Group, int]:
             tuple(Booked(**vars(held)) for held in each.booked),
             tuple(Tour(**vars(tour)) for tour in each.tours),
             each.margin,
+            each.apart,
         )
         for each in file.vehicles
     )

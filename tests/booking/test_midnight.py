@@ -74,6 +74,17 @@ def test_stays_of_one_van_that_touch_count_as_one(council, carrier, rival):
     assert hhmm(carrier.wait(area, "09:30", vehicle=van, max_shift_minutes=5)["booking"]["start"]) == "09:31"
 
 
+def test_the_night_keeps_such_stays_apart_and_lets_short_ones_touch(council, carrier, allocate):
+    area = council.nightly(spots=2, max_stay_minutes=30)
+    for plate, minutes, second in ("LONG", 30, "09:30"), ("SHORT", 15, "09:15"):
+        van = carrier.vehicle(plate)
+        carrier.request(area, "09:00", minutes=minutes, vehicle=van, max_shift_minutes=0)
+        carrier.request(area, second, minutes=minutes, vehicle=van)
+    allocate()
+    slots = sorted((each["vehicle"], hhmm(each["start"])) for each in carrier.all("/v1/bookings"))
+    assert slots == [("LONG", "09:00"), ("LONG", "09:31"), ("SHORT", "09:00"), ("SHORT", "09:15")]
+
+
 def test_a_tour_a_delay_and_a_closure_keep_such_stays_apart(council, carrier):
     area, van = council.area(max_stay_minutes=30), carrier.vehicle("V1")
     stop = {"area": area, "minutes": 30}

@@ -141,11 +141,11 @@ class TourAnswers:
         yield message(
             "tour_delayed", "It takes {delay} longer than on an empty street.", delay=as_minutes(delay)
         )
-        margin, waits = self.vehicles[visits[0].stop.request.id].margin, []
+        vehicle, waits = self.vehicles[visits[0].stop.request.id], []
         for before, visit in zip([None, *visits], visits, strict=False):
             code, ready = visit.option.area, tour.start[1]
             if before:
-                ready = before.end + self.group.drives.get((before.option.area, code), 0) + margin
+                ready = before.end + self.group.drive(vehicle, before.option.area, code)
             ready = max(ready, visit.stop.request.earliest)
             if ready < visit.start and 1 in self._no_room(code)[ready : visit.start]:
                 wait = as_minutes(visit.start - ready)

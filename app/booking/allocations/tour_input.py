@@ -96,20 +96,6 @@ class Tours:
         """Only a dry run meets tours that are booked already."""
         return [each.id for tour in self.inputs if tour.request.tour for each in tour.request.tour.bookings]
 
-    def waits_between_stays(self) -> dict[str, int]:
-        """By area: the minutes that keep one vehicle's two stops there from making an overlong visit."""
-        waits = {}
-        for tour in self.inputs:
-            held = Counter[str]()
-            for stop in tour.stops if tour.request.vehicle_id else ():
-                for code, walk in stop.options:
-                    area = self.areas[code]
-                    held[code] += stop.request.minutes + walk + area.gap_minutes
-                    longest = area.longest_stay(tour.request.vehicle_kind)
-                    if longest and held[code] - area.gap_minutes > longest:
-                        waits[code] = area.gap_minutes + 1
-        return waits
-
 
 def read_tours(
     db: Session,

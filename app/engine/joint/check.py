@@ -143,7 +143,7 @@ def _drives(group: Group, vehicle: Vehicle, visits: list[_Visit | None]) -> Iter
     """A drive counts between stays that follow each other. Two that were booked before are not judged."""
     booked = [_Visit(held.start, held.end, held.area, is_new=False) for held in vehicle.booked]
     for one, following in pairwise(sorted([*filter(None, visits), *booked])):
-        ready = one.end + group.drives.get((one.area, following.area), 0) + vehicle.margin
+        ready = one.end + group.drive(vehicle, one.area, following.area)
         if (one.is_new or following.is_new) and ready > following.start:
             cause = f"is due at {following.area} at {following.start}, but comes from {one.area} at {ready}"
             yield Clash(vehicle.id, tuple(visit.area for visit in (one, following) if visit.is_new), cause)

@@ -214,9 +214,7 @@ def _link(group: Group, stays: Records, options: Records, numbers: dict[Key, int
             {code: place for place, code in enumerate(places_of(vehicle, group.choices))},
             len(links),
         )
-        links += [
-            group.drives.get((origin, goal), 0) + vehicle.margin for origin in places for goal in places
-        ]
+        links += [group.drive(vehicle, origin, goal) for origin in places for goal in places]
         for number, held in zip(booked, vehicle.booked, strict=True):
             column["place"][number] = places[held.area]
             column["drives"][number] = table + places[held.area] * len(places)

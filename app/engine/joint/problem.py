@@ -79,13 +79,17 @@ class Tour:
 
 @dataclass(frozen=True, slots=True)
 class Vehicle:
-    """`margin` is added to each of its drives, and to its time between two stays at one area."""
+    """`margin` is added to each of its drives, and to its time between two stays at one area.
+
+    `apart` has, by area, the least minutes between two of its stays there that follow each other.
+    """
 
     id: str
     stops: tuple[Stop, ...]
     booked: tuple[Booked, ...] = ()
     tours: tuple[Tour, ...] = ()
     margin: int = 0
+    apart: Mapping[str, int] = field(default_factory=dict, hash=False)
 
     @property
     def places(self) -> list[str]:
@@ -162,6 +166,11 @@ class Group:
             self, areas=tuple(replace(area, day=day) for area, day in zip(self.areas, days, strict=True))
         )
 
+    def drive(self, vehicle: Vehicle, origin: str, goal: str) -> int:
+        """The least minutes from the end of the vehicle's stay to the start of its next."""
+        apart = vehicle.apart.get(origin, 0) if origin == goal else 0
+        return max(apart, self.drives.get((origin, goal), 0) + vehicle.margin)
+
     def option(self, key: Key, served_at: ServedAt) -> Option:
         """Where the request is served, if it is."""
         code = served_at.get(key, key[0])
@@ -218,6 +227,8 @@ def _check_tours(vehicle: Vehicle) -> None:
         free -= set(tour.stops)
     if not 0 <= vehicle.margin <= DAY_MINUTES:
         raise InvalidDay(f"the margin of {vehicle.id} is {vehicle.margin}, not 0 to {DAY_MINUTES}")
+    if not all(0 <= minutes <= DAY_MINUTES for minutes in vehicle.apart.values()):
+        raise InvalidDay(f"the minutes apart of {vehicle.id} are not all 0 to {DAY_MINUTES}")
 
 
 Plans = tuple[Starts, ...]
