@@ -1,5 +1,4 @@
-"""The published study's tours, planned together and booked first come: `python -m
-benchmarks.overnight_tours`."""
+"""The published study's tours, together and first come: `python -m benchmarks.overnight_tours`."""
 
 import argparse
 

@@ -107,8 +107,7 @@ def try_trick(council: Council, trick: Trick, nights: int) -> tuple[int, int]:
 
 
 def honest_overload(nights: int) -> float:
-    """The minutes that sharing serves, over those of the published rule, where nobody allows over 10
-    minutes of shift."""
+    """The minutes that sharing serves, over the published rule's, with no shift above 10 minutes."""
     served = [0, 0]
     for night in range(nights):
         requests = [

@@ -115,8 +115,10 @@ def ask_street(
     encoding: options.Encoding = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """How many vans find the area full, with the plan and with no booking. `baybook rehearse` has more
-    options."""
+    """How many vans find the area full, with the plan and with no booking.
+
+    `baybook rehearse` has more options.
+    """
     _ask(Question.STREET, files, spots, encoding, as_json, seconds, seed=seed)
 
 

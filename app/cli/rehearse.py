@@ -1,5 +1,4 @@
-"""`baybook rehearse`: plan a day or a stored night, and play it many times beside the same day with no
-booking."""
+"""`baybook rehearse`: play a day or a stored night many times, beside the same day with no booking."""
 
 import json
 from collections import Counter

@@ -1,5 +1,4 @@
-"""A picture of a rehearsal: the vans that find their area full in each hour, with the plan and with no
-booking."""
+"""A picture of a rehearsal: the blocked vans of each hour, with the plan and with no booking."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

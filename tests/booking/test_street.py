@@ -1,5 +1,4 @@
-"""Walks, gaps, caution and forecasts, from the request to the slot. A step of 0.0003 degrees north is 33
-m."""
+"""Walks, gaps, caution and forecasts, from request to slot. A step of 0.0003 degrees north is 33 m."""
 
 import pytest
 from pytest import approx

@@ -298,8 +298,7 @@ def test_the_script_keeps_translations_and_a_slip_falls_back_to_english(catalogu
 
 @pytest.fixture
 def greek(entries, request):
-    """A language made from the English alone. Every Latin letter becomes a Greek "
-    "one, so what is left in Latin on a page was never marked."""
+    """Every Latin letter of the English becomes a Greek one, so what stays Latin was never marked."""
 
     def in_greek(text):
         parts = BLANKS.split(text)

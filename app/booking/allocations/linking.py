@@ -18,8 +18,7 @@ from app.core.db.database import new_id
 
 
 class Survey(NamedTuple):
-    """By area id: the number of requests, the group of each linked area, and the `RunOptions` of each
-    host."""
+    """By area id: its number of requests, its group if it is linked, and its `RunOptions` as a host."""
 
     sizes: Counter[int]
     groups: dict[int, UUID]

@@ -62,8 +62,7 @@ def publish(planned: Iterable[states.Member]) -> None:
 
 
 def _try_to_publish(run_ids: Sequence[UUID]) -> None:
-    """If these runs cannot be published together, each is tried by itself, so that only a faulty one stays
-    out."""
+    """Runs that cannot be published together are tried one by one, so only a faulty one stays out."""
     try:
         in_transaction(partial(_publish, run_ids=run_ids))
     except Exception as error:

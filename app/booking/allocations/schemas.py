@@ -43,8 +43,11 @@ class SolveOptions(Input):
 
 
 class RunOptions(SolveOptions):
-    """As a run stores them: with the latest start and the longest stay, in minutes, of any request that
-    may walk to it, or of any stop of a tour. `tours` has the tour requests that the run answers."""
+    """As a run stores them.
+
+    They have the latest start and the longest stay, in minutes, of any request that may walk to its area, or
+    of any stop of a tour. `tours` has the tour requests that the run answers.
+    """
 
     guests_until: int = 0
     longest_guest: int = 1

@@ -89,8 +89,7 @@ class Kerb:
         return subtract(self.open, full)
 
     def crowding(self, stay: Span, slack: timedelta) -> timedelta:
-        """How much of the time within `slack` of the stay is full. The less, the safer for a van that is
-        off time."""
+        """How much of the time within `slack` of the stay is full. Less is safer for a late van."""
         pieces = levels(self.area.spots, self.changes, (stay[0] - slack, stay[1] + self.gap + slack))
         return sum((end - start for start, end, spots in pieces if spots < 1), timedelta())
 

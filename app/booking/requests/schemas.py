@@ -57,8 +57,7 @@ class Terms(Input):
     @model_validator(mode="wrap")
     @classmethod
     def _area_or_place(cls, sent: Any, validate: Callable[[Any], Self]) -> Self:
-        """Without a place, `area` is required like any other field, and is reported beside the other
-        faults."""
+        """Without a place, a missing `area` is reported beside the other faults."""
         if not isinstance(sent, dict) or any(sent.get(name) is not None for name in ("area", "lat", "lon")):
             return validate(sent)
         faults: list[Any] = [{"type": "missing", "loc": ("area",), "input": sent}]

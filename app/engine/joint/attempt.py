@@ -155,8 +155,7 @@ class Attempt:
         return order
 
     def _worst_served_first(self, order: Ints) -> Ints:
-        """By the share that each stay's carrier has without it, if its declined ones are served in this
-        order."""
+        """By each carrier's share without that stay, if its declined ones are served in this order."""
         order = order[np.argsort(self.layout.stays["account"][order], kind="stable")]
         stays = self.layout.stays[order]
         accounts, is_declined = self.layout.accounts[stays["account"]], stays["start"] == DECLINED

@@ -1,10 +1,8 @@
 """A bound on a group's shift that knows of vehicles, for plans that decline nobody.
 
 Each minute of kerb gets a price in place of its limit, and each vehicle's day is then solved exactly by
-itself. Any
-prices give a true bound, and the volume algorithm looks for the best. Fixed orders and the vehicles' other
-bookings
-are left out, and a longer round is cut into pieces. Each of those only lowers the bound.
+itself. Any prices give a true bound, and the volume algorithm looks for the best. Fixed orders and the
+vehicles' other bookings are left out, and a longer round is cut into pieces. That only lowers the bound.
 """
 
 from collections.abc import Callable
@@ -20,8 +18,7 @@ from app.engine.toolkit.jit import Floats, Ints, inner_kernel, kernel, signed, s
 
 # The stops that are solved together, in any order.
 PIECE = 11
-# Each state of that search has a row of starts. A piece that would need more room counts its stops one by
-# one.
+# Each state of that search has a row of starts. A piece that needs more room counts its stops singly.
 ROWS = 3_000_000
 QUICK_ROUNDS, ROUNDS, PATIENCE = 1500, 2500, 40
 # The share of each round's use of the kerb in the mean that steers the prices, and how the step follows
@@ -107,8 +104,7 @@ def _steer(
 ) -> tuple[float, bool]:
     """Takes the stride, and blends this round's excess into the mean.
 
-    Returns that mean's squared length where prices can follow it, and whether this round pointed the same
-    way.
+    Returns that mean's squared length where prices can follow it, and whether this round agreed with it.
     """
     used = length = along = 0.0
     for minute in range(len(free)):
@@ -193,8 +189,7 @@ def _price(stay: Any, kerb: Records, sums: Floats, most: float, costs: Floats, r
 
 @inner_kernel
 def _best_order(piece: Ints, most: float, starts: Ints, work: _Work) -> float:
-    """The least cost of the piece in any order, which is `most` or less. A row has the least cost by each
-    start."""
+    """The least cost of the piece in any order, `most` or less. A row has the least by each start."""
     count, (costs, rows, states, ranges, legs), most = len(piece), work, most + 1e-7
     for stop in range(count):
         while costs[stop, ranges[stop, 0]] > most:
@@ -245,8 +240,7 @@ def _best_order(piece: Ints, most: float, starts: Ints, work: _Work) -> float:
 
 @inner_kernel
 def _before(work: _Work, served: int, stop: int, start: int, count: int) -> tuple[float, int, int]:
-    """The least cost of these stops before another starts then, with the last of them and its latest
-    start."""
+    """The least cost of these stops before another starts then, their last, and its latest start."""
     least, last, by = FAR, -1, 0
     for other in range(count):
         state = work.states[served, other]

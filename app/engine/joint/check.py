@@ -41,8 +41,7 @@ def check(group: Group, plans: Plans, served_at: ServedAt | None = None) -> None
 
 
 def as_served(group: Group, plans: Plans, served_at: ServedAt) -> tuple[Group, Plans]:
-    """The same plan with no choices left: each request is listed where it is served, lengthened by its
-    walk."""
+    """The same plan with no choices: each request is listed where it is served, with its walk added."""
     if not group.choices:
         return group, plans
     listed: dict[str, list[tuple[Request, int | None]]] = {area.code: [] for area in group.areas}
@@ -102,8 +101,7 @@ def rank(group: Group, plans: Plans, served_at: ServedAt | None = None) -> Rank:
 
 
 def delays(group: Group, plans: Plans, served_at: ServedAt) -> dict[tuple[str, int], tuple[int, int]]:
-    """The weight and the delay of each tour that is served, by its vehicle's id and its place among those
-    tours."""
+    """The weight and delay of each served tour, by its vehicle's id and its place among its tours."""
     if not any(vehicle.tours for vehicle in group.vehicles):
         return {}
     slots = {

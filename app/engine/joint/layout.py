@@ -129,8 +129,7 @@ class Layout(NamedTuple):
         return costs
 
     def shares(self, accounts: Ints, served: Ints | None = None) -> tuple[float, ...]:
-        """Lower is fairer: these accounts' shares, the worst first, and then those of their carriers in
-        all."""
+        """Lower is fairer: these accounts' shares, the worst first, then their carriers' in all."""
         if not len(self.accounts):
             return ()
         shares = ((self.accounts["served"] if served is None else served) + NEXT_TO_NOTHING) / self.accounts[

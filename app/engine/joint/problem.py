@@ -236,8 +236,10 @@ Plans = tuple[Starts, ...]
 
 
 class Rank(NamedTuple):
-    """The joint goal. Lower is better, field by field. Tours' delays count as shift, and walks as shift of
-    weight 1."""
+    """The joint goal. Lower is better, field by field.
+
+    Tours' delays count as shift, and walks as shift of weight 1.
+    """
 
     declined: int
     declined_weight: int

@@ -24,8 +24,7 @@ Answer = dict[str, Any]
 def rehearse(
     group: Group, plan: JointResult, *, unbooked: float, days: int = USUAL_DAYS, seed: int = 0
 ) -> list[Answer]:
-    """Plays the same vans with the plan and with no booking at all. Those that were declined come all the
-    same.
+    """Plays the same vans with the plan and with no booking. Declined vans come all the same.
 
     A request counts at the area that lists it, in the hour of its window's middle.
     """

@@ -78,8 +78,7 @@ def _carriers(group: Group) -> Ints:
 
 
 def shares_shift(area: Area, starts: Starts) -> bool:
-    """Whether that is asked for, and the area has carriers that compete: not all of them are served on
-    time."""
+    """Whether that is asked for, and the area has several carriers, not all served on time."""
     if not area.day.share_shift or not area.objective.shift_limit(area.cap):
         return False
     requests = area.day.requests
@@ -88,8 +87,7 @@ def shares_shift(area: Area, starts: Starts) -> bool:
 
 
 def without_tight_limits(area: Area, toured: Container[Key]) -> Area:
-    """As the area is planned while its shift is shared. A tour's stops, whose windows are hard, keep
-    theirs."""
+    """As the area is planned while its shift is shared. A tour's stops keep their hard windows."""
     loosened = (
         replace(each, max_shift=None)
         if each.max_shift is not None
@@ -102,8 +100,7 @@ def without_tight_limits(area: Area, toured: Container[Key]) -> Area:
 
 
 def _most_wanted_first(listed: Sequence[tuple[int, Request]]) -> list[tuple[int, Request]]:
-    """Copies of a request come after all that differ. Otherwise the short come first, as they do for least
-    shift."""
+    """Copies of a request come after all that differ. Otherwise the short come first."""
     seen, copy = Counter[tuple[int, int, int]](), {}
     for number, each in listed:
         copy[number] = seen[terms := (each.earliest, each.latest, each.minutes)]
@@ -112,13 +109,10 @@ def _most_wanted_first(listed: Sequence[tuple[int, Request]]) -> list[tuple[int,
 
 
 def weigh_evenly(stays: Records, chosen: Ints, requests: Sequence[Request]) -> None:
-    """Sets the `pull` and `slack` of one area's stays, so that each carrier is planned as if it asked like
-    the others.
+    """Sets one area's `pull` and `slack`, so that each carrier is planned as if it asked like others.
 
-    A window counts as at least as wide as the others' usual one. A carrier's copies and longest stays
-    count little,
-    as far as it
-    asks for more minutes, over its weight, than the others usually do.
+    A window counts as at least as wide as the others' usual one. A carrier's copies and longest stays count
+    little, as far as it asks for more minutes, over its weight, than the others usually do.
     """
     own: defaultdict[str, list[tuple[int, Request]]] = defaultdict(list)
     for number, request in zip(chosen.tolist(), requests, strict=True):

@@ -142,8 +142,7 @@ def _fair_result(area: Area, result: Result, shares_shift: bool, proven: bool) -
 def spread_alone(
     day: Day, alone: Result, cap: int = DEFAULT_CAP, *, seconds: float = DEFAULT_SECONDS, seed: int = 0
 ) -> Result:
-    """One area's result, shared and spread as its day asks. Under `hire`, the hired places count as
-    spots."""
+    """One area's result, shared and spread as its day asks. Under `hire`, hired places are spots."""
     if alone.objective != Objective.HIRE:
         joint = reconcile(Group((Area("", day, alone.objective, cap),)), [alone], seconds=seconds, seed=seed)
         return replace(joint.areas[0], seconds=alone.seconds + joint.seconds)

@@ -129,8 +129,7 @@ def _keep_costs(layout: Layout, chosen: Ints) -> None:
 
 
 def _with_street(group: Group, layout: Layout, street: Street, cautions: Floats) -> Layout:
-    """Adds the cells, with the stays that were booked before. The requests are counted when they are next
-    put."""
+    """Adds the cells, with the stays booked before. Requests are counted when they are next put."""
     options, step, lead, drift = (
         layout.options,
         cell_minutes(street),

@@ -1,5 +1,4 @@
-"""The chances that a van arrives, and that it is there, around its slot. Time runs in cells of a few
-minutes."""
+"""The chances that a van arrives, and that it is there, in cells of a few minutes around its slot."""
 
 from functools import lru_cache
 from math import ceil, factorial, hypot
@@ -35,8 +34,7 @@ def _misses(street: Street) -> Floats:
 
 @lru_cache(maxsize=4096)
 def curve(street: Street, minutes: int) -> Floats:
-    """A row for each cell: the chance of arriving in it, and of being there at its middle. The last row is
-    0."""
+    """By cell: the chance of arriving in it, and of being there at its middle. The last row is 0."""
     step, lead = cell_minutes(street), lead_cells(street)
     normal = np.array([NormalDist().inv_cdf(share) for share in _QUANTILES[2::5].tolist()])
     comes = _misses(street) / step + lead
@@ -63,8 +61,7 @@ def drift_minutes(street: Street) -> float:
 
 
 def street_spots(day: Day, length: int) -> Ints:
-    """By minute, the spots that vans can use. Those of booked stays count, since their vans come and go
-    too."""
+    """By minute, the spots that vans can use. Booked ones count, since their vans come and go too."""
     spots = np.full(length, day.spots, dtype=np.int64)
     for held in day.taken:
         spots[held.start : held.start + held.minutes] -= held.spots

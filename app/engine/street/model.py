@@ -41,8 +41,7 @@ class Street:
 
 @dataclass(frozen=True, slots=True)
 class Spreading:
-    """How to plan for that street. `caution` is the minutes of shift that it is worth to spare one van a
-    full area.
+    """How to plan for that street. Sparing one van a full area is worth `caution` minutes of shift.
 
     At 0, the objective's own value comes first, and blocked vans only choose among plans that are as good.
     """

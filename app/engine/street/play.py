@@ -1,5 +1,4 @@
-"""Plays a day many times, and counts the vans that find their area full. It shares no estimate with the
-search."""
+"""Plays a day many times, and counts the blocked vans. It shares no estimate with the search."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -46,8 +45,7 @@ def play(
     seed: int = 0,
     unbooked: float = 0,
 ) -> Played:
-    """`spots` has each area's spots by minute. Each day, the share `unbooked` of the vans comes without
-    its slots."""
+    """`spots` has each area's spots by minute. Each day, the share `unbooked` comes without slots."""
     if not visits:
         return Played(np.zeros(0), np.zeros(0), np.zeros(0))
     area, slot, earliest, latest, minutes, after, drive = np.array(

@@ -47,8 +47,7 @@ def fitting_route(tables: Tables) -> Route | None:
 
 @kernel
 def _collect(fits: Flags, legs: Ints, stop_of: Ints, prizes: Floats, onward: Floats) -> tuple[float, Ints]:
-    """Fills `onward[minute, option]` with the most that can be collected, beginning with that option then
-    or later.
+    """Fills `onward[minute, option]` with the most that can be collected from that option, then or later.
 
     Returns the most of all, and how often its way visits each stop.
     """

@@ -52,8 +52,7 @@ class Threat(NamedTuple):
 
 
 def threats(db: Session, city: City, area_id: int | None = None) -> list[Threat]:
-    """At one area or at all, the most urgent first. Where spots are short, those who are due last get
-    none."""
+    """At one area or at all, the most urgent first. Where spots are short, the last due get none."""
     now, blockers = clock.this_minute(), defaultdict[int, list[Blocker]](list)
     values = {"now": clock.now(), "watched": now - OVERSTAY_WATCH, "area": area_id}
     for blocker in map(Blocker._make, run_sql(db, _BLOCKERS, values)):

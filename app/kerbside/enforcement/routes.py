@@ -43,8 +43,10 @@ def list_due(call: Call, code: str, query: Annotated[PageQuery, Query()]) -> Pag
 
 @warden.get("/overstays")
 def list_overstays(call: Call, query: Annotated[AreaQuery, Query()]) -> Page[StayOut]:
-    """Vans that are still checked in, from 5 minutes to 2 hours after their end. Those in another's way
-    come first."""
+    """Vans that are still checked in, from 5 minutes to 2 hours after their end.
+
+    Those in another's way come first.
+    """
     in_the_way = [threat.area.id for threat in threats(call.db, call.city)]
     rows, order = service.overstays(call.db, query.area), [Booking.ends_at, Booking.id]
     return paginate(
@@ -59,8 +61,10 @@ def list_overstays(call: Call, query: Annotated[AreaQuery, Query()]) -> Page[Sta
 
 @warden.get("/blockers")
 def list_blockers(call: Call, query: Annotated[AtArea, Query()]) -> Items[BlockerOut]:
-    """Vehicles past their time, or with no booking, whose spot another van needs within 20 minutes. The
-    most urgent first."""
+    """Vehicles past their time, or with no booking, whose spot another van needs within 20 minutes.
+
+    The most urgent come first.
+    """
     return Items(items=service.blockers(call.db, call.city, query.area))
 
 

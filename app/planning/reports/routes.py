@@ -33,8 +33,7 @@ def report_forecast(call: Call, query: Annotated[AreaPeriod, Query()]) -> Foreca
 
 @council.get("/suggestions")
 def list_suggestions(call: Call, query: Annotated[Period, Query()]) -> Suggestions:
-    """Travel times, longest stays, lateness and overstaying that fit the check-ins better than those that
-    are set."""
+    """Travel times, longest stays, lateness and overstaying that would fit the check-ins better."""
     return suggestions.suggest(call.db, call.city, query)
 
 

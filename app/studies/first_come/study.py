@@ -69,8 +69,7 @@ class Study:
         return [self.figures(first, min(first + size - 1, self.vehicles)) for first in firsts]
 
     def sweep(self, step: int) -> list[Figures]:
-        """Nobody is affected by a later booker, so a smaller fleet is the beginning of this one. Overnight
-        it is not."""
+        """A later booker affects nobody, so a smaller fleet is this one's beginning. Not so overnight."""
         if self.overnight:
             return [self.overall()]
         return [self.figures(1, size) for size in (*range(step, self.vehicles, step), self.vehicles)]

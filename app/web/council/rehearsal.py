@@ -1,5 +1,4 @@
-"""A date's requests tried on a street with late vans: what caution would cost and spare, and the day hour
-by hour."""
+"""A date's requests tried with late vans: what caution would cost and spare, and the day by the hour."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence

@@ -62,8 +62,7 @@ def tiny_district(seed):
 
 
 def brute_force(group):
-    """The best rank among all plans, from the rules alone. Each way of choosing the areas is a group of
-    its own."""
+    """The best rank of all plans, from the rules alone. Each choice of areas is a group of its own."""
     ranks = []
     for chosen in product(*(options or [None] for options in group.choices.values())):
         places = dict(zip(group.choices, chosen, strict=True))

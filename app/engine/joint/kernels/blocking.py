@@ -137,8 +137,7 @@ def _full_for_arrivals(cell: Any) -> tuple[float, float]:
 
 @inner_kernel
 def price_street(layout: Layout, number: int, low: int, high: int, care: float, out: Floats) -> None:
-    """Adds to `out[start]` the chance of being blocked and of blocking others, and the delay that is
-    passed on."""
+    """Adds to `out[start]` the chances of being blocked and of blocking, and the delay passed on."""
     stay, curves, (step, drift) = layout.stays[number], layout.curves, layout.grid
     area, size = layout.areas[stay.area], stay.curve_end - stay.curve
     first, last = int(low / step), int((high + (LONGEST_LAG * drift if stay.mates_end else 0)) / step) + 1

@@ -47,8 +47,7 @@ def worth_of(layout: Layout, number: int, plan: Schedule) -> float:
 
 @inner_kernel
 def comes_and_goes(layout: Layout, number: int) -> bool:
-    """A tour's first stop stands for all that it needs. An optional one comes only to a tour that is
-    served."""
+    """A tour's first stop stands for all that it needs. An optional one joins only a served tour."""
     stay = layout.stays[number]
     return bool(
         stay.tour < 0

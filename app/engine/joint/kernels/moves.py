@@ -13,8 +13,10 @@ from app.engine.toolkit.jit import Floats, Ints, inner_kernel, signed
 def _draw_within(
     layout: Layout, number: int, cost: float, also: int, costs: RoundCosts, out: Floats, seed: Ints
 ) -> tuple[int, float]:
-    """A start for a stay that is off the kerb, and what it costs. It looks only at the start `also`, and at
-    those whose shift and walk alone do not cost far more than `cost`.
+    """A start for a stay that is off the kerb, and what it costs.
+
+    It looks only at the start `also`, and at those whose shift and walk alone do not cost far more than
+    `cost`.
     """
     stay = layout.stays[number]
     spare = max(0.0, cost) + UNLIKELY / 2 * costs.temperature - costs.walk * stay.walk
@@ -50,8 +52,7 @@ def place_anew(layout: Layout, number: int, costs: RoundCosts, out: Floats, seed
 
 @inner_kernel
 def redraw(layout: Layout, number: int, costs: RoundCosts, out: Floats, seed: Ints) -> None:
-    """Draws a start at the stay's area. If it has a choice, it draws one at another area too, and takes
-    either."""
+    """Draws a start at the stay's area and, if it has a choice, one at another. It takes either."""
     stay = layout.stays[number]
     old, own, others = stay.start, stay.option, stay.options_end - stay.options - 1
     start, cost = _draw_within(layout, number, lift(layout, number, costs, out), old, costs, out, seed)

@@ -37,8 +37,7 @@ def _leg(layout: Layout, one: int, following: int) -> int:
 
 @inner_kernel
 def _list_states(order: Ints, begin: int, size: int, states: Ints, rows: Ints) -> int:
-    """Lists the ways to get through `order` with `size` stops from `begin` in any order. Returns their
-    number.
+    """Lists and counts the ways through `order`, with `size` stops from `begin` in any order.
 
     A state is a place in `order`, a number of states that may come before it, and those. The last ones end
     the tour.
