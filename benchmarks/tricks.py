@@ -1,8 +1,7 @@
 """What a carrier gains by tricks under the recommended rules: `python -m benchmarks.tricks`.
 
-Four carriers share a busy area for 30 nights, through a real service. One tries each trick in turn. Where
-a quota
-refuses its request, it sends the honest one, or goes without an extra one.
+Four carriers share a busy area for 30 nights, through a real service. One tries each trick in turn. Where a
+quota refuses its request, it sends the honest one, or goes without an extra one.
 """
 
 import argparse

@@ -24,8 +24,7 @@ LEAST_SECONDS = 0.01
 REQUESTS_A_LIMIT = 1000
 
 # A night spreads its plans with about so many visits to requests, of some 4 microseconds each: without
-# caution,
-# and with it. Even the least rounds gain nearly all that there is to gain without caution.
+# caution, and with it. Even the least rounds gain nearly all that there is to gain without caution.
 SPREAD_VISITS, CAUTIOUS_VISITS, LEAST_ROUNDS = 2_500_000, 20_000_000, 30
 
 _AHEAD = """

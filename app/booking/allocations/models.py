@@ -42,10 +42,8 @@ class Run(Base):
     either. `size` is the number of requests at the start.
     `alone` keeps the area's own plan; `starts` and `outcome` are the final one, once the group is joined.
     `blocked` has, by request, in how many of 100 days its van is expected to find the area full. Where
-    requests
-    have a choice of area, `served_at` has the area's code and the walk for each of this run's own, and
-    `guests`
-    has the start and the minutes of each that another area lists and this one serves.
+    requests have a choice of area, `served_at` has the area's code and the walk for each of this run's own,
+    and `guests` has the start and the minutes of each that another area lists and this one serves.
     Stops of tours are guests wherever they are served. `tours` has, by id, the answer to each tour request
     that its options list: the `stays` (the stop's number, the area, the start, the walk and the chance
     of being blocked), the `delay`, and the `reason` with its `message`.

@@ -63,11 +63,9 @@ class Booked:
 class Tour:
     """Some of a vehicle's stops, by index, and listed in an order that suits an empty street.
 
-    They are served in any order that their `after` allows: all of them, bar the `optional` ones, or none.
-    The tour
-    starts from `earliest` to `latest`, and lasts until its last stay ends. It costs the minutes by which
-    that is longer
-    than `shortest`, times its stops' highest weight.
+    They are served in any order that their `after` allows: all of them, bar the `optional` ones, or none. The
+    tour starts from `earliest` to `latest`, and lasts until its last stay ends. It costs the minutes by which
+    that is longer than `shortest`, times its stops' highest weight.
     """
 
     stops: tuple[int, ...]

@@ -1,10 +1,8 @@
 """Looks for any order that fits, where each stop has only a few gaps long enough.
 
-Each stop gets a prize. A way through the gaps that may repeat stops is easy to find, and says how much a
-tour can still
-collect from each start. A beam then keeps the beginnings that can best collect all that is left. The
-prizes are set so
-that the easy way repeats few stops, which makes that bound tight.
+Each stop gets a prize. A way through the gaps that may repeat stops is easy to find, and says how much a tour
+can still collect from each start. A beam then keeps the beginnings that can best collect all that is left.
+The prizes are set so that the easy way repeats few stops, which makes that bound tight.
 """
 
 import numpy as np

@@ -11,9 +11,8 @@ LONGEST_LAG = 1.0
 # The share of a blocked van that a drift's worth of delay at the next stop is counted as. Tuned on
 # generated towns.
 CARRIED_DELAY = 0.04
-# Vans differ more than `_full` supposes, and a van that is blocked blocks no other. These two factors
-# allow for
-# that. They were tuned against played days, and anything from 0.7 to 0.85 does as well.
+# Vans differ more than `_full` supposes, and a van that is blocked blocks no other. These two factors allow
+# for that. They were tuned against played days, and anything from 0.7 to 0.85 does as well.
 EVENNESS, BLOCKING_SHARE = 0.8, 0.75
 
 
