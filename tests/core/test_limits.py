@@ -141,6 +141,8 @@ def test_a_flood_of_slow_calls_leaves_room_for_a_rival_and_the_night(
 ):
     area, nightly = council.area(spots=60), council.nightly()
     rival.request(nightly, "09:00")
+    # The solver is compiled before any call is held.
+    allocate(dry_run=True)
     configure(rate_limit=600)
     inside, go_on, book = [], threading.Event(), bookings.book
 

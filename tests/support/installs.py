@@ -36,7 +36,10 @@ def check_demo(start, install, program, home, *variables):
         assert all(saved[name] in serve.output() for name in ("URL", "ADMIN_KEY", "CARRIER_KEY"))
         http = serve.client(port)
         lists = "areas", "admin/carriers", "admin/keys", "admin/requests", "admin/bookings"
-        return serve, http, {name: Council(http, saved["ADMIN_KEY"]).all(f"/v1/{name}") for name in lists}
+        found = {name: Council(http, saved["ADMIN_KEY"]).all(f"/v1/{name}") for name in lists}
+        for key in found["admin/keys"]:
+            del key["last_used_at"]
+        return serve, http, found
 
     def stop(serve):
         family = serve.family()

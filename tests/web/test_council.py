@@ -39,7 +39,8 @@ def test_a_carrier_is_added_changed_exported_and_erased(officer, council):
     assert list(page.press("Erase for good").marked()) == ["confirm"]
     page.press("Erase for good", confirm="true").shows("There are no carriers yet")
     trail = officer.get(page.path).shows("was erased").follow("Audit trail")
-    assert [row[0] for row in rows_of(trail)[:2]] == ["Carrier erased", "Carrier changed"]
+    latest = [row[0] for row in rows_of(trail)[:3]]
+    assert latest == ["Carrier erased", "Carrier's data exported", "Carrier changed"]
 
 
 def test_a_suspended_carrier_books_nothing_but_keeps_its_slots(officer, council, carrier, rival, time, work):

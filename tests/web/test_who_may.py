@@ -30,7 +30,7 @@ MAY = {
     r"/v1/.*|/carrier(/.*)?": {"carrier"},
     r"/people(/.*)?": {"admin", "carrier"},
     r"/account(/.*)?": {"admin", "carrier", "warden", "viewer"},
-    r"/(apply|login(/.*)?|logout|forgot|healthz|readyz)?": ANYBODY,
+    r"/(apply(/\{id:uuid\})?|login(/.*)?|logout|forgot|healthz|readyz)?": ANYBODY,
     r"/(stay|drive|password|calendar)/\{token\}(\.ics)?": ANYBODY,
     r"/(areas|sign|language)/\{code\}": ANYBODY,
     r"GET /cds/curbs/.*|/cds/\{rest:path\}|GET /(docs|openapi.json).*": ANYBODY,

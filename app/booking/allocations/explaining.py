@@ -63,13 +63,6 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
         detail = joined([moved, why])
     if option := (planned.served_at or {}).get(key):
         detail = joined([detail, _walk(db, request, *option)])
-    if request.booking and request.booking.tight:
-        risk = message(
-            "slot_is_tight",
-            "It is a tight slot: on about {percent} days in 100, the area is full when the van comes.",
-            percent=request.booking.blocked_percent,
-        )
-        detail = joined([detail, risk])
     if cause == Cause.AREA_FULL:
         usable = as_minutes(minutes_between(*reach))
         how_full = message(
@@ -79,6 +72,13 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
             usable=usable,
         )
         detail = joined([detail, how_full])
+    if request.booking and request.booking.tight:
+        risk = message(
+            "slot_is_tight",
+            "It is a tight slot: on about {percent} days in 100, the area is full when the van comes.",
+            percent=request.booking.blocked_percent,
+        )
+        detail = joined([detail, risk])
     if request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
         detail = message(
             "request_served_by_waiting_list",

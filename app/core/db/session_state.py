@@ -21,6 +21,8 @@ RECONNECT_SECONDS = 1
 _REQUIRED = {
     # Instants are read in UTC, where Python's arithmetic on them is in elapsed time.
     "TimeZone": "UTC",
+    # The only style that psycopg reads instants in.
+    "DateStyle": "ISO",
     # The overbooking trigger relies on each statement seeing the latest commits.
     "default_transaction_isolation": "read committed",
 }

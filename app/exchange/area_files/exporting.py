@@ -14,7 +14,8 @@ from app.formats.wkt import as_wkt
 
 GEOJSON = "application/geo+json"
 # Those of release 0.1.0 keep their places, with the shape after them.
-_LATER = ("gap_minutes", "caution", "method", "town", "postcode")
+_LATER: tuple[str, ...] = ("gap_minutes", "caution", "method", "town", "postcode")
+_LATER += ("no_return_minutes", "held_back_percent", "max_stay_by_kind")
 _EARLIER: tuple[str, ...] = ("code", "name", "spots", "lat", "lon", "hours", "max_stay_minutes", "mode")
 _EARLIER += tuple(name for name in SETTINGS if name not in _LATER)
 FIELDS = (*_EARLIER, *_LATER)
@@ -29,7 +30,9 @@ def _areas(db: Session) -> Iterator[tuple[Values, Values | None]]:
 def as_csv(db: Session) -> Iterator[bytes]:
     def cell(value: Any) -> Any:
         return (
-            (json.dumps(value, ensure_ascii=False) if value else None) if isinstance(value, list) else value
+            (json.dumps(value, ensure_ascii=False) if value else None)
+            if isinstance(value, list | dict)
+            else value
         )
 
     headings = [*_EARLIER, "shape", *_LATER]

@@ -21,6 +21,9 @@ SETTINGS = (
     "max_vehicle_length_metres",
     "vehicle_kinds",
     "check_in_required",
+    "no_return_minutes",
+    "held_back_percent",
+    "max_stay_by_kind",
 )
 
 

@@ -134,9 +134,9 @@ def is_stay(text: str, unit: str = "") -> bool:
 def _setting(name: str, text: str) -> dict[str, Any]:
     if not text:
         nothing: dict[str, Any] = {"hire_cost": [], "max_vehicle_length_metres": None, "vehicle_kinds": None}
-        nothing |= {"caution": None, "method": None}
+        nothing |= {"caution": None, "method": None, "max_stay_by_kind": None}
         return {name: nothing[name]} if name in nothing else {}
-    if name in ("cap_minutes", "gap_minutes"):
+    if name in ("cap_minutes", "gap_minutes", "no_return_minutes", "held_back_percent"):
         return {name: whole_number(name, text)}
     if name in ("max_vehicle_length_metres", "caution"):
         return {name: float(number(name, text))}
@@ -144,6 +144,6 @@ def _setting(name: str, text: str) -> dict[str, Any]:
         if (answer := yes_or_no(text)) is None:
             raise bad_cell(name, text, message("write_true_or_false", "write true or false"))
         return {name: answer}
-    if text.startswith("["):
+    if text.startswith(("[", "{")):
         return {name: parse_json(text)}
     return {name: re.split("[,;|]", text) if name == "vehicle_kinds" else text}
