@@ -107,6 +107,16 @@ def test_no_return_in_tours_requests_and_the_councils_moves(council, carrier, ni
     assert [hhmm(carrier.answer(each)["booking"]["start"]) for each in (early, late)] == ["09:00", "10:20"]
 
 
+def test_the_night_keeps_no_return_though_another_stay_comes_between(council, carrier, night):
+    area, between, van = council.nightly(no_return_minutes=60), council.nightly(), carrier.vehicle("V1")
+    stays = [carrier.request(area, "09:00", "11:40", vehicle=van) for _ in range(3)]
+    for at in "09:30", "10:50":
+        carrier.request(between, at, vehicle=van, minutes=5, max_shift_minutes=0)
+    night()
+    starts = sorted(hhmm(carrier.answer(each)["booking"]["start"]) for each in stays)
+    assert starts == ["09:00", "10:20", "11:40"]
+
+
 def test_a_longest_stay_by_kind_of_vehicle(council, carrier, night):
     rules = {"spots": 2, "max_stay_minutes": 30, "max_stay_by_kind": {"Electric": 60}}
     area, nightly = council.area(**rules), council.nightly(**rules)

@@ -1,8 +1,7 @@
 """Reads what links some areas' inputs: their vehicles, with their orders, other bookings and drives."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from uuid import UUID
 
 from sqlalchemy.orm import Session
@@ -11,14 +10,14 @@ from app.booking.allocations.area_input import AreaInput, RequestRow
 from app.booking.allocations.hosts import Given, latest_start, read_choices, read_hosts, slots_of
 from app.booking.allocations.models import Run
 from app.booking.allocations.tour_input import Tours, with_stops
+from app.booking.allocations.visits import with_late_returns, with_short_visits
 from app.booking.bookings.diary import read_diaries
 from app.booking.bookings.in_minutes import drives_of
 from app.booking.requests.models import RequestStatus
 from app.booking.requests.order import Ties, read_ties
 from app.core.city import City
-from app.council.areas.models import Area as StoredArea
 from app.engine.allocation.problem import MAX_MINUTE
-from app.engine.joint.problem import Area, Choices, Group, Key, Option, Stop, Vehicle
+from app.engine.joint.problem import Area, Group, Stop, Vehicle
 
 
 def read_group(
@@ -73,37 +72,13 @@ def read_group(
     kinds |= {
         tour.request.vehicle_id: tour.request.vehicle_kind for tour in driven if tour.request.vehicle_id
     }
-    lengths = {(area.code, each.id): each.minutes for area in areas for each in area.day.requests}
-    vehicles = tuple(
-        _with_short_visits(vehicle, kinds[each], places, lengths, choices) if each in kinds else vehicle
-        for each, vehicle in by_id.items()
-    )
+    requests = {(area.code, each.id): each for area in areas for each in area.day.requests}
+    for each, kind in kinds.items():
+        vehicle = with_short_visits(by_id[each], kind, places, requests, choices)
+        by_id[each] = with_late_returns(vehicle, places, requests, choices)
+    vehicles = tuple(by_id.values())
     drives = drives_of(db, city, vehicles, places, choices, city.margin_minutes)
     return Group(areas, vehicles, drives, choices, city.margin_minutes)
-
-
-def _with_short_visits(
-    vehicle: Vehicle,
-    kind: str | None,
-    places: Mapping[str, StoredArea],
-    lengths: Mapping[Key, int],
-    choices: Choices,
-) -> Vehicle:
-    """Stays that touch count as one, so they are kept apart where together they could be too long."""
-    stays = defaultdict[str, list[int]](list)
-    for stop in vehicle.stops:
-        key = stop.area, stop.request
-        for option in choices.get(key, [Option(stop.area)]):
-            stays[option.area].append(lengths[key] + option.walk)
-    for held in vehicle.booked:
-        if held.area in stays:
-            stays[held.area].append(held.end - held.start)
-    apart = {}
-    for code, minutes in stays.items():
-        gap, longest = places[code].gap_minutes, places[code].longest_stay(kind)
-        if longest and len(minutes) > 1 and sum(minutes) + gap * (len(minutes) - 1) > longest:
-            apart[code] = gap + 1
-    return replace(vehicle, apart=apart)
 
 
 def _stops(rows: Sequence[tuple[AreaInput, RequestRow]], ties: Ties) -> tuple[Stop, ...]:
