@@ -66,7 +66,9 @@ def with_late_returns(
         there.sort(key=lambda stay: stay.earliest + stay.latest)
         steps = [stay.minutes + places[code].no_return_minutes for stay in there[:-1]]
         aims = _aims(there, steps)
-        for (one, following), (aim, next_aim), step in zip(pairwise(there), pairwise(aims), steps, strict=True):
+        for (one, following), (aim, next_aim), step in zip(
+            pairwise(there), pairwise(aims), steps, strict=True
+        ):
             last = (aim + next_aim - step) // 2
             if one.stop is None or following.stop is None:
                 last = one.earliest if one.stop is None else following.earliest - step
