@@ -65,7 +65,8 @@ def check_demo(start, install, program, home, *variables):
 
         council = Council(http, admin_key(folder), str(datetime.now(UTC).date() + timedelta(days=2)))
         ok(council.get("/v1/admin/city"))
-        council.carrier().book(council.area(), "10:00")
+        carrier = council.carrier()
+        carrier.book(council.area(), "10:00", vehicle=carrier.vehicle("V1"))
         stop(serve)
     finally:
         subprocess.run(["chmod", "-R", "u+w", install], check=True)
