@@ -67,7 +67,7 @@ def best_times(url: str, kind: str, count: int, runs: int) -> list[float]:
     files = {metres: WRITERS[kind](count, metres) for metres in {metres for _, metres in STEPS}}
     times = []
     for _ in range(runs):
-        execute(url, "TRUNCATE areas CASCADE")
+        execute(url, "DELETE FROM areas")
         times.append([seconds(files[metres], outcome, count) for outcome, metres in STEPS])
     return [min(step) for step in zip(*times, strict=True)]
 
