@@ -5,15 +5,14 @@ until the last area is published. Needs Linux, for the peak memory of each proce
 """
 
 import argparse
-import re
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import timedelta
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.memory import peak_megabytes
 from sqlalchemy import insert, select, text
 from sqlalchemy.orm import Session
 
@@ -109,14 +108,6 @@ def fill(db: Session, areas: int, linked: bool) -> None:
     replace_travel_times(db, drives)
 
 
-def _peak_megabytes(pid: int) -> float:
-    """Of the process, or of any below it."""
-    folder = Path(f"/proc/{pid}")
-    own = int(re.findall(r"VmHWM:\s*(\d+)", (folder / "status").read_text())[0]) / 1024
-    children = (int(child) for task in folder.glob("task/*/children") for child in task.read_text().split())
-    return max([own, *map(_peak_megabytes, children)])
-
-
 def night(servers: Servers, areas: int, parts: int, workers: int, linked: bool, seconds: float) -> Night:
     """The mean night, where the areas are allocated in so many parts, one after another."""
     url = servers.database(f"night_{parts}_{workers}_{linked}".lower())
@@ -149,7 +140,7 @@ def night(servers: Servers, areas: int, parts: int, workers: int, linked: bool, 
         outcomes = [run.outcome or {} for part in range(parts) for run in allocate(areas=codes[part::parts])]
         took, megabytes = (
             time.perf_counter() - began,
-            max(_peak_megabytes(child.process.pid) for child in children),
+            max(peak_megabytes(child.process.pid) for child in children),
         )
     joints = {each["joint"]["id"]: each["joint"]["seconds"] for each in outcomes if each["joint"]}
     answered, proven = (

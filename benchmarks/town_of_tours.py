@@ -4,13 +4,15 @@ python -m benchmarks.town_of_tours [--areas 1000] [--rounds 1000] [--stops 30]
 """
 
 import argparse
+import os
 import random
 import time
 from collections import Counter
 from contextlib import ExitStack
 from datetime import datetime
 from math import dist, isqrt
-from pathlib import Path
+
+from benchmarks.memory import peak_megabytes
 
 from benchmarks.servers import Servers
 from tests.support.clients import Carrier, Council, eventually, most_at_once, ok
@@ -41,17 +43,6 @@ def send_rounds(council: Council, areas: int, rounds: int, stops: int, seed: int
     return carriers
 
 
-def peak_megabytes(process: Path = Path("/proc/self")) -> int:
-    """The most that any one process started from here has held. Only Linux tells."""
-    children = [
-        Path("/proc", pid) for each in process.glob("task/*/children") for pid in each.read_text().split()
-    ]
-    own = [
-        line.split()[1] for line in (process / "status").read_text().splitlines() if line.startswith("VmHWM")
-    ]
-    return max([*(int(kilobytes) // 1024 for kilobytes in own), *map(peak_megabytes, children)], default=0)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for name, usual in ("areas", 1000), ("rounds", 1000), ("stops", 30), ("seed", 1):
@@ -70,7 +61,7 @@ def main() -> None:
         eventually(
             lambda: time.sleep(1) or ok(council.get(progress))["status"] in ("done", "failed"), seconds=7200
         )
-        took, peak = time.perf_counter() - began, peak_megabytes()
+        took, peak = time.perf_counter() - began, int(peak_megabytes(os.getpid()))
         allowed = datetime.fromisoformat(started["due"]) - datetime.fromisoformat(started["created_at"])
         answers = [each for carrier in carriers for each in carrier.all("/v1/tour-requests")]
         served = [each for each in answers if each["tour"]]
