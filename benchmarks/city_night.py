@@ -12,7 +12,6 @@ from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
-from benchmarks.memory import peak_megabytes
 from sqlalchemy import insert, select, text
 from sqlalchemy.orm import Session
 
@@ -32,6 +31,7 @@ from app.engine.joint import problem
 from app.operations.servers.supervisor import running
 from app.studies.districts import generate_district
 from app.studies.generator import generate_day
+from benchmarks.memory import peak_megabytes
 from benchmarks.servers import Servers, execute
 from benchmarks.table import print_head, print_row
 

@@ -13,7 +13,6 @@ from datetime import datetime
 from math import dist, isqrt
 
 from benchmarks.memory import peak_megabytes
-
 from benchmarks.servers import Servers
 from tests.support.clients import Carrier, Council, eventually, most_at_once, ok
 
