@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from app.access.accounts import cleanup
 from app.booking.allocations.digest import write_digests
+from app.booking.allocations.states import forget_old_parts
 from app.booking.bookings import area_use
 from app.booking.carrier_limits.service import end_expired_limits
 from app.booking.waiting import serving
@@ -25,6 +26,7 @@ CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "waiting list": (60, serving.sweep),
     "old sessions": (3600, lambda: in_transaction(cleanup.forget_old)),
     "spent time": (3600, lambda: in_transaction(area_use.forget_old)),
+    "old parts": (3600, lambda: in_transaction(forget_old_parts)),
     "old links": (3600, lambda: in_transaction(links.forget_old)),
     "old replies": (3600, lambda: in_transaction(forget_old_replies)),
 }

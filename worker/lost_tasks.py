@@ -3,7 +3,7 @@
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from app.booking.allocations.models import Run, State
+from app.booking.allocations.models import GroupPart, Run, State
 from app.core.time import clock
 from app.notify.events.models import Webhook
 from app.planning.study_jobs.models import Study
@@ -14,6 +14,7 @@ def make_due(db: Session) -> None:
     now = clock.now()
     for kind, handed_out, due in (
         (Run, (Run.due_at > now) & (Run.state != State.FAILED), {"due_at": now}),
+        (GroupPart, GroupPart.due_at > now, {"due_at": now}),
         (Study, Study.due_at > now, {"due_at": now}),
         (Webhook, Webhook.dispatched_at.is_not(None), {"dispatched_at": None}),
     ):

@@ -8,7 +8,7 @@ import socket
 import threading
 import time
 
-from app.booking.allocations.schedule import runs_to_dispatch, start_due_days
+from app.booking.allocations.schedule import parts_to_dispatch, runs_to_dispatch, start_due_days
 from app.core.db.database import in_transaction
 from app.notify.events.delivery import webhooks_to_dispatch
 from app.planning.study_jobs.schedule import studies_to_dispatch
@@ -43,6 +43,8 @@ def tick() -> int:
         in_transaction(lost_tasks.make_due)
     for run_id in in_transaction(runs_to_dispatch):
         tasks.allocate.delay(str(run_id))
+    for _ in range(in_transaction(parts_to_dispatch)):
+        tasks.plan_parts.delay()
     for webhook_id in in_transaction(webhooks_to_dispatch):
         tasks.push.delay(str(webhook_id))
     for study_id in in_transaction(studies_to_dispatch):

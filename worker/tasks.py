@@ -68,6 +68,13 @@ def allocate(run_id: str) -> None:
     running.execute(UUID(run_id))
 
 
+@_task("plan_parts", Queue.SOLVE)
+def plan_parts() -> None:
+    from app.booking.allocations import parts
+
+    parts.plan_open_parts()
+
+
 @_task("load_solver", Queue.SOLVE)
 def load_solver() -> None:
     """On a new install this compiles the kernels, which the first night would otherwise wait for."""

@@ -62,11 +62,13 @@ def solve_group(
             "value": shift,
             "bound": result.bound,
             "declined": declined,
+            "declined_bound": result.declined_bound,
         }
         typer.echo(json.dumps(whole | extra | {"undrivable_alone": result.undrivable, "areas": areas}))
         return
     say(
-        f"{file}: weighted shift {shift} ({result.status}, bound {result.bound}), {declined} declined",
+        f"{file}: weighted shift {shift} ({result.status}, bound {result.bound}), {declined} declined"
+        + (f" (bound {result.declined_bound})" if declined else ""),
         bold=True,
     )
     say(f"Area by area, {counted(result.undrivable, 'vehicle')} could not have kept the slots. Now all can.")

@@ -1,7 +1,9 @@
 """Shares out the time until results are due. What one area leaves unused goes to those after it."""
 
+import time
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -26,6 +28,11 @@ REQUESTS_A_LIMIT = 1000
 # A night spreads its plans with about so many visits to requests, of some 4 microseconds each: without
 # caution, and with it. Even the least rounds gain nearly all that there is to gain without caution.
 SPREAD_VISITS, CAUTIOUS_VISITS, LEAST_ROUNDS = 2_500_000, 20_000_000, 30
+
+# Summing up the work ahead reads every area of the night, so in a large one a process reuses the sums: for a
+# second in a night of so many areas, and not at all in a smaller one.
+AREAS_A_SECOND = 1000
+_recent: dict[tuple[bool, datetime], tuple[float, tuple[Any, ...]]] = {}
 
 _AHEAD = """
     SELECT count(*), sum(size), count(*) FILTER (WHERE state IN ('solving', 'joining')),
@@ -53,20 +60,32 @@ def limit_of(run: Run) -> float:
 
 def seconds_for_area(db: Session, run: Run) -> float:
     most = 1 / (1 + JOINT_PARTS) if run.has_vehicles else 1
-    return _share(db, run, run.size, most, limit_of(run))
+    return _share(db, run, run.size, most, limit_of(run), reuse=True)
 
 
 def seconds_for_group(db: Session, runs: Sequence[Run]) -> float:
     size = sum(run.size for run in runs)
-    return _share(db, runs[0], JOINT_PARTS * size, 1, limit_of(runs[0]) * max(1, size / REQUESTS_A_LIMIT))
+    limit = limit_of(runs[0]) * max(1, size / REQUESTS_A_LIMIT)
+    if deadline := runs[0].deadline:
+        # One worker stores and publishes a group, however many there are.
+        reserve = RESERVE_SECONDS + SECONDS_AN_AREA * len(runs) / 2 + SECONDS_A_REQUEST * size
+        limit = min(limit, max(LEAST_SECONDS, (deadline - clock.now()).total_seconds() - reserve))
+    return _share(db, runs[0], JOINT_PARTS * size, 1, limit)
 
 
-def _share(db: Session, run: Run, parts: int, most: float, limit: float) -> float:
+def _ahead(db: Session, dry_run: bool, deadline: datetime, reuse: bool) -> tuple[Any, ...]:
+    until, sums = _recent.get((dry_run, deadline), (0, ()))
+    if not reuse or time.monotonic() >= until:
+        (sums,) = run_sql(db, _AHEAD, {"dry_run": dry_run, "deadline": deadline})
+        _recent.clear()
+        _recent[dry_run, deadline] = time.monotonic() + min(2, sums[0] // AREAS_A_SECOND), sums
+    return sums
+
+
+def _share(db: Session, run: Run, parts: int, most: float, limit: float, *, reuse: bool = False) -> float:
     if run.deadline is None:
         return limit
-    ((areas, requests, busy, unsolved, unjoined),) = run_sql(
-        db, _AHEAD, {"dry_run": run.dry_run, "deadline": run.deadline}
-    )
+    areas, requests, busy, unsolved, unjoined = _ahead(db, run.dry_run, run.deadline, reuse)
     processes = max(settings().solve_processes, busy)
     reserve = RESERVE_SECONDS + (SECONDS_AN_AREA * areas + SECONDS_A_REQUEST * requests) / processes
     left = (run.deadline - clock.now()).total_seconds() - reserve

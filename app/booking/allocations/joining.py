@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from itertools import repeat
 from uuid import UUID
 
+from sqlalchemy import delete, update
 from sqlalchemy.orm import Session
 
 from app.booking.allocations import budget, states
 from app.booking.allocations.area_input import AreaInput, read_if_unchanged
 from app.booking.allocations.group import read_group
-from app.booking.allocations.models import UNJOINED, JointRun, Run, State
+from app.booking.allocations.models import UNJOINED, GroupPart, JointRun, Run, State
+from app.booking.allocations.parts import plan_on_workers
 from app.booking.allocations.schemas import JointOut, Outcome, RunOptions, SolveOptions, TourFigures
 from app.booking.allocations.solving import with_plan
 from app.booking.allocations.tour_answers import TourAnswers
@@ -27,7 +30,8 @@ from app.engine.joint.rehearsal import caution_curves, rehearse
 from app.engine.joint.solve import reconcile
 from app.formats.group_file import group_to_json
 
-# A group this large is most of the night, so it gets the cores of all of the worker's processes.
+# A group this large is most of the night. If it cannot be cut into parts, it gets the cores of all of the
+# worker's processes.
 CITY_WIDE_REQUESTS = 5000
 
 
@@ -64,7 +68,8 @@ def join(run_ids: list[UUID]) -> None:
         replace(plan, starts=plan.starts + (None,) * (len(area.day.requests) - len(plan.starts)))
         for area, plan in zip(group.areas, [*plans, *hosts], strict=True)
     ]
-    result = reconcile(group, own, seconds=seconds, seed=seed, cores=cores)
+    on_workers = partial(plan_on_workers, runs[0].group_id)
+    result = reconcile(group, own, seconds=seconds, seed=seed, cores=cores, plan_parts=on_workers)
     outcomes = tuple(_with_answers(outcomes, group, result, RunOptions(**runs[0].options), seconds))
     served_at, guests, blocked = _by_area(group, result, {run.area.code for run in runs}, tours)
     told, of_tours = (
@@ -80,6 +85,8 @@ def join(run_ids: list[UUID]) -> None:
         status=result.status,
         value=result.rank.weighted_shift,
         bound=result.bound,
+        declined=result.rank.declined,
+        declined_bound=result.declined_bound,
         undrivable_alone=result.undrivable,
         seconds=round(result.seconds, 4),
     )
@@ -89,6 +96,7 @@ def join(run_ids: list[UUID]) -> None:
 
     def store(db: Session) -> None:
         db.add(JointRun(id=joint.id, day=runs[0].day, file=group_to_json(group, seed)))
+        db.execute(delete(GroupPart).where(GroupPart.group_id == runs[0].group_id))
         db.flush()
         for run in states.lock_unfinished(db, answers, [State.JOINING]):
             area_input, alone, plan = answers[run.id]
@@ -173,7 +181,14 @@ def _with_answers(
 def _begin(db: Session, run_ids: list[UUID]) -> tuple[list[Run], list[AreaInput]]:
     """Nothing, if an area has changed since it was solved: the group waits for that one."""
     runs = states.lock_unfinished(db, run_ids, UNJOINED)
-    states.count_group_failure([run for run in runs if run.state == State.JOINING], states.STOPPED_JOINING)
+    if stopped := [run for run in runs if run.state == State.JOINING]:
+        news = update(GroupPart).where(GroupPart.group_id == stopped[0].group_id, GroupPart.is_news)
+        if db.scalars(news.values(is_news=False).returning(GroupPart.id)).all():
+            # The lost worker got somewhere, so the group is not at fault.
+            for run in stopped:
+                run.state = State.SOLVED
+        else:
+            states.count_group_failure(stopped, states.STOPPED_JOINING)
     runs, city, area_inputs = [run for run in runs if run.state == State.SOLVED], read_city(db), []
     for run in runs:
         if area_input := read_if_unchanged(db, city, run):

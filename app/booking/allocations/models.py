@@ -35,6 +35,28 @@ class JointRun(Base):
     file: Mapped[Json]
 
 
+class GroupPart(Base):
+    """A part of a large group, for any worker to plan by `ends_at`. It goes when the group's plan is stored.
+
+    Its id follows from its `file`, so a group that is taken up again finds the parts that were planned. It is
+    handed out at `due_at`, which is null once it has a `plan` or has been given up. `later` counts the
+    parts of
+    its cut that come after it. `is_news` is set from when it is planned until the group is next taken up.
+    """
+
+    __tablename__ = "group_parts"
+
+    id: Mapped[UUID] = mapped_column(primary_key=True)
+    group_id: Mapped[UUID] = mapped_column(index=True)
+    file: Mapped[str | None] = mapped_column(deferred=True)
+    plan: Mapped[Json | None]
+    later: Mapped[int]
+    tries: Mapped[int] = mapped_column(default=0)
+    is_news: Mapped[bool] = mapped_column(default=False)
+    due_at: Mapped[datetime | None]
+    ends_at: Mapped[datetime]
+
+
 class Run(Base):
     """The solving of one area's date. It is looked at again at `due_at`, until that is null.
 
@@ -55,6 +77,7 @@ class Run(Base):
         Index(None, "day", "area_id"),
         Index("runs_unfinished_idx", "dry_run", "id", postgresql_where=text("due_at IS NOT NULL")),
         Index("runs_untold_idx", "day", postgresql_where=text("untold")),
+        Index("runs_unsolved_idx", "group_id", postgresql_where=text("state IN ('queued', 'solving')")),
         Index("runs_group_idx", "group_id", postgresql_where=text("due_at IS NOT NULL")),
     )
 

@@ -79,7 +79,7 @@ def make_plan(run_id: UUID) -> states.Member | None:
         "alone": json.dumps(joining.stored(plan, outcome)) if has_vehicles else None,
     }
     in_transaction(lambda db: run_sql(db, _STORE, values))
-    return None if has_vehicles or run.has_vehicles else states.Member(run_id, State.PLANNED, run.size, False)
+    return None if has_vehicles or run.has_vehicles else states.Member(run_id, State.PLANNED, run.size)
 
 
 def _may_begin(db: Session, run: Run) -> bool:
@@ -97,9 +97,9 @@ def _may_begin(db: Session, run: Run) -> bool:
 def finish_group(group_id: UUID) -> None:
     """Does nothing while any of its areas is still to be solved."""
     with transaction() as db:
+        if states.is_held_up(db, group_id):
+            return
         members = states.members_of(db, group_id)
-    if any(member.holds_up for member in members):
-        return
     if not {member.state for member in members}.isdisjoint([*UNJOINED, State.PLANNED]):
         with alone_with(f"group {group_id}") as alone:
             if alone:

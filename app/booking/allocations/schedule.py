@@ -8,10 +8,10 @@ from sqlalchemy import exists, func, or_, select, update
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session, aliased
 
-from app.booking.allocations.models import UNSOLVED, Run, State
+from app.booking.allocations.models import UNSOLVED, GroupPart, Run, State
 from app.booking.allocations.schemas import SolveOptions
 from app.booking.allocations.starting import add_allocation, close_requests
-from app.booking.allocations.states import NIGHT_RUNS, holds_up_its_group
+from app.booking.allocations.states import NIGHT_RUNS, holds_up_its_group, open_parts
 from app.booking.allocations.tour_taking import UNTAKEN, take_tours
 from app.booking.requests.models import PENDING, Request
 from app.booking.tour_requests.models import TourRequest
@@ -62,6 +62,13 @@ def _closed_dates(db: Session, city: City) -> Iterator[date]:
     while day <= city.last_closed_date():
         yield day
         day += DAY
+
+
+def parts_to_dispatch(db: Session) -> int:
+    """How many parts of large groups want a worker. A worker plans all that it finds, so tasks name none."""
+    due = open_parts().where(GroupPart.due_at <= clock.now()).with_for_update(skip_locked=True)
+    handed_out = update(GroupPart).where(GroupPart.id.in_(due)).values(due_at=clock.now() + DISPATCH_AGAIN)
+    return len(db.scalars(handed_out.returning(GroupPart.id)).all())
 
 
 def runs_to_dispatch(db: Session) -> list[UUID]:

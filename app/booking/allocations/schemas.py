@@ -98,6 +98,8 @@ class JointOut(Shape):
     status: Literal["optimal", "feasible"]
     value: int = Field(description="The weighted shift and the walks over all its areas.")
     bound: int
+    declined: int | None = Field(None, description="Of its requests and stops that the solver was given.")
+    declined_bound: int | None = Field(None, description="No drivable plan declines fewer.")
     undrivable_alone: int = Field(description="Vehicles that could not have kept the areas' own plans.")
     seconds: float
 

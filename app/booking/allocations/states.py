@@ -6,10 +6,10 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, any_, bindparam, select
+from sqlalchemy import ColumnElement, Select, any_, bindparam, delete, select, text
 from sqlalchemy.orm import Session, undefer_group
 
-from app.booking.allocations.models import Run, State
+from app.booking.allocations.models import GroupPart, Run, State
 from app.core.languages.messages import message
 from app.core.time import clock
 
@@ -33,19 +33,34 @@ def holds_up_its_group(run: Any) -> ColumnElement[bool]:
     return unsolved
 
 
+def open_parts() -> Select[UUID]:
+    return select(GroupPart.id).where(GroupPart.due_at.is_not(None), GroupPart.ends_at > clock.now())
+
+
+def forget_old_parts(db: Session) -> None:
+    """Those of groups that were never joined."""
+    db.execute(delete(GroupPart).where(GroupPart.ends_at < clock.now() - timedelta(days=1)))
+
+
 class Member(NamedTuple):
     id: UUID
     state: str
     size: int
-    holds_up: bool
 
 
 # Built once: a city's night runs each of these thousands of times.
 _UNFINISHED = Run.due_at.is_not(None)
 _MEMBERS = (
-    select(Run.id, Run.state, Run.size, holds_up_its_group(Run))
+    select(Run.id, Run.state, Run.size)
     .where(Run.group_id == bindparam("group"), _UNFINISHED)
     .order_by(Run.id)
+)
+_HOLDING_UP = (
+    select(Run.id)
+    .where(
+        Run.group_id == bindparam("group"), text("state IN ('queued', 'solving')"), holds_up_its_group(Run)
+    )
+    .limit(1)
 )
 _LOCKED = (
     select(Run)
@@ -54,6 +69,11 @@ _LOCKED = (
     .options(undefer_group("plan"))
     .with_for_update(of=Run, key_share=True)
 )
+
+
+def is_held_up(db: Session, group_id: UUID) -> bool:
+    """Whether any of its areas is still to be solved. Each of them asks, so this must not read them all."""
+    return db.scalar(_HOLDING_UP, {"group": group_id}) is not None
 
 
 def members_of(db: Session, group_id: UUID) -> list[Member]:

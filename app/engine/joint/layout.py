@@ -1,5 +1,6 @@
 """A group and its present plan as arrays, the form in which the kernels read and change them."""
 
+from collections.abc import Container
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from app.engine.allocation.arrays import to_arrays
 from app.engine.allocation.problem import Request
 from app.engine.joint.problem import Group, Key, Option, Plans, Rank, ServedAt, places_of
-from app.engine.toolkit.jit import Floats, Ints, kernel
+from app.engine.toolkit.jit import Flags, Floats, Ints, kernel
 
 # Below the start of any stay, also of one that was booked for the day before.
 DECLINED = -(10**6)
@@ -116,6 +117,13 @@ class Layout(NamedTuple):
     def requests(self) -> Ints:
         return np.flatnonzero(self.stays["area"] >= 0)
 
+    def by_home(self) -> list[Ints]:
+        """The requests that each area lists."""
+        requests = self.requests
+        return np.split(
+            requests, np.searchsorted(self.stays["home"][requests], np.arange(1, len(self.areas)))
+        )
+
     def shifts(self, chosen: Ints) -> Ints:
         start, earliest, latest = (self.stays[name][chosen] for name in ("start", "earliest", "latest"))
         return np.where(start == DECLINED, 0, np.maximum(0, np.maximum(earliest - start, start - latest)))
@@ -154,7 +162,7 @@ class Layout(NamedTuple):
 
 def lay_out(group: Group) -> Layout:
     """With every request declined, and at its first option."""
-    keys = [(area.code, each.id) for area in group.areas for each in area.day.requests]
+    keys = group.keys
     numbers = {key: number for number, key in enumerate(keys)}
     stays = np.zeros(len(keys) + sum(len(vehicle.booked) for vehicle in group.vehicles), dtype=STAY)
     stays["start"], stays["next_in_set"] = DECLINED, np.arange(len(stays))
@@ -279,8 +287,7 @@ def to_plans(group: Group, layout: Layout) -> Plans:
 
 
 def to_served_at(group: Group, layout: Layout) -> ServedAt:
-    keys = ((area.code, each.id) for area in group.areas for each in area.day.requests)
-    found = zip(keys, layout.stays["start"].tolist(), layout.stays["area"].tolist(), strict=False)
+    found = zip(group.keys, layout.stays["start"].tolist(), layout.stays["area"].tolist(), strict=False)
     return {
         key: group.areas[area].code
         for key, start, area in found
@@ -290,9 +297,16 @@ def to_served_at(group: Group, layout: Layout) -> ServedAt:
 
 def to_options(group: Group, layout: Layout, served_at: ServedAt) -> Ints:
     """Each request's index in `options`."""
-    keys = ((area.code, each.id) for area in group.areas for each in area.day.requests)
     places = [
-        group.choices[key].index(group.option(key, served_at)) if key in served_at else 0 for key in keys
+        group.choices[key].index(group.option(key, served_at)) if key in served_at else 0
+        for key in group.keys
     ]
     options: Ints = layout.stays["options"][layout.requests] + np.array(places, dtype=np.int64)
     return options
+
+
+def all_but(group: Group, layout: Layout, fixed: Container[Key]) -> Flags:
+    """For each stay, whether it is a request other than these."""
+    others = np.zeros(len(layout.stays), dtype=np.bool_)
+    others[layout.requests] = [key not in fixed for key in group.keys]
+    return others

@@ -1,7 +1,6 @@
 """Chooses the stays for an attempt: a stretch of time at a few areas that vehicles link."""
 
 from collections import defaultdict
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,9 +11,7 @@ from app.engine.toolkit.jit import Flags, Ints
 class Neighbourhoods:
     def __init__(self, layout: Layout, movable: Flags, random: np.random.Generator) -> None:
         self._layout, self._movable, self._random = layout, movable, random
-        areas = layout.stays["home"][layout.requests]
-        edges = np.searchsorted(areas, np.arange(len(layout.areas) + 1))
-        self.by_area = [begin + np.flatnonzero(movable[begin:end]) for begin, end in pairwise(edges)]
+        self.by_area = [listed[movable[listed]] for listed in layout.by_home()]
 
     def around(self, seed: int, size: int, minutes: int, barred: set[int]) -> Ints:
         """About `size` stays within `minutes` of the seed, at the areas most linked to its own."""

@@ -151,6 +151,11 @@ class Group:
         )
 
     @property
+    def keys(self) -> list[Key]:
+        """Its requests, area by area."""
+        return [(area.code, each.id) for area in self.areas for each in area.day.requests]
+
+    @property
     def dependent(self) -> set[str]:
         """The areas whose own plan says little, since their requests may walk or are stops of tours."""
         toured = (
@@ -246,7 +251,10 @@ class Rank(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class JointResult:
-    """A checked, drivable plan. `bound` is what the areas need alone; `undrivable` counts vehicles there."""
+    """A checked, drivable plan. `undrivable` counts the vehicles that could not keep the areas' own plans.
+
+    No plan declines fewer than `declined_bound`, and none with these declines has less shift than `bound`.
+    """
 
     areas: tuple[Result, ...]
     status: Literal["optimal", "feasible"]
@@ -255,6 +263,7 @@ class JointResult:
     undrivable: int
     seconds: float
     served_at: ServedAt = field(default_factory=dict)
+    declined_bound: int = 0
 
     @property
     def plans(self) -> Plans:

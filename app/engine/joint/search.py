@@ -36,7 +36,7 @@ class Search:
         """`floors` has, for each area, a rank that it is not expected to beat."""
         self.layout, self.movable, self.floors = layout, movable, np.array(floors).reshape(-1, 3)
         self.cores, self.deadline, self.requests = cores, deadline, layout.requests
-        self.random = np.random.default_rng(seed)
+        self.random, self.by_home = np.random.default_rng(seed), layout.by_home()
         self.neighbourhoods = Neighbourhoods(layout, movable, self.random)
 
     def stopped(self) -> bool:
@@ -74,9 +74,13 @@ class Search:
                 is_tiny = rounds == PASSES[0] and len(self.layout.stays) <= exact.MAX_STAYS
                 if is_tiny and exact.prove(self.layout, np.flatnonzero(self.movable), self.stopped):
                     return True
-                if declines_only and not self._declines_too_many(self.requests):
+                if declines_only and not self.declines_needlessly():
                     break
         return False
+
+    def declines_needlessly(self) -> bool:
+        """Whether any area declines more than its floor."""
+        return self._declines_too_many(self.requests)
 
     def spread(self, schedules: Sequence[Schedule]) -> None:
         """Covers every movable stay with each schedule in turn. Their rounds shrink where time is short."""
@@ -175,7 +179,7 @@ class Search:
     def _declines_too_many(self, chosen: Ints) -> bool:
         stays = self.layout.stays
         for area in np.unique(stays["home"][chosen[stays["start"][chosen] == DECLINED]]):
-            if self.layout.rank(self.neighbourhoods.by_area[area])[:2] > tuple(self.floors[area, :2]):
+            if self.layout.rank(self.by_home[area])[:2] > tuple(self.floors[area, :2]):
                 return True
         return False
 

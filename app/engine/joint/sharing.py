@@ -11,7 +11,7 @@ from app.engine.allocation.problem import Request, Starts
 from app.engine.joint.layout import ACCOUNT, DECLINED, Layout, Records
 from app.engine.joint.problem import Area, Group, Key, Rank
 from app.engine.joint.search import Search
-from app.engine.toolkit.jit import Ints
+from app.engine.toolkit.jit import Flags, Ints
 
 # Rounds of the search for fair declines, pass by pass. Longer ones changed next to nothing.
 SHARING_PASSES = (30, 200, 1000)
@@ -37,7 +37,7 @@ def has_declines_to_share(group: Group, layout: Layout) -> bool:
     return bool((asking[wanted["area"][wanted["first"] <= wanted["last"]]] > 1).any())
 
 
-def share_declines(group: Group, layout: Layout, seed: int, deadline: float) -> bool:
+def share_declines(group: Group, layout: Layout, movable: Flags, seed: int, deadline: float) -> bool:
     """Changes a sound plan so that the worst served get the most. Returns whether that is proven.
 
     A carrier's share of an area is the minutes served of the requests that name it, over its weight there.
@@ -57,9 +57,9 @@ def share_declines(group: Group, layout: Layout, seed: int, deadline: float) -> 
     )
     accounts["served"] = np.bincount(account, minutes * (stays["start"][requests] != DECLINED))
     stays["account"][requests] = account
-    ranks = (layout.rank(requests[stays["home"][requests] == area]) for area in range(len(group.areas)))
+    ranks = map(layout.rank, layout.by_home())
     floors = [Rank(0, 0, 0) if each.declined else each for each in ranks]
-    search = Search(layout._replace(accounts=accounts), stays["home"] >= 0, floors, seed, 1, deadline)
+    search = Search(layout._replace(accounts=accounts), movable, floors, seed, 1, deadline)
     proven = search.run(passes=SHARING_PASSES)
     stays["account"] = -1
     return proven

@@ -24,13 +24,14 @@ from app.engine.allocation.problem import (
     Taken,
 )
 from app.engine.joint.bound import vehicle_bound
-from app.engine.joint.check import Clash, check, clashes, rank
+from app.engine.joint.check import check, clashes, rank
 from app.engine.joint.forecast import forecast
-from app.engine.joint.kernels.placing import is_sound, put_all
-from app.engine.joint.layout import DECLINED, Layout, lay_out, to_options, to_plans, to_served_at, to_starts
-from app.engine.joint.problem import Area, Group, JointResult, Option, Plans, Rank, ServedAt, Stop, Vehicle
+from app.engine.joint.in_parts import steps_for
+from app.engine.joint.layout import lay_out, to_plans
+from app.engine.joint.part import PlanParts
+from app.engine.joint.problem import Area, Group, JointResult, Plans, Rank, ServedAt, Stop, Vehicle
 from app.engine.joint.search import Search
-from app.engine.joint.sharing import has_declines_to_share, share_declines, shares_shift
+from app.engine.joint.sharing import shares_shift
 from app.engine.joint.spreading import spread
 from app.engine.street.model import Spreading, Street
 
@@ -43,34 +44,39 @@ SHARE_FOR_SHARING = 0.25
 SHARE_FOR_BOUND = 0.15
 
 _warming = threading.Lock()
-_Found = tuple[Plans, ServedAt, bool]
-"""With whether it is proven best."""
 
 
 def reconcile(
-    group: Group, alone: Sequence[Result], *, seconds: float = DEFAULT_SECONDS, seed: int = 0, cores: int = 1
+    group: Group,
+    alone: Sequence[Result],
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    seed: int = 0,
+    cores: int = 1,
+    plan_parts: PlanParts | None = None,
 ) -> JointResult:
     """Makes the areas' own plans drivable: fewest declines, least declined weight, least weighted shift.
 
     An area with another goal keeps its plan, unless a clash touches it or it stands in the way of serving
     someone. Where the days ask for it, declines are then shared and the plan is spread. The same `seed` and
-    `cores` give the same plan whenever the search ends before its limit.
+    `cores` give the same plan whenever the search ends before its limit. A large group is cut into parts,
+    which `plan_parts` may hand to other processes.
     """
     own = tuple(result.starts for result in alone)
     found, spreading = list(clashes(group, own)), group.spreading
     dependent = group.dependent
-    may_share = any(area.day.share_declines for area in group.areas) and any(None in plan for plan in own)
-    if found or dependent or may_share or spreading:
+    shares_declines = any(area.day.share_declines for area in group.areas)
+    if found or dependent or spreading or (shares_declines and any(None in plan for plan in own)):
         warm_up()
     began = time.perf_counter()
     plans, served_at, proven = own, cast(ServedAt, {}), False
+    steps = steps_for(group, own, seed, cores, plan_parts)
     share = 1 if spreading is None else SHARE_BEFORE_CAUTION if spreading.caution else SHARE_BEFORE_SPREADING
     if found or dependent:
-        for_sharing = SHARE_FOR_SHARING * any(area.day.share_declines for area in group.areas)
-        plans, served_at, proven = _drivable(
-            group, own, found, seed, cores, (1 - for_sharing) * share * seconds
-        )
-    fair = _fair(group, plans, served_at, seed, began + share * seconds)
+        for_sharing = SHARE_FOR_SHARING * shares_declines
+        plans, served_at, proven = steps.make_drivable(found, began + (1 - for_sharing) * share * seconds)
+    has_shares = shares_declines and any(None in plan for plan in plans)
+    fair = steps.share(plans, served_at, began + share * seconds) if has_shares else None
     if fair:
         plans, served_at, proven = fair
     moved_on = [
@@ -79,8 +85,7 @@ def reconcile(
     ]
     blocked: Sequence[tuple[float, ...] | None] = [None] * len(plans)
     if spreading:
-        left = began + seconds - time.perf_counter()
-        plans, served_at = spread(group, plans, served_at, seconds=left, seed=seed, cores=cores)
+        plans, served_at = steps.spread(plans, served_at, began + seconds)
         blocked = forecast(group, plans, served_at, spreading.street, seed)
     check(group, plans, served_at)
 
@@ -101,32 +106,23 @@ def reconcile(
     )
     all_optimal = all(area.status == "optimal" for area in areas) and not (dependent and any(reached))
     proven = all_optimal or (proven and not (spreading and spreading.caution) and not any(moved_on))
-    if found and not (proven or dependent or reached.declined):
+    fewest = sum(
+        each.declined
+        for area, each in zip(group.areas, alone, strict=True)
+        if each.status == "optimal" and area.code not in dependent
+    )
+    if found and not (proven or dependent):
         ends = min(began + seconds, time.perf_counter() + SHARE_FOR_BOUND * seconds)
-        bound = max(
-            bound, vehicle_bound(_laid_out(group, plans, served_at), lambda: time.perf_counter() >= ends)
-        )
+        if not reached.declined:
+            bound = max(bound, steps.bound(plans, ends))
+        elif reached.declined > fewest:
+            fewest = max(fewest, steps.bound(plans, ends))
+    elif proven and not fair:
+        fewest = reached.declined
     undrivable, took = len({clash.vehicle for clash in found}), time.perf_counter() - began
     return JointResult(
-        areas, "optimal" if proven else "feasible", reached, bound, undrivable, took, served_at
+        areas, "optimal" if proven else "feasible", reached, bound, undrivable, took, served_at, fewest
     )
-
-
-def _laid_out(group: Group, plans: Plans, served_at: ServedAt) -> Layout:
-    layout = lay_out(group)
-    put_all(layout, layout.requests, to_starts(plans), to_options(group, layout, served_at))
-    return layout
-
-
-def _fair(group: Group, plans: Plans, served_at: ServedAt, seed: int, deadline: float) -> _Found | None:
-    """The plan with its declines shared between carriers, if it has any to share."""
-    if not (any(area.day.share_declines for area in group.areas) and any(None in plan for plan in plans)):
-        return None
-    layout = _laid_out(group, plans, served_at)
-    if not has_declines_to_share(group, layout):
-        return None
-    proven = share_declines(group, layout, seed, deadline)
-    return to_plans(group, layout), to_served_at(group, layout), proven
 
 
 def _fair_result(area: Area, result: Result, shares_shift: bool, proven: bool) -> Result:
@@ -175,33 +171,6 @@ def _with_hired_places(day: Day, starts: Starts) -> Day:
     )
 
 
-def _drivable(
-    group: Group, own: Plans, found: Sequence[Clash], seed: int, cores: int, seconds: float
-) -> _Found:
-    began, in_sets = (
-        time.perf_counter(),
-        (stop for vehicle in group.vehicles for stop in vehicle.stops if stop.all_or_none),
-    )
-    # An area whose goal is the joint one loses nothing by taking part.
-    # A search moves all of an all-or-none set, or none of it.
-    touched = _with_all_or_none_areas(
-        group,
-        {code for clash in found for code in clash.areas}
-        | {area.code for area in group.areas if not area.objective.ties_on_shift}
-        | {stop.area for stop in in_sets if (stop.area, stop.request) in group.choices}
-        | {each.stops[stop].area for each in group.vehicles for tour in each.tours for stop in tour.stops},
-    )
-    kept = [area.code not in touched for area in group.areas]
-    first = _search(group, own, kept, seed, cores, began + seconds * (0.7 if any(kept) else 1))
-    least = (0, 0) if group.dependent else rank(group, own)[:2]
-    if any(kept) and (first is None or rank(group, first[0])[:2] > least):
-        second = _search(group, own, [False] * len(kept), seed, cores, began + seconds)
-        if first is None or (second and rank(group, second[0])[:2] < rank(group, first[0])[:2]):
-            first = second
-    assert first is not None, "with every request movable, declining mends any fault"
-    return first
-
-
 def place(group: Group, *, seconds: float, seed: int = 0) -> Plans:
     """A checked plan for the joint goal from nothing, with no bound. For a few stays, it is the best."""
     warm_up()
@@ -227,57 +196,6 @@ def _value_is_weighted_shift(objective: Objective) -> bool:
             return False
         case _:
             assert_never(objective)
-
-
-def _with_all_or_none_areas(group: Group, touched: set[str]) -> set[str]:
-    """These areas, and all that an all-or-none set joins to them."""
-    sets = [{stop.area for stop in vehicle.stops if stop.all_or_none} for vehicle in group.vehicles]
-    while reached := [areas for areas in sets if areas & touched and not areas <= touched]:
-        touched = touched.union(*reached)
-    return touched
-
-
-def _search(
-    group: Group, own: Plans, kept: Sequence[bool], seed: int, cores: int, deadline: float
-) -> _Found | None:
-    layout = lay_out(group)
-    keys = [(area.code, each.id) for area in group.areas for each in area.day.requests]
-    movable = np.isin(layout.stays["home"], np.flatnonzero(np.logical_not(kept)))
-    movable[layout.requests] |= np.array([key in group.choices for key in keys], dtype=np.bool_)
-    dependent = group.dependent
-    floors = [
-        Rank(0, 0, 0) if area.code in dependent else rank(Group((area,)), (plan,))
-        for area, plan in zip(group.areas, own, strict=True)
-    ]
-    # An area's own plan holds for a request with a choice only where it need not walk.
-    at_home = {key: key[0] for key, options in group.choices.items() if Option(key[0]) in options}
-    starts = np.where([key in at_home or key not in group.choices for key in keys], to_starts(own), DECLINED)
-    starts[layout.stays["tour"][layout.requests] >= 0] = DECLINED
-    search = Search(layout, movable, floors, seed, cores, deadline)
-    if not search.settle(starts, to_options(group, layout, at_home)):
-        return None
-    proven = search.run(
-        declines_only=all(
-            area.day.spreading and area.day.spreading.caution for area in group.areas if area.day.requests
-        )
-    )
-    if not dependent:
-        _restore_own_plans(layout, own)
-    return to_plans(group, layout), to_served_at(group, layout), proven
-
-
-def _restore_own_plans(layout: Layout, own: Plans) -> None:
-    """An area gets its own plan again wherever that is drivable by now, and costs no more."""
-    stays, begin = layout.stays, 0
-    for plan in own:
-        here = np.arange(begin, begin := begin + len(plan))
-        starts, before, wanted = stays["start"][here], layout.rank(here), to_starts((plan,))
-        placed = wanted >= 0
-        allowed = ((stays["first"][here] <= wanted) & (wanted <= stays["last"][here]))[placed].all()
-        if allowed and ((placed == (starts >= 0)) | (stays["next_in_set"][here] == here)).all():
-            put_all(layout, here, wanted, stays["option"][here])
-            if layout.rank(here) > before or not is_sound(layout, here):
-                put_all(layout, here, starts, stays["option"][here])
 
 
 def _area_result(area: Area, alone: Result, starts: Starts, is_dependent: bool, shares_shift: bool) -> Result:

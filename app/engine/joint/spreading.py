@@ -1,7 +1,7 @@
 """Spreads a checked plan for a street where vans are late, with the search that made it drivable."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from math import ceil
 
@@ -17,13 +17,14 @@ from app.engine.joint.layout import (
     DECLINED,
     Grid,
     Layout,
+    all_but,
     lay_out,
     to_options,
     to_plans,
     to_served_at,
     to_starts,
 )
-from app.engine.joint.problem import Group, Plans, Rank, ServedAt
+from app.engine.joint.problem import Group, Key, Plans, Rank, ServedAt
 from app.engine.joint.search import Search
 from app.engine.joint.sharing import shares_shift, weigh_evenly, without_tight_limits
 from app.engine.street.curves import cell_minutes, curve, drift_minutes, lead_cells, street_spots
@@ -45,19 +46,27 @@ STAGES = (STRICT, 0.03), (LOOSE, 0.8), (STRICT, 0.17)
 
 
 def spread(
-    group: Group, plans: Plans, served_at: ServedAt, *, seconds: float, seed: int = 0, cores: int = 1
+    group: Group,
+    plans: Plans,
+    served_at: ServedAt,
+    *,
+    seconds: float,
+    seed: int = 0,
+    cores: int = 1,
+    fixed: Container[Key] = (),
 ) -> tuple[Plans, ServedAt]:
     """Lessens weighted shift + walk + caution x expected blocked stays, and declines nobody else.
 
     At an area without caution, no request gets more shift or walk than it has, so no objective's value grows.
     Where shift is shared, that comes first, and a request that it takes past a tight limit may be declined.
+    The `fixed` requests stay as they are.
     """
     deadline, spreading = time.perf_counter() + seconds, group.spreading
     if spreading is None or not any(start is not None for plan in plans for start in plan):
         return plans, served_at
     shared = [shares_shift(area, starts) for area, starts in zip(group.areas, plans, strict=True)]
     if not any(shared):
-        return _spread(group, plans, served_at, shared, spreading.rounds, seed, cores, deadline)
+        return _spread(group, plans, served_at, shared, fixed, seed, cores, deadline)
     toured = {
         (each.stops[stop].area, each.stops[stop].request)
         for each in group.vehicles
@@ -68,11 +77,11 @@ def spread(
         without_tight_limits(area, toured) if is_shared else area
         for area, is_shared in zip(group.areas, shared, strict=True)
     )
-    even = _spread(
-        replace(group, areas=tuple(areas)), plans, served_at, shared, spreading.rounds, seed, cores, deadline
-    )
+    even = _spread(replace(group, areas=tuple(areas)), plans, served_at, shared, fixed, seed, cores, deadline)
     layout = lay_out(group)
-    search = Search(layout, layout.stays["home"] >= 0, [Rank(0, 0, 0)] * len(group.areas), seed, 1, deadline)
+    search = Search(
+        layout, all_but(group, layout, fixed), [Rank(0, 0, 0)] * len(group.areas), seed, 1, deadline
+    )
     if not search.settle(to_starts(even[0]), to_options(group, layout, even[1]), only_faults=True):
         return plans, served_at
     return to_plans(group, layout), to_served_at(group, layout)
@@ -83,7 +92,7 @@ def _spread(
     plans: Plans,
     served_at: ServedAt,
     shared: Sequence[bool],
-    rounds: int,
+    fixed: Container[Key],
     seed: int,
     cores: int,
     deadline: float,
@@ -107,10 +116,10 @@ def _spread(
 
     slope, cooler = min(1, TUNED_CAUTION / usual), min(1, usual / TUNED_CAUTION)
     schedules = [
-        each._replace(rounds=ceil(share * rounds), slope=slope, cold=each.cold * cooler)
+        each._replace(rounds=ceil(share * spreading.rounds), slope=slope, cold=each.cold * cooler)
         for each, share in STAGES
     ]
-    movable = (layout.stays["home"] >= 0) & (layout.stays["start"] != DECLINED)
+    movable = all_but(group, layout, fixed) & (layout.stays["start"] != DECLINED)
     Search(layout, movable, [Rank(0, 0, 0)] * len(group.areas), seed, cores, deadline).spread(schedules)
     return to_plans(group, layout), to_served_at(group, layout)
 

@@ -280,6 +280,7 @@ TABLES: dict[str, Table] = {
     "allocations": Table(plain("id day dry_run started_by seed factors deadline created_at")),
     "allocation_runs": Table(plain("allocation_id run_id")),
     "joint_runs": Table(plain("id day file")),
+    "group_parts": Table(plain("id group_id file plan later tries is_news due_at ends_at")),
     "runs": Table(
         {
             **plain(

@@ -1,0 +1,129 @@
+"""The steps of a joint plan for a large group: cut it, plan the parts side by side, and cut it elsewhere.
+
+The cuts depend on the group and the seed alone, so the plan does not depend on how many plan the parts.
+"""
+
+import time
+from collections.abc import Iterator
+from math import ceil
+
+import numpy as np
+
+from app.engine.joint.at_once import AtOnce, is_cautious_throughout, laid_out
+from app.engine.joint.cutting import cut, owners_of
+from app.engine.joint.layout import DECLINED, Layout, lay_out, to_plans, to_served_at
+from app.engine.joint.part import PlanParts, Step, on_threads
+from app.engine.joint.problem import Group, Plans, ServedAt
+from app.engine.joint.search import Search
+from app.engine.joint.splitting import Split
+from app.engine.toolkit.jit import Flags, Ints
+
+# A group is cut from this many requests on, into parts of about so many. Their number is a multiple of the
+# third figure, so that two or four workers finish together.
+LEAST_REQUESTS, PART_REQUESTS, PARTS_A_SET = 3000, 1200, 4
+
+# Where more than this share of the stays would be at other parts' areas, the group is planned whole.
+MOST_ABROAD = 0.4
+
+# The search's rounds, cut by cut. It ends after one that serves nobody more and saves under this share of
+# the shift.
+ROUNDS, LEAST_GAIN = (30, 100, 300, 1000, 3000, 10_000, 10_000), 0.02
+
+# To cut through a vehicle is this many times as bad for each cut that went through it before.
+CUT_AGAIN = 3.0
+
+# Sharing and spreading go on with so many cuts, as far as an earlier one went through a vehicle.
+CUTS_FOR_SEAMS = 3
+
+
+class InParts(AtOnce):
+    def __init__(self, group: Group, own: Plans, seed: int, plan_parts: PlanParts) -> None:
+        super().__init__(group, own, seed, 1)
+        layout = lay_out(group)
+        self.plan_parts, self.random, self.owners = plan_parts, np.random.default_rng(seed), owners_of(layout)
+        self.parts = PARTS_A_SET * ceil(len(self.owners) / PART_REQUESTS / PARTS_A_SET)
+        self.best_cut = cut(layout, self.owners, np.ones(self.owners.max() + 1), self.parts, self.random)
+        self.abroad = float(Split(group, layout, self.owners, self.best_cut).is_abroad.mean())
+
+    def spread(self, plans: Plans, served_at: ServedAt, deadline: float) -> tuple[Plans, ServedAt]:
+        layout = laid_out(self.group, plans, served_at)
+        waiting = layout.stays["start"][layout.requests] != DECLINED
+        for done, split in zip(range(CUTS_FOR_SEAMS), self._splits(layout), strict=False):
+            began = time.perf_counter()
+            share = 1 if done == CUTS_FOR_SEAMS - 1 else 0.7
+            self._plan(split, Step.SPREAD, waiting, began + share * (deadline - began))
+            waiting &= np.isin(self.owners, self.owners[split.is_abroad])
+            if not waiting.any():
+                break
+        return to_plans(self.group, layout), to_served_at(self.group, layout)
+
+    def bound(self, plans: Plans, deadline: float) -> int:
+        """The parts' bounds add up, since a vehicle that is cut in two only has more freedom."""
+        if any(None in plan for plan in plans):
+            return 0
+        split = Split(self.group, laid_out(self.group, plans, {}), self.owners, self.best_cut)
+        filled = np.unique(self.best_cut[split.home]).tolist()
+        return sum(
+            found.bound
+            for found in self.plan_parts(map(split.relaxed, filled), len(filled), deadline)
+            if found
+        )
+
+    def _share(self, layout: Layout, deadline: float) -> bool:
+        everyone = np.ones(len(self.owners), dtype=np.bool_)
+        for done, split in zip(range(CUTS_FOR_SEAMS), self._splits(layout), strict=False):
+            began = time.perf_counter()
+            self._plan(split, Step.SHARE, everyone, began + (deadline - began) / (CUTS_FOR_SEAMS - done))
+        return False
+
+    def _improve(self, search: Search) -> bool:
+        layout, requests, declines_only = search.layout, search.requests, is_cautious_throughout(self.group)
+        for rounds, split in zip(ROUNDS, self._splits(layout), strict=False):
+            before = layout.rank(requests)
+            self._plan(split, Step.IMPROVE, search.movable[requests], search.deadline, search.floors, rounds)
+            if search.declines_needlessly():
+                # Here no seam stands in the way of a request or a tour that fits.
+                search.settle(layout.stays["start"][requests], only_faults=True)
+            after = layout.rank(requests)
+            gained = after[:2] < before[:2] or after.weighted_shift < (1 - LEAST_GAIN) * before.weighted_shift
+            if not gained or (declines_only and not search.declines_needlessly()):
+                break
+        return False
+
+    def _splits(self, layout: Layout) -> Iterator[Split]:
+        """Each cut keeps clear of the vehicles that those before it went through."""
+        part_of, weights = self.best_cut, np.ones(self.owners.max() + 1)
+        while True:
+            yield (split := Split(self.group, layout, self.owners, part_of))
+            weights[np.unique(self.owners[split.is_abroad])] *= CUT_AGAIN
+            part_of = cut(layout, self.owners, weights, self.parts, self.random)
+
+    def _plan(
+        self,
+        split: Split,
+        step: Step,
+        movable: Flags,
+        deadline: float,
+        floors: Ints | None = None,
+        rounds: int = 0,
+    ) -> None:
+        """The parts with most to gain go first, so that none is left to run alone at the end."""
+        layout = split.layout
+        if floors is None:
+            floors = np.zeros((len(layout.areas), 3), dtype=np.int64)
+        costly = (layout.costs(layout.requests) > 0) | (split.start == DECLINED)
+        work = np.bincount(split.belongs, movable * (1 + costly), split.count)
+        order = [index for index in np.argsort(-work, kind="stable").tolist() if work[index]]
+        seeds = self.random.integers(2**31, size=split.count).tolist()
+        parts = (split.part(index, step, movable, floors, rounds, seeds[index]) for index in order)
+        for index, found in zip(order, self.plan_parts(parts, len(order), deadline), strict=False):
+            if found:
+                split.take(index, found)
+
+
+def steps_for(group: Group, own: Plans, seed: int, cores: int, plan_parts: PlanParts | None) -> AtOnce:
+    if sum(map(len, own)) >= LEAST_REQUESTS and len(group.areas) > 1:
+        steps = InParts(group, own, seed, plan_parts or on_threads(cores))
+        if steps.abroad <= MOST_ABROAD:
+            return steps
+    return AtOnce(group, own, seed, cores)
