@@ -62,7 +62,10 @@ def main() -> None:
             group, began = district(kind, seed), time.perf_counter()
             result = solve_group(group, seconds=options.seconds, cores=options.cores)
             cells = [f"{kind} {seed}", sum(len(area.day.requests) for area in group.areas), result.undrivable]
-            cells += [f"{result.bound:,}", _shown(group, result.plans, began)]
+            cells += [
+                f"{result.bound:,}" + (f", {result.declined_bound} declined" if result.rank.declined else ""),
+                _shown(group, result.plans, began),
+            ]
             began = time.perf_counter()
             cells.append("" if KINDS[kind][1] else _shown(group, solve_with_sampling(group, seed), began))
             began = time.perf_counter()

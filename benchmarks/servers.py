@@ -37,9 +37,11 @@ class Servers:
     def database(self, name: str) -> str:
         """The URL of a new, migrated database."""
         execute(embedded.database_url(self.sockets), f"CREATE DATABASE {name}")
-        url = embedded.database_url(self.sockets).replace("/postgres?", f"/{name}?")
-        schema.migrate(connect(url))
+        schema.migrate(connect(url := self.url_of(name)))
         return url
+
+    def url_of(self, name: str) -> str:
+        return embedded.database_url(self.sockets).replace("/postgres?", f"/{name}?")
 
     def workers(self, url: str, *commands: list[str], **settings: str) -> list[Child]:
         """Parts of the service for that database, each with one solving process."""
@@ -48,20 +50,21 @@ class Servers:
             "BROKER_URL": embedded.broker_url(self.sockets),
             "DATA_DIR": str(self.folder.path),
         }
-        settings |= {"SOLVE_PROCESSES": "1", "LOG_LEVEL": "error"}
+        settings |= {"SOLVE_PROCESSES": "1", "LOG_LEVEL": "error", "WEBHOOK_ALLOW_PRIVATE": "true"}
         environment = {f"BAYBOOK_{name}": value for name, value in settings.items()}
         return [
             Child(" ".join(command), own_command(*command), environment=environment) for command in commands
         ]
 
-    def council(self, stack: ExitStack, name: str, workers: int = 1) -> Council:
+    def council(self, stack: ExitStack, name: str, workers: int = 1, *, pushing: bool = False) -> Council:
         """Starts a whole service on a new database. The client's usual date is the day after tomorrow."""
         url = self.database(name)
         with Session(connect(url)) as db, db.begin():
             key = issue_key(db, Role.ADMIN, "Benchmark")[1]
         port = serve(stack, url, own_command("api", "--port"))
+        queues = ["solve"] * workers + ["push"] * pushing
         stack.enter_context(
-            running(*self.workers(url, ["scheduler"], *[["worker", "--queue", "solve"]] * workers))
+            running(*self.workers(url, ["scheduler"], *(["worker", "--queue", queue] for queue in queues)))
         )
         http = stack.enter_context(httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120))
         return Council(http, key, str(datetime.now(UTC).date() + timedelta(days=2)))
@@ -79,6 +82,7 @@ def serve(stack: ExitStack, url: str, command: list[str], rate_limit: int = 0) -
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     environment = {"BAYBOOK_DATABASE_URL": url, "BAYBOOK_RATE_LIMIT": str(rate_limit)}
+    environment["BAYBOOK_WEBHOOK_ALLOW_PRIVATE"] = "true"
     # Each call is logged, as in a deployment.
     log = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "server.log"
     child = Child("The server", [*command, str(port)], environment=environment, log_file=log)

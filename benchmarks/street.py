@@ -11,7 +11,7 @@ import time
 from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from app.engine.street.model import Spreading
 from app.formats.day_files import read_day
 from benchmarks.servers import Servers
 from benchmarks.table import print_head, print_row
+from benchmarks.towns import Town
 from tests.support.clients import eventually, ok
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -103,24 +104,7 @@ def score_town(servers: Servers, seed: int, size: int, yardstick: Any, towns: An
         carrier = council.carrier()
         midnight = datetime.fromisoformat(f"{council.day}T00:00Z")
         council.city(caution=CAUTION)
-        for code, ((lat, lon), spots) in areas.items():
-            council.nightly(spots, code=code, lat=lat, lon=lon)
-        for number, stops in enumerate(vans):
-            terms = {"vehicle": carrier.vehicle(f"V{number}"), "walk_metres": WALK_METRES}
-            windows = (
-                {
-                    name: (midnight + timedelta(minutes=stop[name])).isoformat()
-                    for name in ("earliest", "latest")
-                }
-                for stop in stops
-            )
-            ok(
-                carrier.post(
-                    "/v1/requests/batch",
-                    {"items": [stop | window | terms for stop, window in zip(stops, windows, strict=True)]},
-                ),
-                201,
-            )
+        Town(areas, vans).send(council, [carrier], walk_metres=WALK_METRES)
         began, started = time.perf_counter(), council.start_allocation()
         eventually(
             lambda: ok(council.get(f"/v1/admin/allocations/{started['id']}/progress"))["status"] == "done",

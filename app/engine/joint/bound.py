@@ -1,4 +1,4 @@
-"""A bound on a group's shift that knows of vehicles, for plans that decline nobody.
+"""Bounds that know of vehicles: on the shift of plans that decline nobody, and on the number of declines.
 
 Each minute of kerb gets a price in place of its limit, and each vehicle's day is then solved exactly by
 itself. Any prices give a true bound, and the volume algorithm looks for the best. Fixed orders and the
@@ -13,11 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.engine.allocation.problem import MAX_MINUTE
-from app.engine.joint.layout import Layout, Records
+from app.engine.joint.layout import DECLINED, Layout, Records, owners_of
 from app.engine.toolkit.jit import Floats, Ints, inner_kernel, kernel, signed, summed
 
 # The stops that are solved together, in any order.
 PIECE = 11
+# Where declines are counted, each costs this much and shift costs nothing. No start is then ruled out by its
+# shift, so the pieces are shorter.
+DECLINE, PIECE_FOR_DECLINES = 100, 6
 # Each state of that search has a row of starts. A piece that needs more room counts its stops singly.
 ROWS = 3_000_000
 QUICK_ROUNDS, ROUNDS, PATIENCE = 1500, 2500, 40
@@ -33,21 +36,29 @@ class _Work(NamedTuple):
     states: Ints  # [set of stops, last stop]: where its row begins, its first start, and its last
     ranges: Ints  # [stop]: its first and last start worth a look
     legs: Ints  # [stop, stop]
+    leasts: Floats  # [stop]
 
 
 def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
-    """The layout must hold a sound plan that serves everyone, and have no choices of area and no tours."""
-    stays, requests = layout.stays, layout.requests
-    reached, starts = layout.rank(requests).weighted_shift, stays["start"].copy()
-    owner = np.where(stays["mates_end"][requests] > 0, stays["mates"][requests], -1 - requests)
-    order = requests[np.lexsort((starts[requests], owner))]
-    begins = np.flatnonzero(np.diff(owner[order], prepend=owner.min() - 1))
+    """On the shift if the layout's plan serves everyone, or else on the declines.
+
+    That plan must be sound, and there must be no choices of area and no tours.
+    """
+    stays, requests, owner = layout.stays, layout.requests, owners_of(layout)
+    (declined, _, reached), starts = layout.rank(requests), stays["start"].copy()
+    order = requests[np.lexsort((np.where(starts == DECLINED, stays["earliest"], starts)[requests], owner))]
+    unit, size, solve_all = 1, PIECE, _solve_all
+    if declined:
+        unit, size, solve_all, reached = DECLINE, PIECE_FOR_DECLINES, _serve_most, DECLINE * declined
+        stays = stays.copy()
+        stays["earliest"], stays["latest"] = stays["first"], stays["last"]
+    begins = np.flatnonzero(np.diff(owner[order], prepend=-1))
     pieces = np.array(
-        [at for begin, end in pairwise([*begins, len(order)]) for at in range(begin, end, PIECE)]
+        [at for begin, end in pairwise([*begins, len(order)]) for at in range(begin, end, size)]
         + [len(order)]
     )
     free = layout.kerb["room"].astype(np.float64)
-    for stay in stays[requests]:
+    for stay in stays[requests[starts[requests] != DECLINED]]:
         free[stay["row"] + stay["start"] :][: stay["hold"]] += 1
     work = _Work(
         np.empty((PIECE, MAX_MINUTE + 1)),
@@ -55,6 +66,7 @@ def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
         np.empty((2**PIECE, PIECE, 3), np.int64),
         np.empty((PIECE, 2), np.int64),
         np.empty((PIECE, PIECE), np.int64),
+        np.empty(PIECE),
     )
     legs = np.concatenate([_least_legs(layout, order[begin:end]).ravel() for begin, end in pairwise(pieces)])
     prices, excess, sums, use = np.zeros((4, len(free) + 1))
@@ -66,11 +78,11 @@ def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
     ):
         level, failures, length = -np.inf, 0, 0.0
         for done in range(rounds):
-            if best > reached - 1 + 1e-6 or step < LEAST_STEP or stopped():
+            if best > reached - unit + 1e-4 or step < LEAST_STEP or stopped():
                 break
             stride = step * (reached - level) / length if length else 0.0
             value = -_price_minutes(prices, excess, stride, free, sums, use)
-            value += _solve_all(stays, layout.kerb, order, apart, legs, sums, own, use, work)
+            value += solve_all(stays, layout.kerb, order, apart, legs, sums, own, use, work)
             length, agrees = _steer(
                 prices, excess, stride * (value > level), free, use, MEMORY if done or best else 1.0
             )
@@ -83,7 +95,7 @@ def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
                 )
             elif (failures := failures + 1) % PATIENCE == 0:
                 step *= 0.66
-    return min(reached, ceil(best - 1e-6))
+    return min(reached // unit, ceil(best / unit - 1e-6))
 
 
 @kernel
@@ -167,10 +179,57 @@ def _solve_all(
         for stop in range(len(piece)):
             least += _price(stays[piece[stop]], kerb, sums, known, work.costs[stop], work.ranges[stop])
         found = _best_order(piece, known - least, starts, work) if known > least + 1e-9 else 0.0
-        total += least + found
+        total += least + (found if found < FAR else 0.0)
         for number in piece:
             use[stays[number].row + starts[number]] += 1
             use[stays[number].row + starts[number] + stays[number].hold] -= 1
+    return total
+
+
+@kernel
+def _serve_most(
+    stays: Records,
+    kerb: Records,
+    order: Ints,
+    pieces: Ints,
+    legs: Ints,
+    sums: Floats,
+    starts: Ints,
+    use: Floats,
+    work: _Work,
+) -> float:
+    """As `_solve_all`, where stops may be declined. A piece is served whole, or else its drives are left
+    out."""
+    total, leg = 0.0, 0
+    for index in range(len(pieces) - 1):
+        piece = order[pieces[index] : pieces[index + 1]]
+        known = least = singly = 0.0
+        dearest, highest = 0, -1.0
+        for stop in range(len(piece)):
+            stay, start = stays[piece[stop]], starts[piece[stop]]
+            known += FAR if start == DECLINED else _cost(stay, kerb, sums, start)
+            own = _price(stay, kerb, sums, 0.0, work.costs[stop], work.ranges[stop])
+            least, singly = least + own, singly + min(own, DECLINE)
+            work.leasts[stop] = own
+            if own > highest:
+                dearest, highest = stop, own
+            for other in range(len(piece)):
+                work.legs[stop, other], leg = legs[leg], leg + 1
+        singly += max(0.0, DECLINE - highest)
+        whole = least if known <= least + 1e-9 else FAR
+        if whole == FAR and highest < DECLINE:
+            whole = least + _best_order(piece, min(known, singly) - least, starts, work)
+        total += min(whole, singly)
+        for stop in range(len(piece)):
+            stay, start = stays[piece[stop]], starts[piece[stop]]
+            if whole > singly or start == DECLINED:
+                if stop == dearest or work.leasts[stop] >= DECLINE:
+                    continue
+                start = work.ranges[stop, 0]
+                while work.costs[stop, start] > 0:
+                    start += 1
+            use[stay.row + start] += 1
+            use[stay.row + start + stay.hold] -= 1
     return total
 
 
@@ -189,8 +248,9 @@ def _price(stay: Any, kerb: Records, sums: Floats, most: float, costs: Floats, r
 
 @inner_kernel
 def _best_order(piece: Ints, most: float, starts: Ints, work: _Work) -> float:
-    """The least cost of the piece in any order, `most` or less. A row has the least by each start."""
-    count, (costs, rows, states, ranges, legs), most = len(piece), work, most + 1e-7
+    """The least cost of the piece in any order, or `FAR` if that is over `most`. A row has the least by
+    each start."""
+    count, (costs, rows, states, ranges, legs, _), most = len(piece), work, most + 1e-7
     for stop in range(count):
         while costs[stop, ranges[stop, 0]] > most:
             ranges[stop, 0] += 1
@@ -228,6 +288,8 @@ def _best_order(piece: Ints, most: float, starts: Ints, work: _Work) -> float:
                 states[now, stop, 0], states[now, stop, 1], states[now, stop, 2] = used, begun, last
                 used += last - begun + 1
     served, stop, start = 2**count - 1, signed(-1), signed(2 * MAX_MINUTE)
+    if states[served, 0, 0] == -2:
+        return FAR
     least = _before(work, served, stop, start, count)[0]
     while served:
         _, stop, start = _before(work, served, stop, start, count)

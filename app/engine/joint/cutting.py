@@ -20,14 +20,6 @@ class Links(NamedTuple):
     weight: Floats
 
 
-def owners_of(layout: Layout) -> Ints:
-    """A number for each request. Those of one vehicle share theirs, and any other has its own."""
-    stays = layout.stays[layout.requests]
-    return np.unique(
-        np.where(stays["mates_end"] > 0, stays["mates"], -1 - layout.requests), return_inverse=True
-    )[1]
-
-
 def cut(layout: Layout, owners: Ints, weights: Floats, parts: int, random: np.random.Generator) -> Ints:
     """Each area's part. `weights` says how bad it is to cut through each owner."""
     stays = layout.stays[layout.requests]

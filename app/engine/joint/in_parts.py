@@ -10,8 +10,9 @@ from math import ceil
 import numpy as np
 
 from app.engine.joint.at_once import AtOnce, is_cautious_throughout, laid_out
-from app.engine.joint.cutting import cut, owners_of
-from app.engine.joint.layout import DECLINED, Layout, lay_out, to_plans, to_served_at
+from app.engine.joint.attempt import RESHUFFLE, Attempt
+from app.engine.joint.cutting import cut
+from app.engine.joint.layout import DECLINED, Layout, lay_out, owners_of, to_plans, to_served_at
 from app.engine.joint.part import PlanParts, Step, on_threads
 from app.engine.joint.problem import Group, Plans, ServedAt
 from app.engine.joint.search import Search
@@ -25,9 +26,15 @@ LEAST_REQUESTS, PART_REQUESTS, PARTS_A_SET = 3000, 1200, 4
 # Where more than this share of the stays would be at other parts' areas, the group is planned whole.
 MOST_ABROAD = 0.4
 
-# The search's rounds, cut by cut. It ends after one that serves nobody more and saves under this share of
-# the shift.
-ROUNDS, LEAST_GAIN = (30, 100, 300, 1000, 3000, 10_000, 10_000), 0.02
+# The search's rounds, cut by cut. It ends after a cut that serves nobody more, and that saves less than this
+# share of the shift for each of its rounds.
+ROUNDS, LEAST_GAIN = (30, 100, 300, 1000, 3000, 10_000, 10_000), 1e-5
+
+# The vehicles on a cut's seams then get so many rounds, so many vehicles at a time.
+SEAM_ROUNDS, SEAM_VEHICLES = 30, 12
+
+# In choosing a cut, a decline counts as this much shift.
+DECLINE_MINUTES = 60
 
 # To cut through a vehicle is this many times as bad for each cut that went through it before.
 CUT_AGAIN = 3.0
@@ -59,10 +66,10 @@ class InParts(AtOnce):
 
     def bound(self, plans: Plans, deadline: float) -> int:
         """The parts' bounds add up, since a vehicle that is cut in two only has more freedom."""
-        if any(None in plan for plan in plans):
-            return 0
         split = Split(self.group, laid_out(self.group, plans, {}), self.owners, self.best_cut)
-        filled = np.unique(self.best_cut[split.home]).tolist()
+        # Declines are counted where there are any. A part without them has nothing to add.
+        declined = split.home[split.start == DECLINED]
+        filled = np.unique(self.best_cut[declined if len(declined) else split.home]).tolist()
         return sum(
             found.bound
             for found in self.plan_parts(map(split.relaxed, filled), len(filled), deadline)
@@ -80,23 +87,43 @@ class InParts(AtOnce):
         layout, requests, declines_only = search.layout, search.requests, is_cautious_throughout(self.group)
         for rounds, split in zip(ROUNDS, self._splits(layout), strict=False):
             before = layout.rank(requests)
-            self._plan(split, Step.IMPROVE, search.movable[requests], search.deadline, search.floors, rounds)
-            if search.declines_needlessly():
-                # Here no seam stands in the way of a request or a tour that fits.
-                search.settle(layout.stays["start"][requests], only_faults=True)
+            if self._plan(
+                split, Step.IMPROVE, search.movable[requests], search.deadline, search.floors, rounds
+            ):
+                self._mend_seams(search, split)
             after = layout.rank(requests)
-            gained = after[:2] < before[:2] or after.weighted_shift < (1 - LEAST_GAIN) * before.weighted_shift
+            gained = (
+                after[:2] < before[:2]
+                or after.weighted_shift < (1 - LEAST_GAIN * rounds) * before.weighted_shift
+            )
             if not gained or (declines_only and not search.declines_needlessly()):
                 break
         return False
 
+    def _mend_seams(self, search: Search, split: Split) -> None:
+        """Frees the whole day of each vehicle that was cut and has a cost. It is short, and heeds no
+        clock."""
+        layout, requests = search.layout, search.requests
+        costly = (layout.costs(requests) > 0) | (layout.stays["start"][requests] == DECLINED)
+        cut_through = np.intersect1d(self.owners[split.is_abroad], self.owners[costly])
+        chosen = requests[np.isin(self.owners, cut_through) & search.movable[requests]]
+        chosen = chosen[np.lexsort((self.owners[chosen], split.belongs[chosen]))]
+        begins = np.flatnonzero(np.diff(self.owners[chosen], prepend=-1))
+        for stays in np.split(chosen, begins[SEAM_VEHICLES::SEAM_VEHICLES]) if len(chosen) else ():
+            attempt = Attempt(layout, stays, int(self.random.integers(2**62)), lambda: False)
+            attempt.improve(RESHUFFLE._replace(rounds=SEAM_ROUNDS))
+        if search.declines_needlessly():
+            search.settle(layout.stays["start"][requests], only_faults=True)
+
     def _splits(self, layout: Layout) -> Iterator[Split]:
-        """Each cut keeps clear of the vehicles that those before it went through."""
-        part_of, weights = self.best_cut, np.ones(self.owners.max() + 1)
+        """Each cut keeps clear of the vehicles that have most to gain, and that earlier cuts went through."""
+        weights, requests = np.ones(self.owners.max() + 1), layout.requests
         while True:
+            declines = layout.stays["start"][requests] == DECLINED
+            costs = np.bincount(self.owners, layout.costs(requests).clip(min=0) + DECLINE_MINUTES * declines)
+            part_of = cut(layout, self.owners, weights * (1 + np.sqrt(costs) / 4), self.parts, self.random)
             yield (split := Split(self.group, layout, self.owners, part_of))
             weights[np.unique(self.owners[split.is_abroad])] *= CUT_AGAIN
-            part_of = cut(layout, self.owners, weights, self.parts, self.random)
 
     def _plan(
         self,
@@ -106,8 +133,9 @@ class InParts(AtOnce):
         deadline: float,
         floors: Ints | None = None,
         rounds: int = 0,
-    ) -> None:
-        """The parts with most to gain go first, so that none is left to run alone at the end."""
+    ) -> bool:
+        """Returns whether any was planned. Those with most to gain go first, so that none runs alone at
+        the end."""
         layout = split.layout
         if floors is None:
             floors = np.zeros((len(layout.areas), 3), dtype=np.int64)
@@ -116,9 +144,11 @@ class InParts(AtOnce):
         order = [index for index in np.argsort(-work, kind="stable").tolist() if work[index]]
         seeds = self.random.integers(2**31, size=split.count).tolist()
         parts = (split.part(index, step, movable, floors, rounds, seeds[index]) for index in order)
-        for index, found in zip(order, self.plan_parts(parts, len(order), deadline), strict=False):
+        plans = list(self.plan_parts(parts, len(order), deadline))
+        for index, found in zip(order, plans, strict=False):
             if found:
                 split.take(index, found)
+        return any(plans)
 
 
 def steps_for(group: Group, own: Plans, seed: int, cores: int, plan_parts: PlanParts | None) -> AtOnce:

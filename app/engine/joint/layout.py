@@ -310,3 +310,10 @@ def all_but(group: Group, layout: Layout, fixed: Container[Key]) -> Flags:
     others = np.zeros(len(layout.stays), dtype=np.bool_)
     others[layout.requests] = [key not in fixed for key in group.keys]
     return others
+
+
+def owners_of(layout: Layout) -> Ints:
+    """A number for each request. Those of one vehicle share theirs, and any other has its own."""
+    stays = layout.stays[layout.requests]
+    owners = np.where(stays["mates_end"] > 0, stays["mates"], -1 - layout.requests)
+    return np.unique(owners, return_inverse=True)[1]

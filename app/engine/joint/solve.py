@@ -232,6 +232,7 @@ def _use_every_kernel() -> None:
     search.settle(layout.stays["start"])
     search.run()
     vehicle_bound(layout, lambda: False)
+    vehicle_bound(lay_out(Group((area,))), lambda: False)
     group = Group(
         (replace(area, day=replace(area.day, spreading=Spreading(rounds=1), booked=(Taken(0, 5),))),)
     )

@@ -79,7 +79,9 @@ class Split:
         return Part(step, group, plans, served_at, fixed, own_floors, rounds, seed)
 
     def relaxed(self, index: int) -> Part:
-        """Its areas with all their requests, for a bound. A vehicle's stays elsewhere become booked ones."""
+        """Its areas with all their requests, for a bound. A vehicle's stops elsewhere become booked stays,
+        of which the bound reads only the places and lengths.
+        """
         here = self.part_of == index
         is_inside, vehicles = here[self.home], []
         for vehicle in self.group.vehicles:
@@ -93,7 +95,7 @@ class Split:
                 elsewhere = [
                     Booked(
                         self.keys[number][0],
-                        start := int(self.start[number]),
+                        start := max(0, int(self.start[number])),
                         start + self.requests[number].minutes,
                     )
                     for number in numbers

@@ -161,3 +161,17 @@ def test_the_bound_that_knows_of_vehicles_is_true_from_any_plan_and_mostly_tight
             gaps.append(brute_force(group)[2] - vehicle_bound(layout, lambda: False))
     assert min(gaps) == 0
     assert gaps.count(0) > len(gaps) / 2 > 10
+
+
+def test_the_bound_on_declines_is_true_from_any_plan_and_often_above_the_areas_own():
+    gaps, gains = [], 0
+    for seed in range(200):
+        group = tiny_district(seed)
+        layout = lay_out(group)
+        Attempt(layout, layout.requests, seed, lambda: False).settle()
+        if layout.rank(layout.requests).declined:
+            gaps.append(brute_force(group)[0] - (bound := vehicle_bound(layout, lambda: False)))
+            gains += bound > sum(each.declined for each in solve_alone(group, seconds=60))
+    assert min(gaps) == 0
+    assert gaps.count(0) > len(gaps) / 2 > 10
+    assert gains > 10
