@@ -21,7 +21,7 @@ from app.engine.toolkit.jit import Flags, Ints
 
 # A group is cut from this many requests on, into parts of about so many. Their number is a multiple of the
 # third figure, so that two or four workers finish together.
-LEAST_REQUESTS, PART_REQUESTS, PARTS_A_SET = 3000, 1200, 4
+LEAST_REQUESTS, PART_REQUESTS, PARTS_A_SET = 3000, 1000, 4
 
 # Where more than this share of the stays would be at other parts' areas, the group is planned whole.
 MOST_ABROAD = 0.4
