@@ -2,16 +2,16 @@
 
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from app.core.city import City
 from app.core.errors import Problem
 from app.core.languages import language
 from app.core.settings import settings
-from app.web import cookies, filters, navigation
+from app.web import area_picker, cookies, filters, maps, navigation
 
 TEMPLATES = Path(__file__).with_name("templates")
 
@@ -23,7 +23,7 @@ HEADERS = {
 }
 _POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; form-action 'self'; base-uri 'none'; "
-    "frame-ancestors 'none'; img-src 'self' data:"
+    "frame-ancestors 'none'; connect-src 'self'; img-src 'self' data:"
 )
 
 _templates = Environment(
@@ -37,19 +37,25 @@ _templates = Environment(
 _templates.install_gettext_callables(language._, language.ngettext, newstyle=True)  # type: ignore[attr-defined]
 _templates.filters.update(filters.FILTERS)
 _templates.globals.update(
-    languages=language.languages, language=language.current, menu=navigation.menu, settings=settings
+    languages=language.languages,
+    language=language.current,
+    menu=navigation.menu,
+    settings=settings,
+    area_label=area_picker.label,
+    map_options=maps.map_options,
 )
 
 
-def _policy() -> str:
-    if tiles := settings().tile_url:
-        parts = urlsplit(tiles)
-        return f"{_POLICY} {parts.scheme}://{parts.netloc.replace('{s}', '*')}"
-    return _POLICY
+def _policy(city: City | None) -> str:
+    tiles = maps.tiles_of(city)
+    return f"{_POLICY} {tiles.origin}" if tiles else _POLICY
 
 
 def render(template: str, status: int, /, **values: Any) -> HTMLResponse:
-    headers = HEADERS | {"Content-Security-Policy": _policy(), "Content-Language": language.current()}
+    headers = HEADERS | {
+        "Content-Security-Policy": _policy(values["city"]),
+        "Content-Language": language.current(),
+    }
     return HTMLResponse(_templates.get_template(template).render(values), status, headers)
 
 

@@ -9,6 +9,7 @@ from fastapi.staticfiles import StaticFiles
 from app.web import (
     account,
     applying,
+    area_search,
     carrier,
     charges,
     council,
@@ -35,6 +36,7 @@ PAGES = (
     grants.carrier,
     studies.pages,
     public.pages,
+    area_search.pages,
     applying.pages,
     signing_in.pages,
     single_sign_on.pages,

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from hashlib import sha256
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
@@ -22,8 +22,8 @@ from app.core.http.fields import Date, Input
 from app.core.identity.auth import Call, Role
 from app.core.languages.messages import message
 from app.core.limits.callers import place_of
-from app.web import forms
-from app.web.forms import Form, Typed
+from app.web import area_picker, forms
+from app.web.forms import Form, FormErrors, Typed
 from app.web.rendering import browser_language, render
 
 Result = TypeVar("Result")
@@ -83,6 +83,7 @@ class Visit:
     """Set by a form that answers with a page of its own, such as a new key: where a second click leads."""
     once: str = field(default_factory=lambda: secrets.token_urlsafe(12))
     _forms: int = 0
+    _coded: dict[str, tuple[Typed, dict[str, str]]] = field(default_factory=dict)
 
     @property
     def call(self) -> Call:
@@ -120,15 +121,27 @@ class Visit:
 
     @property
     def query(self) -> Typed:
-        return self.sent.query
+        """With the code of each area that was given by name, as in `form`."""
+        return self._with_codes("query")[0]
 
     @property
     def form(self) -> Typed:
-        return self.sent.form
+        return self._with_codes("form")[0]
+
+    def _with_codes(self, part: Literal["query", "form"]) -> tuple[Typed, dict[str, str]]:
+        if part not in self._coded:
+            self._coded[part] = area_picker.with_codes(self.db, getattr(self.sent, part))
+        return self._coded[part]
 
     @property
     def errors(self) -> dict[str, str]:
-        return forms.errors_of(self.problem) if self.problem else {}
+        """Where text fitted no one area, the picker's words replace the service's, which knows only codes."""
+        if self.problem is None:
+            return {}
+        unclear = self._with_codes("form" if self.sent.http.method == "POST" else "query")[1]
+        if unclear and self.problem.code in ("unknown_area", "not_found"):
+            return unclear
+        return forms.errors_of(self.problem) | unclear
 
     def read(self, model: type[Model], prefix: str = "", /, **given: Any) -> Model:
         """The posted form. See `forms.read`."""
@@ -189,5 +202,7 @@ class Visit:
         return Form(self._forms)
 
     def page(self, template: str, /, **values: Any) -> Response:
+        if self.problem is None and (unclear := self._with_codes("query")[1]):
+            self.problem = FormErrors(unclear)
         status = self.problem.status if self.problem else 200
         return render(template, status, visit=self, city=self.city, **values)

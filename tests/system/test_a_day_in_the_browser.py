@@ -112,7 +112,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
 
     go(dispatcher, "Tours")
     for number, name in enumerate(["Mill", "Park"], 1):
-        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").select_option(label=name)
+        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").fill(name)
     fill(dispatcher, "Plan the tour", Vehicle="AB123", Start_from="14:00")
     expect(dispatcher.locator(".map canvas")).to_be_visible()
     press(dispatcher, "Book this tour", how="dblclick")

@@ -16,6 +16,7 @@ from app.web import cookies
 from tests.support.browser import open_tab
 from tests.support.clients import Council, ok
 from tests.support.crawling import HOSTILE, Explorer, fill_city
+from tests.support.large_city import add_areas
 from tests.support.pages import Visitor
 from tests.support.studies import run_studies, send
 
@@ -64,6 +65,12 @@ def tab_of(browser, address):
     yield begin
     for tab in opened:
         tab.context.close()
+
+
+@pytest.fixture
+def thousand_areas(admin_key):
+    """Their `Place`s. The first 800 are first come, and the rest nightly."""
+    return add_areas()
 
 
 def everybody(http, carrier):

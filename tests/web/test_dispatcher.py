@@ -39,7 +39,7 @@ def test_a_refused_request_marks_its_field_in_plain_words(council, carrier, disp
         page = form.press("Send", **{"earliest": "09:00", "latest": "09:40"} | wrong)
         assert page.marked() == {name: wrong[name]}, page.text
     page = form.press("Send", area="NOWHERE", earliest="09:00", latest="09:40")
-    assert "/v1" not in page.shows("There is no area 'NOWHERE'.", status=422).text
+    assert "/v1" not in page.shows("No area is called “NOWHERE”.", status=422).text
     assert carrier.all("/v1/requests") == []
 
 
@@ -92,7 +92,7 @@ def test_a_free_window_is_picked_and_a_double_click_books_once(council, carrier,
     assert dispatcher.get("/carrier/book", area=area, date=DAY).press("Book", start="12:00").marked() == {
         "start": "12:00"
     }
-    dispatcher.get("/carrier/book", area="NOWHERE").shows("There is no area", "Mill Yard", status=422)
+    dispatcher.get("/carrier/book", area="NOWHERE").shows("No area is called", "Mill Yard", status=422)
 
 
 def test_a_slot_lost_to_someone_else_shows_the_alternatives(council, carrier, rival, dispatcher):

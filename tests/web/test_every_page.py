@@ -20,7 +20,8 @@ NONSENSE = "<x-evil>" + "?" * 2100
 def test_every_page_is_linked_and_keeps_users_text_as_text(full_city):
     seen = {route: pages for person in full_city.values() for route, pages in person.crawl().items()}
     redirects = {"/language/{code}", "/login/provider", "/login/provider/return"}
-    assert {route.path for route in ROUTES if "GET" in route.methods} - seen.keys() == redirects
+    for_scripts = {"/area-search", "/area-search/positions"}
+    assert {route.path for route in ROUTES if "GET" in route.methods} - seen.keys() == redirects | for_scripts
     for page in (page for pages in seen.values() for page in pages):
         assert page.status == 200, page.url
         if page.text:

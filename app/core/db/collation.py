@@ -15,6 +15,8 @@ _CAPITALS = "".join(each for each in _GREEK_AND_CYRILLIC if each.isupper() and n
 # Letters that Unicode does not take apart, and the apostrophe of phones and word processors.
 _OTHERS = "øØłŁđĐðÐħĦ\u0131ς\u2019", "oollddddhhi\u03c3'"
 _PAIRS = {"ß": "ss", "æ": "ae", "Æ": "ae", "œ": "oe", "Œ": "oe", "þ": "th", "Þ": "th"}
+# The same, for `str.translate`.
+PLAIN_LETTERS = str.maketrans(dict(zip(*_OTHERS, strict=True)) | _PAIRS)
 
 
 def folded(text: Any) -> ColumnElement[str]:

@@ -17,7 +17,9 @@ _LISTED = 10
 
 class AreaNames:
     def __init__(self, db: Session) -> None:
-        named = select(Area.code, Area.name, Area.town, IN_SERVICE.label("in_service"))
+        named = select(
+            Area.code, Area.name, Area.town, Area.postcode, Area.mode, IN_SERVICE.label("in_service")
+        )
         self._areas = {row.code: row for row in db.execute(named)}
 
     @cached_property

@@ -1,16 +1,28 @@
-// Draws each `ui.map`. Names are only ever set as text.
+// Draws each `ui.map`, and the area picker's. Names are only ever set as text.
 
 const ACCENT = "#0b5cad";
 // Up to this many pins are named on the map itself, where there are no streets to go by.
 const NAMED_PINS = 20;
 
-function element(tag, text) {
-  return Object.assign(document.createElement(tag), { textContent: text });
+function element(tag, text, properties) {
+  return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
-function popup(pin) {
+function loaded(tag, properties) {
+  return new Promise((onload, onerror) => document.head.prepend(element(tag, "", { ...properties, onload, onerror })));
+}
+
+// A page that has a map only in its area picker loads Leaflet when that is opened.
+const leaflet =
+  window.L ??
+  Promise.all([
+    loaded("link", { rel: "stylesheet", href: "/static/leaflet/leaflet.css" }),
+    loaded("script", { src: "/static/leaflet/leaflet.js" }),
+  ]);
+
+function nameAndNote(pin) {
   const box = element("div", "");
-  box.append(pin.href ? Object.assign(element("a", pin.name), { href: pin.href }) : element("b", pin.name));
+  box.append(pin.href ? element("a", pin.name, { href: pin.href }) : element("b", pin.name));
   if (pin.note) box.append(element("div", pin.note));
   return box;
 }
@@ -23,12 +35,19 @@ function letPick(map, spot) {
   });
 }
 
-for (const box of document.querySelectorAll("[data-map]")) {
-  const { pins, line, pick, tiles, credit, zoomIn, zoomOut, close } = JSON.parse(box.dataset.map);
+function addStreets(map, { url, credits }) {
+  L.tileLayer(url, { maxZoom: 19, referrerPolicy: "strict-origin" }).addTo(map);
+  const parts = credits.map(([text, href]) => (href ? element("a", text, { href }) : element("span", text)).outerHTML);
+  if (parts.length) L.control.attribution({ prefix: false }).addAttribution(parts.join(" ")).addTo(map);
+}
+
+export async function draw(box, { pins, line, pick, tiles, zoomIn, zoomOut, close, wheel = false, describe = nameAndNote }) {
+  await leaflet;
   box.hidden = false;
   const map = L.map(box, {
-    preferCanvas: true,
-    scrollWheelZoom: false,
+    // A finger need not hit a small pin exactly.
+    renderer: L.canvas({ tolerance: 8 }),
+    scrollWheelZoom: wheel,
     attributionControl: false,
     zoomControl: false,
     zoomSnap: 0.25,
@@ -36,10 +55,7 @@ for (const box of document.querySelectorAll("[data-map]")) {
   });
   L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
-  if (tiles) {
-    L.tileLayer(tiles, { maxZoom: 19, referrerPolicy: "strict-origin" }).addTo(map);
-    if (credit) L.control.attribution({ prefix: false }).addAttribution(element("span", credit).outerHTML).addTo(map);
-  }
+  if (tiles) addStreets(map, tiles);
   const points = pins.map((pin) => [pin.lat, pin.lon]);
   const fit = () => (points.length ? map.fitBounds(points, { padding: [44, 44], maxZoom: 17 }) : map.fitWorld());
   fit();
@@ -50,10 +66,13 @@ for (const box of document.querySelectorAll("[data-map]")) {
   const look = { radius: pins.length > 200 ? 4 : 8, color: "#fff", weight: 1.5, fillColor: ACCENT, fillOpacity: 1 };
   for (const pin of pins) {
     const marker = L.circleMarker([pin.lat, pin.lon], look).addTo(map);
-    if (!pick) marker.bindPopup(() => popup(pin));
+    if (!pick) marker.bindPopup(() => describe(pin), { maxWidth: 240 });
     const label = pin.label ?? (!tiles && pins.length <= NAMED_PINS ? pin.name : null);
     if (label) marker.bindTooltip(element("span", label), { permanent: true, direction: "top", offset: [0, -4], opacity: 1 });
   }
   map.on("popupopen", () => box.querySelector(".leaflet-popup-close-button").setAttribute("aria-label", close));
   if (pick) letPick(map, L.circleMarker([0, 0], { radius: 11, color: "#1c2430", fillColor: "#fff", fillOpacity: 1 }));
+  return map;
 }
+
+for (const box of document.querySelectorAll("[data-map]")) draw(box, JSON.parse(box.dataset.map));
