@@ -4,6 +4,7 @@ The table `city`, the API's bodies and the checks of the settings form are all d
 setting also needs a migration, an input in `council/settings/city.html`, and a row in the manual.
 """
 
+import re
 from dataclasses import dataclass
 from datetime import date, time
 from functools import cache
@@ -12,7 +13,7 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field, StrictBool
 
-from app.core.http.fields import Date, Minutes, Name, Numeric, TimeOfDay
+from app.core.http.fields import Date, Minutes, Name, Note, Numeric, TimeOfDay
 from app.core.languages.messages import message
 from app.core.time.public_holidays import valid_region
 from app.engine.allocation.problem import Method
@@ -38,6 +39,32 @@ def _in_order(days: list[date]) -> list[date]:
     return sorted(set(days))
 
 
+# Nothing but a name and a port, since a tile server's host is written into a header.
+_HOST = r"[a-zA-Z0-9][a-zA-Z0-9.-]*(:[0-9]{1,5})?"
+
+
+def _web_page(url: str) -> str:
+    if not (re.fullmatch(rf"https?://{_HOST}([/?#]\S*)?", url) and url.isprintable()):
+        raise ValueError(
+            message("not_a_web_page", "give the whole address, such as https://www.example.org/page")
+        )
+    return url
+
+
+def _tiles(url: str) -> str:
+    blanks = set(re.findall(r"\{[^}]*\}?", url.replace("{-y}", "{y}"))) - {"{s}", "{r}"}
+    if blanks != {"{z}", "{x}", "{y}"} or not re.fullmatch(rf"https?://(\{{s\}}\.)?{_HOST}/[!-~]+", url):
+        raise ValueError(
+            message(
+                "not_a_tile_address",
+                "give an address such as {example}, with any key filled in",
+                example="https://tiles.example.org/{z}/{x}/{y}.png",
+            )
+        )
+    return url
+
+
+WebPage = Annotated[Note, AfterValidator(_web_page)]
 Caution = Annotated[float, Field(ge=0, le=MAX_CAUTION), Numeric]
 
 
@@ -47,6 +74,15 @@ class CitySettings:
 
     name: Name = "Our city"
     time_zone: Annotated[Name, AfterValidator(_zone)] = "UTC"
+    contact: Annotated[Note | None, Field(description="How the public reaches the council.")] = None
+    privacy_url: Annotated[WebPage | None, Field(description="The council's privacy notice.")] = None
+    accessibility_url: Annotated[WebPage | None, Field(description="Its accessibility statement.")] = None
+    tile_url: Annotated[
+        Annotated[Note, AfterValidator(_tiles)] | None,
+        Field(description="Where maps get their streets. If null, `BAYBOOK_TILE_URL` holds."),
+    ] = None
+    tile_credit: Annotated[Name | None, Field(description="The credit that `tile_url` asks for.")] = None
+    tile_credit_url: Annotated[WebPage | None, Field(description="The page that it links to.")] = None
     country: Annotated[
         Annotated[Name, AfterValidator(valid_region)] | None,
         Field(

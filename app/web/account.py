@@ -16,6 +16,7 @@ from app.core.identity.auth import Role
 from app.core.languages.language import _, speaking
 from app.core.languages.messages import message
 from app.council.carriers.service import get_carrier
+from app.web.mail_notices import invited
 from app.web.pages import Pages
 from app.web.signing_in import HASHING, begin_session
 from app.web.visit import HOMES, Done, Visit
@@ -77,13 +78,13 @@ def list_people(visit: Visit) -> Response:
 
 
 @team.post(again=list_people)
-def invite(visit: Visit) -> Done:
+def invite(visit: Visit) -> Response | Done:
     person, carrier_id = visit.read(Person), visit.call.carrier_id
     role = Role.CARRIER if carrier_id else Role(visit.read(_CouncilRole).role)
     group = get_carrier(visit.db, carrier_id).name if carrier_id else visit.city.name
     opening = _("%(name)s invites you to work for %(group)s.") % {"name": visit.account.name, "group": group}
-    people.invite(visit.db, person, role, carrier_id, visit.address, opening)
-    return Done("/people", _("An invitation is on its way to %(email)s.") % {"email": person.email})
+    link = people.invite(visit.db, person, role, carrier_id, visit.address, opening)
+    return invited(visit, "/people", person.email, link)
 
 
 @team.post("/{id:uuid}/remove", again=list_people)

@@ -15,7 +15,7 @@ from markupsafe import Markup
 from app.core.http.fields import WEEKDAYS
 from app.core.languages.language import NP_, _, locale, pgettext
 from app.council.tariffs.money import in_major_units, money
-from app.web.forms import translated_for_page
+from app.web.forms import short_day, translated_for_page
 
 _WORDS = {
     "pending": NP_("tag", "Pending"),
@@ -55,10 +55,6 @@ def day(value: date) -> str:
     nearest = patterns[dates.match_skeleton("MMMMEEEEd", patterns) or "MMMEd"].pattern
     # Many languages list only a short weekday, and Babel does not lengthen it.
     return dates.format_date(value, re.sub("E+", "EEEE", nearest), locale())
-
-
-def short_day(value: date) -> str:
-    return dates.format_date(date(value.year, value.month, value.day), "medium", locale=locale())
 
 
 def month(value: date) -> str:

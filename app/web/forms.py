@@ -2,23 +2,27 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
+from babel.dates import format_date
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from starlette.datastructures import ImmutableMultiDict
 
 from app.core.errors import Model, Problem
-from app.core.languages.language import _
-from app.core.languages.messages import translated, verbatim
+from app.core.languages.language import _, locale
+from app.core.languages.messages import translated, value_of, verbatim
 
 Typed = ImmutableMultiDict[str, str]
 
 _TIME_ALONE = re.compile(r"\d\d?:\d\d(:00)?([+-]\d\d:\d\d)?")
 _NUMBER = re.compile(r"[-+]?\d{1,15}([.,]\d{1,20})?", re.ASCII)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_DATE_AND_TIME = re.compile(rf"({_ISO_DATE.pattern})( \d\d:\d\d)?", re.ASCII)
 _ROUTE_ADVICE = re.compile(r"(?<=\.) [^.]*\b(?:GET|POST|PATCH) /v1/[^.]*\.")
 
 
@@ -30,9 +34,25 @@ class FormErrors(Problem):
         self.errors = dict(errors)
 
 
+def short_day(value: date) -> str:
+    return format_date(date(value.year, value.month, value.day), "medium", locale=locale())
+
+
 def translated_for_page(text: str | None) -> str:
-    """A service's words, without a sentence that sends a programmer to one of the API's routes."""
-    return _ROUTE_ADVICE.sub("", translated(text or ""))
+    """A service's words with its dates in the reader's form, and no sentence about the API's routes."""
+    days = dict(_dates_in(value_of(text)))
+    words = _ROUTE_ADVICE.sub("", translated(text or ""))
+    return _ISO_DATE.sub(lambda found: days.get(found[0], found[0]), words)
+
+
+def _dates_in(value: object) -> Iterator[tuple[str, str]]:
+    """Only a message's arguments count: an example of what to type, or quoted input, stays as it is."""
+    if isinstance(value, dict | list):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _dates_in(part)
+    elif isinstance(value, str) and (found := _DATE_AND_TIME.fullmatch(value)):
+        with suppress(ValueError):
+            yield found[1], short_day(date.fromisoformat(found[1]))
 
 
 def errors_of(problem: Problem) -> dict[str, str]:
@@ -48,6 +68,13 @@ class Form:
     number: int
     typed: Typed | None = None
     errors: dict[str, str] = field(default_factory=dict)
+    marked: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """By name, the id and the label of each input that the page has marked so far."""
+
+    def mark(self, name: str, label: str) -> str:
+        """The input's error. The notice at the top of the page can then name the input."""
+        self.marked[name] = self.id(name), label
+        return self.errors[name]
 
     def id(self, name: str) -> str:
         return f"f{self.number}-{re.sub(r'[^a-zA-Z0-9_]+', '-', name)}"
@@ -59,7 +86,7 @@ class Form:
 
     def without(self, name: str) -> "Form":
         kept = [item for item in self.typed.multi_items() if item[0] != name] if self.typed else []
-        return Form(self.number, Typed(kept), self.errors)
+        return Form(self.number, Typed(kept), self.errors, self.marked)
 
     def ticked(self, name: str, value: object, usual: bool) -> bool:
         return usual if self.typed is None else str(value) in self.typed.getlist(name)
@@ -131,4 +158,4 @@ def _message(error: ErrorDetails) -> str:
         "less_than": _("Enter less than %(lt)s."),
         "less_than_equal": _("Enter %(le)s or less."),
     }
-    return messages.get(kind, _("This is not one of the values that can be used here.")) % limits
+    return messages.get(kind, _("This cannot be used here. Check it, or choose another.")) % limits

@@ -32,7 +32,7 @@ from app.core.languages import language
 from app.core.languages.messages import message
 from app.core.limits.body_limit import allow_file
 from app.core.limits.concurrency_limit import one_slow_call
-from app.web import cookies
+from app.web import cookies, mail_notices
 from app.web.forms import Typed
 from app.web.rendering import HEADERS, browser_language
 from app.web.visit import Done, Sent, Visit
@@ -123,6 +123,9 @@ class Endpoint:
                 if not self.by_link:
                     _check_origin(sent)
                 answer = _once(visit, lambda: view(visit, **http.path_params))
+                # Not on public pages, where it would tell which addresses have an account.
+                if self.roles and isinstance(answer, Done):
+                    answer = Done(answer.path, mail_notices.with_warning(visit, answer.notice))
             else:
                 answer = view(visit, **_taken_by(view, http.path_params))
         if isinstance(answer, Problem):

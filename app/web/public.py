@@ -17,7 +17,8 @@ from app.core.time import clock
 from app.core.time.spans import Span, clip
 from app.council.areas.models import Area
 from app.council.areas.service import get_area, open_to_first_come
-from app.web import charts, cookies, filters, places
+from app.web import charts, cookies, filters, maps, places
+from app.web.closed_areas import closed_notes, hours_in_words
 from app.web.pages import EVERYONE, Pages
 from app.web.prices import prices_at
 from app.web.visit import Done, Visit
@@ -52,6 +53,7 @@ def home(visit: Visit) -> Response:
         day=day,
         listed=listed,
         areas=free_times(visit, listed.items, day),
+        closed=closed_notes(visit, listed.items, day),
         pins=places.pins(located, lambda area: f"/areas/{filters.segment(area.code)}"),
     )
 
@@ -61,13 +63,20 @@ def area_day(visit: Visit, code: str, day: date) -> dict[str, Any]:
     ((area, free),) = free_times(visit, [get_area(visit.db, code)], day)
     lane = charts.Lane("", [charts.Bar(start, end, "free") for start, end in free or ()], 32)
     chart = charts.timeline(visit.city, [lane], visit.city.span_of(day))
-    return {"area": area, "day": day, "free": free, "chart": chart, "prices": prices_at(visit, code)}
+    closed, prices = closed_notes(visit, [area], day), prices_at(visit, code)
+    return {"area": area, "day": day, "free": free, "chart": chart, "closed": closed, "prices": prices}
 
 
 @pages.get("/areas/{code}")
 def show_area(visit: Visit, code: str) -> Response:
     shown = area_day(visit, code, visit.day(visit.city.today()))
-    return visit.page("public/area.html", pins=places.pins([shown["area"]], lambda area: ""), **shown)
+    pins, hours = places.pins([shown["area"]], lambda area: ""), hours_in_words(shown["area"])
+    return visit.page("public/area.html", pins=pins, hours=hours, **shown)
+
+
+@pages.get("/about")
+def about(visit: Visit) -> Response:
+    return visit.page("public/about.html", tiles=maps.tiles_of(visit.city))
 
 
 @pages.get("/apply")
@@ -80,7 +89,7 @@ def apply(visit: Visit) -> Done:
     new = visit.read(ApplicationIn)
     applications.apply(visit.db, new, visit.client)
     if not visit.city.approve_confirmed:
-        return Done("/", _("Thank you. The council has your application, and will answer by e-mail."))
+        return Done("/", _("Thank you. The council has your application, and will get in touch."))
     asked = self_approval.send_code(visit.db, new)
     return Done(f"/apply/{asked.id}?{urlencode({'at': visit.form.get('at', '')})}")
 

@@ -43,6 +43,7 @@ _templates.globals.update(
     settings=settings,
     area_label=area_picker.label,
     map_options=maps.map_options,
+    tiles_of=maps.tiles_of,
 )
 
 

@@ -11,6 +11,7 @@ from app.access.accounts.schemas import SHORTEST_PASSWORD, Addressee, Credential
 from app.core.errors import Problem
 from app.core.identity.auth import Role
 from app.core.languages.language import _
+from app.core.settings import settings
 from app.web import cookies
 from app.web.pages import EVERYONE, Pages
 from app.web.visit import HOMES, Done, Visit
@@ -86,6 +87,10 @@ def forgot_form(visit: Visit) -> Response:
 @pages.post("/forgot", again=forgot_form)
 def send_reset(visit: Visit) -> Done | Problem:
     refusal = people.offer_reset(visit.db, visit.read(Addressee).email, visit.client)
+    if not settings().smtp_url:
+        return refusal or Done(
+            "/about#contact", _("No e-mail could be sent. Contact the council to get back in.")
+        )
     return refusal or Done("/login", _("If that address has an account, a link is on its way to it."))
 
 

@@ -82,8 +82,10 @@ class Visit:
     instead: Done | None = None
     """Set by a form that answers with a page of its own, such as a new key: where a second click leads."""
     once: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    marked: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """See `Form.marked`."""
     _forms: int = 0
-    _coded: dict[str, tuple[Typed, dict[str, str]]] = field(default_factory=dict)
+    _coded: dict[str, tuple[Typed, Typed, dict[str, str]]] = field(default_factory=dict)
 
     @property
     def call(self) -> Call:
@@ -129,9 +131,11 @@ class Visit:
         return self._with_codes("form")[0]
 
     def _with_codes(self, part: Literal["query", "form"]) -> tuple[Typed, dict[str, str]]:
-        if part not in self._coded:
-            self._coded[part] = area_picker.with_codes(self.db, getattr(self.sent, part))
-        return self._coded[part]
+        """Worked out once, and again if a view has replaced what was sent."""
+        typed = getattr(self.sent, part)
+        if part not in self._coded or self._coded[part][0] is not typed:
+            self._coded[part] = typed, *area_picker.with_codes(self.db, typed)
+        return self._coded[part][1:]
 
     @property
     def errors(self) -> dict[str, str]:
@@ -196,9 +200,9 @@ class Visit:
         self._forms += 1
         posted = self.sent.http.method == "POST"
         if method == "get":
-            return Form(self._forms, self.query or None, {} if posted else self.errors)
+            return Form(self._forms, self.query or None, {} if posted else self.errors, self.marked)
         if posted and action.partition("?")[0] in ("", self.path):
-            return Form(self._forms, self.form, self.errors)
+            return Form(self._forms, self.form, self.errors, self.marked)
         return Form(self._forms)
 
     def page(self, template: str, /, **values: Any) -> Response:

@@ -88,12 +88,14 @@ def test_another_organisations_invitation_or_account_is_neither_touched_nor_reve
     stranger = visitor().signed_in("carrier", rival.id)
     invite(officer)
     first = mailed_link("ana@example.org")
-    invite(stranger).shows("An invitation is on its way")
+    invite(stranger).shows("Pass on the invitation")
     assert visitor().get(first).press("Save", password=PASSWORD).path == "/warden"
 
     known, unknown = invite(dispatcher), invite(dispatcher, "eva@example.org")
     for page, email in (known, "ana"), (unknown, "eva"):
-        page.shows(f"An invitation is on its way to {email}@", f"Ana Invited {email}@example.org")
+        page.shows(f"no e-mail was sent to {email}@").follow("Go back").shows(
+            f"Ana Invited {email}@example.org"
+        )
     visitor().get(mailed_link("ana@example.org")).shows("has an account with another", status=409)
     assert sign_in(visitor(), "ana@example.org").path == "/warden"
     officer.get("/people").press("Remove Ana")

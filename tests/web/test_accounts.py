@@ -36,7 +36,9 @@ def email(patrol):
 
 
 def test_an_invitation_works_once_and_leaves_no_secret_behind(dispatcher, visitor, configure, tmp_path):
-    dispatcher.get("/people").press("Send", name="Ana", email="Ana@Example.org").shows("Invited")
+    dispatcher.get("/people").press("Send", name="Ana", email="Ana@Example.org").follow("Go back").shows(
+        "Invited"
+    )
     link, ana = mailed_link("ana@example.org"), visitor()
     ana.get(link).press("Save", password="short").shows("at least 12", status=422)
     assert ana.get(link).press("Save", password=PASSWORD).path == "/carrier"

@@ -22,7 +22,7 @@ def test_applications_are_approved_or_declined(officer, visitor, council):
         values = {"company": company, "name": "Ana", "email": f"{company[0]}@example.org"}
         form.press(form.html.main.button.text, **values)
     waiting = officer.get("/council").follow("2 carriers are waiting")
-    left = waiting.press("Approve").shows("Able Vans is approved")
+    left = waiting.press("Approve").shows("Able Vans is approved").follow("Go back")
     left.press("Decline the application", reason="No licence.").shows("declined")
     assert [carrier["name"] for carrier in council.all("/v1/admin/carriers")] == ["Able Vans"]
     officer.get("/council/audit").follow("Unsent").shows("a@example.org", "b@example.org")
@@ -32,8 +32,10 @@ def test_a_carrier_is_added_changed_exported_and_erased(officer, council):
     form = officer.get("/council/carriers").follow("Add a carrier")
     wrong = form.press("Add and invite", name="Able Vans", person_name="Ana", email="ana")
     assert wrong.marked() == {"email": "ana"}
-    page = wrong.press("Add and invite", email="ana@example.org").shows("Ana, ana@example.org Invited")
-    page = page.press("Send the invitation", name="Ben", email="ben@example.org").shows("Ben, ben@")
+    page = wrong.press("Add and invite", email="ana@example.org").follow("Go back")
+    page.shows("Ana, ana@example.org Invited")
+    page = page.press("Send the invitation", name="Ben", email="ben@example.org").follow("Go back")
+    page.shows("Ben, ben@")
     page = page.press("Save", name="Able Cargo")
     assert page.follow("Download all").reply.json()["carrier"]["name"] == "Able Cargo"
     assert list(page.press("Erase for good").marked()) == ["confirm"]

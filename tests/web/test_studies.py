@@ -84,7 +84,7 @@ def test_a_study_is_taken_up_again_unless_it_keeps_stopping_its_worker(council, 
 )
 def test_an_officer_tries_each_example(officer, title):
     form = officer.get("/council/studies").follow(title)
-    form.press("Start", file=b"nonsense").shows("Not done", status=422)
+    form.press("Start", file=b"nonsense").shows("File:", status=422)
     quick = {"seconds": "2"} if form.html.select("[name=seconds]") else {}
     waiting = form.press("Try the example", name="Old town", **quick).shows("waiting for its turn")
     run_studies()

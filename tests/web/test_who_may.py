@@ -33,7 +33,7 @@ MAY = {
     r"/(apply(/\{id:uuid\})?|login(/.*)?|logout|forgot|healthz|readyz)?": ANYBODY,
     r"/(stay|drive|password|calendar)/\{token\}(\.ics)?": ANYBODY,
     r"/(areas|sign|language)/\{code\}": ANYBODY,
-    r"GET /area-search(/positions)?": ANYBODY,
+    r"GET /(about|area-search(/positions)?)": ANYBODY,
     r"GET /cds/curbs/.*|/cds/\{rest:path\}|GET /(docs|openapi.json).*": ANYBODY,
 }
 NOBODYS = "01a3f2c4-6b10-7c55-9d1e-2f6a8b0c4d11"

@@ -41,22 +41,22 @@ def _taken_up(db: Session, application_id: UUID) -> Application:
     return application
 
 
-def approve(db: Session, application_id: UUID, address: str) -> Carrier:
-    """Whoever applied is invited as the carrier's first dispatcher."""
+def approve(db: Session, application_id: UUID, address: str) -> tuple[Carrier, str]:
+    """Whoever applied is invited as the carrier's first dispatcher, by the link that is returned too."""
     asked = _taken_up(db, application_id)
     db.add(carrier := Carrier(name=asked.company, email=asked.email, language=asked.language))
     db.flush()
     with speaking(asked.language):
         opening = _("The council has approved %(company)s.") % {"company": asked.company}
         try:
-            people.invite(
+            link = people.invite(
                 db, Person(name=asked.name, email=asked.email), Role.CARRIER, carrier.id, address, opening
             )
         except Problem as refusal:
             refusal.field = None
             raise
     audit.record(db, "approve_carrier", carrier.id, {}, carrier.id)
-    return carrier
+    return carrier, link
 
 
 def decline(db: Session, application_id: UUID, reason: str | None) -> None:

@@ -70,18 +70,19 @@ def password_link(account: Account, lasts: timedelta, *, from_command: bool = Fa
 
 def invite(
     db: Session, person: Person, role: Role, carrier_id: UUID | None, address: str, opening: str
-) -> Account:
-    """The mail begins with `opening`, and is in the current language."""
+) -> str:
+    """Returns the link that it mails. The mail begins with `opening`, and is in the current language."""
     if carrier_id and (refusal := throttle.attempt(db, {f"invite {carrier_id}": INVITATIONS_BY_ONE_CARRIER})):
         raise refusal
     account = add(db, person, role, carrier_id, address)
     link = password_link(account, timedelta(days=INVITATION_DAYS))
     how = [_("Choose your password within %(time)s:") % {"time": translated(as_days(INVITATION_DAYS))}, link]
     if not sessions.may_use_password(read_city(db), account):
-        how = [_("Sign in with single sign-on:"), f"{settings().public_url or address}/login"]
+        link = f"{settings().public_url or address}/login"
+        how = [_("Sign in with single sign-on:"), link]
     lines = [opening, "", *how]
     post_to(db, person.name, person.email, _("Your account for the loading areas"), lines, account.id)
-    return account
+    return link
 
 
 def offer_reset(db: Session, email: str, client: str) -> Problem | None:

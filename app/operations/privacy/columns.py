@@ -77,6 +77,8 @@ TABLES: dict[str, Table] = {
             **plain(" ".join(_SETTINGS_WITHOUT_TEXT)),
             **plain("id time_zone country method anonymous_until has_quotas has_limits tariff_id"),
             "name": PUBLISHED,
+            **dict.fromkeys(["contact", "privacy_url", "accessibility_url"], PUBLISHED),
+            **dict.fromkeys(["tile_url", "tile_credit", "tile_credit_url"], PUBLISHED),
         }
     ),
     "areas": Table(

@@ -13,6 +13,7 @@ from app.web.council import (
     reports,
     rules,
     settings,
+    street_map,
     tariffs,
     today,
 )
@@ -32,6 +33,7 @@ PAGES = tuple(
         reports,
         audit,
         settings,
+        street_map,
         rules,
         tariffs,
     )

@@ -26,6 +26,7 @@ from app.operations.privacy import routes as records
 from app.operations.privacy.schemas import Erasure
 from app.web.council.common import confirmation, count, only_changes, paged, pages_at, require, show
 from app.web.forms import FormErrors
+from app.web.mail_notices import invited
 from app.web.visit import Done, Visit
 
 pages = pages_at("/carriers")
@@ -53,10 +54,11 @@ def list_carriers(visit: Visit) -> Response:
 
 
 @pages.post("/applications/{id:uuid}/approve", again=list_carriers)
-def approve(visit: Visit, id: UUID) -> Done:
-    carrier = applications.approve(visit.db, id, visit.address)
-    notice = _("%(name)s is approved. An invitation is on its way to %(email)s.")
-    return Done(pages.prefix, notice % {"name": carrier.name, "email": carrier.email})
+def approve(visit: Visit, id: UUID) -> Response | Done:
+    carrier, link = applications.approve(visit.db, id, visit.address)
+    return invited(
+        visit, pages.prefix, carrier.email, link, _("%(name)s is approved.") % {"name": carrier.name}
+    )
 
 
 @pages.post("/applications/{id:uuid}/decline", again=list_carriers)
@@ -71,7 +73,7 @@ def new_carrier(visit: Visit) -> Response:
 
 
 @pages.post("/new", again=new_carrier)
-def add_carrier(visit: Visit) -> Done:
+def add_carrier(visit: Visit) -> Response | Done:
     """Unlike the API, it makes no key: nobody would see it, and dispatchers make their own."""
     require(visit, "name", "email", "person_name")
     new = visit.read(CarrierIn)
@@ -102,7 +104,7 @@ def change_carrier(visit: Visit, id: UUID) -> Done:
 
 
 @pages.post("/{id:uuid}/people", again=show_carrier)
-def invite(visit: Visit, id: UUID) -> Done:
+def invite(visit: Visit, id: UUID) -> Response | Done:
     return _invite(visit, get_active_carrier(visit.db, id), visit.read(Person))
 
 
@@ -110,8 +112,8 @@ def invite(visit: Visit, id: UUID) -> Done:
 def limit(visit: Visit, id: UUID) -> Done:
     record = visit.run(limits.limit_carrier, id=id, body=visit.read(LimitIn))
     if record.suspended:
-        return _back(id, _("The carrier is suspended, and is told by e-mail."))
-    return _back(id, _("The carrier is limited, and is told by e-mail."))
+        return _back(id, _("The carrier is suspended."))
+    return _back(id, _("The carrier is limited."))
 
 
 @pages.post("/{id:uuid}/lift", again=show_carrier)
@@ -140,14 +142,14 @@ def erase(visit: Visit, id: UUID) -> Done:
     return Done(pages.prefix, _("The carrier is erased."))
 
 
-def _invite(visit: Visit, carrier: Carrier, person: Person) -> Done:
+def _invite(visit: Visit, carrier: Carrier, person: Person) -> Response | Done:
     with speaking(carrier.language):
         opening = _("%(name)s invites you to work for %(group)s.") % {
             "name": visit.account.name,
             "group": carrier.name,
         }
-        people.invite(visit.db, person, Role.CARRIER, carrier.id, visit.address, opening)
-    return _back(carrier.id, _("An invitation is on its way to %(email)s.") % {"email": person.email})
+        link = people.invite(visit.db, person, Role.CARRIER, carrier.id, visit.address, opening)
+    return invited(visit, f"{pages.prefix}/{carrier.id}", person.email, link)
 
 
 def _back(carrier_id: UUID, notice: str) -> Done:

@@ -1,6 +1,5 @@
-"""One area's night as a chart: the load on its spots, and each request's window with its stay."""
+"""One area's night as a chart: the load on its spots, and each request's window with its booking."""
 
-from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -18,11 +17,7 @@ from app.web.council.common import paged
 from app.web.visit import Visit
 
 REQUESTS_A_PAGE = 250
-# Keeps two windows in one lane apart.
-GAP = 4 * MINUTE
-LOAD_HEIGHT = 72
-# Lanes get thinner as they get more, to stay near this many pixels in all.
-LANES_HEIGHT, THINNEST, THICKEST = 400, 6, 18
+LOAD_HEIGHT, ROW_HEIGHT = 72, 14
 
 
 class Row(NamedTuple):
@@ -49,9 +44,14 @@ def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
     """Null until there is a plan, and where there were no requests."""
     if (plan := PlannedDay.of(run)) is None or not (rows := _rows(visit, run, plan)):
         return None
+    groups = {
+        _("Asked for and booked"): [row for row in rows if row.start],
+        _("Declined"): [row for row in rows if not row.start],
+    }
     lanes = [
-        *_lanes(visit, _("Windows and stays"), [row for row in rows if row.start]),
-        *_lanes(visit, _("Declined"), [row for row in rows if not row.start]),
+        Lane(label, [bar for row in group for bar in _bars(row)], ROW_HEIGHT)
+        for label, group in groups.items()
+        if group
     ]
     edges = [edge for lane in lanes for bar in lane.bars for edge in (bar.start, bar.end)]
     spots = plan.day.spots
@@ -79,25 +79,8 @@ def _rows(visit: Visit, run: Run, plan: PlannedDay) -> list[Row]:
     return sorted(rows, key=lambda row: (row.earliest, row.start or row.earliest))
 
 
-def _bars(visit: Visit, row: Row) -> list[Bar]:
-    window = Bar(row.earliest, row.latest + row.minutes * MINUTE, "wish")
+def _bars(row: Row) -> list[Bar]:
+    window = Bar(row.earliest, row.latest + row.minutes * MINUTE, "wish", row.carrier)
     if row.start is None or row.end is None:
-        return [window._replace(title=row.carrier)]
-    title = f"{row.carrier}, {visit.city.hhmm(row.start)}"
-    return [window, Bar(row.start, row.end, "moved" if row.shift else "stay", title)]
-
-
-def _lanes(visit: Visit, label: str, rows: Iterable[Row]) -> Sequence[Lane]:
-    """Each request goes in the first lane where its window and its stay touch no other's."""
-    lanes: list[list[Bar]] = []
-    free_from: list[datetime] = []
-    for bars in sorted((_bars(visit, row) for row in rows), key=lambda bars: min(bar.start for bar in bars)):
-        start, end = min(bar.start for bar in bars), max(bar.end for bar in bars)
-        place = next((place for place, free in enumerate(free_from) if free <= start), len(lanes))
-        if place == len(lanes):
-            lanes.append([])
-            free_from.append(end)
-        lanes[place] += bars
-        free_from[place] = end + GAP
-    height = max(THINNEST, min(THICKEST, LANES_HEIGHT // max(1, len(lanes))))
-    return [Lane("" if place else label, bars, height) for place, bars in enumerate(lanes)]
+        return [window]
+    return [window, Bar(row.start, row.end, "moved" if row.shift else "stay", row.carrier)]

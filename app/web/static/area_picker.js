@@ -40,7 +40,7 @@ function place() {
   if (popup.hidden) return;
   const box = field.getBoundingClientRect();
   const room = document.documentElement.clientWidth;
-  const width = Math.min(Math.max(box.width, 420), room - 16);
+  const width = Math.min(Math.max(box.width, 500), room - 16);
   const left = Math.max(8, Math.min(box.left, room - width - 8));
   Object.assign(popup.style, { top: `${box.bottom + scrollY + 4}px`, left: `${left + scrollX}px`, width: `${width}px` });
 }

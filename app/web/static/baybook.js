@@ -22,6 +22,15 @@ for (const input of document.querySelectorAll("input[readonly]")) {
   input.addEventListener("focus", () => input.select());
 }
 
+// `data-copy` is the id of the input to copy from. A page that is not served securely has no clipboard.
+for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).value);
+    button.textContent = button.dataset.copied;
+  });
+}
+
 // On a phone a row is shown as a card, in which each cell needs its heading.
 for (const table of document.querySelectorAll("table[data-cards]")) {
   const headings = [...table.tHead.rows[0].cells].map((cell) => (cell.firstElementChild ? "" : cell.textContent));

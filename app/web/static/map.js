@@ -35,13 +35,20 @@ function letPick(map, spot) {
   });
 }
 
-function addStreets(map, { url, credits }) {
-  L.tileLayer(url, { maxZoom: 19, referrerPolicy: "strict-origin" }).addTo(map);
-  const parts = credits.map(([text, href]) => (href ? element("a", text, { href }) : element("span", text)).outerHTML);
-  if (parts.length) L.control.attribution({ prefix: false }).addAttribution(parts.join(" ")).addTo(map);
+function addStreets(map, { url, credit, credit_url: href }, noTiles) {
+  const streets = L.tileLayer(url, { maxZoom: 19, referrerPolicy: "strict-origin" }).addTo(map);
+  if (credit) {
+    const words = href ? element("a", credit, { href }) : element("span", credit);
+    L.control.attribution({ prefix: false }).addAttribution(words.outerHTML).addTo(map);
+  }
+  // The provider is down, or the address is wrong.
+  const warning = Object.assign(L.control({ position: "topright" }), { onAdd: () => element("p", noTiles, { className: "notice warning" }) });
+  let anyLoaded = false;
+  streets.on("tileload", () => (anyLoaded = true));
+  streets.on("load", () => (anyLoaded ? warning.remove() : warning.addTo(map)));
 }
 
-export async function draw(box, { pins, line, pick, tiles, zoomIn, zoomOut, close, wheel = false, describe = nameAndNote }) {
+export async function draw(box, { pins, line, pick, tiles, zoomIn, zoomOut, close, noTiles, wheel = false, describe = nameAndNote }) {
   await leaflet;
   box.hidden = false;
   const map = L.map(box, {
@@ -55,7 +62,7 @@ export async function draw(box, { pins, line, pick, tiles, zoomIn, zoomOut, clos
   });
   L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
-  if (tiles) addStreets(map, tiles);
+  if (tiles) addStreets(map, tiles, noTiles);
   const points = pins.map((pin) => [pin.lat, pin.lon]);
   const fit = () => (points.length ? map.fitBounds(points, { padding: [44, 44], maxZoom: 17 }) : map.fitWorld());
   fit();
