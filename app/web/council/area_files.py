@@ -60,6 +60,9 @@ _FURTHER_FIELDS = {
     "max_vehicle_length_metres": N_("Longest vehicle"),
     "vehicle_kinds": N_("Kinds of vehicle allowed"),
     "check_in_required": N_("Drivers must check in"),
+    "no_return_minutes": N_("No return, in minutes"),
+    "held_back_percent": N_("Spots held back, in percent"),
+    "max_stay_by_kind": N_("Longest booking by kind of vehicle"),
 }
 _OPTIONS = {
     "map": N_("Read as"),
