@@ -39,15 +39,16 @@ def closed_notes(visit: Visit, areas: Sequence[Area], day: date) -> dict[str, st
         hours = opening_spans(area, city, (start, end))
         if subtract(hours, closures[area.id]):
             continue
-        usual = _("Its hours: %(hours)s.") % {"hours": hours_in_words(area)}
         if area.retired_at:
             notes[area.code] = _("This area is no longer in service.")
-        elif hours:
+            continue
+        if hours:
             until = next(last for _first, last in merge(closures[area.id]) if last >= hours[-1][1])
             when = f"{short_day(city.date_of(until))}, {city.hhmm(until)}"
-            notes[area.code] = f"{_('Closed by the council until %(when)s.') % {'when': when}} {usual}"
+            why = _("Closed by the council until %(when)s.") % {"when": when}
         elif opening_spans(area, city, (midnight, end)):
-            notes[area.code] = f"{_('Closed for the rest of today.')} {usual}"
+            why = _("Closed for the rest of today.")
         else:
-            notes[area.code] = f"{_('Closed on this date.')} {usual}"
+            why = _("Closed on this date.")
+        notes[area.code] = why + " " + _("Its hours: %(hours)s.") % {"hours": hours_in_words(area)}
     return notes

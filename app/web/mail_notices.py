@@ -27,4 +27,5 @@ def with_warning(visit: Visit, notice: str) -> str:
     by_staff = visit.sign_in is not None and visit.account.is_staff
     if settings().smtp_url or not by_staff or not outbox.has_posted(visit.db):
         return notice
-    return f"{notice} {_('No mail server is set up, so no e-mail was sent. Tell them yourself.')}".strip()
+    warning = _("No mail server is set up, so no e-mail was sent. Tell them yourself.")
+    return f"{notice} {warning}".strip()

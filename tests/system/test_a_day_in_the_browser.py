@@ -120,7 +120,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     expect(dispatcher.get_by_role("region", name="Booked tours").locator("tbody tr")).to_have_count(1)
 
     dispatcher.goto("/areas/MILL")
-    go(dispatcher, "Book a stay")
+    go(dispatcher, "Book here")
     fill(dispatcher, "Book", Vehicle="AB123")
     driver.goto(drivers_link)
     shows(driver, "Tomorrow's stops")

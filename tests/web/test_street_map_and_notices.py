@@ -79,7 +79,7 @@ def test_the_chosen_streets_are_drawn_with_their_credit(thousand_areas, officer,
     tab.get_by_label("Another provider").check()
     assert out_of_keyboards_reach(tab) == []
     tab.get_by_label("Address of the tiles").fill(address + "/static/icon.svg?{z}/{x}/{y}")
-    tab.get_by_label("Credit (optional)").fill("<b>Surveyors</b>")
+    tab.get_by_label("Credit on the map").fill("<b>Surveyors</b>")
     tab.get_by_label("Page that the credit").fill("https://example.org/credit")
     tab.get_by_role("button", name="Save").click()
     tab.locator(".leaflet-tile-loaded").first.wait_for()
