@@ -12,7 +12,7 @@ HOUR = timedelta(hours=1)
 # As many labels as fit on a phone.
 MOST_TICKS, LAST_TICK = 6, 86
 # In pixels. A lane that is taller than a row is a plot, whose bars stand side by side as they are given.
-TICKS_HEIGHT, HEADING_HEIGHT, LABEL_HEIGHT, TALLEST_ROW = 24, 24, 20, 40
+TICKS_HEIGHT, HEADING_HEIGHT, LABEL_HEIGHT, TALLEST_ROW = 24, 24, 24, 40
 # In percent of a laptop's chart: a letter of a label, the longest label, and what keeps two windows apart.
 LETTER, LONGEST_LABEL, GAP = 0.75, 30, 0.5
 # A lane with more bookings than this would be screens long with labels. Its rows get thinner instead, to
