@@ -34,7 +34,8 @@ def test_every_setting_is_on_the_page_of_settings():
 
 
 def test_every_setting_of_the_city_has_an_input():
-    form = (ROOT / "app/web/templates/council/settings/city.html").read_text()
+    pages = ROOT / "app/web/templates/council/settings"
+    form = (pages / "city.html").read_text() + (pages / "map.html").read_text()
     assert [field.name for field in fields(CitySettings) if f'"{field.name}"' not in form] == []
 
 
