@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from hashlib import sha256
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
@@ -22,8 +22,8 @@ from app.core.http.fields import Date, Input
 from app.core.identity.auth import Call, Role
 from app.core.languages.messages import message
 from app.core.limits.callers import place_of
-from app.web import forms
-from app.web.forms import Form, Typed
+from app.web import area_picker, forms
+from app.web.forms import Form, FormErrors, Typed
 from app.web.rendering import browser_language, render
 
 Result = TypeVar("Result")
@@ -82,7 +82,10 @@ class Visit:
     instead: Done | None = None
     """Set by a form that answers with a page of its own, such as a new key: where a second click leads."""
     once: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    marked: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """See `Form.marked`."""
     _forms: int = 0
+    _coded: dict[str, tuple[Typed, Typed, dict[str, str]]] = field(default_factory=dict)
 
     @property
     def call(self) -> Call:
@@ -120,15 +123,29 @@ class Visit:
 
     @property
     def query(self) -> Typed:
-        return self.sent.query
+        """With the code of each area that was given by name, as in `form`."""
+        return self._with_codes("query")[0]
 
     @property
     def form(self) -> Typed:
-        return self.sent.form
+        return self._with_codes("form")[0]
+
+    def _with_codes(self, part: Literal["query", "form"]) -> tuple[Typed, dict[str, str]]:
+        """Worked out once, and again if a view has replaced what was sent."""
+        typed = getattr(self.sent, part)
+        if part not in self._coded or self._coded[part][0] is not typed:
+            self._coded[part] = typed, *area_picker.with_codes(self.db, typed)
+        return self._coded[part][1:]
 
     @property
     def errors(self) -> dict[str, str]:
-        return forms.errors_of(self.problem) if self.problem else {}
+        """Where text fitted no one area, the picker's words replace the service's, which knows only codes."""
+        if self.problem is None:
+            return {}
+        unclear = self._with_codes("form" if self.sent.http.method == "POST" else "query")[1]
+        if unclear and self.problem.code in ("unknown_area", "not_found"):
+            return unclear
+        return forms.errors_of(self.problem) | unclear
 
     def read(self, model: type[Model], prefix: str = "", /, **given: Any) -> Model:
         """The posted form. See `forms.read`."""
@@ -183,11 +200,13 @@ class Visit:
         self._forms += 1
         posted = self.sent.http.method == "POST"
         if method == "get":
-            return Form(self._forms, self.query or None, {} if posted else self.errors)
+            return Form(self._forms, self.query or None, {} if posted else self.errors, self.marked)
         if posted and action.partition("?")[0] in ("", self.path):
-            return Form(self._forms, self.form, self.errors)
+            return Form(self._forms, self.form, self.errors, self.marked)
         return Form(self._forms)
 
     def page(self, template: str, /, **values: Any) -> Response:
+        if self.problem is None and (unclear := self._with_codes("query")[1]):
+            self.problem = FormErrors(unclear)
         status = self.problem.status if self.problem else 200
         return render(template, status, visit=self, city=self.city, **values)

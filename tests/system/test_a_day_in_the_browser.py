@@ -112,7 +112,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
 
     go(dispatcher, "Tours")
     for number, name in enumerate(["Mill", "Park"], 1):
-        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").select_option(label=name)
+        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").fill(name)
     fill(dispatcher, "Plan the tour", Vehicle="AB123", Start_from="14:00")
     expect(dispatcher.locator(".map canvas")).to_be_visible()
     press(dispatcher, "Book this tour", how="dblclick")
@@ -120,7 +120,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     expect(dispatcher.get_by_role("region", name="Booked tours").locator("tbody tr")).to_have_count(1)
 
     dispatcher.goto("/areas/MILL")
-    go(dispatcher, "Book a stay")
+    go(dispatcher, "Book here")
     fill(dispatcher, "Book", Vehicle="AB123")
     driver.goto(drivers_link)
     shows(driver, "Tomorrow's stops")
