@@ -4,16 +4,17 @@ Each vehicle belongs to the part that has most of its stays. Only an area's own 
 time: a stay at another part's area keeps its start or is declined.
 """
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
+from app.engine.allocation.problem import Starts
 from app.engine.joint.kernels.placing import put_all
 from app.engine.joint.layout import DECLINED, Layout, to_starts
 from app.engine.joint.part import Part, PartPlan, Step
 from app.engine.joint.problem import (
+    Area,
     Booked,
     Choices,
     Group,
@@ -45,10 +46,10 @@ class Split:
         most = pairs[np.diff(pairs // self.count, append=-1) != 0] % self.count
         self.belongs: Ints = most[owners]
         self.is_abroad: Flags = self.belongs != part_of[self.area]
-        self.vehicles = defaultdict[int, list[Vehicle]](list)
-        for vehicle in group.vehicles:
-            if vehicle.stops:
-                self.vehicles[int(self.belongs[self._number(vehicle.stops[0])])].append(vehicle)
+        self.owners = owners
+        self.by_owner = {
+            int(owners[self._number(each.stops[0])]): each for each in group.vehicles if each.stops
+        }
         self._moved: dict[int, list[tuple[int, int]]] = {}
 
     def part(self, index: int, step: Step, movable: Flags, floors: Ints, rounds: int, seed: int) -> Part:
@@ -63,7 +64,7 @@ class Split:
             if self.keys[number] in self.group.choices
         }
         vehicles = [
-            replace(each, stops=tuple(map(self._pinned, each.stops))) for each in self.vehicles[index]
+            replace(each, stops=tuple(map(self._pinned, each.stops))) for each in self._vehicles(is_own)
         ]
         places = np.union1d(self.home[listed], self.area[listed])
         places = np.union1d(places, np.flatnonzero(here))
@@ -84,24 +85,15 @@ class Split:
         """
         here = self.part_of == index
         is_inside, vehicles = here[self.home], []
-        for vehicle in self.group.vehicles:
-            numbers = [self._number(stop) for stop in vehicle.stops]
-            if is_inside[numbers].any():
-                stops = [
-                    replace(stop, after=None, all_or_none=False)
-                    for stop, number in zip(vehicle.stops, numbers, strict=True)
-                    if is_inside[number]
-                ]
-                elsewhere = [
-                    Booked(
-                        self.keys[number][0],
-                        start := max(0, int(self.start[number])),
-                        start + self.requests[number].minutes,
-                    )
-                    for number in numbers
-                    if not is_inside[number]
-                ]
-                vehicles.append(replace(vehicle, stops=tuple(stops), booked=(*vehicle.booked, *elsewhere)))
+        for vehicle in self._vehicles(is_inside):
+            stops, booked = [], list(vehicle.booked)
+            for stop in vehicle.stops:
+                if is_inside[number := self._number(stop)]:
+                    stops.append(replace(stop, after=None, all_or_none=False))
+                else:
+                    start = max(0, int(self.start[number]))
+                    booked.append(Booked(stop.area, start, start + self.requests[number].minutes))
+            vehicles.append(replace(vehicle, stops=tuple(stops), booked=tuple(booked)))
         group, plans, _ = self._gather(np.flatnonzero(is_inside), np.flatnonzero(here), vehicles, {})
         return Part(Step.BOUND, group, plans, {}, frozenset(), (), 0, 0)
 
@@ -114,6 +106,11 @@ class Split:
                 taken = self.group.choices[key].index(self.group.option(key, found.served_at))
                 options[place] = self.layout.stays["options"][number] + taken
         put_all(self.layout, numbers.copy(), to_starts(found.plans)[at], options)
+
+    def _vehicles(self, having: Flags) -> list[Vehicle]:
+        """Those that have any of these requests."""
+        owners = np.unique(self.owners[having]).tolist()
+        return [self.by_owner[owner] for owner in owners if owner in self.by_owner]
 
     def _number(self, stop: Stop) -> int:
         return self.numbers[stop.area, stop.request]
@@ -145,7 +142,7 @@ class Split:
     def _gather(
         self, listed: Ints, places: Ints, vehicles: list[Vehicle], choices: Choices
     ) -> tuple[Group, Plans, ServedAt]:
-        whole, areas, plans = self.group, [], []
+        whole, areas, plans = self.group, list[Area](), list[Starts]()
         for place, own in zip(
             places.tolist(), np.split(listed, np.searchsorted(self.home[listed], places[1:])), strict=True
         ):
@@ -162,7 +159,7 @@ class Split:
             if pair in whole.drives
         }
         served_at = {
-            key: whole.areas[self.area[self.numbers[key]]].code
+            key: whole.areas[int(self.area[self.numbers[key]])].code
             for key in choices
             if self.start[self.numbers[key]] != DECLINED
         }
