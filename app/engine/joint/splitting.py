@@ -153,10 +153,10 @@ class Split:
             areas.append(area)
             plans.append(tuple(None if start == DECLINED else start for start in self.start[own].tolist()))
         drives = {
-            pair: whole.drives[pair]
+            (origin, goal): whole.drives[origin, goal]
             for vehicle in vehicles
-            for pair in product(places_of(vehicle, choices), repeat=2)
-            if pair in whole.drives
+            for origin, goal in product(places_of(vehicle, choices), repeat=2)
+            if (origin, goal) in whole.drives
         }
         served_at = {
             key: whole.areas[int(self.area[self.numbers[key]])].code
