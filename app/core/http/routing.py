@@ -119,10 +119,17 @@ async def _measure(http: Request, most_values: Callable[[], int]) -> None:
 class Router:
     """Handlers take `call` first, then path parameters, `query` and `body` models, or an uploaded `file`."""
 
-    def __init__(self, tag: str, *roles: Role, prefix: str, limiter: CapacityLimiter | None = None) -> None:
+    def __init__(
+        self,
+        tag: str,
+        *roles: Role,
+        prefix: str,
+        limiter: CapacityLimiter | None = None,
+        file_bytes: int | None = None,
+    ) -> None:
         """`limiter` gives slow handlers threads of their own, so that they cannot use up everyone's."""
         self.api = APIRouter(prefix=prefix, tags=[tag], route_class=_Measured)
-        self.roles, self.limiter = roles, limiter
+        self.roles, self.limiter, self.file_bytes = roles, limiter, file_bytes
         self.handlers: list[Callable[..., Shape | Download]] = []
 
     def get(self, path: str = "") -> Callable[[Handler], Handler]:
@@ -172,7 +179,7 @@ class Router:
             key = http.headers.get(idempotency.HEADER) if http.method == "POST" else None
             if len(parameters) < len(named):
                 await check_key(http)
-                arguments["file"] = await read_file(http)
+                arguments["file"] = await read_file(http, self.file_bytes)
             elif key is not None and "body" not in arguments:
                 # The route takes no body, but the fingerprint parses any that is sent.
                 await _measure(http, lambda: json_limits.ALWAYS_READ)

@@ -15,12 +15,14 @@ MAX_FORM_FIELDS = 10
 _LIMIT = "baybook.body_limit"
 
 
+def file_too_large(limit: int) -> str:
+    return message("upload_too_large", "A file may hold {most} MB at most.", most=limit // 10**6)
+
+
 def _too_large(what: str, limit: int) -> HTTPException:
     most = limit // 10**6
     if what == "file":
-        return HTTPException(
-            413, message("upload_too_large", "A file may hold {most} MB at most.", most=most)
-        )
+        return HTTPException(413, file_too_large(limit))
     return HTTPException(413, message("body_too_large", "A body may hold {most} MB at most.", most=most))
 
 
@@ -51,11 +53,12 @@ class BodyLimit:
         await self.app(scope, counted, send)
 
 
-def allow_file(request: Request) -> None:
+def allow_file(request: Request, limit: int | None = None) -> None:
     """Raises the limit. Call it only once the caller is known."""
-    request.scope[_LIMIT].update(what="file", limit=MAX_FILE_BYTES)
-    if declared_length(request.scope) > MAX_FILE_BYTES:
-        raise _too_large("file", MAX_FILE_BYTES)
+    limit = limit or MAX_FILE_BYTES
+    request.scope[_LIMIT].update(what="file", limit=limit)
+    if declared_length(request.scope) > limit:
+        raise _too_large("file", limit)
 
 
 async def read_body(request: Request) -> bytes:
@@ -67,9 +70,9 @@ async def read_body(request: Request) -> bytes:
         ) from None
 
 
-async def read_file(request: Request) -> bytes:
+async def read_file(request: Request, limit: int | None = None) -> bytes:
     """The body itself, or the one file of a form. Call it only once the caller is known."""
-    allow_file(request)
+    allow_file(request, limit)
     try:
         if request.headers.get("content-type", "").startswith("multipart/form-data"):
             return await _file_of_form(request)
