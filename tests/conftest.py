@@ -13,7 +13,7 @@ pytest_plugins = ["tests.support.service"]
 # The tests of these folders each begin with an empty city and a set clock.
 SERVICE_FOLDERS = {
     *("access", "benchmarks", "booking", "compatibility", "core", "council", "exchange"),
-    *("kerbside", "notify", "operations", "planning", "web"),
+    *("demo", "kerbside", "notify", "operations", "planning", "web"),
 }
 # An emulated graphics card only costs time.
 NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]

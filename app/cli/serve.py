@@ -71,7 +71,7 @@ def _is_listening(listener: socket.socket) -> bool:
 
 def serve(
     demo: Annotated[
-        bool, typer.Option("--demo", help="Fill a made-up district and allocate tomorrow.")
+        bool, typer.Option("--demo", help="Fill a made-up district, and keep its vans going.")
     ] = False,
     data_dir: DataDir = None,
     host: Host = DEFAULT_HOST,
@@ -109,7 +109,13 @@ def serve(
             say("Allocating tomorrow. The first start takes a minute longer, to compile the solver.")
             watch(servers + parts, showing.is_allocated)
             showing.report()
-        watch(servers + parts, lambda: False)
+
+        def keep_serving() -> bool:
+            if showing:
+                showing.keep_up()
+            return False
+
+        watch(servers + parts, keep_serving)
 
 
 def admin_key(

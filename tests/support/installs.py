@@ -37,6 +37,8 @@ def check_demo(start, install, program, home, *variables):
         http = serve.client(port)
         lists = "areas", "admin/carriers", "admin/keys", "admin/requests", "admin/bookings"
         found = {name: Council(http, saved["ADMIN_KEY"]).all(f"/v1/{name}") for name in lists}
+        # The vans on the street today follow the clock.
+        found["admin/bookings"] = [each for each in found["admin/bookings"] if each["request"]]
         for key in found["admin/keys"]:
             del key["last_used_at"]
         return serve, http, found
