@@ -19,6 +19,7 @@ from app.web import (
     signing_in,
     single_sign_on,
     studies,
+    telephone,
     warden,
 )
 from app.web.rendering import refusal_page
@@ -27,6 +28,7 @@ PAGES = (
     driver.links,
     driver.signs,
     warden.pages,
+    telephone.pages,
     *carrier.PAGES,
     *council.PAGES,
     charges.carrier,

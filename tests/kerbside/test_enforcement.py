@@ -86,3 +86,16 @@ def test_a_warden_sees_who_is_due_and_who_overstays_but_not_whose_they_are(warde
     replies.append(warden.get("/v1/enforcement/check", plate="AB123CD", area="HERE"))
     for secret in carrier.id, booking["id"], "Test carrier", "Order 7", "example.org":
         assert secret not in "".join(reply.text for reply in replies)
+
+
+def test_a_check_lists_the_bookings_here_that_name_no_plate(council, carrier, rival, warden, time):
+    here, there = council.area(3), council.area()
+    for area, start in (here, "10:00"), (here, "11:00"), (there, "10:00"):
+        rival.book(area, start)
+    ok(rival.delete(f"/v1/bookings/{rival.book(here, '10:05')['id']}"))
+    carrier.book(here, "10:00", vehicle=carrier.vehicle("AB12"))
+    time.set("2027-03-16T10:10")
+    found = ok(warden.get("/v1/enforcement/check", plate="ZZ99", area=here))
+    assert found["verdict"] == "unregistered"
+    assert [(each["area"], each["start"][11:16]) for each in found["without_plate"]] == [(here, "10:00")]
+    assert ok(warden.get("/v1/enforcement/check", plate="AB12", area=here))["without_plate"] == []

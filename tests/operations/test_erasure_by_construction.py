@@ -25,11 +25,13 @@ from tests.support.studies import example, run_studies, send
 
 MARK = "qzmark"
 DOOR = {"lat": 48.8500123, "lon": 2.35, "walk_metres": 100}
-ANYHOW = f"{MARK}|{DOOR['lat']}|{MARK.encode().hex()}"
+PHONE = "020 7946 0999"
+ANYHOW = f"{MARK}|{PHONE}|{DOOR['lat']}|{MARK.encode().hex()}"
 # Text that has to name something, or follow a syntax.
 NOT_FREE = {"area", "areas", "code", "from", "to", "hours", "language", "time_zone", "country", "currency"}
 SHAPED = {
     "email": f"{MARK}@example.org",
+    "phone": PHONE,
     "url": f"https://{MARK}.example.org/",
     "vehicle": f"{MARK}1",
     "plate": f"{MARK}1",
@@ -133,6 +135,7 @@ def marked_carrier(http, council, rival, warden, time, work, configure):
     own = type(rival)(http, made["api_key"], day)
     own.id, street, nightly, other = made["id"], council.area(), council.nightly(), council.nightly()
     mark(council, "change_carrier", own.id)
+    mark(own, "change_my_details")
     mark(council, "issue_key", role="carrier", carrier=own.id)
     mark(council, "set_priorities", items=[{"carrier": own.id, "weight": 2}])
     (
@@ -236,7 +239,8 @@ def test_retention_leaves_it_only_in_what_is_in_use_and_then_nowhere(council, ma
     time.advance(days=12)
     apply_retention()
     assert marked() == {
-        *(("carriers", "name"), ("carriers", "email"), ("vehicles", "plate"), ("vehicles", "kind")),
+        *(("carriers", "name"), ("carriers", "email"), ("carriers", "phone")),
+        *(("vehicles", "plate"), ("vehicles", "kind")),
         *(("api_keys", "name"), ("accounts", "email"), ("webhooks", "url")),
         *(("priorities", "goods"), ("priorities", "vehicle_kind")),
     }

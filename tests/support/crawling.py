@@ -6,6 +6,7 @@ from urllib.parse import parse_qs, unquote, urlencode, urljoin, urlsplit
 from app.web import site
 from tests.support.clients import ok
 from tests.support.pages import Visitor, values_of
+from tests.support.photos import picture, send_photo
 
 HOSTILE = "<x-evil onclick='alert(1)'>\"Ana\" & Co</x-evil>"
 ROUTES = [route for pages in site.PAGES for route in pages.routes]
@@ -137,6 +138,8 @@ def fill_city(council, carrier, warden, time, work, requests=6):
     time.set(f"{carrier.day}T09:05")
     carrier.tap(parked, "check-in")
     ok(carrier.try_tap(parked, "spot-taken", plate="ZZ99", note=HOSTILE), 201)
-    ok(warden.post("/v1/enforcement/violations", {"plate": "ZZ99", "area": near, "note": HOSTILE}), 201)
+    seen = {"plate": "ZZ99", "area": near, "note": HOSTILE}
+    ok(send_photo(warden, ok(warden.post("/v1/enforcement/violations", seen), 201), picture()))
+    ok(carrier.patch("/v1/carrier", {"phone": "+44 20 7946 0000"}))
     links = carrier.tap(parked, "link")["url"], ok(carrier.post(f"/v1/vehicles/{vans[-2]}/link"))["url"]
     return ["/sign/%232%20F%3F", *(urlsplit(link).path for link in links)]

@@ -27,7 +27,7 @@ def test_a_driver_works_through_the_days_stops(council, carrier, link, visitor, 
     first, second = council.area(name="First"), council.area(name="Second")
     stays = [carrier.book(*stay, vehicle="AB12") for stay in ((first, "10:00"), (second, "11:00"))]
     phone = visitor()
-    phone.get(link["url"]).shows("Tomorrow's stops").press("I have arrived").shows("opens at", status=409)
+    phone.get(link["url"]).shows("Tomorrow's stops", "Check-in opens on")
     time.set("2027-03-16T10:00")
     page = phone.get(link["url"]).shows("Today's stops").press("I have arrived").shows("Checked in")
     page = page.press("I have left")
@@ -91,4 +91,4 @@ def test_a_driver_who_would_miss_the_clients_window_is_asked(council, carrier, v
     )
     (booking,) = carrier.tour(stop)["bookings"]
     asked = visitor().get(carrier.tap(booking, "link")["url"]).press("+15").shows("start by", status=409)
-    asked.press("Move my stays anyway").shows("10:15")
+    asked.press("Move my stops anyway").shows("10:15")

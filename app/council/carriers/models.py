@@ -17,6 +17,7 @@ class Carrier(Base):
     id: Mapped[Id]
     name: Mapped[str]
     email: Mapped[str]
+    phone: Mapped[str | None]
     language: Mapped[str] = mapped_column(server_default="en")
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
     limit_reason: Mapped[str | None]

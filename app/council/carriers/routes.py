@@ -17,12 +17,14 @@ from app.council.carriers.schemas import (
     CarrierOut,
     CarrierPatch,
     NewCarrierOut,
+    OwnPatch,
     VehicleIn,
     VehicleOut,
     VehiclePatch,
 )
 
 council = Router("Council: carriers and keys", Role.ADMIN, prefix="/v1/admin/carriers")
+own = Router("Your data", Role.CARRIER, prefix="/v1/carrier")
 vehicles = Router("Vehicles", Role.CARRIER, prefix="/v1/vehicles")
 
 
@@ -45,6 +47,17 @@ def get_carrier(call: Call, id: UUID) -> CarrierOut:
 @council.patch("/{id}")
 def change_carrier(call: Call, id: UUID, body: CarrierPatch) -> CarrierOut:
     return CarrierOut.of(body.apply_to(service.get_active_carrier(call.db, id)), call.city)
+
+
+@own.get()
+def get_my_details(call: Call) -> CarrierOut:
+    return CarrierOut.of(service.get_carrier(call.db, call.carrier), call.city)
+
+
+@own.patch()
+def change_my_details(call: Call, body: OwnPatch) -> CarrierOut:
+    """The council changes the rest."""
+    return CarrierOut.of(body.apply_to(service.get_active_carrier(call.db, call.carrier)), call.city)
 
 
 @vehicles.post()

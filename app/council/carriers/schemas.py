@@ -9,6 +9,7 @@ from app.core.http.fields import Input, Kind, LocalTime, Name, Patch, Plate, Sha
 from app.core.languages.language import ENGLISH, languages
 from app.core.languages.messages import message
 from app.council.carriers.models import Carrier, Vehicle
+from app.council.carriers.phones import Phone
 
 # Deliberately loose: only sending can tell whether an address works, and councils use internal domains.
 _EMAIL = re.compile(r'[^\s@<>(),;:\\"]+@[\w-]+(\.[\w-]+)+')
@@ -47,18 +48,28 @@ Language = Annotated[Name, AfterValidator(_language)]
 class CarrierIn(Input):
     name: Name
     email: Email
+    phone: Phone | None = Field(None, description="The number that its drivers' pages offer to call.")
     language: Language = Field(ENGLISH, description="Of its mail.")
 
-    private = Input.private | {"name"}
+    private = Input.private | {"name", "phone"}
     example: ClassVar[dict[str, Any]] = {"name": "Example Parcels", "email": "dispatch@example.org"}
 
 
-class CarrierPatch(Patch):
+class OwnPatch(Patch):
+    """What a carrier may change about itself."""
+
+    phone: Phone | None = Field(None, description="The number that drivers' pages offer to call.")
+
+    private = CarrierIn.private
+    clearable = frozenset({"phone"})
+    example: ClassVar[dict[str, Any]] = {"phone": "+44 20 7946 0000"}
+
+
+class CarrierPatch(OwnPatch):
     name: Name | None = None
     email: Email | None = None
     language: Language | None = None
 
-    private = CarrierIn.private
     example: ClassVar[dict[str, Any]] = {"email": "kerb@example.org"}
 
 
@@ -66,12 +77,14 @@ class CarrierOut(Shape):
     id: UUID
     name: str
     email: str
+    phone: str | None
     language: str
     created_at: LocalTime
     erased_at: LocalTime | None
 
     example: ClassVar[dict[str, Any]] = CarrierIn.example | {
         "id": "01a3f2c4-6b10-7c55-9d1e-2f6a8b0c4d11",
+        "phone": None,
         "language": "en",
         "created_at": "2027-03-01T10:12:40+00:00",
         "erased_at": None,
@@ -87,6 +100,7 @@ class CarrierOut(Shape):
             id=carrier.id,
             name=carrier.name,
             email=carrier.email,
+            phone=carrier.phone,
             language=carrier.language,
             created_at=created_at,
             erased_at=erased_at,

@@ -15,7 +15,7 @@ from app.council.carriers.schemas import CarrierIn, VehicleIn
 
 def add_carrier(db: Session, new: CarrierIn) -> tuple[Carrier, str]:
     """Returns the carrier and its first key."""
-    carrier = Carrier(name=new.name, email=new.email, language=new.language)
+    carrier = Carrier(name=new.name, email=new.email, phone=new.phone, language=new.language)
     db.add(carrier)
     db.flush()
     return carrier, issue_key(db, Role.CARRIER, new.name, carrier.id)[1]

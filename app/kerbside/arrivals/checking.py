@@ -32,7 +32,7 @@ def require_due(city: City, booking: Booking) -> None:
         when = city.hhmm if city.date_of(booking.starts_at) == city.today() else city.spelt
         detail = message(
             "check_in_too_early",
-            "This stay starts at {start}. Check-in opens at {opens}.",
+            "This booking starts at {start}. Check-in opens at {opens}.",
             start=when(booking.starts_at),
             opens=when(opens),
         )
@@ -63,7 +63,7 @@ def check_in(db: Session, city: City, booking: Booking) -> Booking:
             )
             detail = message(
                 "check_in_later",
-                "{cause} Check in at {start}, when your stay starts.",
+                "{cause} Check in at {start}, when your booking starts.",
                 cause=cause,
                 start=city.hhmm(booking.starts_at),
             )
@@ -84,7 +84,7 @@ def check_out(db: Session, city: City, booking: Booking) -> Booking:
         raise Problem(
             409,
             "not_checked_in",
-            message("not_checked_in", "This stay has no check-in. Check in first, or cancel it."),
+            message("not_checked_in", "This booking has no check-in. Check in first, or cancel it."),
         )
     return booking
 

@@ -54,10 +54,10 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
     Each takes the first start that it can. That is also best for all after it, so no plan moves less.
     A tour keeps its margin and its clients' windows, and a stay that is pushed keeps its request's limit.
     """
-    stays = _with_the_rest(db, city, booking)
+    stays = with_the_rest(db, city, booking)
     ledger.hold(db, stays)
     lock_vehicles(db, [(booking.carrier_id, booking.plate)] if booking.plate else [])
-    if _with_the_rest(db, city, booking) != stays:
+    if with_the_rest(db, city, booking) != stays:
         raise TryAgain
     require_open(city, booking, clock.GRACE)
     if _is_repeat(booking, f"late {delay.minutes}"):
@@ -66,8 +66,7 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
     if booking.status == Status.CHECKED_IN:
         moved = [Stay.of(booking, minutes=booking.minutes + delay.minutes)]
     else:
-        ready = max(booking.starts_at + delay.minutes * MINUTE, clock.this_minute())
-        moved = [_first_fit(db, city, booking, ready, delay, stays)]
+        moved = [_first_fit(db, city, booking, ready_at(booking, delay.minutes), delay, stays)]
     terms, travel = terms_of(db, city, booking), TravelTimes(db, city, (each.area for each in stays))
     _keep_to(city, booking, moved[0], None if delay.anyway else terms.client_latest)
     entries = [Entry(booking.area, *moved[0].span)]
@@ -106,7 +105,11 @@ def run_late(db: Session, city: City, booking: Booking, delay: LateIn) -> list[B
     return stays
 
 
-def _with_the_rest(db: Session, city: City, booking: Booking) -> list[Booking]:
+def ready_at(booking: Booking, minutes_late: int) -> datetime:
+    return max(booking.starts_at + minutes_late * MINUTE, clock.this_minute())
+
+
+def with_the_rest(db: Session, city: City, booking: Booking) -> list[Booking]:
     if not (booking.vehicle_id or booking.tour_id):
         return [booking]
     same = (

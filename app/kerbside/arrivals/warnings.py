@@ -57,7 +57,9 @@ def _lines(db: Session, city: City, booking: Booking, offers: Sequence[Alternati
     nearest = next((offer for offer in offers if offer.area != booking.area.code), None)
     if nearest:
         area = areas_by_code(db, [nearest.area])[nearest.area]
-        yield _("%(area)s, %(metres)d m away, is free then. You or the driver can move the stay there.") % {
+        yield _(
+            "%(area)s, %(metres)d m away, is free then. You or the driver can move the booking there."
+        ) % {
             "area": area.name,
             "metres": nearest.distance_metres,
         }

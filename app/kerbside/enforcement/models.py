@@ -3,7 +3,7 @@ from enum import StrEnum
 from uuid import UUID
 
 from sqlalchemy import ForeignKey, Index
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
 from app.core.db.database import Base, Id
 from app.core.time import clock
@@ -19,7 +19,10 @@ class Verdict(StrEnum):
 
 
 class Violation(Base):
-    """`verdict` is what the plate check said of that time and place. Retention empties `plate` and `note`."""
+    """`verdict` is what the plate check said of that time and place.
+
+    Retention empties `plate`, `note` and `photo`.
+    """
 
     __tablename__ = "violations"
     __table_args__ = (Index(None, "at"), Index(None, "plate", "at"))
@@ -32,6 +35,8 @@ class Violation(Base):
     at: Mapped[datetime]
     verdict: Mapped[str]
     note: Mapped[str | None]
+    photo: Mapped[bytes | None] = mapped_column(deferred=True)
     created_at: Mapped[datetime] = mapped_column(default=clock.now)
 
+    has_photo: Mapped[bool] = column_property(photo.is_not(None))
     area: Mapped[Area] = relationship(lazy="joined", innerjoin=True)

@@ -26,6 +26,12 @@ _STAYS = """
         ) AS stays ON true
     WHERE here.code = %(area)s
 """
+_WITHOUT_PLATE = """
+    SELECT id, %(area)s::text, starts_at, ends_at, status, date_trunc('minute', checked_out_at) FROM bookings
+    WHERE area_id = %(area_id)s AND vehicle_id IS NULL AND starts_at BETWEEN %(since)s AND %(until)s
+        AND ends_at >= %(ended)s AND status IN ('confirmed', 'checked_in', 'completed')
+    ORDER BY starts_at, id
+"""
 
 
 class _Stay(NamedTuple):
@@ -44,6 +50,10 @@ class _Stay(NamedTuple):
     def ended(self) -> datetime:
         over = self.end if self.status in LIVE else min(self.end, clock.this_minute())
         return min(over, self.left or over)
+
+    def shown(self, city: City, plate: str | None) -> StayOut:
+        start, end = city.local(self.start), city.local(self.end)
+        return StayOut(plate=plate, area=self.area, start=start, end=end, status=self.status)
 
 
 class Finding(NamedTuple):
@@ -75,12 +85,16 @@ def check_plate(db: Session, city: City, seen: Sighting) -> Finding:
     verdict, stay = next(
         ((verdict, found[0]) for verdict, found in grounds.items() if found), (otherwise, None)
     )
-    shown = stay and StayOut(
+    area_id, unnamed = rows[0][0], []
+    if verdict != Verdict.BOOKED:
+        found = run_sql(db, _WITHOUT_PLATE, values | {"area": seen.area, "area_id": area_id})
+        unnamed = [each.shown(city, None) for each in map(_Stay._make, found) if each.covers(at)]
+    check = CheckOut(
+        verdict=verdict,
         plate=seen.plate,
-        area=stay.area,
-        start=city.local(stay.start),
-        end=city.local(stay.end),
-        status=stay.status,
+        area=seen.area,
+        at=city.local(at),
+        stay=stay.shown(city, seen.plate) if stay else None,
+        without_plate=unnamed,
     )
-    check = CheckOut(verdict=verdict, plate=seen.plate, area=seen.area, at=city.local(at), stay=shown)
-    return Finding(check, rows[0][0], stay.id if stay else None)
+    return Finding(check, area_id, stay.id if stay else None)

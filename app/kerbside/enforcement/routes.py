@@ -4,13 +4,14 @@ from uuid import UUID
 from fastapi import Query
 
 from app.booking.bookings.models import Booking
+from app.core.http.downloads import Download
 from app.core.http.paging import Items, Page, PageQuery, paginate
 from app.core.http.routing import Router
 from app.core.identity.auth import Call, Role
 from app.council.areas.service import get_area
 from app.kerbside.arrivals.blockers import threats
 from app.kerbside.arrivals.models import TakenSpot
-from app.kerbside.enforcement import plate_check, service
+from app.kerbside.enforcement import photos, plate_check, service
 from app.kerbside.enforcement.models import Violation
 from app.kerbside.enforcement.schemas import (
     AreaQuery,
@@ -26,6 +27,9 @@ from app.kerbside.enforcement.schemas import (
 )
 
 warden = Router("Wardens", Role.WARDEN, Role.ADMIN, prefix="/v1/enforcement")
+uploads = Router(
+    "Wardens", *warden.roles, prefix="/v1/enforcement", limiter=photos.DECODING, file_bytes=photos.MAX_BYTES
+)
 
 
 @warden.get("/check")
@@ -90,3 +94,24 @@ def record_violation(call: Call, body: ViolationIn) -> ViolationOut:
 def list_violations(call: Call, query: Annotated[ViolationQuery, Query()]) -> Page[ViolationOut]:
     rows, order = service.find_violations(call.db, call.city, query), [Violation.at, Violation.id]
     return paginate(call.db, rows, order, query, lambda row: ViolationOut.of(row, call.city))
+
+
+@uploads.put("/violations/{id}/photo")
+def set_violation_photo(call: Call, id: UUID, file: bytes) -> ViolationOut:
+    """A JPEG, PNG or WebP of up to 20 MB and 52 megapixels. It replaces any earlier one.
+
+    It is kept as an upright JPEG of up to 2,048 pixels a side, with no metadata.
+    """
+    return ViolationOut.of(service.set_photo(call.db, service.get_violation(call.db, id), file), call.city)
+
+
+@warden.download("/violations/{id}/photo", photos.MEDIA_TYPE, audit=True)
+def get_violation_photo(call: Call, id: UUID) -> Download:
+    """Each look is recorded in the audit trail."""
+    photo = service.photo_of(service.get_violation(call.db, id))
+    return Download(f"violation-{id}.jpg", photos.MEDIA_TYPE, lambda db: iter([photo]))
+
+
+@warden.delete("/violations/{id}/photo")
+def remove_violation_photo(call: Call, id: UUID) -> ViolationOut:
+    return ViolationOut.of(service.set_photo(call.db, service.get_violation(call.db, id), None), call.city)

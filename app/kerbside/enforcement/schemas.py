@@ -48,6 +48,9 @@ class CheckOut(Shape):
     area: str
     at: LocalTime
     stay: StayOut | None = Field(description="The one that the verdict rests on.")
+    without_plate: list[StayOut] = Field(
+        description="Unless it is `booked`: the bookings here that name no vehicle, and may be its own."
+    )
 
     example: ClassVar[dict[str, Any]] = {
         "verdict": "booked",
@@ -55,6 +58,7 @@ class CheckOut(Shape):
         "area": "AUREA-2",
         "at": "2027-03-15T09:14:00+00:00",
         "stay": StayOut.example,
+        "without_plate": [],
     }
 
 
@@ -84,6 +88,7 @@ class ViolationOut(Shape):
     at: LocalTime
     verdict: Verdict
     note: str | None
+    has_photo: bool
     recorded_by: UUID | None = Field(description="The id of the warden's key.")
 
     example: ClassVar[dict[str, Any]] = ViolationIn.example | {
@@ -91,6 +96,7 @@ class ViolationOut(Shape):
         "plate": "ZZ987YY",
         "at": "2027-03-15T09:14:00+00:00",
         "verdict": "unregistered",
+        "has_photo": False,
         "recorded_by": "01a3f2c4-8e30-7b12-a4d5-6f7a8b9c0d33",
     }
 
@@ -103,6 +109,7 @@ class ViolationOut(Shape):
             at=city.local(violation.at),
             verdict=Verdict(violation.verdict),
             note=violation.note,
+            has_photo=violation.has_photo,
             recorded_by=violation.key_id,
         )
 

@@ -15,6 +15,7 @@ from app.council.areas.models import Area
 from app.council.areas.service import named_areas
 from app.kerbside.arrivals.blockers import threats
 from app.kerbside.arrivals.models import TakenSpot
+from app.kerbside.enforcement import photos
 from app.kerbside.enforcement.models import Verdict, Violation
 from app.kerbside.enforcement.plate_check import check_plate
 from app.kerbside.enforcement.schemas import BlockerOut, ViolationIn, ViolationQuery
@@ -96,6 +97,32 @@ def record_violation(db: Session, city: City, key_id: UUID | None, seen: Violati
     violation.note = seen.note or violation.note
     db.flush()
     return violation
+
+
+def get_violation(db: Session, violation_id: UUID) -> Violation:
+    violation = db.get(Violation, violation_id)
+    if violation is None:
+        raise not_found(message("violation_unknown", "There is no violation {id}.", id=violation_id))
+    return violation
+
+
+def set_photo(db: Session, violation: Violation, upload: bytes | None) -> Violation:
+    """Null removes it."""
+    photo = None if upload is None else photos.cleaned(upload)
+    # Retention passes over a violation that has no plate, so it would never remove a photo that came later.
+    db.refresh(violation, with_for_update={"of": Violation})
+    if photo and violation.plate is None:
+        detail = message("violation_anonymous", "This violation is too old to take a photo.")
+        raise invalid("file", detail)
+    violation.photo = photo
+    db.flush()
+    return violation
+
+
+def photo_of(violation: Violation) -> bytes:
+    if violation.photo is None:
+        raise not_found(message("violation_without_photo", "This violation has no photo."))
+    return violation.photo
 
 
 def find_violations(db: Session, city: City, query: ViolationQuery) -> Select[Violation]:

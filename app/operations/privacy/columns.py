@@ -113,6 +113,7 @@ TABLES: dict[str, Table] = {
             **plain("id language created_at limited_until suspended no_shows_since erased_at"),
             "name": personal(f"'{ANONYMOUS_NAME}'"),
             "email": personal(f"'{ANONYMOUS_EMAIL}'"),
+            "phone": PERSONAL,
             "limit_reason": personal(old="limited_until < :until"),
             "limit_reason_message": Column(Holds.COPY, old="limited_until < :until"),
         },
@@ -304,7 +305,12 @@ TABLES: dict[str, Table] = {
     # They are the council's own record, so they outlast an erasure. Anyone can list a plate, and must not
     # learn where else it was seen.
     "violations": Table(
-        {**plain("id area_id booking_id key_id at verdict created_at"), "plate": PERSONAL, "note": PERSONAL},
+        {
+            **plain("id area_id booking_id key_id at verdict created_at"),
+            "plate": PERSONAL,
+            "note": PERSONAL,
+            "photo": COPY,
+        },
         shown="(booking_id, area_id) IN (SELECT id, area_id FROM bookings WHERE carrier_id = :carrier)",
         old="at < :until AND plate IS NOT NULL",
     ),

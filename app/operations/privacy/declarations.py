@@ -11,7 +11,9 @@ class Holds(Enum):
     PLAIN = "Ids, numbers, times and fixed words."
     PUBLISHED = "What the council publishes about its streets."
     PERSONAL = "A name, an address or a plate, or text that somebody typed and that may hold those."
-    COPY = "Personal too, but derived from other columns, so the export leaves it out."
+    COPY = (
+        "Personal too, but left out of the export: it is derived from other columns, or shows other people."
+    )
     SECRET = "What lets somebody in. It is never exported."
 
 
