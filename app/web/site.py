@@ -9,6 +9,7 @@ from fastapi.staticfiles import StaticFiles
 from app.web import (
     account,
     applying,
+    area_search,
     carrier,
     charges,
     council,
@@ -37,6 +38,7 @@ PAGES = (
     grants.carrier,
     studies.pages,
     public.pages,
+    area_search.pages,
     applying.pages,
     signing_in.pages,
     single_sign_on.pages,
