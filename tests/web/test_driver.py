@@ -110,7 +110,10 @@ def test_a_refused_delay_offers_another_area_or_a_later_time(
     time.set("2027-03-16T09:55")
     page = visitor().get(link).press("+5")
     page.shows(
-        "One has no spot free", "Take the next free time Two, 12:25", "Round the corner, 111 m", status=409
+        "One has no spot free",
+        "Take the next free time One, 12:00\u201312:20 Two, 12:25",
+        "Round the corner, 111 m",
+        status=409,
     )
     assert starts(carrier, stops) == ["10:00", "10:30", "15:00"]
 
@@ -122,9 +125,16 @@ def test_a_refused_delay_offers_another_area_or_a_later_time(
     assert out_of_keyboards_reach(tab) == []
     examine(tab, "driver refused delay", [PHONE])
 
+    assert main_button(page).startswith("Go to Round")
     page.press("Go to Round", area=stops[2]["area"]).shows("no longer free", status=409)
     page.press("Go to Round").shows("moved by 5 minutes")
     assert carrier.slot(stops[0]) == (nearby, "10:05")
+
+
+def test_a_driver_can_take_the_next_free_time(carrier, rival, stops, link, visitor):
+    rival.book(stops[0]["area"], "10:20", 100)
+    visitor().get(link).press("+5").press("Take the next free time").shows("moved by 120 minutes")
+    assert starts(carrier, stops) == ["12:00", "12:25", "15:00"]
 
 
 def test_a_later_stop_that_is_in_the_way_can_be_skipped(council, carrier, stops, link, visitor):
@@ -135,7 +145,6 @@ def test_a_later_stop_that_is_in_the_way_can_be_skipped(council, carrier, stops,
     assert starts(carrier, stops) == ["10:00", "10:30", "15:00"], "a booking's link cancels no other"
 
     page = visitor().get(link).press("+15")
-    assert main_button(page).startswith("Skip Two")
     page.press("Skip Two").shows("Two is skipped", "moved by 15 minutes")
     assert starts(carrier, stops) == ["10:15", None, "15:00"]
 

@@ -45,10 +45,10 @@ class Move(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """`last` is the last booking that it would move."""
+    """`moves` are what it would do. `metres` is the distance to another area."""
 
     way: Way
-    last: Move
+    moves: list[Move]
     metres: int = 0
 
 
@@ -75,7 +75,7 @@ def take(db: Session, city: City, booking: Booking, way: Way, stops: Sequence[Bo
 
 
 def offers(db: Session, city: City, booking: Booking, minutes: int, stops: Sequence[Booking]) -> list[Offer]:
-    """Each has been tried. There are none if the delay itself would work now."""
+    """Each has been tried, and the mildest come first. There are none if the delay itself would work now."""
 
     def attempt(way: Way) -> list[Move] | Problem:
         return trial(db, lambda: take(db, city, booking, way, stops))
@@ -83,19 +83,20 @@ def offers(db: Session, city: City, booking: Booking, minutes: int, stops: Seque
     def first_of(*ways: Way, metres: int = 0) -> list[Offer]:
         for way in ways:
             if isinstance(moves := attempt(way), list) and moves:
-                return [Offer(way, moves[-1], metres)]
+                return [Offer(way, moves, metres)]
         return []
 
     later = [stop.id for stop in stops if stop is not booking]
     refusal = attempt(Way(minutes))
     if not isinstance(refusal, Problem):
         return []
-    found = first_of(Way(minutes, anyway=True), Way(minutes, wait=True), Way(minutes, anyway=True, wait=True))
-    in_the_way = refusal.extra.get("in_the_way", {}).get("booking")
-    found += first_of(*(Way(minutes, skip=each) for each in later if str(each) == in_the_way))
+    found = first_of(Way(minutes, anyway=True))
+    waits = [] if found else [Way(minutes, wait=True), Way(minutes, anyway=True, wait=True)]
     for area, metres in _free_nearby(db, city, booking, minutes).items():
         found += first_of(Way(minutes, area=area), metres=metres)
-    return found
+    in_the_way = refusal.extra.get("in_the_way", {}).get("booking")
+    skips = [Way(minutes, skip=each) for each in later if str(each) == in_the_way]
+    return found + first_of(*waits) + first_of(*skips)
 
 
 def _free_nearby(db: Session, city: City, booking: Booking, minutes: int) -> dict[str, int]:
