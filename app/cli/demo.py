@@ -91,7 +91,7 @@ class Demo:
         print_table(["area", "plan", "confirmed", "moved", "declined", "minutes moved"], rows, text_columns=2)
         say()
         say(f"First come: {', '.join(code for code, _, _ in FIRST_COME)}.")
-        say(f"First come, with vans at all hours: {', '.join(code for code, _, _ in ALWAYS_OPEN)}.")
+        say(f"First come, and open at all hours: {', '.join(code for code, _, _ in ALWAYS_OPEN)}.")
         say(f"Requests are open from {self.tomorrow + DAY} on.")
         say()
         say(f"Sign in at {self.address}/login", bold=True)

@@ -25,10 +25,10 @@ NIGHTLY = (
 FIRST_COME = (("BRIDGE", "Bridge Street", 2), ("MILL", "Mill Yard", 1), ("PARK", "Park Gate", 3))
 # These are first come too. They never close, so that there are vans on the street at any hour.
 ALWAYS_OPEN = (
-    ("HOSPITAL", "Hospital Gate", 4),
-    ("FERRY", "Ferry Quay", 4),
-    ("BAKERS", "Bakers' Row", 4),
-    ("HOTEL", "Hotel Court", 4),
+    ("HOSPITAL", "Hospital Gate", 6),
+    ("FERRY", "Ferry Quay", 2),
+    ("BAKERS", "Bakers' Row", 2),
+    ("HOTEL", "Hotel Court", 2),
 )
 CARRIERS = ("Parcels", "Grocers", "Brewery", "Pharma", "Linen")
 # Each carrier's vans, by number: those left free to try bookings with, those with a round in the overnight

@@ -28,7 +28,7 @@ from app.kerbside.enforcement.schemas import ViolationIn, ViolationQuery
 
 
 class Line(NamedTuple):
-    """A booking of `minutes` starts `every` so many minutes, with the next van and at the next area."""
+    """A booking of `minutes` starts `every` so many minutes, with each of the vans in turn."""
 
     name: str
     plates: list[str]
@@ -65,7 +65,8 @@ def play(db: Session, carriers: Sequence[UUID]) -> None:
     areas = [area.code for area in db.scalars(always_open.order_by(Area.id))]
     drivers_van = vans.pop(plate(1, district.DRIVERS_VAN), None)
     if areas:
-        _book_timetable(db, city, vans, areas)
+        # All at one area, so that its sign always has something to show.
+        _book_timetable(db, city, vans, areas[0])
     _arrive_and_leave(db, city, list(vans.values()))
     if areas and drivers_van:
         _keep_round_ahead(db, city, drivers_van, areas)
@@ -81,22 +82,22 @@ def _write(db: Session, city: City, stays: Sequence[Stay]) -> None:
 def _timetable(line: Line, since: datetime, until: datetime) -> Iterator[tuple[int, datetime]]:
     """Each start has the same number, whenever it is asked for."""
     step = line.every * MINUTE
-    return (
-        (turn, _EPOCH + turn * step) for turn in range((since - _EPOCH) // step + 1, (until - _EPOCH) // step)
-    )
+    turn = (since - _EPOCH) // step + 1
+    while (start := _EPOCH + turn * step) < until:
+        yield turn, start
+        turn += 1
 
 
-def _book_timetable(db: Session, city: City, vans: dict[str, Vehicle], areas: list[str]) -> None:
+def _book_timetable(db: Session, city: City, vans: dict[str, Vehicle], area: str) -> None:
     """All of today, and enough on both sides for the minutes around midnight."""
     midnight, next_midnight = city.span_of(city.today())
-    since, until = midnight - OVERSTAY_WATCH, next_midnight + 2 * OVERSTAY_WATCH
+    since, until = midnight - OVERSTAY_WATCH, max(next_midnight, clock.now() + OVERSTAYING.every * MINUTE)
     own = select(Booking.reference).where(Booking.vehicle_id.in_([van.id for van in vans.values()]))
     booked = set(db.scalars(own.where(Booking.starts_at > since - LONGEST_STAY)))
     for line in PUNCTUAL, OVERSTAYING:
         for turn, start in _timetable(line, since, until):
             van, reference = vans.get(line.plates[turn % len(line.plates)]), f"{line.name} {turn % 10_000}"
             if van and reference not in booked:
-                area = areas[turn % len(areas)]
                 _write(db, city, [Stay(van.carrier_id, area, start, line.minutes, van.plate, reference)])
 
 

@@ -124,7 +124,7 @@ def _what_moved(visit: Visit, booking: Booking, moves: Sequence[Move]) -> str:
             own.minutes,
         ) % {"num": own.minutes, "time": visit.city.hhmm(own.start)}
     if not later:
-        return f"{first} {_('No other stop had to move.')}"
+        return " ".join([first, _("No other stop had to move.")])
     rest = ngettext(
         "%(num)d later stop moved too, to %(times)s.",
         "%(num)d later stops moved too, to %(times)s.",

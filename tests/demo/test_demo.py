@@ -39,6 +39,7 @@ def check_alive(demo, http, council, time):
     today = ok(council.get("/v1/enforcement/check", plate="X", area="MILL"))["at"][:10]
     assert today < saved["TOMORROW"] and len(council.all("/v1/admin/requests", date=saved["TOMORROW"])) > 100
     assert len(council.all("/v1/enforcement/violations", date=today)) == 1
+    Visitor(http).signed_in("warden").get("/sign/HOSPITAL").shows("after their time", "Checked in")
 
     # The README's commands.
     carrier = Carrier(http, saved["CARRIER_KEY"], saved["DAY_AFTER"])
@@ -96,7 +97,7 @@ def test_it_goes_on_after_a_visitor_has_changed_the_district(start, http, counci
     ok(Carrier(http, env(demo)["CARRIER_KEY"]).delete("/v1/vehicles/DEMO14"))
     ok(council.put(f"/v1/admin/carriers/{demo.carriers[1]}/limit", {"reason": "A test"}))
     ok(council.delete(f"/v1/admin/carriers/{demo.carriers[2]}", confirm=True))
-    council.change("FERRY", hours="08:00-09:00")
+    council.change("HOSPITAL", hours="08:00-09:00")
     time.advance(days=1, minutes=7)
     demo.keep_up()
     assert "fell behind" not in caplog.text
