@@ -90,6 +90,14 @@ def test_a_check_says_that_a_booking_names_no_plate(council, carrier, patrol, ti
     page.shows("Not registered", "1 booking here names no plate", "10:00\u201310:20")
 
 
+def test_a_van_that_checked_out_early_is_not_said_to_have_run_out_of_time(council, carrier, patrol, time):
+    booking = carrier.book(council.area(), "10:00", vehicle=carrier.vehicle("AB12"))
+    time.set("2027-03-16T10:00")
+    carrier.tap(booking, "check-in"), carrier.tap(booking, "check-out")
+    time.advance(minutes=10)
+    patrol.get("/warden", area=booking["area"], plate="AB12").shows("Overstay", "already checked out")
+
+
 def test_a_violation_is_recorded_with_its_photo_or_not_at_all(council, warden, patrol, visitor):
     page = patrol.get("/warden", area=council.area(), plate="ZZ99")
     for wrong, status, why in (b"no picture", 422, "JPEG"), (bytes(20_000_001), 413, "20 MB"):
