@@ -3,6 +3,7 @@
 import logging
 import os
 import shlex
+from datetime import date
 from uuid import UUID
 
 from sqlalchemy.exc import SQLAlchemyError
@@ -25,6 +26,8 @@ log = logging.getLogger(__name__)
 
 class Demo:
     """Adds only what is missing, so a second start adds no duplicates."""
+
+    tomorrow: date
 
     def __init__(self, folder: DataFolder, address: str) -> None:
         self.address, self.env_file = address, folder.path / "demo.env"

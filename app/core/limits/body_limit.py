@@ -6,6 +6,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.core.errors import Problem, invalid
+from app.core.languages import messages
 from app.core.languages.messages import message
 
 MAX_BODY_BYTES = 8_000_000
@@ -15,7 +16,7 @@ MAX_FORM_FIELDS = 10
 _LIMIT = "baybook.body_limit"
 
 
-def file_too_large(limit: int) -> str:
+def file_too_large(limit: int) -> messages.Message:
     return message("upload_too_large", "A file may hold {most} MB at most.", most=limit // 10**6)
 
 

@@ -4,7 +4,7 @@ import struct
 from io import BytesIO
 
 from anyio import CapacityLimiter
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 from app.core.errors import Problem, invalid
 from app.core.languages.messages import message
@@ -29,7 +29,7 @@ def cleaned(upload: bytes) -> bytes:
         with Image.open(BytesIO(upload), formats=FORMATS) as sent:
             if sent.width * sent.height > MAX_MEGAPIXELS * 10**6:
                 raise _too_many_pixels()
-            photo = _upright_and_small(sent)
+            photo = _pixels_of(sent)
     except Image.DecompressionBombError:
         raise _too_many_pixels() from None
     except (OSError, ValueError, SyntaxError, TypeError, struct.error):
@@ -37,20 +37,21 @@ def cleaned(upload: bytes) -> bytes:
             "photo_unreadable", "This is not a whole JPEG, PNG or WebP picture. Take the photo again."
         )
         raise invalid("file", detail) from None
-    # Pillow would copy a comment from here into the new file.
-    photo.info.clear()
     photo.save(kept := BytesIO(), "JPEG", quality=QUALITY)
     return kept.getvalue()
 
 
-def _upright_and_small(sent: Image.Image) -> Image.Image:
+def _pixels_of(sent: Image.Image) -> Image.Image:
     # A JPEG can be decoded at a fraction of its size.
     scale = min(1, LONGEST_SIDE / max(sent.size))
     sent.draft("RGB", (max(1, int(sent.width * scale)), max(1, int(sent.height * scale))))
-    ImageOps.exif_transpose(sent, in_place=True)
     # Converting 16-bit grey would clip it to white.
     photo = (sent.point(lambda grey: grey / 256) if sent.mode == "I;16" else sent).convert("RGB")
     photo.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+    # Pillow would copy a comment from here into the new file, and fail on a camera's malformed tag.
+    photo.info.clear()
+    photo.getexif()[ExifTags.Base.Orientation] = sent.getexif().get(ExifTags.Base.Orientation, 1)
+    ImageOps.exif_transpose(photo, in_place=True)
     return photo
 
 
