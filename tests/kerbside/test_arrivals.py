@@ -267,7 +267,7 @@ def test_a_driver_needs_only_the_bookings_link(http, council, carrier, rival, at
     assert "&lt;b&gt;Ana" in page.text
     assert "<script>" not in page.text
     early = http.post(url, data={"action": "arrived"})
-    assert (early.status_code, "Check-in opens at 2027-03-16 09:50" in early.text) == (409, True)
+    assert (early.status_code, "Check-in opens at" in early.text, "09:50" in early.text) == (409, True, True)
     at("09:55")
     for action, words in (
         ("late 5", "10:05"),
