@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from app.engine.allocation.baselines import greedy_2015, never_on_time, order_of_arrival
+from app.engine.allocation.cases import Case, improved
 from app.engine.allocation.check import check, measure
 from app.engine.allocation.fewest_spots import fewest_spots
 from app.engine.allocation.overload import overload
@@ -19,7 +20,7 @@ from app.engine.allocation.problem import (
 )
 from app.engine.allocation.questions import Question
 from app.engine.allocation.solve import warm_up
-from app.engine.allocation.study import Case, Study, improved
+from app.engine.allocation.study import Study
 from app.engine.joint.problem import Area, Group
 from app.engine.joint.rehearsal import caution_curves, rehearse
 from app.engine.joint.solve import reconcile
@@ -90,6 +91,7 @@ def _objectives(case: Case, study: Study) -> Answer:
         {
             "objective": result.objective.value,
             **_solved(case.day, result),
+            "starts": list(result.starts),
             "scores": {other.value: measure(case.day, result.starts, other) for other in Objective},
             "not_allowed_under": [
                 other.objective.value for other in cases if not other.allows(result.starts)
@@ -198,10 +200,12 @@ def _solved(day: Day, result: Result) -> Answer:
 
 
 def _figures(day: Day, starts: Starts) -> Answer:
+    placed = zip(day.requests, starts, strict=True)
     return {
         "declined": starts.count(None),
         "moved": measure(day, starts, Objective.FEWEST_MOVED),
         "total_shift": measure(day, starts, Objective.TOTAL_SHIFT),
+        "shift_minutes": sum(request.shift(start) for request, start in placed if start is not None),
         "max_shift": measure(day, starts, Objective.MAX_SHIFT),
     }
 

@@ -1,34 +1,12 @@
 """Many solves of one day under one time limit, each profiting from the plans of the others."""
 
 import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from time import monotonic
 
-from app.engine.allocation.check import InvalidPlan, check, measure
-from app.engine.allocation.problem import Day, Objective, Progress, Result, Starts
+from app.engine.allocation.cases import Case, improved
+from app.engine.allocation.problem import Day, Objective, Progress, Result
 from app.engine.allocation.solve import solve
-
-
-@dataclass(frozen=True, slots=True)
-class Case:
-    """One thing to solve."""
-
-    day: Day
-    objective: Objective
-    cap: int
-
-    def allows(self, starts: Starts) -> bool:
-        try:
-            check(self.day, starts, self.objective, self.cap)
-        except InvalidPlan:
-            return False
-        return True
-
-    def rank(self, starts: Starts) -> tuple[int, int, int]:
-        """Declines, declined weight and value. The least is the best."""
-        pairs = zip(self.day.requests, starts, strict=True)
-        weights = [request.weight for request, start in pairs if start is None]
-        return len(weights), sum(weights), measure(self.day, starts, self.objective)
 
 
 class _EitherStop(threading.Event):
@@ -73,14 +51,15 @@ class Study:
     def solve_all(self, cases: list[Case]) -> list[Result]:
         """Share the time evenly; what a quick proof leaves over goes to the cases still unproven."""
         results = [self.solve(case, 1 / (len(cases) - done)) for done, case in enumerate(cases)]
+        plans = [result.starts for result in results]
         unproven = [index for index, result in enumerate(results) if result.status != "optimal"]
         for done, index in enumerate(unproven):
             share, first = 1 / (len(unproven) - done), results[index]
             # A second search starts afresh, so it needs clearly more time than the first to get further.
             if share * self.left > 2 * first.seconds:
                 second = self.solve(cases[index], share)
-                results[index] = improved(cases[index], second, [first.starts])
-        plans = [result.starts for result in results]
+                plans.append(second.starts)
+                results[index] = second
         return [improved(case, result, plans) for case, result in zip(cases, results, strict=True)]
 
     def fits_on_time(self, day: Day, share: float) -> bool | None:
@@ -103,13 +82,3 @@ class Study:
         if result.declined == 0:
             return True
         return False if result.bound > 0 else None
-
-
-def improved(case: Case, result: Result, plans: list[Starts]) -> Result:
-    """Swap an unproven plan for a better one found elsewhere, so that more room never looks worse."""
-    if result.status == "optimal":
-        return result
-    best = min([result.starts, *filter(case.allows, plans)], key=case.rank)
-    # The bound still holds: it is one for all plans that decline no more than the solver's own.
-    value = measure(case.day, best, case.objective)
-    return replace(result, starts=best, value=value, bound=min(result.bound, value))
