@@ -14,6 +14,7 @@ from app.core.http.fields import (
     Kind,
     LocalTime,
     Moment,
+    Name,
     Patch,
     Plate,
     Reference,
@@ -148,6 +149,11 @@ class BookingSearch(BookingQuery):
     carrier: UUID | None = None
     since: Moment | None = Field(None, description="Only stays that end after this.")
     until: Moment | None = Field(None, description="Only stays that start by this.")
+    q: Name | None = Field(
+        None, description="Words of its plate, carrier, area or reference, or else its id."
+    )
+
+    private = BookingQuery.private | {"q"}
 
 
 class AvailabilityQuery(Input):

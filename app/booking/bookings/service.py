@@ -21,6 +21,7 @@ from app.booking.bookings.schemas import (
     BookingSearch,
     StayQuery,
 )
+from app.booking.bookings.search_words import described_by
 from app.booking.bookings.stay import Stay
 from app.core.city import City
 from app.core.errors import Problem, not_found
@@ -53,6 +54,8 @@ def find_bookings(db: Session, city: City, carrier_id: UUID | None, query: Booki
 
 def search_bookings(db: Session, city: City, query: BookingSearch) -> Select[Booking]:
     rows = find_bookings(db, city, query.carrier, query)
+    if query.q:
+        rows = rows.where(described_by(query.q))
     if query.since:
         since = city.instant(query.since, "since")
         rows = rows.where(Booking.starts_at > since - LONGEST_STAY, Booking.ends_at > since)

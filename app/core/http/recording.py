@@ -22,7 +22,7 @@ def is_personal_read(call: Call, query: Input | None, result: object) -> bool:
     if call.carrier_id:
         return False
     asked = dict(query or {})
-    if asked.get("plate") or asked.get("vehicle"):
+    if asked.get("plate") or asked.get("vehicle") or asked.get("q"):
         is_about_now = "at" in asked and asked["at"] is None
         return not is_about_now
     if actor_of(call.db).name == Role.WARDEN:
