@@ -26,7 +26,7 @@ _MENUS: dict[str, dict[str, str]] = {
         "/council/areas": N_("Areas"),
         "/council/bookings": N_("Bookings"),
         "/council/carriers": N_("Carriers"),
-        "/council/nights": N_("Nights"),
+        "/council/nights": N_("Overnight plans"),
         "/council/reports": N_("Reports"),
         "/council/charges": N_("Charges"),
         "/council/studies": N_("Studies"),

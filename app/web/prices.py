@@ -10,7 +10,7 @@ from app.web.filters import weekdays
 from app.web.visit import Visit
 
 KINDS = {
-    ChargeKind.STAY: N_("Stay"),
+    ChargeKind.STAY: N_("Booking"),
     ChargeKind.TIME_HELD: N_("Time held before it was given up"),
     ChargeKind.NO_SHOW: N_("No-show fee"),
     ChargeKind.LATE_CANCEL: N_("Late cancellation fee"),

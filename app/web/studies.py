@@ -90,7 +90,9 @@ def list_studies(visit: Visit) -> Response:
 
 @pages.get("/new/{kind}")
 def study_form(visit: Visit, kind: str) -> Response:
-    return visit.page("studies/new.html", kind=kind, about=ABOUT[_kind(kind)], options=_options(Kind(kind)))
+    return visit.page(
+        "studies/new.html", kind=kind, about=ABOUT[_kind(kind)], options=list(_options(Kind(kind)))
+    )
 
 
 @pages.get("/new/{kind}/example")

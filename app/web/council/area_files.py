@@ -45,17 +45,17 @@ FIELDS = {
     "days": N_("Days of the week"),
     "opens": N_("Opening time"),
     "closes": N_("Closing time"),
-    "max_stay_minutes": N_("Longest stay"),
+    "max_stay_minutes": N_("Longest booking"),
     "mode": N_("How to book"),
 }
 """The fields that the officer can give a column."""
 _FURTHER_FIELDS = {
     "crs": N_("Coordinate system"),
-    "gap_minutes": N_("Gap after each stay, in minutes"),
+    "gap_minutes": N_("Gap after each booking, in minutes"),
     "caution": N_("Caution, in minutes"),
     "method": N_("Solver"),
-    "objective": N_("What the night aims for"),
-    "cap_minutes": N_("Cap on shifts"),
+    "objective": N_("What the overnight plan aims for"),
+    "cap_minutes": N_("Move by at most"),
     "hire_cost": N_("Cost of hired spots"),
     "max_vehicle_length_metres": N_("Longest vehicle"),
     "vehicle_kinds": N_("Kinds of vehicle allowed"),

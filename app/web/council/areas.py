@@ -17,6 +17,7 @@ from app.council.areas.service import coming_changes, get_area
 from app.council.areas.timetable import Timetable
 from app.web import places
 from app.web.council import week
+from app.web.council.area_day import booked_at
 from app.web.council.common import (
     area_path,
     confirmation,
@@ -28,6 +29,7 @@ from app.web.council.common import (
     show,
 )
 from app.web.forms import FormErrors
+from app.web.prices import prices_at
 from app.web.visit import Done, Visit
 
 pages = pages_at("/areas")
@@ -75,7 +77,8 @@ def show_area(visit: Visit, code: str) -> Response:
     )
     pins, hours = places.pins([area], lambda area: ""), week.in_words(area.hours)
     changes = {"closures": closures, "added": added, "timetable": Timetable.of_hours(area, visit.city)}
-    return show(visit, "area", area=area, pins=pins, hours=hours, **changes)
+    booked, prices = booked_at(visit, area), prices_at(visit, area.code)
+    return show(visit, "area", area=area, pins=pins, hours=hours, booked=booked, prices=prices, **changes)
 
 
 @pages.post("/at/{code}/retire", again=show_area)

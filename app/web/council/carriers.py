@@ -124,7 +124,7 @@ def lift(visit: Visit, id: UUID) -> Done:
 def cancel_stays(visit: Visit, id: UUID) -> Done:
     body = visit.read(CarrierCancelling, carrier=id)
     done = visit.run(for_carriers.cancel_carriers_stays, query=confirmation(visit), body=body)
-    return _back(id, _("Stays cancelled: %(count)d.") % {"count": len(done.bookings)})
+    return _back(id, _("Bookings cancelled: %(count)d.") % {"count": len(done.bookings)})
 
 
 @pages.get("/{id:uuid}/export")

@@ -1,5 +1,6 @@
 """What the council's pages share."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -29,15 +30,18 @@ from app.web.visit import Visit
 Item = TypeVar("Item")
 
 ROWS_A_PAGE = 50
-# Of the bookings that a change would hit.
+# Of the changes that a file would make.
 MOST_LISTED = 200
+# Of the bookings that a change would hit: what a page can hold. Any others are counted by their fate.
+MOST_FATES = 2000
+_ALSO_TOUCHED = "requests", "series", "waits", "tour_requests", "tour_series"
 
 OBJECTIVES = {
-    Objective.TOTAL_SHIFT: N_("Least shift in all"),
-    Objective.CAPPED_SHIFT: N_("Least shift, within a cap"),
-    Objective.MAX_SHIFT: N_("Smallest worst shift"),
+    Objective.TOTAL_SHIFT: N_("Fewest minutes moved in total"),
+    Objective.CAPPED_SHIFT: N_("Fewest minutes moved, with a limit for each"),
+    Objective.MAX_SHIFT: N_("Keep the largest move small"),
     Objective.FEWEST_MOVED: N_("Fewest requests moved"),
-    Objective.LEAST_TIME_MOVED: N_("Least stay time moved"),
+    Objective.LEAST_TIME_MOVED: N_("Move short bookings, not long ones"),
     Objective.ON_TIME: N_("On time, or declined"),
     Objective.HIRE: N_("On time, with advice on hiring spots"),
 }
@@ -64,7 +68,7 @@ def show(visit: Visit, template: str, /, **values: Any) -> Response:
     if visit.problem and visit.problem.code == "bookings_affected":
         touched = visit.problem.extra
         values["affected"] = bookings_named(visit.db, touched["bookings"], touched["fates"])
-        values["affected"] |= {kind: len(touched[kind]) for kind in ("requests", "series", "waits")}
+        values["affected"] |= {kind: len(touched[kind]) for kind in _ALSO_TOUCHED}
     objectives = {objective.value: _(label) for objective, label in OBJECTIVES.items()}
     values["methods"] = {method.value: _(label) for method, label in METHODS.items()}
     return visit.page(f"council/{template}.html", area_path=area_path, objectives=objectives, **values)
@@ -77,11 +81,12 @@ def confirmation(visit: Visit) -> Confirmation:
 
 def bookings_named(db: Session, bookings: Sequence[BookingOut], fates: Sequence[Fate] = ()) -> dict[str, Any]:
     """For `parts.bookings`."""
-    listed, fates = bookings[:MOST_LISTED], fates[:MOST_LISTED]
+    by_fate = Counter(each.fate for each in fates)
+    listed, fates = bookings[:MOST_FATES], fates[:MOST_FATES]
     areas = area_names(db, Area.code.in_({each.area for each in listed} | {each.area for each in fates}))
     carriers = carrier_names(db, Carrier.id.in_({each.carrier for each in listed}))
     rows = [(each, areas[each.area], carriers[each.carrier]) for each in listed]
-    return {"count": len(bookings), "rows": rows, "fates": fates, "areas": areas}
+    return {"count": len(bookings), "rows": rows, "fates": fates, "by_fate": by_fate, "areas": areas}
 
 
 def carrier_names(db: Session, *only: ColumnElement[bool]) -> dict[UUID, str]:

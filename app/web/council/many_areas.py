@@ -30,6 +30,8 @@ _CHANGED = (
     "no_return_minutes",
     "held_back_percent",
     "objective",
+    "cap_minutes",
+    "caution",
     "check_in_required",
 )
 
