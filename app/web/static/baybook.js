@@ -23,16 +23,19 @@ for (const input of document.querySelectorAll("input[readonly]")) {
 }
 
 // On a phone a row is shown as a card, in which each cell needs its heading.
-for (const table of document.querySelectorAll("table[data-cards]")) {
-  const headings = [...table.tHead.rows[0].cells].map((cell) => (cell.firstElementChild ? "" : cell.textContent));
-  for (const row of table.tBodies[0].rows) {
-    for (const cell of row.cells) {
-      if (cell.colSpan === 1 && cell.tagName === "TD") cell.dataset.label = headings[cell.cellIndex];
-      if (!cell.textContent.trim() && !cell.firstElementChild) cell.classList.add("blank");
+function labelCards(within) {
+  for (const table of within.querySelectorAll("table[data-cards]")) {
+    const headings = [...table.tHead.rows[0].cells].map((cell) => (cell.firstElementChild ? "" : cell.textContent));
+    for (const row of table.tBodies[0].rows) {
+      for (const cell of row.cells) {
+        if (cell.colSpan === 1 && cell.tagName === "TD") cell.dataset.label = headings[cell.cellIndex];
+        if (!cell.textContent.trim() && !cell.firstElementChild) cell.classList.add("blank");
+      }
     }
+    table.classList.add("cards");
   }
-  table.classList.add("cards");
 }
+labelCards(document);
 
 const marked = document.querySelector("[aria-invalid=true]");
 marked?.closest("details")?.setAttribute("open", "");
