@@ -115,7 +115,8 @@ def fill_city(council, carrier, warden, time, work, requests=6):
     ok(carrier.post("/v1/tour-requests", asked | mine), 201)
     council.start_allocation()
     work()
-    council.start_allocation(dry_run=True, objective="max_shift")
+    for question in "objectives", "spots", "caps", "gain", "caution", "street":
+        council.start_allocation(dry_run=True, question=question, seconds=0.2, spread_rounds=30)
     work()
 
     for day in carrier.day, after:

@@ -35,7 +35,7 @@ def test_from_a_tariff_to_a_statement(council, carrier, officer, dispatcher, tim
     officer.signed_in("admin").get("/council/charges").press("Close the month").shows("Statements issued: 1")
     statement = dispatcher.signed_in("carrier", carrier.id).get("/carrier/charges").follow("Statement 1")
     assert "2.00" in statement.shows("€1.75", "Blocked").follow("CSV").reply.text
-    officer.get("/council/settings/tariffs").press("Remove").shows("stays are free")
+    officer.get("/council/settings/tariffs").press("Remove").shows("bookings are free")
 
 
 def test_getting_started_offers_the_recommended_rules(council, officer):

@@ -86,30 +86,19 @@ def test_a_suspension_ends_by_itself(council, carrier, time):
     carrier.book(area, "09:10")
 
 
-def test_a_night_is_tried_allocated_and_explained(officer, council, carrier, work):
+def test_a_night_is_allocated_and_explained(officer, council, carrier, work):
     """Three stays of 20 minutes want one spot at 09:00, so two are shifted by 20 minutes each."""
     area = council.nightly(name="Quay")
     for _ in range(3):
         carrier.request(area, "09:00")
     night = officer.get("/council").follow("Requests for tomorrow").shows("3 requests are waiting")
-    form = night.follow("Compare objectives")
-    assert list(form.press("Try every objective").marked()) == ["area"]
-    started = form.press("Try every objective", area=area).shows("still being worked out")
-    work()
-    compared = {row[0]: row[1:] for row in rows_of(started.follow("Refresh"))}
-    assert len(compared) == 7
-    assert compared["Least shift in all"] == ["Proven best", "3", "2", "0", "40 min", "20 min"]
-    assert compared["On time, or declined"] == ["Proven best", "1", "0", "2", "0 min", "0 min"]
-    started.follow("hiring").shows("dry run", "Up to 2 more spots", "09:00\N{EN DASH}09:20: 2 spots")
-    assert carrier.all("/v1/bookings") == []
-
-    assert list(night.press("Allocate now").marked()) == ["sure"]
-    running = night.press("Allocate now", sure="true").shows("0 of 1")
+    assert list(night.press("Plan it now").marked()) == ["sure"]
+    running = night.press("Plan it now", sure="true").shows("0 of 1")
     running.follow("Quay").shows("still being worked out")
     work()
     done = running.follow("Refresh")
     assert done.follow("Download for Excel").reply.content.startswith(b"PK")
-    chart = done.follow("Quay").shows("Proven best", "40 minutes of shift")
+    chart = done.follow("Quay").shows("Proven best", "40 minutes moved in total")
     drawn = [len(chart.html.select(f"svg[role=img] rect.{kind}")) for kind in ("wish", "stay", "moved")]
     assert drawn == [3, 1, 2]
     assert rows_of(chart)[-1] == ["08:40\N{EN DASH}09:40", "1"]
@@ -129,9 +118,7 @@ def test_a_gap_and_a_failure_are_told_in_plain_words(officer, council, carrier, 
     with transaction() as db:
         run = db.scalars(select(Run).where(Run.day == date.fromisoformat(council.day))).one()
         run.state, run.outcome, run.error = "failed", None, "The worker stopped."
-    officer.get("/council").follow("1 area could not be allocated").follow("Quay").shows(
-        "The worker stopped."
-    )
+    officer.get("/council").follow("1 area could not be planned").follow("Quay").shows("The worker stopped.")
 
 
 def test_the_heat_map_gives_the_booked_share_of_each_hour(officer, council, carrier):

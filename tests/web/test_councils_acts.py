@@ -1,24 +1,12 @@
-"""The pages on which an officer acts for a carrier, or on many areas."""
+"""The pages on which an officer acts on many bookings, or on many areas."""
 
 from tests.support.clients import ok
-
-
-def test_a_telephone_call_is_answered(officer, council, carrier):
-    area, van = council.area(name="Quay"), carrier.vehicle("AB123")
-    form = officer.get("/council/bookings").follow("Book for a carrier")
-    stay = {"carrier": carrier.id, "area": area, "start": "2027-03-15T13:00", "minutes": "20"}
-    form.press("Book it", **stay, vehicle=van).shows("It is booked")
-    form.press("Book it", **stay).shows("These have room", "12:40", status=409)
-    page = officer.get("/council/bookings").press("Search", vehicle="ab-123").follow("13:00")
-    asked = page.press("Save", start="2027-03-15T12:10", reason="By telephone").shows("notice", status=422)
-    moved = asked.press("Save", confirm="true").shows("12:10", "By telephone")
-    moved.press("Cancel the booking", reason="Van broke down").shows("Cancelled", "Van broke down")
 
 
 def test_a_carriers_stays_are_all_cancelled_after_a_preview(officer, council, carrier):
     booking = carrier.book(council.area(), "10:00")
     asked = officer.get(f"/council/carriers/{carrier.id}").press("Cancel them", reason="Licence ended")
-    asked.shows("Would become", "Cancelled", status=409).press("Go ahead").shows("Stays cancelled: 1")
+    asked.shows("Would become", "Cancelled", status=409).press("Go ahead").shows("Bookings cancelled: 1")
     assert carrier.slot(booking) is None
 
 

@@ -88,6 +88,6 @@ def test_an_officer_tries_each_example(officer, title):
     quick = {"seconds": "2"} if form.html.select("[name=seconds]") else {}
     waiting = form.press("Try the example", name="Old town", **quick).shows("waiting for its turn")
     run_studies()
-    done = waiting.follow("Look again").shows("Old town", "Done")
+    done = waiting.follow("Refresh").shows("Old town", "Done")
     assert done.html.select("table td.number")
     assert done.follow("Download the result").reply.json()

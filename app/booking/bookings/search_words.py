@@ -11,6 +11,9 @@ from app.core.http.fields import normal_plate
 from app.council.areas.models import Area
 from app.council.carriers.models import Carrier, Vehicle
 
+# Among other words. A shorter one is more likely a house number.
+SHORTEST_PLATE_PART = 3
+
 
 def described_by(words: str) -> ColumnElement[bool]:
     """Each word is in its plate, carrier, area or reference.
@@ -43,10 +46,17 @@ def _has_plate_with(part: str | None) -> ColumnElement[bool]:
 
 
 def _mentions(word: str) -> ColumnElement[bool]:
-    place = func.concat_ws(" ", Area.name, Area.code, Area.town, Area.postcode, type_=Text)
     return or_(
-        _has_plate_with(_as_plate(word)),
+        _has_plate_with(_as_plate(word) if len(word) >= SHORTEST_PLATE_PART else None),
         Booking.carrier_id.in_(select(Carrier.id).where(holds_words(Carrier.name, word))),
-        Booking.area_id.in_(select(Area.id).where(holds_words(place, word))),
+        Booking.area_id.in_(select(Area.id).where(_names_area(word))),
         Booking.reference.is_not(None) & holds_words(Booking.reference, word),
     )
+
+
+def _names_area(word: str) -> ColumnElement[bool]:
+    """A number counts only whole: 5 High Street is not 52 High Street."""
+    place = func.concat_ws(" ", Area.name, Area.code, Area.town, Area.postcode, type_=Text)
+    if word.isascii() and word.isdigit():
+        return place.regexp_match(f"(^|[^0-9]){word}([^0-9]|$)")
+    return holds_words(place, word)

@@ -12,9 +12,11 @@ from app.core.http.paging import Page
 from app.core.identity.audit import AuditEntry
 from app.core.identity.auth import ApiKey
 from app.core.languages.language import N_, _
+from app.council.areas.models import Area
 from app.notify.mail.models import Mail
 from app.operations.privacy.schemas import AuditQuery
 from app.web.council.common import ROWS_A_PAGE, carrier_names, cursor, paged, pages_at, show
+from app.web.places import area_names
 from app.web.visit import Visit
 
 pages = pages_at("/audit")
@@ -148,7 +150,7 @@ _PARTS_OF_THE_SERVICE = {
 
 def _entries(visit: Visit) -> Page[Any]:
     query = visit.ask(AuditQuery, cursor=None)
-    wanted = {"subject": query.subject, "action": query.action}
+    wanted = {"subject": query.subject or visit.query.get("area"), "action": query.action}
     if (actor := visit.query.get("actor")) in _ACTORS:
         wanted["actor"] = actor
     rows = select(AuditEntry).filter_by(**{name: value for name, value in wanted.items() if value})
@@ -173,12 +175,14 @@ def list_entries(visit: Visit) -> Response:
     with visit.trying():
         listed = _entries(visit)
     keys = select(ApiKey.id, ApiKey.name).where(ApiKey.id.in_({entry.key_id for entry in listed.items}))
+    subjects = {visit.query.get("area"), visit.query.get("subject"), *(each.subject for each in listed.items)}
     return show(
         visit,
         "audit",
         listed=listed,
         names=dict(visit.db.execute(keys).all()),
         carriers={str(id): name for id, name in carrier_names(visit.db).items()},
+        areas=area_names(visit.db, Area.code.in_(subjects)),
         parts_of_the_service=_PARTS_OF_THE_SERVICE,
         is_id=_ID.fullmatch,
         actions=dict(sorted(((action, _(label)) for action, label in _ACTIONS.items()), key=itemgetter(1))),

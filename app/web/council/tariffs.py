@@ -14,8 +14,10 @@ from app.council.tariffs import routes
 from app.council.tariffs.money import Currency, decimals_of
 from app.council.tariffs.schemas import Fees, Tariff, Tariffs
 from app.web import filters, prices
+from app.web.area_picker import AreaPicker
 from app.web.council.common import marking, paged, pages_at, show
 from app.web.forms import FormErrors
+from app.web.places import area_names
 from app.web.visit import Done, Visit
 
 pages = pages_at("/settings/tariffs")
@@ -50,6 +52,7 @@ def list_tariffs(visit: Visit) -> Response:
         "settings/tariffs",
         tariffs=tariffs,
         listed=listed,
+        areas=area_names(visit.db),
         times_of=prices.times_of,
         weekdays=filters.weekdays(),
     )
@@ -74,6 +77,12 @@ def add_tariff(visit: Visit) -> Done:
         name: [part for part in visit.form.get(name, "").split(",") if part.strip()] or None
         for name in ("areas", "vehicle_kinds")
     }
+    picker, first = AreaPicker(visit.db), visit.form.get("area", "").strip()
+    named = [
+        *([picker.pick(first)] if first else []),
+        *(picker.pick(each, "areas") for each in lists["areas"] or ()),
+    ]
+    lists["areas"] = list(dict.fromkeys(named)) or None
     lists["weekdays"] = [day for day in visit.form.getlist("weekdays") if day] or None
     if old.currency is None or not (amounts := typed_amounts(visit, old.currency, "per_minute")):
         raise FormErrors({"per_minute": _("Fill this in.")})

@@ -1,7 +1,8 @@
 import json
+import random
 import threading
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 
 import pytest
 
@@ -49,6 +50,23 @@ def test_the_overloaded_interval_names_its_requests():
     assert answer(Question.OVERLOAD, day)["overload"] == {
         "start": 600, "end": 600, "needed": 60, "offered": 20, "excess": 40, "request_ids": ["a", "b", "c"]
     }  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_objective_loses_at_its_own_measure_when_time_is_short(seed):
+    draw = random.Random(seed)
+    starts = [draw.randrange(480, 720) for _ in range(40)]
+    asked = (
+        Request(str(n), at, at + 10, draw.randint(5, 40), draw.randint(1, 3)) for n, at in enumerate(starts)
+    )
+    plans = answer(Question.OBJECTIVES, Day(2, tuple(asked)), seconds=0.02, seed=seed)["plans"]
+    assert "feasible" in {plan["status"] for plan in plans}
+    for own, other in product(plans, plans):
+        aim = own["objective"]
+        if aim not in other["not_allowed_under"]:
+            assert own["declined"] <= other["declined"]
+            # With declines, their weight is ranked before the measure.
+            assert other["declined"] or own["scores"][aim] <= other["scores"][aim]
 
 
 def test_each_plan_is_scored_under_every_measure():
