@@ -128,6 +128,11 @@ class Visit:
     def form(self) -> Typed:
         return self._with_codes("form")[0]
 
+    @form.setter
+    def form(self, typed: Typed) -> None:
+        self.sent.form = typed
+        self._coded.pop("form", None)
+
     def _with_codes(self, part: Literal["query", "form"]) -> tuple[Typed, dict[str, str]]:
         if part not in self._coded:
             self._coded[part] = area_picker.with_codes(self.db, getattr(self.sent, part))

@@ -145,7 +145,7 @@ def _choices(visit: Visit) -> remembering.Choices:
 
 def _fill_form(visit: Visit, choices: remembering.Choices) -> None:
     others = [(name, text) for name, text in visit.form.multi_items() if name not in choices]
-    visit.sent.form = Typed(others + [(name, text) for name, texts in choices.items() for text in texts])
+    visit.form = Typed(others + [(name, text) for name, texts in choices.items() for text in texts])
 
 
 def _columns(visit: Visit, preview: Imported | None) -> list[FileColumn]:
