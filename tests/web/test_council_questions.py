@@ -93,6 +93,11 @@ def test_spots_limits_and_the_gain_are_answered(ask, quay, visitor, council):
     viewer.get("/council/nights/spots", date=council.day).follow("Quay").shows("3 spots serve all on time")
 
 
+def test_an_area_that_hires_is_judged_on_the_spots_that_it_has(ask, quay, council):
+    ok(council.patch(f"/v1/admin/areas/{quay}", {"objective": "hire"}))
+    assert [row[1] for row in rows_of(ask("Spots and limits", area=quay))[:3]] == ["2", "1", "0"]
+
+
 def test_the_caution_curve_is_drawn_for_the_city_and_for_one_area(ask, quay, council, carrier, officer):
     carrier.request(council.nightly(name="Mill"), "15:00")
     council.nightly(name="Unused")

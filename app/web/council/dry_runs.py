@@ -16,6 +16,7 @@ from app.booking.requests.models import Request
 from app.core.db.database import Json
 from app.core.languages.language import _
 from app.council.areas.models import IN_SERVICE, Area, Mode
+from app.engine.allocation.problem import Objective
 from app.engine.allocation.questions import Question
 from app.web import filters, places
 from app.web.council.common import marking, show
@@ -89,6 +90,9 @@ def start(visit: Visit, questions: Iterable[Question], *, may_be_all: bool = Fal
     # A request for a place may be filed under an area that is first come, which an order cannot name.
     if not code and set(modes.values()) == {Mode.NIGHTLY}:
         order.areas = list(modes)
+    # `hire` only advises: with hired spots, no plan would move or decline anything.
+    if visit.db.scalar(select(Area.objective).where(Area.code == code)) == Objective.HIRE:
+        order.objective = Objective.ON_TIME
     for question in questions:
         with marking("date"):
             body = order.model_copy(update={"question": question})
