@@ -15,6 +15,7 @@ from app.web.council import (
     reports,
     rules,
     settings,
+    street_map,
     tariffs,
     today,
 )
@@ -36,6 +37,7 @@ PAGES = tuple(
         reports,
         audit,
         settings,
+        street_map,
         rules,
         tariffs,
     )
