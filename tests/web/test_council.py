@@ -153,7 +153,9 @@ def test_a_suggested_drive_is_accepted(officer, council, carrier, time):
 def test_the_audit_trail_is_newest_first_and_can_be_narrowed(officer, council):
     codes = [council.area() for _ in range(52)]
     page = officer.get("/council/audit").press("Show", action="add_area")
-    assert [row[3] for row in rows_of(page) + rows_of(page.follow("Next page"))] == [f"Street {code}" for code in codes[::-1]]
+    assert [row[3] for row in rows_of(page) + rows_of(page.follow("Next page"))] == [
+        f"Street {code}" for code in codes[::-1]
+    ]
     assert len(rows_of(page.follow(codes[-1]))) == 1
     page.press("Show", date="2027-03-01").shows("No entry matches")
 

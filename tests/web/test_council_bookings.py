@@ -146,8 +146,8 @@ def test_an_area_shows_who_is_booked_when(officer, council, carrier):
         [f"09:00{DASH}10:00", "AB123", "Test carrier"],
         [f"09:30{DASH}09:50", "", "Test carrier"],
     ]
-    bars = page.html.select("svg[role=img] rect.stay")
-    assert (len(bars), len({bar["y"] for bar in bars})) == (3, 2)
+    assert len(page.html.select("svg[role=img] rect.stay")) == 3
+    assert "09:00 AB123" in page.html.figure.text
 
 
 def test_a_closures_preview_gives_each_bookings_fate_and_it_comes_true(officer, council, carrier):

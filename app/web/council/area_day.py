@@ -1,11 +1,10 @@
-"""Who is booked at an area on one date, as a chart with a row for each spot in use."""
+"""Who is booked at an area on one date."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from app.booking.bookings import routes
 from app.booking.bookings.models import Status
-from app.booking.bookings.schemas import BookingOut, BookingSearch
+from app.booking.bookings.schemas import BookingSearch
 from app.booking.requests.models import PENDING, Request
 from app.core.time.clock import MINUTE
 from app.council.areas.models import Area
@@ -16,7 +15,7 @@ from app.web.visit import Visit
 
 # The longest page of the list of bookings. A fuller day is read on the bookings page.
 MOST_SHOWN = 1000
-ROWS_A_PAGE = 20
+ROWS_A_PAGE, BAR_HEIGHT = 20, 14
 # The others have given their spot up.
 _DRAWN = Status.CONFIRMED, Status.CHECKED_IN, Status.COMPLETED
 
@@ -32,9 +31,7 @@ def booked_at(visit: Visit, area: Area) -> dict[str, Any]:
     bookings = [each for each in found.items if each.status != Status.CANCELLED]
     carriers = carrier_names(visit.db, Carrier.id.in_({each.carrier for each in bookings}))
     bars = [
-        charts.Bar(
-            max(each.start, start), min(each.end, end), "stay", _title(visit, each, carriers[each.carrier])
-        )
+        charts.Bar(max(each.start, start), min(each.end, end), "stay", each.vehicle or carriers[each.carrier])
         for each in bookings
         if each.status in _DRAWN
     ]
@@ -47,19 +44,5 @@ def booked_at(visit: Visit, area: Area) -> dict[str, Any]:
         "cancelled": len(found.items) - len(bookings),
         "pending": count(visit.db, Request, PENDING, *asked),
         "carriers": carriers,
-        "chart": charts.timeline(visit.city, _lanes(bars)),
+        "chart": charts.timeline(visit.city, [charts.Lane("", bars, BAR_HEIGHT)]),
     }
-
-
-def _title(visit: Visit, booking: BookingOut, carrier: str) -> str:
-    return ", ".join(filter(None, [booking.vehicle, carrier, visit.city.hhmm(booking.start)]))
-
-
-def _lanes(bars: Sequence[charts.Bar]) -> list[charts.Lane]:
-    """`bars` are in order of start, so there are just as many lanes as vans at the busiest minute."""
-    lanes: list[list[charts.Bar]] = []
-    for bar in bars:
-        if (lane := next((lane for lane in lanes if lane[-1].end <= bar.start), None)) is None:
-            lanes.append(lane := [])
-        lane.append(bar)
-    return [charts.Lane("", lane) for lane in lanes]

@@ -33,13 +33,6 @@ class Row(NamedTuple):
         return self.start and self.start + self.minutes * MINUTE
 
 
-def largest_shift(run: Run) -> int | None:
-    if (plan := PlannedDay.of(run)) is None:
-        return None
-    placed = ((request, plan.starts[request.id]) for request in plan.day.requests)
-    return max((request.shift(start) for request, start in placed if start is not None), default=0)
-
-
 def drawn(visit: Visit, run: Run) -> dict[str, Any] | None:
     """Null until there is a plan, and where there were no requests."""
     if (plan := PlannedDay.of(run)) is None or not (rows := _rows(visit, run, plan)):
