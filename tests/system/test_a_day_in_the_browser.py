@@ -100,9 +100,9 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
         fill(dispatcher, "Send the request", Area="Market", Vehicle=plate, **wish)
 
     council.goto(f"/council/nights?date={tomorrow}")
-    council.get_by_text("Allocate this date now").click()
+    council.get_by_text("Plan this date now").click()
     council.get_by_label("Close the requests early").check()
-    press(council, "Allocate now")
+    press(council, "Plan it now")
     go(dispatcher, "Day")
     shows_soon(dispatcher, "09:00\u201309:20")
     expect(dispatcher.locator(".tag.moved")).to_have_text(re.compile("20 min (earlier|later)"))
