@@ -130,6 +130,11 @@ class Visit:
     def form(self) -> Typed:
         return self._with_codes("form")[0]
 
+    @form.setter
+    def form(self, typed: Typed) -> None:
+        self.sent.form = typed
+        self._coded.pop("form", None)
+
     def _with_codes(self, part: Literal["query", "form"]) -> tuple[Typed, dict[str, str]]:
         """Worked out once, and again if a view has replaced what was sent."""
         typed = getattr(self.sent, part)
