@@ -22,6 +22,9 @@ from app.council.areas.schemas import AreaIn
 from app.council.areas.service import add_area
 from app.council.carriers.schemas import CarrierIn, VehicleIn
 from app.council.carriers.service import add_carrier, add_vehicle
+from app.council.quotas import recommended
+from app.council.tariffs.schemas import Tariffs
+from app.council.tariffs.service import replace_tariffs
 from app.operations.servers.supervisor import own_command
 from benchmarks import bare_route
 from benchmarks.http_load import Timing, message
@@ -32,6 +35,8 @@ AREAS, SPOTS, CARRIERS, VEHICLES = 200, 8, 20, 25
 STAY, STAYS_A_DAY, DAYS = 20, 48, 365
 # The limiter is on, and its cost is measured, but no client reaches it.
 RATE_LIMIT = 1_000_000
+GAP = 5
+TARIFFS = {"currency": "EUR", "items": [{"free_minutes": 5, "per_minute": 4}]}
 
 HISTORY = f"""
     WITH owners AS (SELECT array_agg(id) AS vehicles, array_agg(carrier_id) AS carriers FROM vehicles),
@@ -53,10 +58,15 @@ HISTORY = f"""
 class City:
     """A database with areas and carriers, an API process on it, and an endless supply of stays that fit."""
 
-    def __init__(self, stack: ExitStack, servers: Servers, name: str, history: int) -> None:
+    def __init__(self, stack: ExitStack, servers: Servers, name: str, history: int, *, rules: bool) -> None:
+        """With `rules`, it has the recommended rules and quotas, a tariff, and a gap after each stay."""
         self.url = servers.database(name)
         with Session(connect(self.url)) as db, db.begin():
             self._fill(db, history)
+            if rules:
+                recommended.apply(db, dry_run=False)
+                replace_tariffs(db, Tariffs.model_validate(TARIFFS))
+                db.execute(text("UPDATE areas SET gap_minutes = :gap"), {"gap": GAP})
         execute(self.url, "VACUUM ANALYZE" if history else "ANALYZE areas, vehicles, api_keys", "CHECKPOINT")
         self.port = serve(stack, self.url, own_command("api", "--port"), RATE_LIMIT)
         self._one_area, self._spread, self._named = (itertools.count() for _ in range(3))
@@ -125,13 +135,16 @@ def _take(supply: Iterator[bytes], count: int) -> list[bytes]:
     return list(itertools.islice(supply, count))
 
 
-def beside_the_bare_route(city: City, bare_port: int, calls: int, rounds: int, clients: int) -> None:
+def beside_the_bare_route(
+    city: City, ruled: City, bare_port: int, calls: int, rounds: int, clients: int
+) -> None:
     cases = {
         "bare route, one INSERT": (bare_port, city.spread),
         f"baybook, over {AREAS} areas": (city.port, city.spread),
         "baybook, all on one area": (city.port, city.one_area),
         "baybook, naming a vehicle": (city.port, city.with_vehicle),
         "baybook, with a vehicle and an idempotency key": (city.port, lambda: city.with_vehicle(keyed=True)),
+        "the same, with quotas, a tariff and a gap": (ruled.port, lambda: ruled.with_vehicle(keyed=True)),
     }
     timings: defaultdict[str, Timing] = defaultdict(Timing)
     for _ in range(rounds):
@@ -201,14 +214,16 @@ def main() -> None:
         servers = Servers(stack)
 
         def warm_city(name: str, history: int) -> City:
-            city = City(stack, servers, name, history)
+            city = City(stack, servers, name, history, rules=False)
             Timing().add(city.port, _take(city.long_tours(), 1) + _take(city.spread(), 400), options.clients)
             return city
 
         city = warm_city("load", 0)
         bare_port = serve(stack, city.url, [sys.executable, "-m", "benchmarks.bare_route"])
         Timing().add(bare_port, _take(city.spread(), 400), options.clients)
-        beside_the_bare_route(city, bare_port, options.calls, options.rounds, options.clients)
+        ruled = City(stack, servers, "ruled", 0, rules=True)
+        Timing().add(ruled.port, _take(ruled.with_vehicle(keyed=True), 400), options.clients)
+        beside_the_bare_route(city, ruled, bare_port, options.calls, options.rounds, options.clients)
         beside_long_tours(city, options.calls)
         if options.history:
             new, old = warm_city("fresh", 0), warm_city("seasoned", options.history)

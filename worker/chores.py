@@ -11,6 +11,7 @@ from app.core.db.database import in_transaction
 from app.core.http.idempotency import forget_old_replies
 from app.kerbside.arrivals import links, warnings
 from app.kerbside.no_shows import releasing
+from app.notify.events.expiry import expire_events
 from app.notify.mail.sending import send_due
 from app.operations.privacy.retention import apply_retention
 
@@ -26,5 +27,6 @@ CHORES: dict[str, tuple[int, Callable[[], None]]] = {
     "old sessions": (3600, lambda: in_transaction(cleanup.forget_old)),
     "spent time": (3600, lambda: in_transaction(area_use.forget_old)),
     "old links": (3600, lambda: in_transaction(links.forget_old)),
+    "old events": (3600, expire_events),
     "old replies": (3600, lambda: in_transaction(forget_old_replies)),
 }

@@ -165,6 +165,10 @@ class CitySettings:
         Annotated[int, Field(ge=7, le=3660), Numeric] | None,
         Field(description="After this, plates, references and contacts are removed. Null keeps them."),
     ] = 365
+    event_days: Annotated[
+        Annotated[int, Field(ge=7, le=3660), Numeric] | None,
+        Field(description="After this, events and their webhook deliveries are deleted. Null keeps them."),
+    ] = None
     staff_passwords: Annotated[
         StrictBool, Field(description="False leaves staff only single sign-on, where that is set up.")
     ] = True

@@ -28,6 +28,7 @@ ErrorCode = Literal[
     "nonexistent_time",
     "in_the_past",
     "beyond_horizon",
+    "cursor_expired",
     "unknown_area",
     "unknown_carrier",
     "unknown_event",

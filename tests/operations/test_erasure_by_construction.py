@@ -13,6 +13,7 @@ from sqlalchemy import Column, Text, text
 from app.booking.allocations.digest import write_digests
 from app.core.db import schema
 from app.core.db.database import connect, in_transaction, transaction
+from app.core.db.packing import unpack
 from app.operations.privacy.columns import TABLES
 from app.operations.privacy.declarations import Holds
 from app.operations.privacy.retention import apply_retention
@@ -64,9 +65,15 @@ def test_whatever_is_private_has_an_end():
 
 
 def marked():
-    """The columns that hold the marker."""
+    """The columns that hold the marker, packed or not."""
     with transaction() as db:
-        return {
+        packed = {
+            (name, "packed")
+            for name, owner in {"events": "carrier_id", "stored_replies": "owner"}.items()
+            for row in db.execute(text(f"SELECT packed, {owner} FROM {name} WHERE packed IS NOT NULL"))
+            if re.search(ANYHOW, unpack(*row).decode(), re.IGNORECASE)
+        }
+        return packed | {
             (table.name, column.name)
             for table in metadata.tables.values()
             for column in table.columns

@@ -11,6 +11,7 @@ from sqlalchemy import delete
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core.db.database import Base, run_sql
+from app.core.db.packing import pack, unpack
 from app.core.errors import Problem, TryAgain, invalid
 from app.core.identity.auth import Call
 from app.core.languages.messages import message
@@ -41,6 +42,8 @@ class Refused(Problem):
 
 
 class StoredReply(Base):
+    """A carrier's reply is `packed`. The council's stays in `body`, where erasure can search it."""
+
     __tablename__ = "stored_replies"
 
     owner: Mapped[UUID] = mapped_column(primary_key=True)
@@ -48,16 +51,18 @@ class StoredReply(Base):
     fingerprint: Mapped[bytes]
     status: Mapped[int]
     body: Mapped[str]
-    created_at: Mapped[datetime] = mapped_column(default=clock.now, index=True)
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+    packed: Mapped[bytes | None]
 
 
 _CLAIM = """
-    SELECT pg_try_advisory_xact_lock(hashtextextended(%(lock)s, 0)), fingerprint, status, body
+    SELECT pg_try_advisory_xact_lock(hashtextextended(%(lock)s, 0)), fingerprint, status, body, packed
     FROM (SELECT) AS always LEFT JOIN stored_replies ON owner = %(owner)s AND key = %(key)s
 """
 _STORE = """
-    INSERT INTO stored_replies (owner, key, fingerprint, status, body, created_at)
-    VALUES (%(owner)s, %(key)s, %(sent)s, %(status)s, %(body)s, %(now)s) ON CONFLICT DO NOTHING RETURNING true
+    INSERT INTO stored_replies (owner, key, fingerprint, status, body, packed, created_at)
+    VALUES (%(owner)s, %(key)s, %(sent)s, %(status)s, %(body)s, %(packed)s, %(now)s)
+    ON CONFLICT DO NOTHING RETURNING true
 """
 
 
@@ -71,6 +76,8 @@ def fingerprint(target: str, body: bytes) -> bytes:
 
 
 def _without_secret(body: str) -> str:
+    if SHOWN_ONCE not in body:
+        return body
     document = json.loads(body)
     return json.dumps(document | {SHOWN_ONCE: None}) if SHOWN_ONCE in document else body
 
@@ -86,7 +93,7 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
         )
     db, owner = call.db, call.carrier_id or call.key_id
     claim = {"owner": owner, "key": key, "lock": f"{owner} {key}"}
-    ((alone, first_sent, status, body),) = run_sql(db, _CLAIM, claim)
+    ((alone, first_sent, status, body, packed),) = run_sql(db, _CLAIM, claim)
     if first_sent is not None:
         if first_sent != sent:
             detail = message(
@@ -94,7 +101,7 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
                 "This key was used for a different call. Use a new key for each new call.",
             )
             raise Problem(422, "idempotency_key_reused", detail, field=HEADER)
-        return Reply(status, body)
+        return Reply(status, unpack(packed, owner).decode() if packed else body)
     if not alone:
         detail = message(
             "idempotency_in_flight", "The first call with this key is still running. Repeat it shortly."
@@ -105,7 +112,13 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
     except Problem as problem:
         raise Refused(problem) from problem
     record = {"owner": owner, "key": key, "sent": sent, "status": reply.status, "now": clock.now()}
-    if not run_sql(db, _STORE, record | {"body": _without_secret(reply.body)}):
+    body = _without_secret(reply.body)
+    stored = (
+        {"body": "", "packed": pack(body.encode(), owner)}
+        if call.carrier_id
+        else {"body": body, "packed": None}
+    )
+    if not run_sql(db, _STORE, record | stored):
         # The first call committed between our look at the table and our taking of the lock.
         raise TryAgain
     return reply

@@ -1,3 +1,4 @@
+import json
 from datetime import datetime
 from uuid import UUID
 
@@ -5,12 +6,17 @@ from sqlalchemy import BigInteger, ForeignKey, Identity, Index, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.db.database import Base, Id, Json
+from app.core.db.packing import unpack
 from app.core.languages.stored import holds_messages
 from app.core.time import clock
 
 
 class Event(Base):
-    """`serial` is the order of writing. `position` is the place in the carrier's feed: see `feed`."""
+    """`serial` is the order of writing. `position` is the place in the carrier's feed: see `feed`.
+
+    `data` has the fields that can be personal, where retention can blank them. `packed` has all the others.
+    An event without `packed` has them all in `data`.
+    """
 
     __tablename__ = "events"
     __table_args__ = (
@@ -26,6 +32,21 @@ class Event(Base):
     type: Mapped[str]
     data: Mapped[Json]
     created_at: Mapped[datetime]
+    packed: Mapped[bytes | None]
+
+    @property
+    def whole_data(self) -> Json:
+        plain: Json = json.loads(unpack(self.packed, self.carrier_id)) if self.packed else {}
+        return plain | self.data
+
+
+class ExpiredEvents(Base):
+    """The carrier's events up to this `position` have been deleted."""
+
+    __tablename__ = "expired_events"
+
+    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), primary_key=True)
+    position: Mapped[int] = mapped_column(BigInteger)
 
 
 class Webhook(Base):

@@ -28,7 +28,10 @@ _USUAL_ROTATION = RotationIn()
 
 @carrier.get("/events")
 def list_events(call: Call, query: Annotated[PageQuery, Query()]) -> Page[FeedEvent]:
-    """Oldest first. To poll, pass the `cursor` of the last event that you have seen: none is missed."""
+    """Oldest first. To poll, pass the `cursor` of the last event that you have seen: none is missed.
+
+    If events after it have expired, the answer is 410 `cursor_expired`.
+    """
     return feed.read_feed(call.db, call.city, call.carrier, query)
 
 

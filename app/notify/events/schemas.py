@@ -19,7 +19,7 @@ class Message(Shape):
 
     @classmethod
     def of(cls, event: Event, city: City) -> "Message":
-        return Message(type=event.type, timestamp=city.local(event.created_at), data=event.data)
+        return Message(type=event.type, timestamp=city.local(event.created_at), data=event.whole_data)
 
 
 class FeedEvent(Message):

@@ -14,6 +14,7 @@ from app.core.languages.messages import message, plural, verbatim
 from app.core.settings import settings
 from app.core.time import clock
 from app.notify.events.addresses import NotAllowed, check_url
+from app.notify.events.feed import lock_feed
 from app.notify.events.models import Delivery, Event, Webhook
 from app.notify.events.schemas import ReplayIn
 
@@ -96,6 +97,7 @@ def send_test(db: Session, webhook: Webhook) -> Delivery:
 
 def replay(db: Session, city: City, webhook: Webhook, wanted: ReplayIn) -> int:
     """Under their first ids, also events from before the webhook was added. Returns how many."""
+    lock_feed(db, webhook.carrier_id)
     events = select(Event.id).where(Event.carrier_id == webhook.carrier_id)
     if wanted.since:
         events = events.where(Event.created_at >= city.instant(wanted.since, "since"))

@@ -339,13 +339,14 @@ TABLES: dict[str, Table] = {
     # What carriers are told.
     "events": Table(
         {
-            **plain("id serial carrier_id position type created_at"),
+            **plain("id serial carrier_id position type created_at packed"),
             "data": without_text("data", as_null=True),
         },
         of_carrier=_OWN,
         old=_during("created_at"),
         delete_on_erasure=True,
     ),
+    "expired_events": Table(plain("carrier_id position")),
     "webhooks": Table(
         {
             **plain("id carrier_id old_secret_until created_at removed_at busy_until dispatched_at made_by"),
@@ -395,7 +396,7 @@ TABLES: dict[str, Table] = {
     ),
     # The council's own calls may have been answered with this carrier's name or plates.
     "stored_replies": Table(
-        {**plain("owner fingerprint status created_at"), "key": COPY, "body": COPY},
+        {**plain("owner fingerprint status created_at"), "key": COPY, "body": COPY, "packed": COPY},
         of_carrier="owner = :carrier OR strpos(body, CAST(:carrier AS text)) > 0",
         old="created_at < :until",
         delete=True,
