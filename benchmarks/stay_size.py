@@ -87,6 +87,6 @@ if __name__ == "__main__":
         "--polls",
         type=int,
         default=10,
-        help="how often the carrier polls and Postgres vacuums; with 1, every event leaves a hole of its size",
+        help="how often the carrier polls and Postgres vacuums; with 1, each event leaves a hole",
     )
     main(**vars(parser.parse_args()))

@@ -3,10 +3,10 @@
 Instants are kept in UTC everywhere, and turned into city time only to be shown.
 """
 
-from collections.abc import Iterable
 from dataclasses import Field, dataclass, fields
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Any, Self, get_args
+from functools import lru_cache
+from typing import Any, get_args
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
@@ -72,6 +72,11 @@ class CityRow(Base):
     anonymous_until: Mapped[datetime | None]
 
 
+@lru_cache(maxsize=2000)
+def _midnight(day: date, time_zone: str) -> datetime:
+    return datetime.combine(day, time(), ZoneInfo(time_zone)).astimezone(UTC)
+
+
 @dataclass(frozen=True, slots=True)
 class City(CitySettings):
     """The settings as one transaction read them."""
@@ -79,11 +84,6 @@ class City(CitySettings):
     has_quotas: bool
     has_limits: bool
     tariff_id: UUID | None
-
-    @classmethod
-    def of(cls, values: Iterable[Any]) -> Self:
-        """From the values of `CITY_COLUMNS`."""
-        return cls(**dict(zip(_NAMES, values, strict=True)))
 
     @property
     def zone(self) -> ZoneInfo:
@@ -117,7 +117,7 @@ class City(CitySettings):
         return datetime.combine(day, time_of_day, self.zone).astimezone(UTC)
 
     def midnight(self, day: date) -> datetime:
-        return self.at(day, time())
+        return _midnight(day, self.time_zone)
 
     def span_of(self, day: date) -> tuple[datetime, datetime]:
         return self.midnight(day), self.midnight(day + DAY)
@@ -191,9 +191,19 @@ class City(CitySettings):
 
 
 _NAMES = [field.name for field in fields(City)]
-CITY_COLUMNS = [CityRow.__table__.c[name] for name in _NAMES]
-_CITY = f"SELECT {', '.join(column.name for column in CITY_COLUMNS)} FROM city"
+_CITY = f"SELECT city::text, {', '.join(_NAMES)} FROM city"
+_latest: tuple[str, City] | None = None
 
 
 def read_city(db: Session) -> City:
-    return City.of(run_sql(db, _CITY, {})[0])
+    global _latest
+    ((row, *values),) = run_sql(db, _CITY, {})
+    city = City(**dict(zip(_NAMES, values, strict=True)))
+    _latest = row, city
+    return city
+
+
+def city_as_of(db: Session, row: str) -> City:
+    """`row` is `city::text` as the caller has just read it. It is parsed only when it has changed."""
+    latest = _latest
+    return latest[1] if latest and latest[0] == row else read_city(db)

@@ -9,17 +9,17 @@ from datetime import date, timedelta
 from sqlalchemy.orm import Session
 
 from app.booking.bookings.area_use import AreaUse, read_held, read_use
-from app.booking.bookings.locks import lock_carrier
+from app.booking.bookings.locks import lock_quotas
 from app.booking.bookings.models import LONGEST_STAY
 from app.booking.bookings.stay import Stay
 from app.core.city import DAY, City
 from app.core.errors import Problem
 from app.core.languages.messages import as_minutes, message
 from app.core.time.clock import MINUTE
+from app.core.time.spans import Span
 from app.council.areas.models import Area
 from app.council.quotas.models import Per, Quota
 from app.council.quotas.rules import check_limit
-from app.council.quotas.service import quotas_of
 
 
 def check_return(city: City, area: Area, new: AreaUse, others: Iterable[AreaUse]) -> None:
@@ -69,13 +69,21 @@ def check_minutes(
         check_limit(quota, "minutes_per_area", new.plate, *taken, day=day, area=area.name)
 
 
+def span_of_returns(stays: Sequence[Stay]) -> Span:
+    return min(stay.start for stay in stays) - LONGEST_STAY, max(stay.end for stay in stays) + LONGEST_STAY
+
+
+def span_of_dates(city: City, stays: Sequence[Stay]) -> Span:
+    first, last = min(stay.start for stay in stays), max(stay.end for stay in stays)
+    return city.midnight(city.date_of(first)), city.midnight(city.date_of(last) + DAY)
+
+
 def check_returns(db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay]) -> None:
     """The stays are one carrier's."""
     ruled = [stay for stay in stays if stay.plate and areas[stay.area].no_return_minutes]
     if not ruled:
         return
-    span = min(stay.start for stay in ruled) - LONGEST_STAY, max(stay.end for stay in ruled) + LONGEST_STAY
-    held = read_held(db, stays[0].carrier_id, {areas[stay.area].id for stay in ruled}, span)
+    held = read_held(db, stays[0].carrier_id, {areas[stay.area].id for stay in ruled}, span_of_returns(ruled))
     # A stay that is pushed later does not return to itself.
     own = {stay.replaces.id for stay in stays if stay.replaces}
     others, new = (
@@ -87,15 +95,18 @@ def check_returns(db: Session, city: City, areas: Mapping[str, Area], stays: Seq
             check_return(city, areas[stay.area], use, [*others, *(each for each in new if each is not use)])
 
 
-def check_area_quotas(db: Session, city: City, areas: Mapping[str, Area], stays: Sequence[Stay]) -> None:
+def check_area_quotas(
+    db: Session,
+    city: City,
+    areas: Mapping[str, Area],
+    stays: Sequence[Stay],
+    quotas: Sequence[Quota] | None = None,
+) -> None:
     """The stays are one carrier's. Time that they give up still counts, if that has passed."""
-    carrier_id = stays[0].carrier_id
-    quotas = quotas_of(db, carrier_id) if city.has_quotas else []
+    quotas = lock_quotas(db, city, stays[0].carrier_id) if quotas is None else quotas
     if all(quota.minutes_per_area is None for quota in quotas):
         return
-    lock_carrier(db, carrier_id)
-    first, last = min(stay.start for stay in stays), max(stay.end for stay in stays)
-    span = city.midnight(city.date_of(first)), city.midnight(city.date_of(last) + DAY)
+    carrier_id, span = stays[0].carrier_id, span_of_dates(city, stays)
     before = read_use(db, city, carrier_id, {areas[stay.area].id for stay in stays}, span)
     new = [_use(areas, stay) for stay in stays]
     spent = [

@@ -10,7 +10,8 @@ from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import LONGEST_STAY, Booking, SpentTime
 from app.core.city import DAY, City
-from app.core.db.database import Json, run_sql
+from app.core.db.database import Json
+from app.core.db.read_ahead import Query, read
 from app.core.time import clock
 from app.core.time.spans import Span, clip
 from app.council.areas.places import metres_between
@@ -24,27 +25,33 @@ _HELD = """
                 THEN least(ends_at, date_trunc('minute', coalesce(checked_out_at, %(now)s)))
             ELSE ends_at END, NULL::timestamptz, NULL::uuid
     FROM bookings LEFT JOIN vehicles ON vehicles.id = vehicle_id
-    WHERE bookings.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status <> 'cancelled'
+    WHERE bookings.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s::int[]) AND status <> 'cancelled'
         AND starts_at > %(since)s AND starts_at < %(end)s AND ends_at > %(start)s
     UNION ALL
     SELECT NULL, NULL, plate, area_id, starts_at, ends_at, ends_at, NULL, booking_id
     FROM spent_times LEFT JOIN vehicles ON vehicles.id = vehicle_id
-    WHERE spent_times.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s)
+    WHERE spent_times.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s::int[])
         AND starts_at < %(end)s AND ends_at > %(start)s
 """
+# OFFSET 0 keeps Postgres from reading the whole city's pending requests for one area's.
 _ASKED = """
     SELECT requests.id, plate, area_id, earliest, latest, minutes, requests.lat, requests.lon,
         areas.lat, areas.lon
-    FROM requests JOIN areas ON areas.id = area_id LEFT JOIN vehicles ON vehicles.id = vehicle_id
-    WHERE requests.carrier_id = %(carrier)s AND area_id = ANY(%(areas)s) AND status = 'pending'
-        AND earliest > %(since)s - interval '1 day' AND earliest < %(end)s
+    FROM (
+        SELECT id, area_id, vehicle_id, earliest, latest, minutes, lat, lon, status FROM requests
+        WHERE carrier_id = %(carrier)s AND area_id = ANY(%(areas)s::int[])
+            AND earliest > %(since)s - interval '1 day' AND earliest < %(end)s
+        OFFSET 0
+    ) AS requests JOIN areas ON areas.id = area_id LEFT JOIN vehicles ON vehicles.id = vehicle_id
+    WHERE status = 'pending'
 """
 _TOURS = """
     SELECT tour_requests.id, plate, day, stops
     FROM tour_requests LEFT JOIN vehicles ON vehicles.id = vehicle_id
     WHERE tour_requests.carrier_id = %(carrier)s AND day BETWEEN %(first)s AND %(last)s
-        AND status = ANY(%(statuses)s)
+        AND status = ANY(%(statuses)s::text[])
 """
+_PENDING = ("pending",)
 
 
 class AreaUse(NamedTuple):
@@ -80,22 +87,33 @@ class AreaUse(NamedTuple):
         return min(within, clock.minutes_between(self.start, self.end))
 
 
+def held_query(carrier_id: UUID, area_ids: Collection[int], span: Span) -> Query:
+    return Query(_HELD, _values(carrier_id, area_ids, span))
+
+
+def use_queries(city: City, carrier_id: UUID, area_ids: Collection[int], span: Span) -> list[Query]:
+    values, dates = (
+        _values(carrier_id, area_ids, span),
+        (city.date_of(span[0]) - 2 * DAY, city.date_of(span[1])),
+    )
+    return [Query(_HELD, values), Query(_ASKED, values), _tours_query(carrier_id, dates, _PENDING)]
+
+
 def read_held(db: Session, carrier_id: UUID, area_ids: Collection[int], span: Span) -> list[AreaUse]:
-    return [AreaUse(*row) for row in run_sql(db, _HELD, _values(carrier_id, area_ids, span))]
+    return [AreaUse(*row) for row in read(db, held_query(carrier_id, area_ids, span))]
 
 
 def read_use(
     db: Session, city: City, carrier_id: UUID, area_ids: Collection[int], span: Span
 ) -> list[AreaUse]:
     """With the pending requests, each at the area that it is filed under."""
-    uses = read_held(db, carrier_id, area_ids, span)
-    asked = run_sql(db, _ASKED, _values(carrier_id, area_ids, span))
+    held, asked, tours = (read(db, query) for query in use_queries(city, carrier_id, area_ids, span))
+    uses = [AreaUse(*row) for row in held]
     for request, plate, area_id, earliest, latest, minutes, lat, lon, *there in asked:
         if lat is not None and None not in there:
             minutes += walk_minutes(city, round(metres_between((lat, lon), (there[0], there[1]))))
         uses.append(AreaUse.asked(request, plate, area_id, (earliest, latest), minutes))
-    dates = city.date_of(span[0]) - 2 * DAY, city.date_of(span[1])
-    return uses + [use for use in read_tour_stops(db, city, carrier_id, dates) if use.area_id in area_ids]
+    return uses + [use for tour in tours for use in tour_stops(city, *tour) if use.area_id in area_ids]
 
 
 def read_tour_stops(
@@ -103,15 +121,21 @@ def read_tour_stops(
     city: City,
     carrier_id: UUID,
     dates: tuple[date, date],
-    statuses: Collection[str] = ("pending",),
+    statuses: Collection[str] = _PENDING,
 ) -> list[AreaUse]:
+    return [
+        use for tour in read(db, _tours_query(carrier_id, dates, statuses)) for use in tour_stops(city, *tour)
+    ]
+
+
+def _tours_query(carrier_id: UUID, dates: tuple[date, date], statuses: Collection[str]) -> Query:
     values = {
         "carrier": carrier_id,
         "first": dates[0],
         "last": dates[1],
         "statuses": list(map(str, statuses)),
     }
-    return [use for tour in run_sql(db, _TOURS, values) for use in tour_stops(city, *tour)]
+    return Query(_TOURS, values)
 
 
 def stop_id(tour_id: UUID, number: int) -> UUID:
@@ -136,7 +160,7 @@ def tour_stops(
 
 
 def _values(carrier_id: UUID, area_ids: Collection[int], span: Span) -> dict[str, object]:
-    times = {"since": span[0] - LONGEST_STAY, "start": span[0], "end": span[1], "now": clock.now()}
+    times = {"since": span[0] - LONGEST_STAY, "start": span[0], "end": span[1], "now": clock.this_minute()}
     return {"carrier": carrier_id, "areas": list(area_ids), **times}
 
 

@@ -36,8 +36,11 @@ def price_of(db: Session, city: City, stay: Stay, vehicle: Vehicle | None, *, ca
     return Priced(min(price, old.price or 0) if old and capped else price, prices.currency, prices.id)
 
 
-def charge_stays(db: Session, city: City, written: Sequence[tuple[Stay, Booking, bool]]) -> None:
-    """Each stay comes with its booking as it is now, and whether it is capped. It replaces one as it was."""
+def settle_stays(db: Session, city: City, written: Sequence[tuple[Stay, Booking, bool]]) -> list[record.Line]:
+    """Credits what the stays replace, and returns the new charges, which are written with their bookings.
+
+    Each stay comes with its booking as it will be, and whether it is capped.
+    """
     credits, lines = dict[UUID, int | None](), []
     for stay, booking, capped in written:
         old = stay.holding
@@ -52,7 +55,7 @@ def charge_stays(db: Session, city: City, written: Sequence[tuple[Stay, Booking,
             if booking.price:
                 lines.append(_line(booking, ChargeKind.STAY, booking.price))
     record.credit_stays(db, city, credits)
-    record.append(db, city, lines)
+    return lines
 
 
 def charge_endings(db: Session, city: City, bookings: Sequence[Booking]) -> None:

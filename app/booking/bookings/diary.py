@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from app.booking.bookings.models import LONGEST_STAY
 from app.core.city import City
 from app.core.db.database import columns_of, copy_of, run_sql
+from app.core.db.read_ahead import Query, read
 from app.core.errors import Problem
 from app.core.languages.messages import as_minutes, message, with_full_stop
 from app.core.time.clock import MINUTE, minutes_between
@@ -31,6 +32,23 @@ _AROUND = f"""
         OFFSET 0
     ) AS stays, LATERAL (SELECT * FROM areas WHERE id = area_id OFFSET 0) AS areas
 """
+# Of a vehicle's diary, what bears on one new stay: its neighbours, and its other stays at that area.
+_NEXT_TO = """
+    SELECT starts_at, ends_at,
+        (SELECT minutes FROM travel_times WHERE from_id = area_id AND to_id = %(area)s) AS drive_here,
+        (SELECT minutes FROM travel_times WHERE from_id = %(area)s AND to_id = area_id) AS drive_there,
+        areas.*
+    FROM (
+        SELECT area_id, starts_at, ends_at,
+            lag(starts_at, 1, '-infinity') OVER by_start AS previous,
+            lead(starts_at, 1, 'infinity') OVER by_start AS next
+        FROM bookings
+        WHERE vehicle_id = %(vehicle)s AND starts_at BETWEEN %(since)s AND %(until)s
+            AND status IN ('confirmed', 'checked_in') AND id <> ALL(%(ignoring)s::uuid[])
+        WINDOW by_start AS (ORDER BY starts_at)
+    ) AS stays, LATERAL (SELECT id, name, lat, lon FROM areas WHERE id = area_id OFFSET 0) AS areas
+    WHERE area_id = %(area)s OR %(start)s BETWEEN previous AND next
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,12 +58,16 @@ class Entry:
     end: datetime
 
 
+def _in_reach(span: Span, ignoring: Collection[UUID]) -> dict[str, object]:
+    since, until = span[0] - _LONGEST_DRIVE - LONGEST_STAY, span[1] + _LONGEST_DRIVE
+    return {"since": since, "until": until, "ignoring": list(ignoring)}
+
+
 def read_diaries(
     db: Session, vehicle_ids: Collection[UUID], span: Span, ignoring: Collection[UUID]
 ) -> defaultdict[UUID, list[Entry]]:
     """Each vehicle's bookings that could be in the way of a stay within `span`."""
-    since, until = span[0] - _LONGEST_DRIVE - LONGEST_STAY, span[1] + _LONGEST_DRIVE
-    values = {"vehicles": list(vehicle_ids), "since": since, "until": until, "ignoring": list(ignoring)}
+    values = {"vehicles": list(vehicle_ids), **_in_reach(span, ignoring)}
     diaries, areas = defaultdict[UUID, list[Entry]](list), dict[int, Area]()
     for vehicle, start, end, *area in run_sql(db, _AROUND, values):
         if area[0] not in areas:
@@ -56,6 +78,29 @@ def read_diaries(
 
 def read_diary(db: Session, vehicle: Vehicle | None, span: Span, ignoring: Collection[UUID]) -> list[Entry]:
     return read_diaries(db, [vehicle.id], span, ignoring)[vehicle.id] if vehicle else []
+
+
+def neighbours_query(vehicle: Vehicle, new: Entry, ignoring: Collection[UUID]) -> Query:
+    values = {"vehicle": vehicle.id, "area": new.area.id, "start": new.start}
+    return Query(_NEXT_TO, values | _in_reach((new.start, new.end), ignoring))
+
+
+def _read_for_checking(
+    db: Session, city: City, vehicle: Vehicle, new: Sequence[Entry], ignoring: Collection[UUID]
+) -> tuple[list[Entry], TravelTimes]:
+    if len(new) > 1:
+        span = min(entry.start for entry in new), max(entry.end for entry in new)
+        diary = read_diary(db, vehicle, span, ignoring)
+        return diary, TravelTimes(db, city, [entry.area for entry in (*diary, *new)])
+    here, diary, listed = new[0].area, [], []
+    for start, end, to_here, from_here, area_id, name, lat, lon in read(
+        db, neighbours_query(vehicle, new[0], ignoring)
+    ):
+        there = here if area_id == here.id else Area()
+        vars(there).update(id=area_id, name=name, lat=lat, lon=lon)
+        diary.append(Entry(there, start, end))
+        listed += (area_id, here.id, to_here), (here.id, area_id, from_here)
+    return diary, TravelTimes(db, city, (), listed)
 
 
 def visits_to(area: Area, diary: Iterable[Entry]) -> list[Span]:
@@ -116,12 +161,9 @@ def check_diary(
     lengths: bool,
 ) -> None:
     """With `lengths`, stays that touch must also keep to their area's longest stay together."""
-    span = min(entry.start for entry in new), max(entry.end for entry in new)
-    entries = sorted([*read_diary(db, vehicle, span, ignoring), *new], key=lambda entry: entry.start)
+    diary, travel = _read_for_checking(db, city, vehicle, new, ignoring)
+    entries = sorted([*diary, *new], key=lambda entry: entry.start)
     legs = [(one, following) for one, following in pairwise(entries) if one in new or following in new]
-    if not legs:
-        return
-    travel = TravelTimes(db, city, [entry.area for leg in legs for entry in leg])
     for origin, goal in legs:
         drive = travel.minutes(origin.area, goal.area)
         if origin.end + drive * MINUTE > goal.start:

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from app.booking.bookings.models import LONGEST_STAY
 from app.core.city import DAY, City
-from app.core.db.database import run_sql
+from app.core.db.read_ahead import Query, read
 from app.core.time.clock import MINUTE
 from app.core.time.spans import Level, Span, covers, levels, merge, subtract
 from app.council.areas.hours import opening_spans
@@ -101,6 +101,25 @@ class Kerb:
         return merge((start, end) for start, end, spots in self.room(also) if spots < 0)
 
 
+def kerbs_query(
+    areas: Collection[Area],
+    span: Span,
+    ignoring: Collection[UUID],
+    holding: Holding = Holding.LIVE,
+    *,
+    gaps: bool = True,
+) -> Query:
+    margin = max([area.gap_minutes for area in areas if gaps], default=0) * MINUTE
+    values = {
+        "areas": list({area.id: None for area in areas}),
+        "since": span[0] - margin - LONGEST_STAY,
+        "start": span[0] - margin,
+        "end": span[1] + margin,
+        "ignoring": list(ignoring),
+    }
+    return Query(holding.value, values)
+
+
 def read_kerbs(
     db: Session,
     city: City,
@@ -129,15 +148,9 @@ def read_kerbs(
         )
         for area in areas
     }
-    margin = max((kerb.gap for kerb in kerbs.values()), default=timedelta())
-    values = {
-        "areas": list(kerbs),
-        "since": span[0] - margin - LONGEST_STAY,
-        "start": span[0] - margin,
-        "end": span[1] + margin,
-        "ignoring": list(ignoring),
-    }
-    for area_id, start, end, spots, is_stay in run_sql(db, holding.value, values):
+    for area_id, start, end, spots, is_stay in read(
+        db, kerbs_query(areas, span, ignoring, holding, gaps=gaps)
+    ):
         kerb = kerbs[area_id]
         if spots is None:
             kerb.open[:] = subtract(kerb.open, [(start, end)])

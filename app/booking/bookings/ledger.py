@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from enum import Enum, auto
+from functools import cache
 from typing import NamedTuple
 from uuid import UUID
 
@@ -11,17 +12,20 @@ from pydantic_core import to_json
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from app.booking.bookings import area_limits, area_use, billing, diary, rules
+from app.booking.bookings import area_limits, area_use, billing, diary, queries, rules
 from app.booking.bookings.late_cancelling import is_late
-from app.booking.bookings.locks import lock_areas, lock_vehicles
+from app.booking.bookings.locks import lock_areas, lock_quotas, lock_vehicles
 from app.booking.bookings.models import LIVE, NEXT, Booking, LostSlot, Status
 from app.booking.bookings.quota_checks import check_quotas
 from app.booking.bookings.schemas import BookingOut
 from app.booking.bookings.stay import Stay
 from app.booking.carrier_limits.service import limit_if_due
+from app.booking.charges import record
 from app.core.city import City
 from app.core.db.database import Json, new_id, run_sql
+from app.core.db.read_ahead import reading_ahead
 from app.core.errors import TryAgain
+from app.core.http.idempotency import STORE_REPLY, Reply, reply_values
 from app.core.languages.messages import value_of
 from app.core.time import clock
 from app.core.time.spans import Span
@@ -33,6 +37,7 @@ from app.council.carriers.service import unknown_vehicle
 from app.notify.events.outbox import RECORD_EVENTS, NewEvent, event_values, record_events
 
 Vehicles = Mapping[tuple[UUID, str], Vehicle]
+Placed = Sequence[tuple[Stay, Area, Vehicle | None]]
 
 FREED, GIVEN_UP = "freed areas", "stays given up"
 
@@ -71,15 +76,22 @@ class _Row(NamedTuple):
 
 # Assigning a column of a unique index would take a stronger lock, and these never change.
 _FIXED = {"id", "request_id"}
-# One statement for all rows, so the trigger counts only when two stays that swap places have both moved.
-_STORE = f"""
-    WITH stored AS (
-        INSERT INTO bookings ({", ".join(_Row._fields)})
-        SELECT {", ".join(_Row._fields)} FROM jsonb_populate_recordset(NULL::bookings, %(rows)s::jsonb)
-        ON CONFLICT (id) DO UPDATE
-        SET {", ".join(f"{name} = excluded.{name}" for name in _Row._fields if name not in _FIXED)}
-    ), {RECORD_EVENTS}
+_INSERT = f"""
+    INSERT INTO bookings ({", ".join(_Row._fields)})
+    SELECT {", ".join(_Row._fields)} FROM jsonb_populate_recordset(NULL::bookings, %(rows)s::jsonb)
 """
+_OR_UPDATE = f"""
+    ON CONFLICT (id) DO UPDATE
+    SET {", ".join(f"{name} = excluded.{name}" for name in _Row._fields if name not in _FIXED)}
+"""
+
+
+@cache
+def _store_statement(*, replaces: bool, charges: bool, reply: bool) -> str:
+    """One for all rows, so the trigger counts only when two stays that swap places have both moved."""
+    charged = f"charged AS ({record.APPEND})," if charges else ""
+    replied = f"replied AS ({STORE_REPLY})," if reply else ""
+    return f"WITH stored AS ({_INSERT} {_OR_UPDATE if replaces else ''}), {charged} {replied} {RECORD_EVENTS}"
 
 
 class Rules(Enum):
@@ -95,35 +107,48 @@ class Rules(Enum):
 
 
 def write(
-    db: Session, city: City, stays: Sequence[Stay], under: Rules = Rules.FIRST_COME
+    db: Session,
+    city: City,
+    stays: Sequence[Stay],
+    under: Rules = Rules.FIRST_COME,
+    reply_status: int | None = None,
 ) -> list[BookingOut]:
-    """Books all the stays, or raises and books none."""
-    first_come = under in (Rules.FIRST_COME, Rules.COUNCIL)
+    """Books all the stays, or raises and books none.
+
+    With `reply_status`, the first booking is the call's reply, and is stored under its idempotency key.
+    """
     if not stays:
         return []
-    areas = lock_areas(db, (stay.area for stay in stays))
-    vehicles = lock_vehicles(db, ((stay.carrier_id, stay.plate) for stay in stays if stay.plate))
+    takes_more = under is not Rules.KERB and any(stay.new_parts or stay.takes_new_vehicle for stay in stays)
+    counted = takes_more and city.has_quotas and under is not Rules.COUNCIL
+    # One stay is what a caller waits for. It takes a statement to lock, one to read and one to write.
+    alone = stays[0] if takes_more and len(stays) == 1 else None
+    with reading_ahead(db, queries.for_locking(alone, quotas=counted) if alone else ()):
+        areas = lock_areas(db, (stay.area for stay in stays))
+        vehicles = lock_vehicles(db, ((stay.carrier_id, stay.plate) for stay in stays if stay.plate))
+        quotas = lock_quotas(db, city, stays[0].carrier_id) if counted else []
     for stay in stays:
         if stay.area not in areas:
             raise unknown_area(stay.area)
-        if first_come:
-            _check_stay(db, city, areas[stay.area], vehicles, stay)
+    placed = [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays]
+    with reading_ahead(db, queries.for_checking(city, *placed[0], quotas) if alone else ()):
+        first_come = under in (Rules.FIRST_COME, Rules.COUNCIL)
+        for stay, area, vehicle in placed if first_come else ():
+            _check_stay(db, city, area, vehicle, stay)
             if stay.takes_new_vehicle or (stay.new_parts and under is Rules.FIRST_COME):
                 check_plate_named(city, stay.plate)
-    if moving := [stay for stay in stays if stay.moves]:
-        rules.check_room(db, city, areas, moving, _replaced(moving))
-    if under is not Rules.KERB and any(stay.new_parts or stay.takes_new_vehicle for stay in stays):
-        area_limits.check_returns(db, city, areas, stays)
-        _check_diaries(db, city, areas, vehicles, stays, lengths=first_come)
-        if under is Rules.FIRST_COME:
-            check_quotas(db, city, stays)
-        if under is not Rules.COUNCIL:
-            area_limits.check_area_quotas(db, city, areas, stays)
-    if under in (Rules.FIRST_COME, Rules.DRIVE):
-        area_use.note_spent(db, city, [(stay.holding, stay.given_up) for stay in stays if stay.holding])
-
-    note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
-    return _store(db, city, [(stay, areas[stay.area], _vehicle_of(stay, vehicles)) for stay in stays], under)
+        if moving := [stay for stay in stays if stay.moves]:
+            rules.check_room(db, city, areas, moving, _replaced(moving))
+        if takes_more:
+            area_limits.check_returns(db, city, areas, stays)
+            _check_diaries(db, city, placed, lengths=first_come)
+            if under is Rules.FIRST_COME:
+                check_quotas(db, city, stays, quotas)
+            area_limits.check_area_quotas(db, city, areas, stays, quotas)
+        if under in (Rules.FIRST_COME, Rules.DRIVE):
+            area_use.note_spent(db, city, [(stay.holding, stay.given_up) for stay in stays if stay.holding])
+        note_freed(db, (stay.replaces.area.code for stay in moving if stay.replaces))
+        return _store(db, city, placed, under, reply_status)
 
 
 def hold(db: Session, bookings: Sequence[Booking], *other_areas: str) -> None:
@@ -191,8 +216,7 @@ def _replaced(stays: Sequence[Stay]) -> list[UUID]:
     return [stay.replaces.id for stay in stays if stay.replaces]
 
 
-def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: Stay) -> None:
-    vehicle = _vehicle_of(stay, vehicles)
+def _check_stay(db: Session, city: City, area: Area, vehicle: Vehicle | None, stay: Stay) -> None:
     if stay.new_parts:
         check_in_service(area)
     if stay.plate and stay.takes_new_vehicle and (vehicle is None or vehicle.removed_at):
@@ -206,25 +230,18 @@ def _check_stay(db: Session, city: City, area: Area, vehicles: Vehicles, stay: S
         rules.check_overhang(db, city, area, stay)
 
 
-def _check_diaries(
-    db: Session,
-    city: City,
-    areas: Mapping[str, Area],
-    vehicles: Vehicles,
-    stays: Sequence[Stay],
-    *,
-    lengths: bool,
-) -> None:
+def _check_diaries(db: Session, city: City, placed: Placed, *, lengths: bool) -> None:
     entries: defaultdict[Vehicle, list[diary.Entry]] = defaultdict(list)
-    for stay in stays:
-        if vehicle := _vehicle_of(stay, vehicles):
-            entries[vehicle].append(diary.Entry(areas[stay.area], stay.start, stay.end))
+    for stay, area, vehicle in placed:
+        if vehicle:
+            entries[vehicle].append(diary.Entry(area, stay.start, stay.end))
+    replaced = _replaced([stay for stay, _, _ in placed])
     for vehicle, new in entries.items():
-        diary.check_diary(db, city, vehicle, new, _replaced(stays), lengths=lengths)
+        diary.check_diary(db, city, vehicle, new, replaced, lengths=lengths)
 
 
 def _store(
-    db: Session, city: City, checked: Sequence[tuple[Stay, Area, Vehicle | None]], under: Rules
+    db: Session, city: City, checked: Placed, under: Rules, reply_status: int | None
 ) -> list[BookingOut]:
     bookings, rows, events, written = [], [], [], []
     for stay, area, vehicle in checked:
@@ -253,11 +270,13 @@ def _store(
             )
         )
     db.flush()
-    run_sql(db, _STORE, {"rows": to_json(rows).decode(), **event_values(db, events)})
-    billing.charge_stays(db, city, written)
-    for stay, _, _ in checked:
-        if stay.replaces:
-            db.expire(stay.replaces)
+    charges = record.line_values(db, city, billing.settle_stays(db, city, written))
+    replaced = [stay.replaces for stay, _, _ in checked if stay.replaces]
+    reply = reply_values(db, lambda: Reply.of(reply_status, bookings[0])) if reply_status else {}
+    statement = _store_statement(replaces=bool(replaced), charges=bool(charges), reply=bool(reply))
+    run_sql(db, statement, {"rows": to_json(rows).decode(), **charges, **reply, **event_values(db, events)})
+    for booking in replaced:
+        db.expire(booking)
     return bookings
 
 

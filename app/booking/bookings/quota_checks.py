@@ -1,23 +1,42 @@
 """Holds first come to the council's quotas and limits. A change that takes no more than before passes."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import UTC, datetime
 from functools import partial
 from typing import NamedTuple
+from uuid import UUID
 
-from sqlalchemy import case, select
 from sqlalchemy.orm import Session
 
-from app.booking.bookings.locks import lock_carrier
-from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
+from app.booking.bookings.locks import lock_quotas
+from app.booking.bookings.models import LONGEST_STAY
 from app.booking.bookings.stay import Stay
 from app.booking.carrier_limits.rules import MINUTES_AHEAD, refuse_if_limited, refuse_if_suspended
-from app.core.city import City
+from app.core.city import DAY, City
+from app.core.db.read_ahead import Query, read
 from app.core.time import clock
-from app.council.carriers.models import Vehicle
+from app.core.time.spans import Span
 from app.council.quotas.models import Per, Quota
 from app.council.quotas.rules import check_limit
-from app.council.quotas.service import quotas_of
+
+_USES = """
+    SELECT bookings.id, plate, starts_at, CASE WHEN status = 'cancelled' THEN starts_at ELSE ends_at END,
+        status IN ('confirmed', 'checked_in'), spent_minutes
+    FROM {bookings} AND starts_at >= %(since)s AND starts_at < %(until)s
+        AND (status <> 'cancelled' OR spent_minutes > 0)
+"""
+_OF_CARRIER = _USES.format(
+    bookings="bookings LEFT JOIN vehicles ON vehicles.id = vehicle_id WHERE bookings.carrier_id = %(carrier)s"
+)
+# A large fleet has thousands of bookings, and a rule for each vehicle needs only a few of them.
+_OF_VEHICLES = f"""
+    SELECT uses.* FROM vehicles, LATERAL (
+        {_USES.format(bookings="bookings WHERE vehicle_id = vehicles.id")} OFFSET 0
+    ) AS uses
+    WHERE carrier_id = %(carrier)s AND vehicles.plate = ANY(%(plates)s::text[])
+"""
+_HAS_LIMIT = "SELECT id FROM carriers WHERE id = %(carrier)s AND limit_reason IS NOT NULL"
+_NEVER = datetime(9999, 1, 1, tzinfo=UTC)
 
 
 class Use(NamedTuple):
@@ -28,33 +47,38 @@ class Use(NamedTuple):
     spent_minutes: int = 0
 
 
-def check_quotas(db: Session, city: City, stays: Sequence[Stay]) -> None:
-    """The stays are one carrier's. Its stays without a vehicle count as those of one more vehicle."""
-    carrier_id = stays[0].carrier_id
-    if city.has_limits and (starts := [stay.start for stay in stays if stay.new_parts]):
-        ahead = max(starts) > clock.now() + MINUTES_AHEAD * clock.MINUTE
-        (refuse_if_limited if ahead else refuse_if_suspended)(db, city, carrier_id)
-    quotas = quotas_of(db, carrier_id) if city.has_quotas else []
-    if not quotas:
-        return
-    lock_carrier(db, carrier_id)
-    cancelled = Booking.status == Status.CANCELLED
-    end = case((cancelled, Booking.starts_at), else_=Booking.ends_at)
-    # A large fleet has thousands of bookings, and a rule for each vehicle needs only a few of them.
+def limit_query(carrier_id: UUID) -> Query:
+    return Query(_HAS_LIMIT, {"carrier": carrier_id})
+
+
+def uses_query(city: City, stays: Sequence[Stay], quotas: Sequence[Quota]) -> Query:
+    """Only a limit on open bookings looks beyond the stays' own dates."""
+    if all(quota.open_bookings is None for quota in quotas):
+        days = [city.date_of(stay.start) for stay in stays]
+        since, until = city.midnight(min(days)), city.midnight(max(days) + DAY)
+    else:
+        since, until = city.midnight(city.today()) - 2 * LONGEST_STAY, _NEVER
     plates = {stay.plate for stay in stays}
     apart = None not in plates and all(quota.per == Per.VEHICLE for quota in quotas)
-    held = db.execute(
-        select(
-            Booking.id, Vehicle.plate, Booking.starts_at, end, Booking.status.in_(LIVE), Booking.spent_minutes
-        )
-        .outerjoin_from(Booking, Vehicle)
-        .where(
-            Booking.carrier_id == carrier_id,
-            Booking.starts_at >= city.midnight(city.today()) - 2 * LONGEST_STAY,
-            *([Vehicle.plate.in_(plates)] if apart else []),
-            ~cancelled | (Booking.spent_minutes > 0),
-        )
-    )
+    values = {"carrier": stays[0].carrier_id, "since": since, "until": until}
+    return Query(_OF_VEHICLES, values | {"plates": list(plates)}) if apart else Query(_OF_CARRIER, values)
+
+
+def check_quotas(
+    db: Session, city: City, stays: Sequence[Stay], quotas: Sequence[Quota] | None = None
+) -> None:
+    """The stays are one carrier's. Its stays without a vehicle count as those of one more vehicle.
+
+    `quotas` is for a caller that has locked them already.
+    """
+    carrier_id, starts = stays[0].carrier_id, [stay.start for stay in stays if stay.new_parts]
+    if city.has_limits and starts and read(db, limit_query(carrier_id)):
+        ahead = max(starts) > clock.now() + MINUTES_AHEAD * clock.MINUTE
+        (refuse_if_limited if ahead else refuse_if_suspended)(db, city, carrier_id)
+    quotas = lock_quotas(db, city, carrier_id) if quotas is None else quotas
+    if not quotas:
+        return
+    held = read(db, uses_query(city, stays, quotas))
     before = {row[0]: Use(*row[1:]) for row in held}
     replaced = {stay.replaces.id for stay in stays if stay.replaces}
     after = [use for booking_id, use in before.items() if booking_id not in replaced]
@@ -73,12 +97,14 @@ def _check(city: City, quota: Quota, stay: Stay, before: list[Use], after: list[
     old_day = city.date_of(stay.replaces.starts_at) if stay.replaces else today
     limit = partial(check_limit, day=day)
     limit(quota, "days_ahead", stay.plate, (old_day - today).days, (day - today).days)
-    limit(quota, "minutes_per_day", stay.plate, _minutes_on(city, day, before), _minutes_on(city, day, after))
-    limit(quota, "open_bookings", stay.plate, _open(before), _open(after))
+    span = city.span_of(day)
+    limit(quota, "minutes_per_day", stay.plate, _minutes_in(span, before), _minutes_in(span, after))
+    if quota.open_bookings is not None:
+        limit(quota, "open_bookings", stay.plate, _open(before), _open(after))
 
 
-def _minutes_on(city: City, day: date, uses: list[Use]) -> int:
-    start, end = city.span_of(day)
+def _minutes_in(day: Span, uses: list[Use]) -> int:
+    start, end = day
     return sum(
         clock.minutes_between(use.start, use.end) + use.spent_minutes
         for use in uses

@@ -24,7 +24,7 @@ council = Router("Council: bookings", Role.ADMIN, prefix="/v1/admin/bookings")
 @carrier.post(audit=False)
 def book_a_stay(call: Call, body: BookingIn) -> BookingOut:
     """First come. A refusal with the code `area_full` lists `alternatives`."""
-    return service.book(call.db, call.city, call.carrier, body)
+    return service.book(call.db, call.city, call.carrier, body, reply_status=201)
 
 
 def _list(call: Call, rows: Select[Booking], query: BookingQuery) -> Page[BookingOut]:

@@ -31,9 +31,12 @@ from app.council.areas.service import named_areas
 from app.council.carriers.models import Vehicle
 
 
-def book(db: Session, city: City, carrier_id: UUID, new: BookingIn) -> BookingOut:
+def book(
+    db: Session, city: City, carrier_id: UUID, new: BookingIn, reply_status: int | None = None
+) -> BookingOut:
     start = city.instant(new.start, "start")
-    return write_one(db, city, Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference))
+    stay = Stay(carrier_id, new.area, start, new.minutes, new.vehicle, new.reference)
+    return write_one(db, city, stay, reply_status=reply_status)
 
 
 def get_booking(db: Session, carrier_id: UUID | None, booking_id: UUID) -> Booking:
@@ -154,12 +157,16 @@ def _parked(booking: Booking, advice: str) -> Problem:
 
 
 def write_one(
-    db: Session, city: City, stay: Stay, under: ledger.Rules = ledger.Rules.FIRST_COME
+    db: Session,
+    city: City,
+    stay: Stay,
+    under: ledger.Rules = ledger.Rules.FIRST_COME,
+    reply_status: int | None = None,
 ) -> BookingOut:
     if stay.replaces and stay.starts_elsewhere and under is ledger.Rules.FIRST_COME:
         stay = replace(stay, rebooked=True)
     try:
-        return ledger.write(db, city, [stay], under)[0]
+        return ledger.write(db, city, [stay], under, reply_status)[0]
     except AreaFull as full:
         vehicles = lock_vehicles(db, [(stay.carrier_id, stay.plate)] if stay.plate else [])
         offers = alternatives(db, city, stay, next(iter(vehicles.values()), None))

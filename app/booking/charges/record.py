@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 from uuid import UUID
 
 from pydantic_core import to_json
@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from app.booking.charges.models import ChargeKind
 from app.core.city import City
 from app.core.db.database import new_id, run_sql
+from app.core.db.read_ahead import Query, read
 from app.core.time import clock
 
 _LOCK = "hashtextextended('charges', 0)"
@@ -34,14 +35,16 @@ class Line(NamedTuple):
 
 
 _COLUMNS = ", ".join(Line._fields)
-# A fee that a booking has had already is left out, so a repeat charges nothing.
-_APPEND = f"""
+# Another statement can hold this, with the values of `line_values`.
+APPEND = f"""
     INSERT INTO charges (id, {_COLUMNS}, created_at, month)
     SELECT id, {_COLUMNS}, %(now)s,
         greatest(month, (SELECT max(month) + interval '1 month' FROM closed_months)::date)
-    FROM jsonb_populate_recordset(NULL::charges, %(rows)s::jsonb)
-    ON CONFLICT DO NOTHING RETURNING id
+    FROM jsonb_populate_recordset(NULL::charges, %(lines)s::jsonb)
 """
+# A fee that a booking has had already is left out, so a repeat charges nothing.
+_APPEND_ONCE = f"{APPEND} ON CONFLICT DO NOTHING RETURNING id"
+SHARED_LOCK = Query(f"SELECT pg_advisory_xact_lock_shared({_LOCK})", {})
 _OUTSTANDING = """
     SELECT carrier_id, booking_id, area_id, starts_at, minutes, kind,
         (amount + credited)::bigint, currency, id
@@ -55,7 +58,7 @@ _OUTSTANDING = """
 
 def lock_record(db: Session, *, alone: bool) -> None:
     """Bookings write side by side. Closing a month and an officer's credit wait for them, and work alone."""
-    run_sql(db, f"SELECT pg_advisory_xact_lock{'' if alone else '_shared'}({_LOCK})", {})
+    read(db, Query(f"SELECT pg_advisory_xact_lock({_LOCK})", {}) if alone else SHARED_LOCK)
 
 
 def outstanding(db: Session, booking_ids: Collection[UUID]) -> list[Line]:
@@ -63,16 +66,22 @@ def outstanding(db: Session, booking_ids: Collection[UUID]) -> list[Line]:
     return [Line(*row) for row in run_sql(db, _OUTSTANDING, {"bookings": list(booking_ids)})]
 
 
-def append(db: Session, city: City, lines: Iterable[Line], month: date | None = None) -> list[UUID]:
+def line_values(db: Session, city: City, lines: Iterable[Line], month: date | None = None) -> dict[str, Any]:
+    """Locks the record for them. Empty if they charge nothing."""
     rows = [
         line._asdict() | {"id": new_id(), "month": month or city.date_of(line.starts_at).replace(day=1)}
         for line in lines
         if line.amount
     ]
     if not rows:
-        return []
+        return {}
     lock_record(db, alone=False)
-    return [each for (each,) in run_sql(db, _APPEND, {"rows": to_json(rows).decode(), "now": clock.now()})]
+    return {"lines": to_json(rows).decode(), "now": clock.now()}
+
+
+def append(db: Session, city: City, lines: Iterable[Line], month: date | None = None) -> list[UUID]:
+    values = line_values(db, city, lines, month)
+    return [each for (each,) in run_sql(db, _APPEND_ONCE, values)] if values else []
 
 
 def credit_stays(db: Session, city: City, most: Mapping[UUID, int | None]) -> None:

@@ -1,6 +1,7 @@
 """The connection pool and the transaction that every service runs in."""
 
 import os
+import re
 import socket
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,6 +15,7 @@ from weakref import WeakSet
 import psycopg
 import uuid6
 from psycopg.errors import DeadlockDetected, InternalError_, ReadOnlySqlTransaction
+from psycopg.pq import TransactionStatus
 from sqlalchemy import URL, DateTime, Engine, MetaData, Text, create_engine, event, make_url, text
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.exc import DBAPIError, OperationalError
@@ -29,6 +31,7 @@ Row = TypeVar("Row", bound="Base")
 
 TRIES = 5
 LONG_LIST = 200
+MARK = re.compile(r"%\((\w+)\)s")
 # We notice a vanished Postgres in half a minute. The system's default would wait for a quarter of an hour.
 _UNLESS_IN_THE_URL = {
     "connect_timeout": WAIT_SECONDS,
@@ -84,7 +87,7 @@ def connect(url: str | URL, connections: int = 20, **more: Any) -> Engine:
         connect_args=usual | {"client_encoding": "utf8"},
         **more,
     )
-    event.listen(made, "do_connect", _refuse_if_hanging)
+    event.listen(made, "do_connect", _open)
     # Both come before SQLAlchemy's own first questions to the server.
     event.listen(made, "connect", session_state.set_up, insert=True)
     event.listen(made, "connect", _note, insert=True)
@@ -95,7 +98,7 @@ def connect(url: str | URL, connections: int = 20, **more: Any) -> Engine:
 
 def _has_long_list(values: Mapping[str, Any]) -> bool:
     """Then its statement must be planned afresh. A kept plan may go through the whole list for each row."""
-    return any(type(value) is list and len(value) >= LONG_LIST for value in values.values())
+    return any(len(value) >= LONG_LIST for value in values.values() if type(value) is list)
 
 
 def _plan_for_long_lists(cursor: psycopg.Cursor, sql: Any, values: Any, _: object) -> bool:
@@ -105,9 +108,19 @@ def _plan_for_long_lists(cursor: psycopg.Cursor, sql: Any, values: Any, _: objec
     return True
 
 
-def _refuse_if_hanging(*_: object) -> None:
+class _Connection(psycopg.Connection):
+    def rollback(self) -> None:
+        """psycopg's own would drop every prepared statement, so each refusal would slow the next calls."""
+        with self.lock:
+            if self.pgconn.transaction_status == TransactionStatus.INTRANS:
+                self.pgconn.exec_(b"ROLLBACK")
+        super().rollback()
+
+
+def _open(_dialect: object, _entry: object, arguments: Any, options: Any) -> psycopg.Connection:
     if hanging.is_set():
         raise psycopg.OperationalError("it hangs, or cannot be reached")
+    return _Connection.connect(*arguments, **options)
 
 
 def _note(connection: psycopg.Connection, *_: object) -> None:
@@ -165,21 +178,30 @@ def run_sql(db: Session, sql: str, values: Mapping[str, Any]) -> list[tuple[Any,
     For the few statements of every booking: SQLAlchemy's layers would more than double their cost.
     It does not flush the session. Errors are raised as SQLAlchemy raises them.
     """
+    cursor = execute(db, sql, values)
+    return [] if cursor.rownumber is None else cursor.fetchall()
+
+
+def execute(db: Session, sql: str, values: Mapping[str, Any]) -> psycopg.RawCursor[tuple[Any, ...]]:
+    """As `run_sql`, for a caller that needs the columns too."""
     connection = db.connection()
-    driver = cast(psycopg.Connection, connection.connection.driver_connection)
+    pooled = connection.connection
+    driver = cast(psycopg.Connection, pooled.driver_connection)
     try:
         # A cursor that runs the very same query again keeps its converters, so each statement has its own.
-        if (kept := connection.info.get(sql)) is None:
-            kept = connection.info[sql] = driver.cursor(), sql.encode()
-        cursor, query = kept
-        cursor.execute(query, values, prepare=False if _has_long_list(values) else None)
+        if (kept := pooled.info.get(sql)) is None:
+            names = list(dict.fromkeys(MARK.findall(sql)))
+            numbered = MARK.sub(lambda mark: f"${names.index(mark[1]) + 1}", sql)
+            kept = pooled.info[sql] = psycopg.RawCursor(driver), numbered.encode(), names
+        cursor: psycopg.RawCursor[tuple[Any, ...]] = kept[0]
+        cursor.execute(kept[1], [values[name] for name in kept[2]], prepare=not _has_long_list(values))
     except psycopg.Error as error:
         if lost := driver.broken:
             # When one connection is lost, the idle ones mostly are too.
             connection.invalidate(error)
             connection.engine.dispose()
         raise DBAPIError.instance(sql, None, error, psycopg.Error, connection_invalidated=lost) from error
-    return [] if cursor.rownumber is None else list(cursor.fetchall())
+    return cursor
 
 
 @cache
@@ -190,8 +212,13 @@ def columns_of(kind: type[Base]) -> str:
 def copy_of(kind: type[Row], values: Sequence[Any]) -> Row:
     """An object outside the session, for reading only, from the values of `columns_of`."""
     row = kind()
-    vars(row).update(zip(kind.__table__.columns.keys(), values, strict=True))
+    vars(row).update(zip(_names_of(kind), values, strict=True))
     return row
+
+
+@cache
+def _names_of(kind: type[Base]) -> list[str]:
+    return list(kind.__table__.columns.keys())
 
 
 def in_transaction(work: Callable[[Session], T]) -> T:

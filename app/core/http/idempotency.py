@@ -5,13 +5,18 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any, NamedTuple
 from uuid import UUID
 
+from psycopg.errors import UniqueViolation
+from pydantic import BaseModel
 from sqlalchemy import delete
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.core.db.database import Base, run_sql
 from app.core.db.packing import pack, unpack
+from app.core.db.read_ahead import Query, read
 from app.core.errors import Problem, TryAgain, invalid
 from app.core.identity.auth import Call
 from app.core.languages.messages import message
@@ -27,6 +32,10 @@ SHOWN_ONCE = "api_key"
 class Reply:
     status: int
     body: str
+
+    @classmethod
+    def of(cls, status: int, result: BaseModel) -> "Reply":
+        return cls(status, result.model_dump_json(by_alias=True))
 
     @classmethod
     def refusing(cls, problem: Problem) -> "Reply":
@@ -55,15 +64,21 @@ class StoredReply(Base):
     packed: Mapped[bytes | None]
 
 
+# It finds the owner by the API key, so that it can be sent together with the check of that key.
 _CLAIM = """
-    SELECT pg_try_advisory_xact_lock(hashtextextended(%(lock)s, 0)), fingerprint, status, body, packed
-    FROM (SELECT) AS always LEFT JOIN stored_replies ON owner = %(owner)s AND key = %(key)s
+    SELECT pg_try_advisory_xact_lock(hashtextextended(caller || ' ' || %(key)s, 0)),
+        fingerprint, status, body, packed
+    FROM (SELECT coalesce(carrier_id, id) FROM api_keys WHERE digest = %(digest)s) AS callers (caller)
+        LEFT JOIN LATERAL (
+            SELECT * FROM stored_replies WHERE owner = caller AND key = %(key)s OFFSET 0
+        ) AS stored ON true
 """
-_STORE = """
+# The statement that does the work can hold this too, with the values of `reply_values`.
+STORE_REPLY = """
     INSERT INTO stored_replies (owner, key, fingerprint, status, body, packed, created_at)
-    VALUES (%(owner)s, %(key)s, %(sent)s, %(status)s, %(body)s, %(packed)s, %(now)s)
-    ON CONFLICT DO NOTHING RETURNING true
+    VALUES (%(owner)s, %(claimed)s, %(sent)s, %(status)s, %(body)s, %(packed)s, %(now)s)
 """
+_UNSTORED = "the call whose reply is not stored yet"
 
 
 def fingerprint(target: str, body: bytes) -> bytes:
@@ -82,9 +97,24 @@ def _without_secret(body: str) -> str:
     return json.dumps(document | {SHOWN_ONCE: None}) if SHOWN_ONCE in document else body
 
 
-def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
+class Claim(NamedTuple):
+    """An idempotency key, and the digest of the API key that it came with."""
+
+    key: str
+    digest: bytes
+
+    @property
+    def is_valid(self) -> bool:
+        return 1 <= len(self.key) <= MAX_KEY_LENGTH and self.key.isprintable()
+
+    @property
+    def query(self) -> Query:
+        return Query(_CLAIM, {"key": self.key, "digest": self.digest})
+
+
+def once(call: Call, claim: Claim, sent: bytes, work: Callable[[], Reply]) -> Reply:
     """Does the work, unless this caller has used the key before. A refusal is raised as `Refused`."""
-    if not (1 <= len(key) <= MAX_KEY_LENGTH and key.isprintable()):
+    if not claim.is_valid:
         raise invalid(
             HEADER,
             message(
@@ -92,8 +122,7 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
             ),
         )
     db, owner = call.db, call.carrier_id or call.key_id
-    claim = {"owner": owner, "key": key, "lock": f"{owner} {key}"}
-    ((alone, first_sent, status, body, packed),) = run_sql(db, _CLAIM, claim)
+    ((alone, first_sent, status, body, packed),) = read(db, claim.query)
     if first_sent is not None:
         if first_sent != sent:
             detail = message(
@@ -107,21 +136,34 @@ def once(call: Call, key: str, sent: bytes, work: Callable[[], Reply]) -> Reply:
             "idempotency_in_flight", "The first call with this key is still running. Repeat it shortly."
         )
         raise Problem(409, "idempotency_in_flight", detail)
+    db.info[_UNSTORED] = call, claim.key, sent
     try:
         reply = work()
+        if values := reply_values(db, lambda: reply):
+            run_sql(db, STORE_REPLY, values)
     except Problem as problem:
         raise Refused(problem) from problem
-    record = {"owner": owner, "key": key, "sent": sent, "status": reply.status, "now": clock.now()}
-    body = _without_secret(reply.body)
-    stored = (
-        {"body": "", "packed": pack(body.encode(), owner)}
-        if call.carrier_id
-        else {"body": body, "packed": None}
-    )
-    if not run_sql(db, _STORE, record | stored):
-        # The first call committed between our look at the table and our taking of the lock.
-        raise TryAgain
+    except IntegrityError as error:
+        if (
+            isinstance(error.orig, UniqueViolation)
+            and error.orig.diag.table_name == StoredReply.__tablename__
+        ):
+            # The first call committed between our look at the table and our taking of the lock.
+            raise TryAgain from error
+        raise
     return reply
+
+
+def reply_values(db: Session, reply: Callable[[], Reply]) -> dict[str, Any]:
+    """The caller must store them. Empty if the call has no key, or if its reply is stored already."""
+    if _UNSTORED not in db.info:
+        return {}
+    (call, key, sent), given = db.info.pop(_UNSTORED), reply()
+    owner, body = call.carrier_id or call.key_id, _without_secret(given.body)
+    values = {"owner": owner, "claimed": key, "sent": sent, "status": given.status, "now": clock.now()}
+    if call.carrier_id:
+        return values | {"body": "", "packed": pack(body.encode(), owner)}
+    return values | {"body": body, "packed": None}
 
 
 def forget_old_replies(db: Session) -> None:

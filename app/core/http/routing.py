@@ -5,7 +5,9 @@ A router cannot be made without naming its roles, so no route lacks a guard.
 
 import hashlib
 import inspect
+import json
 from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,13 +17,14 @@ from fastapi.routing import APIRoute
 from sqlalchemy.orm import Session
 
 from app.core.db.database import in_transaction
+from app.core.db.read_ahead import reading_ahead
 from app.core.errors import Problem, invalid
 from app.core.http import idempotency, openapi
 from app.core.http.downloads import Download
 from app.core.http.fields import Shape, storable
 from app.core.http.idempotency import Reply
 from app.core.http.recording import is_personal_read, record_call
-from app.core.identity.auth import Call, Role, admitted, authenticate
+from app.core.identity.auth import Call, Role, admitted, authenticate, bearer, digest, key_query
 from app.core.languages.messages import message, verbatim
 from app.core.limits import json_limits
 from app.core.limits.body_limit import declared_length, read_body, read_file
@@ -30,6 +33,9 @@ from app.core.settings import settings
 
 Handler = TypeVar("Handler", bound=Callable[..., Shape | Download])
 Result = TypeVar("Result")
+
+# Up to this many bytes, it costs little to parse a refused body twice.
+SMALL_BODY = 1000
 
 
 class _Terms(NamedTuple):
@@ -91,18 +97,34 @@ class _Measured(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         parse_and_run = super().get_route_handler()
-        body = inspect.signature(self.endpoint).parameters.get("body")
+        parameters = inspect.signature(self.endpoint).parameters
+        body = parameters.get("body")
         if body is None:
             return parse_and_run
+        takes_only_a_body = parameters.keys() == {"http", "body"} and inspect.isclass(body.annotation)
 
         async def measured(http: Request) -> Response:
             await _measure(http, lambda: _most_values(body.annotation))
+            if takes_only_a_body and (parsed := await _well_formed(http, body.annotation)) is not None:
+                reply: Response = await self.endpoint(http, body=parsed)
+                return reply
             return await parse_and_run(http)
 
         return measured
 
 
 _most_values = cache(json_limits.most_values)
+
+
+async def _well_formed(http: Request, shape: Any) -> Shape | None:
+    """A small body, parsed in a fraction of FastAPI's time. Whatever is refused is left to FastAPI."""
+    sent = await http.body()
+    if len(sent) <= SMALL_BODY and http.headers.get("content-type") == "application/json":
+        with suppress(ValueError):
+            if isinstance(value := json.loads(sent), dict):
+                parsed: Shape = shape.model_validate(value)
+                return parsed
+    return None
 
 
 async def _measure(http: Request, most_values: Callable[[], int]) -> None:
@@ -177,6 +199,8 @@ class Router:
                 # The route takes no body, but the fingerprint parses any that is sent.
                 await _measure(http, lambda: json_limits.ALWAYS_READ)
             sent = b"" if key is None else await _fingerprinted(http, arguments.get("file"))
+            authorization = http.headers.get("authorization")
+            claim = None if key is None else idempotency.Claim(key, digest(bearer(authorization) or ""))
             downloads: list[Download] = []
 
             def handle(call: Call) -> Reply:
@@ -184,15 +208,18 @@ class Router:
                 if isinstance(result, Download):
                     downloads.append(result)
                     return Reply(status, "")
-                return Reply(status, result.model_dump_json(by_alias=True))
+                return Reply.of(status, result)
 
             def work(db: Session, reply_to: Callable[[Call], Reply] = handle) -> Reply:
-                call = authenticate(db, http.headers.get("authorization"), roles, public_address(http))
-                _check_address(http, "query" in arguments)
-                if key is None:
-                    return reply_to(call)
-                fingerprint = idempotency.fingerprint(f"{http.url.path}?{http.url.query}", sent)
-                return idempotency.once(call, key, fingerprint, lambda: reply_to(call))
+                with reading_ahead(
+                    db, [key_query(claim.digest), claim.query] if claim and claim.is_valid else ()
+                ):
+                    call = authenticate(db, authorization, roles, public_address(http))
+                    _check_address(http, "query" in arguments)
+                    if claim is None:
+                        return reply_to(call)
+                    fingerprint = idempotency.fingerprint(f"{http.url.path}?{http.url.query}", sent)
+                    return idempotency.once(call, claim, fingerprint, lambda: reply_to(call))
 
             def transact() -> Reply:
                 try:

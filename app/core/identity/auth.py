@@ -12,8 +12,9 @@ from uuid import UUID
 from sqlalchemy import CheckConstraint, ColumnElement, ForeignKey
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.core.city import CITY_COLUMNS, City
+from app.core.city import City, city_as_of
 from app.core.db.database import Base, Id, run_sql
+from app.core.db.read_ahead import Query, read
 from app.core.errors import Problem, TryAgain
 from app.core.identity import audit
 from app.core.identity.last_use import note_use
@@ -94,10 +95,9 @@ def issue_key(db: Session, role: Role, name: str, carrier_id: UUID | None = None
     return key, secret
 
 
-_KEY_AND_CITY = f"""
+_KEY_AND_CITY = """
     SELECT carrier_id IS NULL OR pg_try_advisory_xact_lock_shared(hashtextextended(carrier_id::text, 1)),
-        api_keys.id, role, carrier_id, expires_at, used_at,
-        {", ".join(f"city.{column.name}" for column in CITY_COLUMNS)}
+        api_keys.id, role, carrier_id, expires_at, used_at, city::text
     FROM api_keys, city WHERE revoked_at IS NULL
 """
 _BY_DIGEST, _BY_ID = f"{_KEY_AND_CITY} AND digest = %(digest)s", f"{_KEY_AND_CITY} AND api_keys.id = %(id)s"
@@ -115,6 +115,10 @@ def bearer(authorization: str | None) -> str | None:
     return secret.strip() if scheme.lower() == "bearer" else None
 
 
+def key_query(key_digest: bytes) -> Query:
+    return Query(_BY_DIGEST, {"digest": key_digest})
+
+
 def authenticate(db: Session, authorization: str | None, roles: Collection[Role], address: str = "") -> Call:
     if not (secret := bearer(authorization)):
         raise Problem(
@@ -122,7 +126,7 @@ def authenticate(db: Session, authorization: str | None, roles: Collection[Role]
             "unauthorized",
             message("key_missing", "Send your key in the header `Authorization: Bearer KEY`."),
         )
-    return _call(db, run_sql(db, _BY_DIGEST, {"digest": digest(secret)}), roles, address)
+    return _call(db, read(db, key_query(digest(secret))), roles, address)
 
 
 def resume(db: Session, key_id: UUID, address: str) -> Call:
@@ -133,8 +137,8 @@ def resume(db: Session, key_id: UUID, address: str) -> Call:
 def _call(db: Session, rows: list[tuple[Any, ...]], roles: Collection[Role], address: str) -> Call:
     if not rows:
         raise Problem(401, "unauthorized", message("key_revoked", "This key is unknown or has been revoked."))
-    may_go_on, key_id, role, carrier_id, expires_at, used_at, *settings = rows[0]
-    city = City.of(settings)
+    may_go_on, key_id, role, carrier_id, expires_at, used_at, settings = rows[0]
+    city = city_as_of(db, settings)
     if expires_at and expires_at <= clock.now():
         detail = message("key_expired", "This key expired at {time}.", time=city.spelt(expires_at))
         raise Problem(401, "unauthorized", detail)

@@ -6,7 +6,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from app.core.city import DAY, City
-from app.core.db.database import run_sql
+from app.core.db.read_ahead import Query, read
 from app.core.errors import Problem, not_found
 from app.core.languages.messages import message
 from app.core.time import clock
@@ -16,7 +16,7 @@ from app.council.areas.schemas import AreaIn
 
 _ALLOCATED = """
     SELECT area_id FROM area_days
-    WHERE day = %(day)s AND area_id = ANY(%(areas)s) AND allocated_at IS NOT NULL
+    WHERE day = %(day)s AND area_id = ANY(%(areas)s::int[]) AND allocated_at IS NOT NULL
 """
 
 
@@ -72,13 +72,17 @@ def coming_changes(kind: type[SpotChange], area: Area) -> Select[SpotChange]:
     return select(kind).where(kind.area_id == area.id, kind.ends_at > clock.now())
 
 
+def allocated_query(area_ids: Iterable[int], day: date) -> Query:
+    return Query(_ALLOCATED, {"day": day, "areas": list(area_ids)})
+
+
 def open_to_first_come(db: Session, city: City, areas: Collection[Area], day: date) -> set[int]:
     """The ids of those areas that can be booked on the date. A nightly one can once it is allocated."""
     if not city.date_of(clock.earliest_start()) <= day <= city.last_date():
         return set()
     waiting = {area.id for area in areas if area.mode == Mode.NIGHTLY}
     if waiting:
-        allocated = run_sql(db, _ALLOCATED, {"day": day, "areas": list(waiting)})
+        allocated = read(db, allocated_query(waiting, day))
         waiting -= {area_id for (area_id,) in allocated}
     return {area.id for area in areas if not area.retired_at} - waiting
 

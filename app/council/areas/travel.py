@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import ceil
+from typing import Any
 
 from sqlalchemy import ARRAY, Integer, delete, func, literal, select, text
 from sqlalchemy.dialects.postgresql import insert
@@ -27,8 +28,12 @@ _LISTED = """
 class TravelTimes:
     """The drives among a set of areas, read in one query."""
 
-    def __init__(self, db: Session, city: City, areas: Iterable[Area]) -> None:
-        listed = run_sql(db, _LISTED, {"areas": list({area.id for area in areas})})
+    def __init__(
+        self, db: Session, city: City, areas: Iterable[Area], listed: Iterable[tuple[Any, ...]] | None = None
+    ) -> None:
+        """`listed` is for a caller that has read the table's rows already."""
+        if listed is None:
+            listed = run_sql(db, _LISTED, {"areas": list({area.id for area in areas})})
         self._listed: dict[tuple[int, int], int] = {
             (origin, goal): minutes for origin, goal, minutes in listed
         }

@@ -1,15 +1,19 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 from uuid import UUID
 
-from sqlalchemy import delete, or_, select, update
+from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
 from app.core.city import City, CityRow
+from app.core.db.database import columns_of, copy_of, run_sql
 from app.core.errors import invalid, within
 from app.core.languages.messages import message
 from app.council.carriers.service import require_carrier
 from app.council.quotas.models import Per, Quota
 from app.council.quotas.schemas import QuotaRule
+
+QUOTAS = "FROM quotas WHERE carrier_id = %(carrier)s OR carrier_id IS NULL"
 
 
 def replace_quotas(db: Session, rules: Sequence[QuotaRule]) -> None:
@@ -51,8 +55,11 @@ def give_starter_quota(db: Session, city: City, carrier_id: UUID) -> None:
 
 
 def quotas_of(db: Session, carrier_id: UUID) -> list[Quota]:
+    db.flush()
+    return in_force(run_sql(db, f"SELECT {columns_of(Quota)} {QUOTAS}", {"carrier": carrier_id}))
+
+
+def in_force(rows: Iterable[Sequence[Any]]) -> list[Quota]:
     """At most one per carrier and one per vehicle. The carrier's own rule replaces the general one."""
-    rules = select(Quota).where(or_(Quota.carrier_id == carrier_id, Quota.carrier_id.is_(None)))
-    return list(
-        {quota.per: quota for quota in db.scalars(rules.order_by(Quota.carrier_id.nulls_first()))}.values()
-    )
+    quotas = sorted((copy_of(Quota, row) for row in rows), key=lambda quota: quota.carrier_id is not None)
+    return list({quota.per: quota for quota in quotas}.values())
