@@ -92,12 +92,11 @@ def _read_for_checking(
         span = min(entry.start for entry in new), max(entry.end for entry in new)
         diary = read_diary(db, vehicle, span, ignoring)
         return diary, TravelTimes(db, city, [entry.area for entry in (*diary, *new)])
-    here, diary, listed = new[0].area, [], []
+    here, diary, listed = new[0].area, [], list[tuple[int, int, int | None]]()
     for start, end, to_here, from_here, area_id, name, lat, lon in read(
         db, neighbours_query(vehicle, new[0], ignoring)
     ):
-        there = here if area_id == here.id else Area()
-        vars(there).update(id=area_id, name=name, lat=lat, lon=lon)
+        there = here if area_id == here.id else Area(id=area_id, name=name, lat=lat, lon=lon)
         diary.append(Entry(there, start, end))
         listed += (area_id, here.id, to_here), (here.id, area_id, from_here)
     return diary, TravelTimes(db, city, (), listed)

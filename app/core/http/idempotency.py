@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from app.core.db.database import Base, run_sql
 from app.core.db.packing import pack, unpack
 from app.core.db.read_ahead import Query, read
 from app.core.errors import Problem, TryAgain, invalid
-from app.core.identity.auth import Call
+from app.core.identity.auth import Call, bearer, digest
 from app.core.languages.messages import message
 from app.core.time import clock
 
@@ -102,6 +102,11 @@ class Claim(NamedTuple):
 
     key: str
     digest: bytes
+
+    @classmethod
+    def of(cls, headers: Mapping[str, str]) -> "Claim | None":
+        key = headers.get(HEADER)
+        return None if key is None else cls(key, digest(bearer(headers.get("authorization")) or ""))
 
     @property
     def is_valid(self) -> bool:

@@ -24,7 +24,7 @@ from app.core.http.downloads import Download
 from app.core.http.fields import Shape, storable
 from app.core.http.idempotency import Reply
 from app.core.http.recording import is_personal_read, record_call
-from app.core.identity.auth import Call, Role, admitted, authenticate, bearer, digest, key_query
+from app.core.identity.auth import Call, Role, admitted, authenticate, key_query
 from app.core.languages.messages import message, verbatim
 from app.core.limits import json_limits
 from app.core.limits.body_limit import declared_length, read_body, read_file
@@ -191,16 +191,15 @@ class Router:
         parameters = [parameter for parameter in named if parameter.name != "file"]
 
         async def endpoint(http: Request, **arguments: Any) -> Response:
-            key = http.headers.get(idempotency.HEADER) if http.method == "POST" else None
+            claim = idempotency.Claim.of(http.headers) if http.method == "POST" else None
             if len(parameters) < len(named):
                 await check_key(http)
                 arguments["file"] = await read_file(http)
-            elif key is not None and "body" not in arguments:
+            elif claim is not None and "body" not in arguments:
                 # The route takes no body, but the fingerprint parses any that is sent.
                 await _measure(http, lambda: json_limits.ALWAYS_READ)
-            sent = b"" if key is None else await _fingerprinted(http, arguments.get("file"))
+            sent = b"" if claim is None else await _fingerprinted(http, arguments.get("file"))
             authorization = http.headers.get("authorization")
-            claim = None if key is None else idempotency.Claim(key, digest(bearer(authorization) or ""))
             downloads: list[Download] = []
 
             def handle(call: Call) -> Reply:

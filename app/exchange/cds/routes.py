@@ -121,7 +121,7 @@ async def push_events(http: Request) -> Response:
 
 
 async def _push(http: Request) -> Response:
-    key = http.headers.get(idempotency.HEADER)
+    claim = idempotency.Claim.of(http.headers)
 
     def caller(db: Session) -> Call:
         return authenticate(db, http.headers.get("authorization"), PUSHERS)
@@ -137,10 +137,10 @@ async def _push(http: Request) -> Response:
 
         def store(db: Session) -> tuple[Call, Reply]:
             call = caller(db)
-            if key is None:
+            if claim is None:
                 return call, intake.take(call, batch)
             sent = idempotency.fingerprint(http.scope["path"], body)
-            return call, idempotency.once(call, key, sent, lambda: intake.take(call, batch))
+            return call, idempotency.once(call, claim, sent, lambda: intake.take(call, batch))
 
         call, reply = in_transaction(store)
         matching.follow(call, intake.ids_in(batch))
