@@ -174,8 +174,8 @@ def test_settings_change_only_what_was_typed(officer, council):
     wrong = page.press("Save", time_zone="Madrid", horizon_days="400")
     assert wrong.marked() == {"time_zone": "Madrid", "horizon_days": "400"}
     assert page.press("Save", cutoff="").marked() == {"cutoff": ""}
-    page.press("Save", cutoff="20:30", retention_days="", detour_factor="1,5").shows("Saved")
-    changes = {"cutoff": "20:30", "retention_days": None, "detour_factor": 1.5}
+    page.press("Save", cutoff="20:30", retention_days="", event_days="30", detour_factor="1,5").shows("Saved")
+    changes = {"cutoff": "20:30", "retention_days": None, "event_days": 30, "detour_factor": 1.5}
     assert ok(council.get("/v1/admin/city")) == before | changes
     assert council.all("/v1/admin/audit", action="change_city")[-1]["detail"] == changes
 
