@@ -8,6 +8,7 @@ from sqlalchemy import select, text
 from app.booking.allocations import publishing
 from app.booking.allocations.digest import write_digests
 from app.core.db.database import in_transaction, transaction
+from app.council.carriers.caps import CAPS, Capped
 from app.notify.mail.models import Mail
 from app.operations.privacy.erasure import erase
 from tests.support.clients import hhmm, ok, refused
@@ -326,3 +327,37 @@ def test_no_return_and_prices_hold_for_the_nights_tours(council, carrier, night)
     sent = send(carrier, stop(carrier, a, "09:00"), stop(carrier, a, "10:20"), vehicle=van)
     night()
     assert answer(carrier, sent)["tour"]["price"] == 80
+
+
+@pytest.mark.parametrize("what", [Capped.TOUR_SERIES, Capped.TOUR_REQUESTS])
+def test_each_cap_is_one_carriers_own_and_counts_what_is_live(council, carrier, rival, monkeypatch, what):
+    monkeypatch.setitem(CAPS, what, 2)
+    area = council.nightly()
+    path, sent = {
+        Capped.TOUR_SERIES: ("/v1/standing-tours", {"stops": [stop(carrier, area)], "until": "2027-03-19"}),
+        Capped.TOUR_REQUESTS: ("/v1/tour-requests", body(carrier, area)),
+    }[what]
+    first, _ = (ok(carrier.post(path, sent), 201) for _ in range(2))
+    refused(carrier.post(path, sent), 409, "cap_reached", "at most 2", "rounds")
+    assert len(carrier.all(path)) == 2
+    ok(rival.post(path, sent), 201)
+    ok(carrier.delete(f"{path}/{first['id']}"))
+    ok(carrier.post(path, sent), 201)
+
+
+def test_a_standing_tours_dates_count_as_pending_requests(council, carrier, monkeypatch):
+    monkeypatch.setitem(CAPS, Capped.TOUR_REQUESTS, 2)
+    rule = {"stops": [stop(carrier, council.nightly())], "until": "2027-03-18"}
+    refused(carrier.post("/v1/standing-tours", rule), 409, "cap_reached")
+    series = ok(carrier.post("/v1/standing-tours", rule | {"until": "2027-03-17"}), 201)
+    refused(carrier.patch(f"/v1/standing-tours/{series['id']}", {"until": "2027-03-18"}), 409, "cap_reached")
+    assert len(carrier.all("/v1/tour-requests")) == 2
+
+
+def test_a_series_that_has_run_out_is_not_renewed_past_the_cap(council, carrier, monkeypatch, time):
+    monkeypatch.setitem(CAPS, Capped.TOUR_SERIES, 1)
+    rule, later = {"stops": [stop(carrier, council.nightly())]}, {"until": "2027-03-19"}
+    old = ok(carrier.post("/v1/standing-tours", rule | {"until": "2027-03-16"}), 201)
+    time.advance(days=2)
+    ok(carrier.post("/v1/standing-tours", rule | later), 201)
+    refused(carrier.patch(f"/v1/standing-tours/{old['id']}", later), 409, "cap_reached")

@@ -10,6 +10,7 @@ from app.booking.area_changes.settling import conclude
 from app.booking.bookings.locks import FOR_PUBLISHING, lock_areas
 from app.booking.requests.models import PENDING, Request
 from app.booking.standing import service as standing
+from app.booking.standing.any_series import active_series
 from app.booking.standing.models import Series
 from app.booking.tour_requests.models import TourRequest, TourSeries
 from app.booking.waiting.models import WAITING, Wait, WaitStatus
@@ -36,7 +37,7 @@ def vehicle_changed(db: Session, city: City, vehicle: Vehicle) -> ChangedVehicle
     lock_areas_of(db, asks, waits)
     outcome.series += [
         each
-        for each in standing.active_series(db, city, _series_of(vehicle))
+        for each in active_series(db, city, Series, _series_of(vehicle))
         if standing.follow(db, city, each)
     ]
     outcome.requests += pending.decline_impossible(db, city, pending.pending_requests(db, asks))
@@ -58,7 +59,7 @@ def end_all(
     """Withdraws these pending requests and waits, and ends these series."""
     db, city = outcome.db, outcome.city
     lock_areas_of(db, requests, waits)
-    outcome.series += standing.mark_ended(db, city, standing.active_series(db, city, series))
+    outcome.series += standing.mark_ended(db, city, active_series(db, city, Series, series))
     outcome.requests += pending.withdraw_requests(db, city, pending.pending_requests(db, requests), reason)
     waiting = db.scalars(select(Wait).where(WAITING, waits).with_for_update(of=Wait, key_share=True)).all()
     outcome.waits += pending.end_waits(db, city, waiting, WaitStatus.WITHDRAWN)

@@ -6,10 +6,11 @@ from sqlalchemy import ColumnElement
 
 from app.booking.area_changes.outcome import Outcome
 from app.booking.requests.models import RequestStatus
+from app.booking.standing.any_series import active_series
 from app.booking.standing.dating import ALL_DATES
 from app.booking.tour_requests import series as standing
 from app.booking.tour_requests.intake import TourIntake
-from app.booking.tour_requests.models import TourRequest
+from app.booking.tour_requests.models import TourRequest, TourSeries
 from app.booking.tour_requests.service import announce, pending_tours
 from app.booking.tours.schemas import TourIn
 from app.core.errors import Problem
@@ -28,7 +29,7 @@ def follow(
     """
     db, city = outcome.db, outcome.city
     changed = [
-        each for each in standing.active_series(db, city, series) if standing.follow(db, city, each, dates)
+        each for each in active_series(db, city, TourSeries, series) if standing.follow(db, city, each, dates)
     ]
     standing.announce(db, city, changed)
     alone, declined = TourRequest.series_id.is_(None) | TourRequest.changed_alone, []
@@ -47,7 +48,7 @@ def end_all(
     outcome: Outcome, requests: ColumnElement[bool], series: ColumnElement[bool], reason: str
 ) -> None:
     db, city = outcome.db, outcome.city
-    ended, withdrawn = standing.active_series(db, city, series), pending_tours(db, requests)
+    ended, withdrawn = active_series(db, city, TourSeries, series), pending_tours(db, requests)
     for each in ended:
         each.ended_at = clock.now()
     for request in withdrawn:

@@ -21,6 +21,7 @@ from app.booking.bookings.models import Booking, LostSlot
 from app.booking.bookings.stay import Stay
 from app.booking.requests.models import PENDING, Request
 from app.booking.standing import service as standing
+from app.booking.standing.any_series import active_series
 from app.booking.standing.models import Series
 from app.booking.tour_requests.models import PENDING_TOUR, TourRequest, TourSeries
 from app.booking.waiting.models import WAITING, Wait
@@ -213,8 +214,8 @@ def _series(outcome: Outcome, changes: Sequence[AreaChange], reasons: dict[int, 
     codes = dict(db.execute(select(Area.code, Area.id).where(Area.id.in_(reasons))).all())
     edited = select(Request.series_id).where(PENDING, Request.changed_alone, Request.area_id.in_(reasons))
     dates = _dates(city, [change.during for change in changes])
-    for series in standing.active_series(
-        db, city, Series.rule["area"].astext.in_(codes) | Series.id.in_(edited)
+    for series in active_series(
+        db, city, Series, Series.rule["area"].astext.in_(codes) | Series.id.in_(edited)
     ):
         reason = reasons.get(codes.get(series.rule["area"], 0), changes[0].reason)
         if standing.follow(db, city, series, dates, changed=series in outcome.series):

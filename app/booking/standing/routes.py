@@ -5,6 +5,7 @@ from fastapi import Query
 from sqlalchemy import select
 
 from app.booking.standing import service
+from app.booking.standing.any_series import get_series
 from app.booking.standing.models import Series
 from app.booking.standing.schemas import SeriesIn, SeriesOut, SeriesPatch
 from app.core.http.paging import Page, PageQuery, paginate
@@ -28,17 +29,17 @@ def list_standing_requests(call: Call, query: Annotated[PageQuery, Query()]) -> 
 
 @carrier.get("/{id}")
 def get_standing_request(call: Call, id: UUID) -> SeriesOut:
-    return SeriesOut.of(service.get_series(call.db, call.carrier, id), call.city.today())
+    return SeriesOut.of(get_series(call.db, Series, call.carrier, id), call.city.today())
 
 
 @carrier.patch("/{id}")
 def change_standing_request(call: Call, id: UUID, body: SeriesPatch) -> SeriesOut:
     """Changes every occurrence before its cutoff, apart from what was changed or withdrawn singly."""
-    return service.change(call.db, call.city, service.get_series(call.db, call.carrier, id, lock=True), body)
+    return service.change(call.db, call.city, get_series(call.db, Series, call.carrier, id, lock=True), body)
 
 
 @carrier.delete("/{id}")
 def end_standing_request(call: Call, id: UUID) -> SeriesOut:
     """Withdraws its pending requests. Slots that are confirmed stay."""
-    series = service.get_series(call.db, call.carrier, id, lock=True)
+    series = get_series(call.db, Series, call.carrier, id, lock=True)
     return SeriesOut.of(service.end(call.db, call.city, series), call.city.today())

@@ -6,28 +6,22 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.booking.requests.models import RequestStatus
+from app.booking.standing.models import AnySeries
 from app.booking.tours.models import Tour
 from app.core.db.database import Base, Id, Json
 from app.core.languages.stored import holds_messages
 from app.core.time import clock
+from app.council.carriers.caps import Capped
 from app.council.carriers.models import Vehicle
 
 
-class TourSeries(Base):
-    """`rule` is the body that set it up, with any changes. `skipped` has the dates that got no request.
-
-    `area_ids` has every area that could serve one of its stops.
-    """
+class TourSeries(AnySeries):
+    """`area_ids` has every area that could serve one of its stops."""
 
     __tablename__ = "tour_series"
+    capped_as = Capped.TOUR_SERIES
 
-    id: Mapped[Id]
-    carrier_id: Mapped[UUID] = mapped_column(ForeignKey("carriers.id"), index=True)
-    rule: Mapped[Json]
-    skipped: Mapped[list[Json]]
-    area_ids: Mapped[list[int]] = mapped_column(ARRAY(Integer))
-    created_at: Mapped[datetime] = mapped_column(default=clock.now)
-    ended_at: Mapped[datetime | None]
+    area_ids: Mapped[list[int]] = mapped_column(ARRAY(Integer), default=list)
 
 
 class TourRequest(Base):

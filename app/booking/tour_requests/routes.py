@@ -4,6 +4,7 @@ from uuid import UUID
 from fastapi import Query
 from sqlalchemy import select
 
+from app.booking.standing.any_series import get_series
 from app.booking.tour_requests import series, service
 from app.booking.tour_requests.models import TourRequest, TourSeries
 from app.booking.tour_requests.schemas import (
@@ -90,18 +91,18 @@ def list_standing_tours(call: Call, query: Annotated[PageQuery, Query()]) -> Pag
 
 @carrier.get("/standing-tours/{id}")
 def get_standing_tour(call: Call, id: UUID) -> TourSeriesOut:
-    return TourSeriesOut.of(series.get_series(call.db, call.carrier, id), call.city.today())
+    return TourSeriesOut.of(get_series(call.db, TourSeries, call.carrier, id), call.city.today())
 
 
 @planning.patch("/standing-tours/{id}")
 def change_standing_tour(call: Call, id: UUID, body: TourSeriesPatch) -> TourSeriesOut:
     """Changes every occurrence before its cutoff, apart from those changed or withdrawn singly."""
-    stored = series.get_series(call.db, call.carrier, id, lock=True)
+    stored = get_series(call.db, TourSeries, call.carrier, id, lock=True)
     return TourSeriesOut.of(series.change(call.db, call.city, stored, body), call.city.today())
 
 
 @carrier.delete("/standing-tours/{id}")
 def end_standing_tour(call: Call, id: UUID) -> TourSeriesOut:
     """Withdraws its pending requests. Tours that are confirmed stay."""
-    stored = series.get_series(call.db, call.carrier, id, lock=True)
+    stored = get_series(call.db, TourSeries, call.carrier, id, lock=True)
     return TourSeriesOut.of(series.end(call.db, stored), call.city.today())

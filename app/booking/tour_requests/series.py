@@ -5,22 +5,22 @@ from datetime import date, time
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session, lazyload
 
 from app.booking.carrier_limits.rules import refuse_if_limited
 from app.booking.requests.models import RequestStatus
+from app.booking.standing import any_series
+from app.booking.standing.any_series import empty_series, require_end_in_reach
 from app.booking.standing.dating import ALL_DATES, dates_of
 from app.booking.standing.schemas import LONGEST_NIGHT_HOURS
-from app.booking.standing.service import empty_series, require_end_in_reach
 from app.booking.tour_requests.intake import TourIntake
 from app.booking.tour_requests.models import TourRequest, TourSeries
 from app.booking.tour_requests.schemas import DailyWindow, TourSeriesIn, TourSeriesOut, TourSeriesPatch
-from app.booking.tour_requests.service import pending_tours
+from app.booking.tour_requests.service import cap_pending, pending_tours
 from app.booking.tours.schemas import TourIn, TourTerms
 from app.core.city import DAY, City
-from app.core.db.database import new_id
-from app.core.errors import Problem, not_found, validated
+from app.core.errors import Problem, validated
 from app.core.languages.messages import Message, message, value_of
 from app.core.time import clock
 from app.council.areas.hours import is_holiday
@@ -31,27 +31,12 @@ _OF_THE_DATE = {"tour_does_not_fit", "requests_closed"}
 
 
 def set_up(db: Session, city: City, carrier_id: UUID, rule: TourSeriesIn) -> TourSeries:
-    series = TourSeries(id=new_id(), carrier_id=carrier_id, rule={}, skipped=[], area_ids=[])
-    db.add(series)
-    db.flush()
-    return _apply(db, city, series, rule.model_copy(update={"since": rule.since or city.today() + DAY}))
-
-
-def get_series(db: Session, carrier_id: UUID, series_id: UUID, *, lock: bool = False) -> TourSeries:
-    row = select(TourSeries).where(TourSeries.id == series_id, TourSeries.carrier_id == carrier_id)
-    series = db.scalar(row.with_for_update(key_share=True) if lock else row)
-    if series is None:
-        raise not_found(message("series_unknown", "There is no standing request {id}.", id=series_id))
-    return series
+    return any_series.set_up(db, city, TourSeries, carrier_id, rule, _apply)
 
 
 def change(db: Session, city: City, series: TourSeries, patch: TourSeriesPatch) -> TourSeries:
-    if series.ended_at:
-        raise Problem(
-            409, "series_ended", message("series_ended", "This standing request was ended. Set up a new one.")
-        )
     changes = patch.model_dump(mode="json", include=patch.model_fields_set)
-    return _apply(db, city, series, validated(TourSeriesIn, series.rule | changes))
+    return any_series.change(db, city, series, lambda: validated(TourSeriesIn, series.rule | changes), _apply)
 
 
 def end(db: Session, series: TourSeries) -> TourSeries:
@@ -60,14 +45,6 @@ def end(db: Session, series: TourSeries) -> TourSeries:
         request.status = RequestStatus.WITHDRAWN
     series.ended_at = series.ended_at or clock.now()
     return series
-
-
-def active_series(db: Session, city: City, *only: ColumnElement[bool]) -> Sequence[TourSeries]:
-    """Locked."""
-    rows = select(TourSeries).where(
-        TourSeries.ended_at.is_(None), TourSeries.rule["until"].astext > str(city.today()), *only
-    )
-    return db.scalars(rows.order_by(TourSeries.id).with_for_update(key_share=True)).all()
 
 
 def announce(db: Session, city: City, changed: Sequence[TourSeries]) -> None:
@@ -98,6 +75,7 @@ def _apply(db: Session, city: City, series: TourSeries, rule: TourSeriesIn) -> T
     standing, skipped = _write_dates(db, city, series, rule, ALL_DATES, by_carrier=True)
     if not standing:
         raise empty_series(skipped, rule.since, rule.until)
+    cap_pending(db, series.carrier_id)
     return series
 
 

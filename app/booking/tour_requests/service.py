@@ -14,10 +14,12 @@ from app.booking.tour_requests.schemas import AskedOut, TourRequestOut, TourRequ
 from app.booking.tours import service as tours
 from app.booking.tours.schemas import PlanOut, TourIn
 from app.booking.tours.stops import read_round
-from app.core.city import City
+from app.core.city import DAY, City
 from app.core.errors import Problem, TryAgain, invalid, not_found, validated
 from app.core.languages.messages import message
+from app.core.time import clock
 from app.council.areas.service import open_to_first_come
+from app.council.carriers.caps import Capped, refuse_past_cap
 from app.council.carriers.models import Vehicle
 from app.notify.events.outbox import NewEvent, record_events
 
@@ -26,7 +28,13 @@ def send(db: Session, city: City, carrier_id: UUID, body: TourIn) -> TourRequest
     refuse_if_limited(db, city, carrier_id)
     db.add(request := TourIntake(db, city, carrier_id).accept(body))
     db.flush()
+    cap_pending(db, carrier_id)
     return request
+
+
+def cap_pending(db: Session, carrier_id: UUID) -> None:
+    recent = TourRequest.day >= clock.now().date() - 2 * DAY
+    refuse_past_cap(db, carrier_id, Capped.TOUR_REQUESTS, TourRequest, PENDING_TOUR, recent)
 
 
 def needs_the_night(db: Session, city: City, carrier_id: UUID, body: TourIn) -> bool:

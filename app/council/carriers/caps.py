@@ -18,6 +18,8 @@ class Capped(Enum):
     SERIES = auto()
     CALENDARS = auto()
     REQUESTS = auto()
+    TOUR_SERIES = auto()
+    TOUR_REQUESTS = auto()
 
 
 # Each key and each person has a rate of its own, so these two also bound a carrier's calls.
@@ -28,6 +30,8 @@ CAPS = {
     Capped.SERIES: 2000,
     Capped.CALENDARS: 1000,
     Capped.REQUESTS: 100_000,
+    Capped.TOUR_SERIES: 2000,
+    Capped.TOUR_REQUESTS: 100_000,
 }
 _NAMES = {
     Capped.KEYS: message("capped_keys", "working keys"),
@@ -36,6 +40,8 @@ _NAMES = {
     Capped.SERIES: message("capped_series", "standing requests"),
     Capped.CALENDARS: message("capped_calendars", "calendars"),
     Capped.REQUESTS: message("capped_requests", "pending requests"),
+    Capped.TOUR_SERIES: message("capped_tour_series", "standing rounds"),
+    Capped.TOUR_REQUESTS: message("capped_tour_requests", "pending requests for rounds"),
 }
 
 
