@@ -2,7 +2,10 @@
 
 import os
 import socket
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -11,12 +14,14 @@ from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 
 from app.core.settings import settings
+from app.core.telemetry import counters
+from app.notify.events.senders import allow_more_sockets, senders
 from worker import tasks
 from worker.celery_app import celery
 from worker.queues import Queue
 
-# Sending is waiting, so threads are cheap. It takes this many slow receivers at once to delay anyone else.
-PUSH_THREADS = 128
+# For the chores, and for handing webhooks to their senders. No thread waits for a receiver.
+PUSH_THREADS = 64
 # On a shared machine, a study gets about a tenth of a core that the night wants.
 STUDY_NICENESS = 10
 # Celery has no setting for this, and would come to wait half a minute between tries.
@@ -31,6 +36,20 @@ class _Consumer(Consumer):  # type: ignore[misc]
 
 def _node_name(queue: Queue) -> str:
     return f"{queue}@{socket.gethostname()}"
+
+
+@contextmanager
+def _sending() -> Iterator[None]:
+    allow_more_sockets()
+    stop = threading.Event()
+    saver = threading.Thread(target=counters.keep_saving, args=(stop,))
+    saver.start()
+    try:
+        yield
+    finally:
+        senders.stop()
+        stop.set()
+        saver.join()
 
 
 def consume(queue: Queue) -> int:
@@ -59,7 +78,8 @@ def consume(queue: Queue) -> int:
         without_mingle=True,
         without_heartbeat=True,
     )
-    worker.start()
+    with _sending() if queue is Queue.PUSH else nullcontext():
+        worker.start()
     return int(worker.exitcode or 0)
 
 

@@ -10,7 +10,7 @@ import time
 
 from app.booking.allocations.schedule import runs_to_dispatch, start_due_days
 from app.core.db.database import in_transaction
-from app.notify.events.delivery import webhooks_to_dispatch
+from app.notify.events.backlog import webhooks_to_dispatch
 from app.planning.study_jobs.schedule import studies_to_dispatch
 from worker import lost_tasks, tasks
 from worker.celery_app import celery
@@ -26,6 +26,8 @@ PULSE_SECONDS = 30
 LONGEST_QUEUE = 10_000
 # Behind so many tasks, a chore is held back. Celery's own expiry would compare two machines' clocks.
 CHORES_WAIT_BEHIND = 200
+# Few enough that several push workers share a night, and enough that a thousand webhooks make no queue.
+WEBHOOKS_A_TASK = 25
 # Goes only when the broker loses its data.
 _MARK = "baybook:intact"
 _PULSE = f"baybook:scheduler:{socket.gethostname()}"
@@ -43,8 +45,9 @@ def tick() -> int:
         in_transaction(lost_tasks.make_due)
     for run_id in in_transaction(runs_to_dispatch):
         tasks.allocate.delay(str(run_id))
-    for webhook_id in in_transaction(webhooks_to_dispatch):
-        tasks.push.delay(str(webhook_id))
+    webhook_ids = [str(each) for each in in_transaction(webhooks_to_dispatch)]
+    for first in range(0, len(webhook_ids), WEBHOOKS_A_TASK):
+        tasks.push.delay(*webhook_ids[first : first + WEBHOOKS_A_TASK])
     for study_id in in_transaction(studies_to_dispatch):
         tasks.study.delay(str(study_id))
     with celery.pool.acquire(block=True) as broker:

@@ -86,8 +86,8 @@ def study(study_id: str) -> None:
 
 
 @_task("push", Queue.PUSH)
-def push(webhook_id: str) -> None:
-    delivery.deliver(UUID(webhook_id))
+def push(*webhook_ids: str) -> None:
+    delivery.start([UUID(each) for each in webhook_ids])
 
 
 @_task("chore", Queue.PUSH)

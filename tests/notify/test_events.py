@@ -1,3 +1,4 @@
+import asyncio
 import socket
 import ssl
 from ipaddress import ip_address
@@ -28,6 +29,14 @@ def subscribe(configure):
 def push():
     for webhook_id in in_transaction(delivery.webhooks_to_dispatch):
         delivery.deliver(webhook_id)
+
+
+def send_once(url, secrets, message_id, body, *resolver):
+    async def call():
+        async with sending.Connection(url, *resolver) as connection:
+            return await connection.send(secrets, message_id, body)
+
+    return asyncio.run(call())
 
 
 def test_a_webhook_carries_the_carriers_own_events_once_each(council, carrier, rival, receivers, subscribe):
@@ -90,10 +99,10 @@ def test_a_redirect_is_not_followed(council, carrier, receivers, subscribe):
 
 
 def test_a_receiver_that_drips_or_is_down_is_a_failure(receivers, subscribe):
-    assert "in time" in sending.send(receivers(drip=True).url, [SECRET], "id", "{}")
+    assert "in time" in send_once(receivers(drip=True).url, [SECRET], "id", "{}")
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        assert "not be reached" in sending.send(
+        assert "not be reached" in send_once(
             f"http://127.0.0.1:{deaf.getsockname()[1]}", [SECRET], "id", "{}"
         )
 
@@ -163,9 +172,7 @@ def test_the_call_goes_to_the_address_resolved_and_tls_checks_the_name(receivers
     receiver = receivers(tls=server)
 
     def send(name):
-        return sending.send(
-            f"https://{name}:{receiver.port}/", [SECRET], "id", "{}", lambda *_: ["127.0.0.1"]
-        )
+        return send_once(f"https://{name}:{receiver.port}/", [SECRET], "id", "{}", lambda *_: ["127.0.0.1"])
 
     assert send("vans.test") is None
     assert "certificate" in send("other.test")
@@ -202,11 +209,9 @@ def test_a_name_that_resolves_to_a_private_address_is_refused(private):
         addresses_of(url, False, lambda *_: ["93.184.216.34", private])
 
 
-def test_the_address_is_checked_again_at_each_call(monkeypatch):
-    monkeypatch.setattr(sending, "_post", lambda *_: pytest.fail("it connected"))
-    assert "private" in sending.send(
-        "https://vans.example.org/", [SECRET], "id", "{}", lambda *_: ["127.0.0.1"]
-    )
+def test_the_address_is_checked_again_at_each_turn(monkeypatch):
+    monkeypatch.setattr(sending.Connection, "_post_to", lambda *_: pytest.fail("it connected"))
+    assert "private" in send_once("https://vans.example.org/", [SECRET], "id", "{}", lambda *_: ["127.0.0.1"])
 
 
 def test_a_poller_misses_no_event_that_commits_late(council, carrier):

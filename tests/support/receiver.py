@@ -2,30 +2,51 @@
 
 import json
 import threading
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from standardwebhooks import Webhook
 
 
 class Receiver:
-    """Answers with `statuses` in turn, then 204. With `drip` it replies a byte at a time, for ever."""
+    """Answers with `statuses` in turn, then 204. With `drip` it replies a byte at a time, for ever.
 
-    def __init__(self, statuses=(), location=None, drip=False, tls=None, retry_after=None):
+    With `reply`, a body, it keeps connections open, and drops each without a word at its `hang_up_at`th call.
+    """
+
+    def __init__(
+        self, statuses=(), location=None, drip=False, tls=None, retry_after=None, reply=None, hang_up_at=None
+    ):
         self.calls, self.closing = [], threading.Event()
+        self.connections = 0
         statuses, receiver = list(statuses), self
 
         class Handler(BaseHTTPRequestHandler):
+            protocol_version = "HTTP/1.0" if reply is None else "HTTP/1.1"
+            disable_nagle_algorithm, number = True, 0
+
             def do_POST(self):
                 body = self.rfile.read(int(self.headers["content-length"]))
+                self.number += 1
+                receiver.connections += self.number == 1
+                if self.number == hang_up_at:
+                    self.close_connection = True
+                    return None
                 receiver.calls.append(({name.lower(): value for name, value in self.headers.items()}, body))
                 if drip:
                     return self.drip()
-                self.send_response(statuses.pop(0) if statuses else 204)
+                self.send_response(statuses.pop(0) if statuses else 200 if reply else 204)
                 if location:
                     self.send_header("Location", location)
                 if retry_after:
                     self.send_header("Retry-After", retry_after)
-                return self.end_headers()
+                if reply:
+                    self.send_header("Content-Length", len(reply))
+                    self.send_header("Set-Cookie", "seen=1")
+                self.end_headers()
+                with suppress(OSError):
+                    self.wfile.write(reply or b"")
+                return None
 
             def drip(self):
                 try:

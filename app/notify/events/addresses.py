@@ -1,7 +1,7 @@
 """Keeps webhooks from reaching into the council's own network.
 
 A name can resolve to anything, and differently each time. So the check that counts is made at each
-call, and the connection goes to the very address that was checked.
+look-up, and connections go to the very addresses that were checked.
 """
 
 import socket

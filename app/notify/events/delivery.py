@@ -1,116 +1,117 @@
-"""Works through the outbox. A webhook has one sender at a time, so a slow receiver ties up one thread."""
+"""Works through the outbox. A webhook has one sender at a time, which makes one call at a time, in order."""
 
+import asyncio
 import logging
-import random
+import time
+from collections import deque
+from collections.abc import Sequence
+from concurrent.futures import Future
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, exists, func, or_, select, update
-from sqlalchemy.orm import Session, contains_eager
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.orm import Session
 
-from app.core.city import read_city
-from app.core.db.database import transaction
+from app.core.db.database import in_transaction
 from app.core.settings import settings
 from app.core.telemetry import counters
 from app.core.time import clock
-from app.notify.events import receivers
-from app.notify.events.models import Delivery, Event, Webhook
-from app.notify.events.schemas import Message
-from app.notify.events.sending import Answer, send
+from app.notify.events import backlog
+from app.notify.events.backlog import Due, Sent
+from app.notify.events.backlog import webhooks_to_dispatch as webhooks_to_dispatch
+from app.notify.events.models import Webhook
+from app.notify.events.senders import senders
+from app.notify.events.sending import Answer, Connection
 
 log = logging.getLogger(__name__)
 
-# Seconds between tries: quick at first, because a slot is news for hours only, and about three days in all.
-BACKOFF = (2, 5, 10, 20, 40, 120, 300, 900, 1800, 3600, 7200, 14_400, 28_800, 43_200, 86_400, 86_400)
-JITTER = 0.2
-# A sender gives its thread back after this long, so that a long backlog takes turns with the others.
+# A sender gives its webhook back after this long, which bounds the wait for one that was killed.
 TURN = timedelta(seconds=10)
 # A receiver that is down refuses at once. Its backlog must not keep a core busy.
 FAILURES_A_TURN = 20
-# A task that nobody has begun by then is taken for lost.
-DISPATCH_AGAIN = timedelta(seconds=15)
+# Events are read, and their outcomes stored, in batches. A batch is twice what the last one got through.
+FIRST_BATCH, LARGEST_BATCH = 10, 500
+# A batch is dropped after this long, so a removal or a new secret holds for calls that start later.
+# A call that takes longer is slow.
+BATCH_SECONDS = 1
 
 
-def _idle(now: datetime) -> ColumnElement[bool]:
-    free = func.greatest(Webhook.busy_until, Webhook.paused_until, now) <= now
-    return Webhook.removed_at.is_(None) & Webhook.disabled_at.is_(None) & free
-
-
-def webhooks_to_dispatch(db: Session) -> list[UUID]:
-    now = clock.now()
-    return list(
-        db.scalars(
-            update(Webhook)
-            .where(
-                _idle(now),
-                or_(Webhook.dispatched_at.is_(None), Webhook.dispatched_at <= now - DISPATCH_AGAIN),
-                exists().where(Delivery.webhook_id == Webhook.id, Delivery.due_at <= now),
-            )
-            .values(dispatched_at=now)
-            .returning(Webhook.id)
-        )
-    )
+def start(webhook_ids: Sequence[UUID]) -> list[Future[None]]:
+    """Starts a turn for each, and waits for none. Those that find no room are handed out again later."""
+    if (in_use := senders.share_in_use()) >= 1:
+        return []
+    ends = clock.now() + TURN
+    lease = ends + TURN + timedelta(seconds=settings().webhook_timeout_seconds)
+    # Half of the room is kept for receivers that work.
+    claimed = in_transaction(lambda db: backlog.claim(db, webhook_ids, lease, failing_too=in_use < 0.5))
+    return [senders.start(_Turn(webhook, ends).run()) for webhook in claimed]
 
 
 def deliver(webhook_id: UUID) -> None:
-    """Sends what is due, oldest first, until the turn is over. No transaction spans a call."""
-    began = clock.now()
-    lease = began + 2 * TURN + timedelta(seconds=settings().webhook_timeout_seconds)
-    with transaction() as db:
-        claim = update(Webhook).where(Webhook.id == webhook_id, _idle(began))
-        webhook = db.scalar(claim.values(busy_until=lease, dispatched_at=None).returning(Webhook))
-    if webhook is None:
-        return
-    try:
-        failures = 0
-        while clock.now() < began + TURN and failures < FAILURES_A_TURN:
-            if (taken := _deliver_next(webhook)) is None:
-                break
-            failures = 0 if taken else failures + 1
-    finally:
-        with transaction() as db:
-            ours = update(Webhook).where(Webhook.id == webhook_id, Webhook.busy_until == lease)
-            db.execute(ours.values(busy_until=None))
-        counters.save()
+    """One turn, to its end."""
+    for turn in start([webhook_id]):
+        turn.result()
+    counters.save()
 
 
-def _deliver_next(webhook: Webhook) -> bool | None:
-    """Returns whether the receiver took it, or null if nothing more is to be sent in this turn."""
-    with transaction() as db:
-        delivery = db.scalar(
-            select(Delivery)
-            .join(Delivery.event)
-            .options(contains_eager(Delivery.event))
-            .where(Delivery.webhook_id == webhook.id, Delivery.due_at <= clock.now())
-            .order_by(Delivery.due_at, Event.serial)
-            .limit(1)
-        )
-        if delivery is None:
-            return None
-        body = Message.of(delivery.event, read_city(db)).model_dump_json()
-        secrets = db.get_one(Webhook, webhook.id).secrets
-    error = send(webhook.url, secrets, str(delivery.event_id), body)
-    counters.count("webhook_calls")
-    counters.count("webhook_failures", by=error is not None)
-    with transaction() as db:
-        # Both are gone if their carrier was erased meanwhile.
-        hook = db.get(Webhook, webhook.id, with_for_update={"key_share": True})
-        if hook and (sent := db.get(Delivery, (webhook.id, delivery.event_id))):
-            _record(hook, sent, error)
-            receivers.note_outcome(db, hook, error)
-    return None if isinstance(error, Answer) and (error.gone or error.rest) else error is None
+class _Turn:
+    """Sends what is due, oldest first. No transaction spans a call."""
 
+    def __init__(self, webhook: Webhook, ends: datetime) -> None:
+        self.webhook, self.ends = webhook, ends
+        self.due, self.sent = deque[Due](), list[Sent]()
+        self.stale_at, self.more_is_due = 0.0, True
 
-def _record(webhook: Webhook, delivery: Delivery, error: str | None) -> None:
-    now = clock.now()
-    delivery.attempts += 1
-    delivery.due_at, delivery.error, webhook.last_error = None, error, error
-    if error is None:
-        delivery.delivered_at = webhook.last_success_at = now
-    elif delivery.attempts > len(BACKOFF):
-        # Not with the error, which may name the receiver.
-        log.warning("Gave up event %s for webhook %s", delivery.event_id, webhook.id)
-        counters.count("webhook_given_up")
-    elif webhook.removed_at is None:
-        wait = BACKOFF[delivery.attempts - 1] * random.uniform(1, 1 + JITTER)
-        delivery.due_at = now + timedelta(seconds=wait)
+    async def run(self) -> None:
+        try:
+            try:
+                async with Connection(self.webhook.url) as connection:
+                    await self._send_all(connection)
+            finally:
+                await senders.in_transaction(self.webhook.carrier_id, self._finish)
+        except OperationalError as error:
+            log.warning("Left a webhook for later: %s", str(error.orig).partition("\n")[0])
+        except Exception:
+            log.exception("The sender of webhook %s failed", self.webhook.id)
+
+    async def _send_all(self, connection: Connection) -> None:
+        failures, paced = 0, self.webhook.failing_since is not None
+        while (self.due or self.more_is_due) and failures < FAILURES_A_TURN and clock.now() < self.ends:
+            if (paced and not await self._wait_for_pace()) or not (due := await self._next()):
+                return
+            began = time.monotonic()
+            error = await connection.send(due.secrets, str(due.event_id), due.body)
+            self.sent.append(Sent(due, error))
+            counters.count("webhook_calls")
+            counters.count("webhook_failures", by=error is not None)
+            if isinstance(error, Answer) and (error.gone or error.rest):
+                return
+            failures = 0 if error is None else failures + 1
+            paced = failures > 0 or time.monotonic() - began > BATCH_SECONDS
+
+    async def _wait_for_pace(self) -> bool:
+        """False if the turn ends first."""
+        try:
+            async with asyncio.timeout((self.ends - clock.now()).total_seconds()):
+                await senders.pace(self.webhook.carrier_id)
+        except TimeoutError:
+            return False
+        return True
+
+    async def _next(self) -> Due | None:
+        if not self.due or time.monotonic() > self.stale_at:
+            sent, self.sent = self.sent, []
+            most = min(2 * len(sent) or FIRST_BATCH, LARGEST_BATCH)
+
+            def exchange(db: Session) -> list[Due]:
+                backlog.record(db, self.webhook.id, sent)
+                return backlog.read_due(db, self.webhook, most)
+
+            self.due = deque(await senders.in_transaction(self.webhook.carrier_id, exchange))
+            self.stale_at, self.more_is_due = time.monotonic() + BATCH_SECONDS, len(self.due) == most
+        # After a long wait for the database, a call could outlast the lease.
+        return self.due.popleft() if self.due and clock.now() < self.ends + TURN / 2 else None
+
+    def _finish(self, db: Session) -> None:
+        backlog.record(db, self.webhook.id, self.sent)
+        backlog.release(db, self.webhook)

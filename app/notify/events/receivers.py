@@ -19,7 +19,7 @@ MAIL_AFTER = timedelta(days=1)
 
 
 def note_outcome(db: Session, webhook: Webhook, error: str | None) -> None:
-    now = clock.now()
+    now, webhook.last_error = clock.now(), error
     if error is None:
         webhook.failing_since, webhook.failure_mailed = None, False
         return

@@ -17,7 +17,7 @@ from app.notify.events.addresses import NotAllowed, check_url
 from app.notify.events.models import Delivery, Event, Webhook
 from app.notify.events.schemas import ReplayIn
 
-# Each webhook can tie up one sender, so one carrier must not have as many as there are senders.
+# Each webhook can tie up one socket of a push worker.
 MAX_WEBHOOKS = 20
 MAX_REPLAYED = 10_000
 
@@ -43,7 +43,7 @@ def add_webhook(db: Session, carrier_id: UUID, url: str) -> Webhook:
                 count=MAX_WEBHOOKS,
             ),
         )
-    # Or adding and removing, again and again, would tie up any number of senders.
+    # Or adding and removing, again and again, would tie up any number of sockets.
     held = Webhook.removed_at.is_(None) | (Webhook.busy_until > clock.now())
     if db.scalars(select(func.count()).where(Webhook.carrier_id == carrier_id, held)).one() >= MAX_WEBHOOKS:
         detail = message(
