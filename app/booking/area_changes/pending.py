@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from uuid import UUID
 
 from sqlalchemy import ColumnElement, select
@@ -29,6 +29,7 @@ from app.core.city import City
 from app.core.errors import Problem
 from app.core.languages.messages import message
 from app.core.time import clock
+from app.council.areas.hours import opening_spans
 from app.council.areas.models import Area
 from app.council.areas.rules import admits
 from app.council.areas.walking import Walk
@@ -39,6 +40,32 @@ def pending_requests(db: Session, *only: ColumnElement[bool]) -> Sequence[Reques
     """Locked, in order of arrival."""
     rows = select(Request).where(PENDING, *only).order_by(Request.serial)
     return db.scalars(rows.with_for_update(of=Request, key_share=True)).all()
+
+
+def closed_in_their_windows(db: Session, city: City, *only: ColumnElement[bool]) -> list[UUID]:
+    """The pending requests that new hours may rule out. It is far quicker than checking each in full.
+
+    It has all that name an area and allow a walk, since their own area need not be one that could serve them.
+    """
+    may_walk = Request.lat.is_(None) & (Request.walk_metres > 0)
+    rows = select(Request.area_id, Request.id, Request.earliest, Request.latest, may_walk).where(
+        PENDING, *only
+    )
+    windows, closed = defaultdict[int, list[tuple[UUID, datetime, datetime]]](list), []
+    for area_id, request_id, earliest, latest, walks in db.execute(rows):
+        if walks:
+            closed.append(request_id)
+        else:
+            windows[area_id].append((request_id, earliest, latest))
+    for area in db.scalars(select(Area).where(Area.id.in_(windows))):
+        ids, firsts, lasts = zip(*windows[area.id], strict=True)
+        hours = opening_spans(area, city, (min(firsts), max(lasts) + clock.MINUTE))
+        closed += (
+            request_id
+            for request_id, first, last in zip(ids, firsts, lasts, strict=True)
+            if not any(opens <= last and first < closes for opens, closes in hours)
+        )
+    return closed
 
 
 def decline_impossible(db: Session, city: City, requests: Sequence[Request]) -> list[Request]:

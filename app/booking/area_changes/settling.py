@@ -1,15 +1,17 @@
 """The one path of a change: lock, find what it touches, deal with each, ask, and tell the carriers."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
+from math import degrees
 
-from sqlalchemy import ARRAY, Integer, any_, func, literal, select, union
+from sqlalchemy import ARRAY, Integer, Uuid, any_, func, literal, select, union
 from sqlalchemy.orm import Session
 
 from app.booking.area_changes import giving_back, pending, pending_tours
-from app.booking.area_changes.displacing import coming_at, displaced, is_coming, out_of_reach
+from app.booking.area_changes.displacing import displaced, in_doubt, is_coming, out_of_reach
 from app.booking.area_changes.notices import send_notices
 from app.booking.area_changes.outcome import Outcome
 from app.booking.area_changes.replacing import place_again, warm_up
@@ -17,6 +19,7 @@ from app.booking.area_changes.schemas import Affected, Confirmation
 from app.booking.bookings import ledger
 from app.booking.bookings.alternatives import neighbours
 from app.booking.bookings.locks import FOR_PUBLISHING, lock_and_load_areas
+from app.booking.bookings.many_locks import lock_many_areas
 from app.booking.bookings.models import Booking, LostSlot
 from app.booking.bookings.stay import Stay
 from app.booking.requests.models import PENDING, Request
@@ -28,7 +31,7 @@ from app.booking.waiting.models import WAITING, Wait
 from app.core.city import DAY, City
 from app.core.time.spans import Span
 from app.council.areas.models import Area, Mode
-from app.council.areas.places import Point, metres_between, position
+from app.council.areas.places import EARTH_RADIUS_METRES, Point, metres_between, position
 
 # For all areas and dates together. The areas are locked meanwhile, and others wait five seconds at most.
 SEARCH_SECONDS = 1.0
@@ -94,7 +97,9 @@ def lock_for_change(db: Session, city: City, areas: Collection[Area]) -> None:
         # Loading the search can take seconds, which nobody should spend waiting for a lock.
         warm_up()
     nearby = [code for area in areas if area.id in counts for code in neighbours(db, area, city.move_metres)]
-    lock_and_load_areas(db, [*(area.code for area in areas), *nearby], FOR_PUBLISHING)
+    codes = [*(area.code for area in areas), *nearby]
+    lock_many_areas(db, codes, FOR_PUBLISHING)
+    lock_and_load_areas(db, codes, FOR_PUBLISHING)
 
 
 def settle(outcome: Outcome, changes: Sequence[AreaChange], order: Confirmation) -> Affected:
@@ -124,8 +129,10 @@ def _bookings(outcome: Outcome, changes: Sequence[AreaChange]) -> None:
     )
     with_bookings = set(db.scalars(booked.distinct()))
     changes = [change for change in changes if change.area.id in with_bookings]
+    # A booking is moved only to where it fits, so no other area comes into doubt on the way.
+    doubtful = {area.id for area in in_doubt(db, city, [area for area in shaped if area.id in with_bookings])}
     for change in changes:
-        hit = displaced(db, city, change.area) if change.touches(_SHAPES_THE_KERB) else []
+        hit = displaced(db, city, change.area) if change.area.id in doubtful else []
         hit += (
             [each for each in out_of_reach(db, city, change.area) if each not in hit]
             if change.has_moved
@@ -136,24 +143,26 @@ def _bookings(outcome: Outcome, changes: Sequence[AreaChange]) -> None:
             lost, versions = giving_back.slots_to_lose(db, hit), {each: each.version for each in hit}
             place_again(db, city, change.area, hit, change.reason, SEARCH_SECONDS / len(changes))
             giving_back.note_lost(db, lost, [each for each in hit if each.version > versions[each]])
-    for change in changes:
-        if change.has_moved or "name" in change.what:
-            _announce_area(outcome, change)
+    if announced := {each.area.id: each for each in changes if each.has_moved or "name" in each.what}:
+        _announce_areas(outcome, announced)
 
 
-def _announce_area(outcome: Outcome, change: AreaChange) -> None:
+def _announce_areas(outcome: Outcome, changes: dict[int, AreaChange]) -> None:
     """The bookings keep their times, but webhooks, calendars and drivers need the new name or place."""
     db, told = outcome.db, {booking.id for booking in outcome.bookings()}
-    bookings = [booking for booking in coming_at(db, change.area) if booking.id not in told]
+    at_them = Booking.area_id.in_(changes) & is_coming()
+    coming = db.scalars(select(Booking).where(at_them).order_by(Booking.area_id, Booking.id))
+    bookings, stays = [booking for booking in coming if booking.id not in told], []
     for booking in bookings:
+        change = changes[booking.area_id]
         outcome.remember(booking)
-    outcome.because(change.reason, bookings)
+        outcome.because(change.reason, [booking])
+        stays.append(Stay.of(booking, reason=change.reason if change.has_moved else booking.reason))
     owed = select(LostSlot).join(
         Booking, (Booking.id == LostSlot.booking_id) & (Booking.version == LostSlot.version)
     )
-    for lost in db.scalars(owed.where(Booking.id.in_([booking.id for booking in bookings]))):
-        lost.version += 1
-    stays = [Stay.of(each, reason=change.reason if change.has_moved else each.reason) for each in bookings]
+    for lost in db.scalars(owed.where(at_them)):
+        lost.version += lost.booking_id not in told
     ledger.write(db, outcome.city, stays, ledger.Rules.KERB)
 
 
@@ -173,7 +182,13 @@ def _requests(outcome: Outcome, changes: Sequence[AreaChange]) -> None:
     if ruled:
         # A series has checked its own later dates.
         left = horizon | Request.series_id.is_(None) | Request.changed_alone
-        asked = pending.pending_requests(db, Request.area_id.in_(reasons), left)
+        beyond_hours = [change for change in ruled if change.touches(_SHAPES_REQUESTS - {"hours"})]
+        in_full = {change.area.id for change in beyond_hours} | _within_a_walk(db, beyond_hours).keys()
+        closed = pending.closed_in_their_windows(
+            db, city, Request.area_id.in_(reasons.keys() - in_full), left
+        )
+        doubtful = Request.area_id.in_(in_full) | (Request.id == any_(literal(closed, ARRAY(Uuid))))
+        asked = pending.pending_requests(db, doubtful, left)
         outcome.requests += pending.decline_impossible(db, city, asked)
         outcome.waits += pending.end_impossible_waits(
             db, city, Wait.area_id.in_(reasons) | Wait.choices.overlap(list(reasons))
@@ -199,14 +214,24 @@ def _within_a_walk(db: Session, changes: Sequence[AreaChange]) -> dict[int, str]
     """The other areas whose pending requests may count on a changed one, each with the reason."""
     walking = select(Area.id, Area.lat, Area.lon, func.max(Request.walk_metres)).join_from(Request, Area)
     rows = db.execute(walking.where(PENDING, Request.walk_metres > 0).group_by(Area.id)) if changes else ()
-    # A request's place lies within a walk of its area, and its choices within a walk of that.
-    return {
-        area_id: change.reason
-        for area_id, lat, lon, metres in rows
+    changed, reasons = {change.area.id for change in changes}, {}
+    points = sorted(
+        (point, change.reason)
         for change in changes
-        for point in (change.was_at, position(change.area))
-        if point and lat is not None and lon is not None and metres_between(point, (lat, lon)) <= 2 * metres
-    }
+        for point in {change.was_at, position(change.area)}
+        if point
+    )
+    latitudes = [lat for (lat, _), _ in points]
+    for area_id, lat, lon, metres in rows:
+        if area_id in changed or lat is None or lon is None:
+            continue
+        # A request's place lies within a walk of its area, and its choices within a walk of that.
+        rise = degrees(2 * metres / EARTH_RADIUS_METRES)
+        for point, reason in points[bisect_left(latitudes, lat - rise) : bisect_right(latitudes, lat + rise)]:
+            if metres_between(point, (lat, lon)) <= 2 * metres:
+                reasons[area_id] = reason
+                break
+    return reasons
 
 
 def _series(outcome: Outcome, changes: Sequence[AreaChange], reasons: dict[int, str]) -> None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 from uuid import UUID
 
 from pydantic import BaseModel
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, and_, select
 from sqlalchemy.orm import Session
 
 from app.booking.standing.models import AnySeries
@@ -68,7 +68,7 @@ def active_series(db: Session, city: City, kind: type[Kind], *only: ColumnElemen
 
 
 def _runs_until(kind: type[AnySeries], day: date) -> ColumnElement[bool]:
-    return kind.ended_at.is_(None) & (kind.rule["until"].as_string() >= str(day))
+    return and_(kind.ended_at.is_(None), kind.rule["until"].as_string() >= str(day))
 
 
 def _cap(db: Session, city: City, series: AnySeries) -> None:
