@@ -209,7 +209,7 @@ def webhooks(stack: ExitStack, town: Town, carriers: int, events: int) -> None:
         town.subscribe(troubled, (dead if number % 2 else silent).getsockname()[1], MAX_WEBHOOKS)
         town.announce(troubled, booking, 20)
     measure = f"Mean delay of a webhook beside {carriers * MAX_WEBHOOKS:,} that are silent or refuse"
-    show(measure, alone, statistics.mean(delay() for _ in range(16)))
+    show(measure, alone, statistics.mean(delay() for _ in range(20)))
 
 
 def main() -> None:

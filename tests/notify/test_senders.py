@@ -97,6 +97,38 @@ def test_carriers_take_turns_at_the_pace_of_failing_receivers():
     assert order.index(2) == 1
 
 
+def test_the_database_goes_to_carriers_in_turn_and_to_failing_receivers_last(monkeypatch):
+    monkeypatch.setattr(senders, "DATABASE_THREADS", 1)
+    own, order, queued = senders.Senders(), [], threading.Event()
+
+    def ask(carrier, troubled=False):
+        def work(db):
+            queued.wait()
+            order.append(carrier)
+
+        return own.in_transaction(UUID(int=carrier), work, troubled=troubled)
+
+    async def all_at_once():
+        asking = asyncio.gather(ask(0), ask(1, troubled=True), *[ask(2) for _ in range(5)], ask(3))
+        await asyncio.sleep(0)
+        queued.set()
+        await asking
+
+    own.start(all_at_once()).result()
+    assert order[:3] == [0, 2, 3]
+
+
+def test_a_turn_that_has_queued_for_long_still_makes_its_call(carrier, receivers, silent, time, monkeypatch):
+    async def long_wait(_):
+        time.advance(minutes=5)
+
+    monkeypatch.setattr(senders.senders, "pace", long_wait)
+    receiver = receivers()
+    add_webhooks(carrier, receiver.url, 1, failing_since=time.now)
+    push()
+    assert len(receiver.calls) == 1
+
+
 def test_a_worker_that_stops_gives_its_webhooks_back_and_loses_nothing(carrier, receivers, silent):
     slow = receivers(drip=True)
     add_webhooks(carrier, slow.url, 1)

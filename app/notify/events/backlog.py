@@ -26,6 +26,12 @@ JITTER = 0.2
 DISPATCH_AGAIN = timedelta(seconds=15)
 
 
+class Recipient(NamedTuple):
+    webhook_id: UUID
+    carrier_id: UUID
+    failing: bool
+
+
 class Due(NamedTuple):
     event_id: UUID
     due_at: datetime
@@ -43,30 +49,31 @@ def _idle(now: datetime) -> ColumnElement[bool]:
     return Webhook.removed_at.is_(None) & Webhook.disabled_at.is_(None) & free
 
 
-def _unless_locked(*wanted: ColumnElement[bool]) -> ColumnElement[bool]:
-    """A webhook that its carrier is changing must not hold up the others of a statement."""
-    return Webhook.id.in_(select(Webhook.id).where(*wanted).with_for_update(key_share=True, skip_locked=True))
-
-
 def webhooks_to_dispatch(db: Session) -> list[UUID]:
     """Those that are failing come last."""
     now = clock.now()
-    due = _unless_locked(
+    due = select(Webhook.id).where(
         _idle(now),
         or_(Webhook.dispatched_at.is_(None), Webhook.dispatched_at <= now - DISPATCH_AGAIN),
         exists().where(Delivery.webhook_id == Webhook.id, Delivery.due_at <= now),
     )
-    marking = update(Webhook).where(due).values(dispatched_at=now)
+    # One that its carrier is changing must not hold up the others.
+    free = due.with_for_update(key_share=True, skip_locked=True)
+    marking = update(Webhook).where(Webhook.id.in_(free)).values(dispatched_at=now)
     rows = db.execute(marking.returning(Webhook.failing_since.is_not(None), Webhook.id))
     return [webhook_id for _, webhook_id in sorted(rows)]
 
 
-def claim(db: Session, ids: Sequence[UUID], until: datetime, *, failing_too: bool) -> list[Webhook]:
-    """Those that no other sender has, in an order by chance, so that none is always behind."""
-    wanted = [Webhook.id.in_(ids), _idle(clock.now())]
-    wanted += [] if failing_too else [Webhook.failing_since.is_(None)]
-    taking = update(Webhook).where(_unless_locked(*wanted)).values(busy_until=until, dispatched_at=None)
-    return sorted(db.scalars(taking.returning(Webhook)), key=lambda _: random.random())
+def find(db: Session, ids: Sequence[UUID]) -> list[Recipient]:
+    rows = select(Webhook.id, Webhook.carrier_id, Webhook.failing_since.is_not(None))
+    return [Recipient(*row) for row in db.execute(rows.where(Webhook.id.in_(ids)))]
+
+
+def claim(db: Session, webhook_id: UUID, lease: timedelta) -> Webhook | None:
+    """Null if another sender has it."""
+    now = clock.now()
+    taking = update(Webhook).where(Webhook.id == webhook_id, _idle(now))
+    return db.scalar(taking.values(busy_until=now + lease, dispatched_at=None).returning(Webhook))
 
 
 def release(db: Session, claimed: Webhook) -> None:

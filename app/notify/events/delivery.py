@@ -4,9 +4,10 @@ import asyncio
 import logging
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from datetime import datetime, timedelta
+from datetime import timedelta
+from typing import TypeVar
 from uuid import UUID
 
 from sqlalchemy.exc import OperationalError
@@ -17,13 +18,15 @@ from app.core.settings import settings
 from app.core.telemetry import counters
 from app.core.time import clock
 from app.notify.events import backlog
-from app.notify.events.backlog import Due, Sent
+from app.notify.events.backlog import Due, Recipient, Sent
 from app.notify.events.backlog import webhooks_to_dispatch as webhooks_to_dispatch
 from app.notify.events.models import Webhook
 from app.notify.events.senders import senders
 from app.notify.events.sending import Answer, Connection
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 # A sender gives its webhook back after this long, which bounds the wait for one that was killed.
 TURN = timedelta(seconds=10)
@@ -36,15 +39,20 @@ FIRST_BATCH, LARGEST_BATCH = 10, 500
 BATCH_SECONDS = 1
 
 
+_not_begun: set[UUID] = set()
+"""The scheduler hands these out again while they wait here."""
+
+
 def start(webhook_ids: Sequence[UUID]) -> list[Future[None]]:
     """Starts a turn for each, and waits for none. Those that find no room are handed out again later."""
-    if (in_use := senders.share_in_use()) >= 1:
-        return []
-    ends = clock.now() + TURN
-    lease = ends + TURN + timedelta(seconds=settings().webhook_timeout_seconds)
-    # Half of the room is kept for receivers that work.
-    claimed = in_transaction(lambda db: backlog.claim(db, webhook_ids, lease, failing_too=in_use < 0.5))
-    return [senders.start(_Turn(webhook, ends).run()) for webhook in claimed]
+    turns = []
+    for recipient in in_transaction(lambda db: backlog.find(db, webhook_ids)):
+        # Half of the room is kept for receivers that work.
+        has_room = senders.share_in_use() < (0.5 if recipient.failing else 1)
+        if has_room and recipient.webhook_id not in _not_begun:
+            _not_begun.add(recipient.webhook_id)
+            turns.append(senders.start(_Turn(recipient).run()))
+    return turns
 
 
 def deliver(webhook_id: UUID) -> None:
@@ -55,63 +63,85 @@ def deliver(webhook_id: UUID) -> None:
 
 
 class _Turn:
-    """Sends what is due, oldest first. No transaction spans a call."""
+    """Sends what is due, oldest first. No transaction spans a call.
 
-    def __init__(self, webhook: Webhook, ends: datetime) -> None:
-        self.webhook, self.ends = webhook, ends
+    Its time runs from when it gets the webhook, so however long it has queued, it makes a call.
+    """
+
+    def __init__(self, recipient: Recipient) -> None:
+        self.webhook_id, self.carrier_id, self.troubled = recipient
         self.due, self.sent = deque[Due](), list[Sent]()
-        self.stale_at, self.more_is_due = 0.0, True
+        self.ends, self.stale_at, self.more_is_due = clock.now(), 0.0, True
 
     async def run(self) -> None:
         try:
-            try:
-                async with Connection(self.webhook.url) as connection:
-                    await self._send_all(connection)
-            finally:
-                await senders.in_transaction(self.webhook.carrier_id, self._finish)
+            if webhook := await self._begin():
+                try:
+                    async with Connection(webhook.url) as connection:
+                        await self._send_all(webhook, connection)
+                finally:
+                    await self._in_transaction(lambda db: self._finish(db, webhook))
         except OperationalError as error:
             log.warning("Left a webhook for later: %s", str(error.orig).partition("\n")[0])
         except Exception:
-            log.exception("The sender of webhook %s failed", self.webhook.id)
+            log.exception("The sender of webhook %s failed", self.webhook_id)
 
-    async def _send_all(self, connection: Connection) -> None:
-        failures, paced = 0, self.webhook.failing_since is not None
-        while (self.due or self.more_is_due) and failures < FAILURES_A_TURN and clock.now() < self.ends:
-            if (paced and not await self._wait_for_pace()) or not (due := await self._next()):
-                return
-            began = time.monotonic()
+    async def _begin(self) -> Webhook | None:
+        def claim_and_read(db: Session) -> Webhook | None:
+            self.ends = clock.now() + TURN
+            lease = 2 * TURN + timedelta(seconds=settings().webhook_timeout_seconds)
+            if webhook := backlog.claim(db, self.webhook_id, lease):
+                self._read(db, webhook, FIRST_BATCH)
+            return webhook
+
+        try:
+            if self.troubled:
+                await senders.pace(self.carrier_id)
+            return await self._in_transaction(claim_and_read)
+        finally:
+            _not_begun.discard(self.webhook_id)
+
+    async def _send_all(self, webhook: Webhook, connection: Connection) -> None:
+        failures = 0
+        while self.due:
+            due, began = self.due.popleft(), time.monotonic()
             error = await connection.send(due.secrets, str(due.event_id), due.body)
             self.sent.append(Sent(due, error))
             counters.count("webhook_calls")
             counters.count("webhook_failures", by=error is not None)
-            if isinstance(error, Answer) and (error.gone or error.rest):
-                return
             failures = 0 if error is None else failures + 1
-            paced = failures > 0 or time.monotonic() - began > BATCH_SECONDS
+            self.troubled = failures > 0 or time.monotonic() - began > BATCH_SECONDS
+            asked_to_stop = isinstance(error, Answer) and (error.gone or error.rest)
+            if asked_to_stop or failures >= FAILURES_A_TURN or not await self._goes_on(webhook):
+                return
 
-    async def _wait_for_pace(self) -> bool:
-        """False if the turn ends first."""
-        try:
-            async with asyncio.timeout((self.ends - clock.now()).total_seconds()):
-                await senders.pace(self.webhook.carrier_id)
-        except TimeoutError:
+    async def _goes_on(self, webhook: Webhook) -> bool:
+        """Gets ready for the next call, unless the turn is over first."""
+        if not (self.due or self.more_is_due) or clock.now() >= self.ends:
             return False
-        return True
-
-    async def _next(self) -> Due | None:
+        if self.troubled:
+            try:
+                async with asyncio.timeout((self.ends - clock.now()).total_seconds()):
+                    await senders.pace(self.carrier_id)
+            except TimeoutError:
+                return False
         if not self.due or time.monotonic() > self.stale_at:
             sent, self.sent = self.sent, []
-            most = min(2 * len(sent) or FIRST_BATCH, LARGEST_BATCH)
 
-            def exchange(db: Session) -> list[Due]:
-                backlog.record(db, self.webhook.id, sent)
-                return backlog.read_due(db, self.webhook, most)
+            def record_and_read(db: Session) -> None:
+                backlog.record(db, self.webhook_id, sent)
+                self._read(db, webhook, min(2 * len(sent), LARGEST_BATCH))
 
-            self.due = deque(await senders.in_transaction(self.webhook.carrier_id, exchange))
-            self.stale_at, self.more_is_due = time.monotonic() + BATCH_SECONDS, len(self.due) == most
-        # After a long wait for the database, a call could outlast the lease.
-        return self.due.popleft() if self.due and clock.now() < self.ends + TURN / 2 else None
+            await self._in_transaction(record_and_read)
+        return clock.now() < self.ends
 
-    def _finish(self, db: Session) -> None:
-        backlog.record(db, self.webhook.id, self.sent)
-        backlog.release(db, self.webhook)
+    def _read(self, db: Session, webhook: Webhook, most: int) -> None:
+        self.due = deque(backlog.read_due(db, webhook, most))
+        self.stale_at, self.more_is_due = time.monotonic() + BATCH_SECONDS, len(self.due) == most
+
+    def _finish(self, db: Session, webhook: Webhook) -> None:
+        backlog.record(db, self.webhook_id, self.sent)
+        backlog.release(db, webhook)
+
+    async def _in_transaction(self, work: Callable[[Session], T]) -> T:
+        return await senders.in_transaction(self.carrier_id, work, troubled=self.troubled)

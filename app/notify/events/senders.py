@@ -7,10 +7,12 @@ carriers take turns at both.
 import asyncio
 import resource
 import threading
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Coroutine
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from itertools import count
+from queue import PriorityQueue
+from typing import Any, TypeVar
 from uuid import UUID
 
 from sqlalchemy.orm import Session
@@ -25,14 +27,16 @@ MOST_SENDERS = 10_000
 OTHER_FILES = 200
 # More would only take turns at the interpreter.
 DATABASE_THREADS = 4
-# To all slow and failing receivers together. With its bookkeeping, such a call takes up to 5 ms of a core.
-PACED_CALLS_A_SECOND = 100
+# To all slow and failing receivers together. With its bookkeeping, such a call takes up to 8 ms of a core.
+PACED_CALLS_A_SECOND = 50
 
 
 class Senders:
     def __init__(self) -> None:
         self._loop = asyncio.new_event_loop()
         self._database = ThreadPoolExecutor(DATABASE_THREADS, "webhook records")
+        self._queue = PriorityQueue[tuple[tuple[int, ...], Callable[[Session], Any], Future[Any]]]()
+        self._asking, self._arrivals = Counter[UUID](), count()
         self._storing = defaultdict[UUID, asyncio.Lock](asyncio.Lock)
         self._pacing = defaultdict[UUID, asyncio.Lock](asyncio.Lock)
         self._pace = asyncio.Lock()
@@ -66,10 +70,28 @@ class Senders:
 
         self.start(cancel_all()).result()
 
-    async def in_transaction(self, carrier_id: UUID, work: Callable[[Session], T]) -> T:
-        """A carrier has one place in the queue, however many webhooks it has."""
-        async with self._storing[carrier_id]:
-            return await self._loop.run_in_executor(self._database, in_transaction, work)
+    async def in_transaction(self, carrier_id: UUID, work: Callable[[Session], T], *, troubled: bool) -> T:
+        """A carrier has one place in the queue, however many webhooks it has.
+
+        Receivers that are slow or failing come last. Among the others, carriers that ask for least go first.
+        """
+        self._asking[carrier_id] += 1
+        try:
+            async with self._storing[carrier_id]:
+                done = Future[T]()
+                self._queue.put(((troubled, self._asking[carrier_id], next(self._arrivals)), work, done))
+                self._database.submit(self._do_the_first)
+                return await asyncio.wrap_future(done)
+        finally:
+            self._asking[carrier_id] -= 1
+
+    def _do_the_first(self) -> None:
+        _, work, done = self._queue.get()
+        if done.set_running_or_notify_cancel():
+            try:
+                done.set_result(in_transaction(work))
+            except Exception as error:
+                done.set_exception(error)
 
     async def pace(self, carrier_id: UUID) -> None:
         """Before a call to a slow or failing receiver. Here too a carrier has one place in the queue."""
