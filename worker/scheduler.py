@@ -8,7 +8,7 @@ import socket
 import threading
 import time
 
-from app.booking.allocations.schedule import runs_to_dispatch, start_due_days
+from app.booking.allocations.schedule import parts_to_dispatch, runs_to_dispatch, start_due_days
 from app.core.db.database import in_transaction
 from app.notify.events.backlog import webhooks_to_dispatch
 from app.planning.study_jobs.schedule import studies_to_dispatch
@@ -45,6 +45,8 @@ def tick() -> int:
         in_transaction(lost_tasks.make_due)
     for run_id in in_transaction(runs_to_dispatch):
         tasks.allocate.delay(str(run_id))
+    for _ in range(in_transaction(parts_to_dispatch)):
+        tasks.plan_parts.delay()
     webhook_ids = [str(each) for each in in_transaction(webhooks_to_dispatch)]
     for first in range(0, len(webhook_ids), WEBHOOKS_A_TASK):
         tasks.push.delay(*webhook_ids[first : first + WEBHOOKS_A_TASK])

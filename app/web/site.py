@@ -9,6 +9,7 @@ from fastapi.staticfiles import StaticFiles
 from app.web import (
     account,
     applying,
+    area_search,
     carrier,
     charges,
     council,
@@ -19,6 +20,7 @@ from app.web import (
     signing_in,
     single_sign_on,
     studies,
+    telephone,
     warden,
 )
 from app.web.rendering import refusal_page
@@ -27,6 +29,7 @@ PAGES = (
     driver.links,
     driver.signs,
     warden.pages,
+    telephone.pages,
     *carrier.PAGES,
     *council.PAGES,
     charges.carrier,
@@ -35,6 +38,7 @@ PAGES = (
     grants.carrier,
     studies.pages,
     public.pages,
+    area_search.pages,
     applying.pages,
     signing_in.pages,
     single_sign_on.pages,

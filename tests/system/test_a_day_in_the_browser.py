@@ -100,9 +100,9 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
         fill(dispatcher, "Send the request", Area="Market", Vehicle=plate, **wish)
 
     council.goto(f"/council/nights?date={tomorrow}")
-    council.get_by_text("Allocate this date now").click()
+    council.get_by_text("Plan this date now").click()
     council.get_by_label("Close the requests early").check()
-    press(council, "Allocate now")
+    press(council, "Plan it now")
     go(dispatcher, "Day")
     shows_soon(dispatcher, "09:00\u201309:20")
     expect(dispatcher.locator(".tag.moved")).to_have_text(re.compile("20 min (earlier|later)"))
@@ -112,7 +112,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
 
     go(dispatcher, "Tours")
     for number, name in enumerate(["Mill", "Park"], 1):
-        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").select_option(label=name)
+        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").fill(name)
     fill(dispatcher, "Plan the tour", Vehicle="AB123", Start_from="14:00")
     expect(dispatcher.locator(".map canvas")).to_be_visible()
     press(dispatcher, "Book this tour", how="dblclick")
@@ -120,7 +120,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     expect(dispatcher.get_by_role("region", name="Booked tours").locator("tbody tr")).to_have_count(1)
 
     dispatcher.goto("/areas/MILL")
-    go(dispatcher, "Book a stay")
+    go(dispatcher, "Book here")
     fill(dispatcher, "Book", Vehicle="AB123")
     driver.goto(drivers_link)
     shows(driver, "Tomorrow's stops")

@@ -22,7 +22,7 @@ def test_applications_are_approved_or_declined(officer, visitor, council):
         values = {"company": company, "name": "Ana", "email": f"{company[0]}@example.org"}
         form.press(form.html.main.button.text, **values)
     waiting = officer.get("/council").follow("2 carriers are waiting")
-    left = waiting.press("Approve").shows("Able Vans is approved")
+    left = waiting.press("Approve").shows("Able Vans is approved").follow("Go back")
     left.press("Decline the application", reason="No licence.").shows("declined")
     assert [carrier["name"] for carrier in council.all("/v1/admin/carriers")] == ["Able Vans"]
     officer.get("/council/audit").follow("Unsent").shows("a@example.org", "b@example.org")
@@ -32,8 +32,10 @@ def test_a_carrier_is_added_changed_exported_and_erased(officer, council):
     form = officer.get("/council/carriers").follow("Add a carrier")
     wrong = form.press("Add and invite", name="Able Vans", person_name="Ana", email="ana")
     assert wrong.marked() == {"email": "ana"}
-    page = wrong.press("Add and invite", email="ana@example.org").shows("Ana, ana@example.org Invited")
-    page = page.press("Send the invitation", name="Ben", email="ben@example.org").shows("Ben, ben@")
+    page = wrong.press("Add and invite", email="ana@example.org").follow("Go back")
+    page.shows("Ana, ana@example.org Invited")
+    page = page.press("Send the invitation", name="Ben", email="ben@example.org").follow("Go back")
+    page.shows("Ben, ben@")
     page = page.press("Save", name="Able Cargo")
     assert page.follow("Download all").reply.json()["carrier"]["name"] == "Able Cargo"
     assert list(page.press("Erase for good").marked()) == ["confirm"]
@@ -86,30 +88,19 @@ def test_a_suspension_ends_by_itself(council, carrier, time):
     carrier.book(area, "09:10")
 
 
-def test_a_night_is_tried_allocated_and_explained(officer, council, carrier, work):
+def test_a_night_is_allocated_and_explained(officer, council, carrier, work):
     """Three stays of 20 minutes want one spot at 09:00, so two are shifted by 20 minutes each."""
     area = council.nightly(name="Quay")
     for _ in range(3):
         carrier.request(area, "09:00")
     night = officer.get("/council").follow("Requests for tomorrow").shows("3 requests are waiting")
-    form = night.follow("Compare objectives")
-    assert list(form.press("Try every objective").marked()) == ["area"]
-    started = form.press("Try every objective", area=area).shows("still being worked out")
-    work()
-    compared = {row[0]: row[1:] for row in rows_of(started.follow("Refresh"))}
-    assert len(compared) == 7
-    assert compared["Least shift in all"] == ["Proven best", "3", "2", "0", "40 min", "20 min"]
-    assert compared["On time, or declined"] == ["Proven best", "1", "0", "2", "0 min", "0 min"]
-    started.follow("hiring").shows("dry run", "Up to 2 more spots", "09:00\N{EN DASH}09:20: 2 spots")
-    assert carrier.all("/v1/bookings") == []
-
-    assert list(night.press("Allocate now").marked()) == ["sure"]
-    running = night.press("Allocate now", sure="true").shows("0 of 1")
+    assert list(night.press("Plan it now").marked()) == ["sure"]
+    running = night.press("Plan it now", sure="true").shows("0 of 1")
     running.follow("Quay").shows("still being worked out")
     work()
     done = running.follow("Refresh")
     assert done.follow("Download for Excel").reply.content.startswith(b"PK")
-    chart = done.follow("Quay").shows("Proven best", "40 minutes of shift")
+    chart = done.follow("Quay").shows("Proven best", "40 minutes moved in total")
     drawn = [len(chart.html.select(f"svg[role=img] rect.{kind}")) for kind in ("wish", "stay", "moved")]
     assert drawn == [3, 1, 2]
     assert rows_of(chart)[-1] == ["08:40\N{EN DASH}09:40", "1"]
@@ -129,9 +120,7 @@ def test_a_gap_and_a_failure_are_told_in_plain_words(officer, council, carrier, 
     with transaction() as db:
         run = db.scalars(select(Run).where(Run.day == date.fromisoformat(council.day))).one()
         run.state, run.outcome, run.error = "failed", None, "The worker stopped."
-    officer.get("/council").follow("1 area could not be allocated").follow("Quay").shows(
-        "The worker stopped."
-    )
+    officer.get("/council").follow("1 area could not be planned").follow("Quay").shows("The worker stopped.")
 
 
 def test_the_heat_map_gives_the_booked_share_of_each_hour(officer, council, carrier):
@@ -164,7 +153,9 @@ def test_a_suggested_drive_is_accepted(officer, council, carrier, time):
 def test_the_audit_trail_is_newest_first_and_can_be_narrowed(officer, council):
     codes = [council.area() for _ in range(52)]
     page = officer.get("/council/audit").press("Show", action="add_area")
-    assert [row[3] for row in rows_of(page) + rows_of(page.follow("Next page"))] == codes[::-1]
+    assert [row[3] for row in rows_of(page) + rows_of(page.follow("Next page"))] == [
+        f"Street {code}" for code in codes[::-1]
+    ]
     assert len(rows_of(page.follow(codes[-1]))) == 1
     page.press("Show", date="2027-03-01").shows("No entry matches")
 

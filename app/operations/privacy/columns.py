@@ -77,6 +77,8 @@ TABLES: dict[str, Table] = {
             **plain(" ".join(_SETTINGS_WITHOUT_TEXT)),
             **plain("id time_zone country method anonymous_until has_quotas has_limits tariff_id"),
             "name": PUBLISHED,
+            **dict.fromkeys(["contact", "privacy_url", "accessibility_url"], PUBLISHED),
+            **dict.fromkeys(["tile_url", "tile_credit", "tile_credit_url"], PUBLISHED),
         }
     ),
     "areas": Table(
@@ -113,6 +115,7 @@ TABLES: dict[str, Table] = {
             **plain("id language created_at limited_until suspended no_shows_since erased_at"),
             "name": personal(f"'{ANONYMOUS_NAME}'"),
             "email": personal(f"'{ANONYMOUS_EMAIL}'"),
+            "phone": PERSONAL,
             "limit_reason": personal(old="limited_until < :until"),
             "limit_reason_message": Column(Holds.COPY, old="limited_until < :until"),
         },
@@ -280,6 +283,7 @@ TABLES: dict[str, Table] = {
     "allocations": Table(plain("id day dry_run started_by seed factors deadline created_at")),
     "allocation_runs": Table(plain("allocation_id run_id")),
     "joint_runs": Table(plain("id day file")),
+    "group_parts": Table(plain("id group_id file plan later tries is_news due_at ends_at")),
     "runs": Table(
         {
             **plain(
@@ -304,7 +308,12 @@ TABLES: dict[str, Table] = {
     # They are the council's own record, so they outlast an erasure. Anyone can list a plate, and must not
     # learn where else it was seen.
     "violations": Table(
-        {**plain("id area_id booking_id key_id at verdict created_at"), "plate": PERSONAL, "note": PERSONAL},
+        {
+            **plain("id area_id booking_id key_id at verdict created_at"),
+            "plate": PERSONAL,
+            "note": PERSONAL,
+            "photo": COPY,
+        },
         shown="(booking_id, area_id) IN (SELECT id, area_id FROM bookings WHERE carrier_id = :carrier)",
         old="at < :until AND plate IS NOT NULL",
     ),

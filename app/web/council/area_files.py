@@ -45,21 +45,24 @@ FIELDS = {
     "days": N_("Days of the week"),
     "opens": N_("Opening time"),
     "closes": N_("Closing time"),
-    "max_stay_minutes": N_("Longest stay"),
+    "max_stay_minutes": N_("Longest booking"),
     "mode": N_("How to book"),
 }
 """The fields that the officer can give a column."""
 _FURTHER_FIELDS = {
     "crs": N_("Coordinate system"),
-    "gap_minutes": N_("Gap after each stay, in minutes"),
+    "gap_minutes": N_("Gap after each booking, in minutes"),
     "caution": N_("Caution, in minutes"),
     "method": N_("Solver"),
-    "objective": N_("What the night aims for"),
-    "cap_minutes": N_("Cap on shifts"),
+    "objective": N_("What the overnight plan aims for"),
+    "cap_minutes": N_("Move by at most"),
     "hire_cost": N_("Cost of hired spots"),
     "max_vehicle_length_metres": N_("Longest vehicle"),
     "vehicle_kinds": N_("Kinds of vehicle allowed"),
     "check_in_required": N_("Drivers must check in"),
+    "no_return_minutes": N_("No return, in minutes"),
+    "held_back_percent": N_("Spots held back, in percent"),
+    "max_stay_by_kind": N_("Longest booking by kind of vehicle"),
 }
 _OPTIONS = {
     "map": N_("Read as"),
@@ -145,7 +148,7 @@ def _choices(visit: Visit) -> remembering.Choices:
 
 def _fill_form(visit: Visit, choices: remembering.Choices) -> None:
     others = [(name, text) for name, text in visit.form.multi_items() if name not in choices]
-    visit.sent.form = Typed(others + [(name, text) for name, texts in choices.items() for text in texts])
+    visit.form = Typed(others + [(name, text) for name, texts in choices.items() for text in texts])
 
 
 def _columns(visit: Visit, preview: Imported | None) -> list[FileColumn]:

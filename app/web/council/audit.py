@@ -12,9 +12,11 @@ from app.core.http.paging import Page
 from app.core.identity.audit import AuditEntry
 from app.core.identity.auth import ApiKey
 from app.core.languages.language import N_, _
+from app.council.areas.models import Area
 from app.notify.mail.models import Mail
 from app.operations.privacy.schemas import AuditQuery
 from app.web.council.common import ROWS_A_PAGE, carrier_names, cursor, paged, pages_at, show
+from app.web.places import area_names
 from app.web.visit import Visit
 
 pages = pages_at("/audit")
@@ -29,7 +31,7 @@ _ACTIONS = {
     "retire_area": N_("Area retired"),
     "restore_area": N_("Area brought back"),
     "change_closure": N_("Closure changed"),
-    "cancel_carriers_stays": N_("A carrier's future stays cancelled"),
+    "cancel_carriers_stays": N_("A carrier's coming bookings cancelled"),
     "remove_closure": N_("Closure removed"),
     "add_temporary_spots": N_("Temporary spots added"),
     "remove_temporary_spots": N_("Temporary spots removed"),
@@ -67,14 +69,18 @@ _ACTIONS = {
     "set_priorities": N_("Priorities changed"),
     "upload_travel_times": N_("Travel times uploaded"),
     "accept_suggestions": N_("Suggestion accepted"),
-    "start_allocation": N_("Allocation or dry run started"),
+    "start_allocation": N_("Overnight plan or trial started"),
     "record_violation": N_("Violation recorded"),
+    "set_violation_photo": N_("Violation's photo added"),
+    "get_violation_photo": N_("Violation's photo seen"),
+    "remove_violation_photo": N_("Violation's photo removed"),
+    "change_my_details": N_("Telephone number changed"),
     "report_spot_taken": N_("Spot reported as taken"),
     "booking.confirmed": N_("Booking confirmed"),
     "booking.changed": N_("Booking changed"),
     "booking.cancelled": N_("Booking cancelled"),
     "booking.checked_in": N_("Driver checked in"),
-    "booking.completed": N_("Stay completed"),
+    "booking.completed": N_("Booking completed"),
     "booking.no_show": N_("Booking not claimed"),
     "request.confirmed": N_("Request confirmed"),
     "request.declined": N_("Request declined"),
@@ -101,20 +107,20 @@ _ACTIONS = {
     "join_waiting_list": N_("Waiting list joined"),
     "leave_waiting_list": N_("Waiting list left"),
     "waiting.served": N_("Booked from the waiting list"),
-    "waiting.withdrawn": N_("Wait ended without a slot"),
+    "waiting.withdrawn": N_("Wait ended without a booking"),
     "request.withdrawn": N_("Request withdrawn"),
-    "ask_for_tour": N_("Tour asked for"),
-    "send_tour_request": N_("Tour request sent"),
-    "change_tour_request": N_("Tour request changed"),
-    **dict.fromkeys(["withdraw_tour_request", "tour_request.withdrawn"], N_("Tour request withdrawn")),
-    "tour_request.confirmed": N_("Tour request confirmed"),
-    "tour_request.declined": N_("Tour request declined"),
-    "set_up_standing_tour": N_("Standing tour set up"),
-    **dict.fromkeys(["change_standing_tour", "tour_series.changed"], N_("Standing tour changed")),
-    **dict.fromkeys(["end_standing_tour", "tour_series.ended"], N_("Standing tour ended")),
+    "ask_for_tour": N_("Round asked for"),
+    "send_tour_request": N_("Round request sent"),
+    "change_tour_request": N_("Round request changed"),
+    **dict.fromkeys(["withdraw_tour_request", "tour_request.withdrawn"], N_("Round request withdrawn")),
+    "tour_request.confirmed": N_("Round request confirmed"),
+    "tour_request.declined": N_("Round request declined"),
+    "set_up_standing_tour": N_("Standing round set up"),
+    **dict.fromkeys(["change_standing_tour", "tour_series.changed"], N_("Standing round changed")),
+    **dict.fromkeys(["end_standing_tour", "tour_series.ended"], N_("Standing round ended")),
     "series.changed": N_("Standing request changed"),
     "series.ended": N_("Standing request ended"),
-    "waiting.expired": N_("Wait ended without a slot"),
+    "waiting.expired": N_("Wait ended without a booking"),
     "carrier.limited": N_("Carrier told of a limit"),
     "carrier.limit_lifted": N_("Carrier told that its limit is lifted"),
     "test_webhook": N_("Webhook tested"),
@@ -137,7 +143,7 @@ _ACTORS = {
 }
 _PARTS_OF_THE_SERVICE = {
     "service": N_("Service"),
-    "night": N_("The night"),
+    "night": N_("Overnight plan"),
     "waiting list": N_("Waiting list"),
     "check-in watch": N_("Check-in watch"),
     "retention": N_("Removal of old data"),
@@ -148,7 +154,7 @@ _PARTS_OF_THE_SERVICE = {
 
 def _entries(visit: Visit) -> Page[Any]:
     query = visit.ask(AuditQuery, cursor=None)
-    wanted = {"subject": query.subject, "action": query.action}
+    wanted = {"subject": query.subject or visit.query.get("area"), "action": query.action}
     if (actor := visit.query.get("actor")) in _ACTORS:
         wanted["actor"] = actor
     rows = select(AuditEntry).filter_by(**{name: value for name, value in wanted.items() if value})
@@ -173,12 +179,14 @@ def list_entries(visit: Visit) -> Response:
     with visit.trying():
         listed = _entries(visit)
     keys = select(ApiKey.id, ApiKey.name).where(ApiKey.id.in_({entry.key_id for entry in listed.items}))
+    subjects = {visit.query.get("area"), visit.query.get("subject"), *(each.subject for each in listed.items)}
     return show(
         visit,
         "audit",
         listed=listed,
         names=dict(visit.db.execute(keys).all()),
         carriers={str(id): name for id, name in carrier_names(visit.db).items()},
+        areas=area_names(visit.db, Area.code.in_(subjects)),
         parts_of_the_service=_PARTS_OF_THE_SERVICE,
         is_id=_ID.fullmatch,
         actions=dict(sorted(((action, _(label)) for action, label in _ACTIONS.items()), key=itemgetter(1))),

@@ -22,17 +22,29 @@ for (const input of document.querySelectorAll("input[readonly]")) {
   input.addEventListener("focus", () => input.select());
 }
 
-// On a phone a row is shown as a card, in which each cell needs its heading.
-for (const table of document.querySelectorAll("table[data-cards]")) {
-  const headings = [...table.tHead.rows[0].cells].map((cell) => (cell.firstElementChild ? "" : cell.textContent));
-  for (const row of table.tBodies[0].rows) {
-    for (const cell of row.cells) {
-      if (cell.colSpan === 1 && cell.tagName === "TD") cell.dataset.label = headings[cell.cellIndex];
-      if (!cell.textContent.trim() && !cell.firstElementChild) cell.classList.add("blank");
-    }
-  }
-  table.classList.add("cards");
+// `data-copy` is the id of the input to copy from. A page that is not served securely has no clipboard.
+for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).value);
+    button.textContent = button.dataset.copied;
+  });
 }
+
+// On a phone a row is shown as a card, in which each cell needs its heading.
+function labelCards(within) {
+  for (const table of within.querySelectorAll("table[data-cards]")) {
+    const headings = [...table.tHead.rows[0].cells].map((cell) => (cell.firstElementChild ? "" : cell.textContent));
+    for (const row of table.tBodies[0].rows) {
+      for (const cell of row.cells) {
+        if (cell.colSpan === 1 && cell.tagName === "TD") cell.dataset.label = headings[cell.cellIndex];
+        if (!cell.textContent.trim() && !cell.firstElementChild) cell.classList.add("blank");
+      }
+    }
+    table.classList.add("cards");
+  }
+}
+labelCards(document);
 
 const marked = document.querySelector("[aria-invalid=true]");
 marked?.closest("details")?.setAttribute("open", "");
