@@ -140,8 +140,8 @@ class Town:
         reply = upload(carrier, "/v1/uploads/tours", "\n".join(["tour,area,minutes,date", *rows]))
         assert ok(reply)["created"] == count
 
-    def close_areas(self) -> None:
-        codes = [f"A{n}" for n in range(min(self.areas, CLOSED_AREAS))]
+    def close_areas(self, count: int = CLOSED_AREAS) -> None:
+        codes = [f"A{n}" for n in range(min(self.areas, count))]
         night = {"start": f"{self.day}T23:00", "end": f"{self.day}T23:30", "reason": "Cleaning"}
         ok(self.council.post("/v1/admin/closures", night | {"areas": codes}), 201)
 
@@ -162,8 +162,11 @@ class Town:
 
 def locks_and_cds(town: Town, tours: int) -> None:
     carrier = town.council.carrier()
+    # The first of each call loads its solver, and on a new install compiles it.
     town.upload_tours(carrier, 1)
-    town.book(), town.cds_call()
+    town.book()
+    town.close_areas(1)
+    town.cds_call()
     alone, _ = town.longest_booking_during(lambda: time.sleep(2))
     usual = statistics.median(town.cds_call() for _ in range(9))
     for name, work in (
