@@ -79,7 +79,13 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
             percent=request.booking.blocked_percent,
         )
         detail = joined([detail, risk])
-    if request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
+    if request.cause and request.booking and request.booking.rebooked:
+        detail = message(
+            "request_booked_later",
+            "It was declined overnight, and booked later. The answer was: {detail}",
+            detail=detail,
+        )
+    elif request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
         detail = message(
             "request_served_by_waiting_list",
             "The night declined it, and the waiting list served it later. The night's answer was: {detail}",
