@@ -144,8 +144,8 @@ class UnreadColumns:
                 if row.cells["status"] != RequestStatus.WITHDRAWN
             )
         for heading, values in states.items():
-            is_flag = _is_called_off(heading) and values.any(yes_or_no)
-            if is_flag or any(map(_is_called_off, values.counts)):
+            is_flag = is_called_off(heading) and values.any(yes_or_no)
+            if is_flag or any(map(is_called_off, values.counts)):
                 doubts.append(
                     message(
                         "upload_rows_may_be_off",
@@ -263,7 +263,7 @@ class UnreadColumns:
         )
 
 
-def _is_called_off(text: str) -> bool:
+def is_called_off(text: str) -> bool:
     return _CALLED_OFF.fullmatch(folded(text[:30])) is not None
 
 
