@@ -17,6 +17,7 @@ from app.booking.area_changes import routes as for_carriers
 from app.booking.bookings import routes as bookings
 from app.booking.carrier_limits import routes as carrier_limits
 from app.booking.charges import routes as charges
+from app.booking.declines import routes as declines
 from app.booking.requests import routes as requests
 from app.booking.standing import routes as standing
 from app.booking.tour_requests import routes as tour_requests
@@ -67,6 +68,8 @@ ROUTERS = (
     allocations.carrier,
     standing.carrier,
     waiting.carrier,
+    declines.carrier,
+    declines.planning,
     tours.planning,
     tours.carrier,
     tour_requests.planning,

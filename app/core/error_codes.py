@@ -56,6 +56,7 @@ ErrorCode = Literal[
     "empty_series",
     "series_ended",
     "cannot_wait",
+    "not_declined",
     "too_many_waits",
     "already_served",
     # Tours.

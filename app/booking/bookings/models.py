@@ -95,6 +95,8 @@ class Booking(Base):
     cancelled_late_at: Mapped[datetime | None]
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
+    # Its dispatcher has seen, at this version, that it is moved, tight or lost, and leaves it so.
+    accepted_version: Mapped[int | None]
     last_tap: Mapped[str | None]
     last_tap_at: Mapped[datetime | None]
 

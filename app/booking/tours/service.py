@@ -73,8 +73,9 @@ def plan_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> PlanOu
     return plan
 
 
-def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Tour:
-    tour, tour_id = read_round(db, city, carrier_id, body), new_id()
+def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn, answers: UUID | None = None) -> Tour:
+    """It has the id of the tour request that it `answers`."""
+    tour, tour_id = read_round(db, city, carrier_id, body), answers or new_id()
 
     def write(plan: PlanOut) -> None:
         sent = with_its_terms(city, body).model_dump(mode="json", exclude_none=True)

@@ -177,7 +177,7 @@ TABLES: dict[str, Table] = {
         {
             **plain("id area_id carrier_id request_id tour_id stop starts_at ends_at status version"),
             **plain("created_at checked_in_at checked_out_at last_tap last_tap_at"),
-            **plain("walk_minutes blocked_percent warned_at promised_at promised_minutes"),
+            **plain("walk_minutes blocked_percent warned_at promised_at promised_minutes accepted_version"),
             **plain(
                 "rebooked not_before spent_minutes price currency tariff_id moved_late cancelled_late_at"
             ),

@@ -1,0 +1,1 @@
+"""Alternatives to what the night declined."""
