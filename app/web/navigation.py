@@ -6,11 +6,10 @@ from app.core.languages.language import N_, _
 _MENUS: dict[str, dict[str, str]] = {
     Role.CARRIER: {
         "/carrier": N_("Day"),
-        "/carrier/requests": N_("Requests"),
-        "/carrier/standing": N_("Standing requests"),
-        "/carrier/book": N_("Book now"),
-        "/carrier/tours": N_("Tours"),
-        "/carrier/vehicles": N_("Vehicles"),
+        "/carrier/tours": N_("Rounds"),
+        "/carrier/book": N_("Free times"),
+        "/carrier/requests": N_("Single requests"),
+        "/carrier/vehicles": N_("Vans"),
         "/carrier/charges": N_("Charges"),
         "/carrier/connections": N_("Connections"),
         "/people": N_("People"),

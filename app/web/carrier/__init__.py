@@ -4,7 +4,9 @@ from app.web.carrier import (
     bookings,
     connections,
     day,
+    remedies,
     requests,
+    rounds,
     spreadsheets,
     standing,
     tour_requests,
@@ -15,6 +17,8 @@ from app.web.pages import Pages
 
 PAGES: tuple[Pages, ...] = (
     day.pages,
+    remedies.pages,
+    rounds.pages,
     bookings.pages,
     requests.pages,
     spreadsheets.pages,

@@ -1,6 +1,5 @@
 """First come: picking a free time, the waiting list, and changing or cancelling any booking."""
 
-from typing import Any
 from uuid import UUID
 
 from fastapi import Response
@@ -21,10 +20,10 @@ from app.council.areas.models import IN_SERVICE, Area
 from app.council.areas.service import named_areas
 from app.council.tariffs import routes as tariffs
 from app.council.tariffs.schemas import PriceOut, PriceQuery
-from app.kerbside.arrivals import links
+from app.kerbside.arrivals import checking, links
 from app.kerbside.arrivals import routes as arrivals
-from app.web import charts, filters, places
-from app.web.carrier.common import address, group, marking, plates, read_dated
+from app.web import charts, places
+from app.web.carrier.common import address, group, in_words, marking, plates, read_dated
 from app.web.carrier.day import show_day
 from app.web.public import area_day, free_times
 from app.web.visit import Done, Visit
@@ -43,17 +42,8 @@ def _offers(visit: Visit) -> list[Alternative] | None:
     return None if offers is None else [Alternative(**offer) for offer in offers]
 
 
-def _stay(visit: Visit, booking: BookingOut) -> dict[str, Any]:
-    return {
-        "area": named_areas(visit.db, [booking.area], "area")[0].name,
-        "day": filters.day(booking.start.date()),
-        "start": visit.city.hhmm(booking.start),
-        "end": visit.city.hhmm(booking.end),
-    }
-
-
 def _booked(visit: Visit, booking: BookingOut) -> Done:
-    notice = _("Booked: %(area)s on %(day)s, from %(start)s to %(end)s.") % _stay(visit, booking)
+    notice = _("Booked: %(area)s on %(day)s, from %(start)s to %(end)s.") % in_words(visit, booking)
     return Done(address(date=booking.start.date()), notice)
 
 
@@ -112,7 +102,7 @@ def book(visit: Visit) -> Response | Done:
     _day, stay = read_dated(visit, BookingIn)
     with marking(_MARKS):
         if visit.form.get("wait"):
-            return after_joining(visit, visit.run(waiting.join_waiting_list, body=visit.read(WaitIn)))
+            return after_joining(visit, visit.run(waiting.join_waiting_list, body=visit.read(WaitIn, vehicle=stay.vehicle)))
         if quote := _unseen_price(visit, stay):
             return _booking_form(visit, quote)
         return _booked(visit, visit.run(routes.book_a_stay, body=stay))
@@ -131,13 +121,15 @@ def show_booking(visit: Visit, id: UUID) -> Response:
 
 def _booking_page(visit: Visit, id: UUID, quote: PriceOut | None) -> Response:
     booking = visit.run(routes.get_booking, id=id)
+    stored = visit.db.get_one(Booking, id)
     token = visit.db.scalar(select(Link.token).where(Link.booking_id == id))
     return visit.page(
         "carrier/booking.html",
         booking=booking,
         quote=quote,
-        is_late=is_late(visit.db, visit.city, visit.db.get_one(Booking, id)),
+        is_late=is_late(visit.db, visit.city, stored),
         is_open=booking.status in LIVE and booking.end > clock.now(),
+        is_due=checking.opens_at(visit.city, stored) <= clock.now(),
         link=token and visit.address + links.PATH.format(token=token),
         areas=places.area_names(visit.db),
         plates=plates(visit),
@@ -156,7 +148,7 @@ def change_booking(visit: Visit, id: UUID) -> Response | Done:
     with marking(_MARKS | {"beyond_horizon": "date", "not_open_yet": "date"}):
         booking = visit.run(routes.change_booking, id=id, body=BookingPatch(**dict(stay)))
     notice = _("The booking is now at %(area)s on %(day)s, from %(start)s to %(end)s.")
-    return Done(address(date=booking.start.date()), notice % _stay(visit, booking))
+    return Done(address(date=booking.start.date()), notice % in_words(visit, booking))
 
 
 @pages.post("/bookings/{id:uuid}/cancel", again=show_booking)

@@ -1,4 +1,4 @@
-"""A date at a glance: each request beside its slot, and each vehicle's stops to print for its driver."""
+"""A date at a glance: what needs attention, each request beside its booking, and the drivers' sheets."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from fastapi import Response
-from sqlalchemy import exists, select
+from sqlalchemy import exists, or_, select
 
 from app.booking.allocations.explaining import why_moved
 from app.booking.bookings.models import LIVE, Booking, Status
@@ -16,18 +16,23 @@ from app.booking.carrier_limits.rules import limited_carriers
 from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.schemas import RequestQuery
 from app.booking.requests.service import find_requests
+from app.booking.tour_requests.models import PENDING_TOUR, TourRequest
+from app.booking.tour_requests.schemas import TourRequestQuery
+from app.booking.tour_requests.service import find_tour_requests
 from app.booking.waiting.models import WAITING, Wait
 from app.booking.waiting.schemas import WaitQuery
 from app.booking.waiting.service import find_waits
 from app.core.city import DAY
 from app.core.http.fields import Input, Plate
+from app.core.time import clock
 from app.core.time.clock import MINUTE
 from app.council.areas.models import Area
 from app.council.carriers.models import Vehicle
 from app.council.carriers.service import fleet, get_carrier, get_vehicle
-from app.kerbside.arrivals import links
-from app.web import charts
-from app.web.carrier.common import group, plates
+from app.kerbside.arrivals import checking, links
+from app.web import charts, places
+from app.web.carrier import attention
+from app.web.carrier.common import group, plates, week_after
 from app.web.visit import Visit
 
 pages = group()
@@ -110,17 +115,33 @@ def show_day(visit: Visit) -> Response:
     waits = db.scalars(waiting.limit(MOST_ROWS)).all()
     rows = _rows(requests, bookings)
     lanes = _lanes(visit, rows, day)
-    ever = exists().where(Request.carrier_id == carrier) | exists().where(Booking.carrier_id == carrier)
+    pending = find_tour_requests(carrier, TourRequestQuery(date=day, vehicle=plate)).where(PENDING_TOUR)
+    rounds = db.scalars(pending.order_by(TourRequest.id).limit(MOST_ROWS)).all()
+    ever = or_(*(exists().where(table.carrier_id == carrier) for table in (Request, Booking, TourRequest)))
+    # The page opens on tomorrow, but a van that is in trouble now must not wait for a click on Today.
+    days = [day] if visit.query.get("date") else [city.today(), day]
+    concerns, concern_count = attention.concerns(visit, days, plate)
+    named = {offer.area for each in concerns for offer in each.offers}
+    named |= {stop.area for each in concerns if each.wider for stop in each.wider[1].stops}
+    named |= {stop["area"] for each in rounds for stop in each.body["stops"] if "area" in stop}
+    changeable = still_open([row.booking for row in rows if row.booking])
     return visit.page(
         "carrier/day.html",
         day=day,
         plate=plate,
         plates=plates(visit),
         rows=rows,
-        is_cut=MOST_ROWS in (len(requests), len(bookings), len(waits)),
+        is_cut=MOST_ROWS in (len(requests), len(bookings), len(waits), len(rounds)),
         counts=Counter("slot" if row.has_slot else row.subject.status for row in rows),
         reasons=why_moved(db, day, requests),
-        changeable={booking.id for booking in still_open([row.booking for row in rows if row.booking])},
+        changeable={booking.id for booking in changeable},
+        due={booking.id for booking in changeable if checking.opens_at(city, booking) <= clock.now()},
+        concerns=concerns,
+        concern_count=concern_count,
+        now=clock.this_minute(),
+        rounds=rounds,
+        areas=places.area_names(db, Area.code.in_(named)),
+        next_week=week_after(city, day),
         waits=waits,
         waiting={wait.request_id for wait in waits},
         chart=charts.timeline(city, lanes) if len(lanes) <= MOST_LANES else None,

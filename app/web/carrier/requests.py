@@ -8,6 +8,7 @@ from sqlalchemy import exists, select
 
 from app.booking.allocations.routes import explain_request
 from app.booking.requests import routes
+from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.schemas import RequestIn, RequestPatch, RequestQuery
 from app.booking.waiting.models import WAITING, Wait
 from app.booking.waiting.routes import join_waiting_list
@@ -17,6 +18,7 @@ from app.core.errors import Problem
 from app.core.http.paging import PageQuery
 from app.core.languages.language import _
 from app.council.areas.models import IN_SERVICE, Area, Mode
+from app.web.carrier.attention import Concern, Kind, add_remedies
 from app.web.carrier.bookings import after_joining
 from app.web.carrier.common import address, check_terms, group, marking, plates, read_dated, with_warnings
 from app.web.places import area_names
@@ -56,8 +58,11 @@ def show_request(visit: Visit, id: UUID) -> Response:
     with suppress(Problem):
         answer = visit.run(explain_request, id=id)
     is_waiting = visit.db.scalar(select(exists().where(Wait.request_id == id, WAITING)))
+    concern = None
+    if request.status == RequestStatus.DECLINED and request.date >= visit.city.today():
+        concern = add_remedies(visit, Concern(Kind.DECLINED, visit.db.get_one(Request, id), request.earliest))
     return visit.page(
-        "carrier/request.html", request=request, answer=answer, is_waiting=is_waiting, **choices(visit)
+        "carrier/request.html", request=request, concern=concern, answer=answer, is_waiting=is_waiting, **choices(visit)
     )
 
 

@@ -1,4 +1,4 @@
-"""Requests and tours from a spreadsheet, with a preview first, and spreadsheets to download."""
+"""Requests and rounds from a spreadsheet, with a preview first, and spreadsheets to download."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -15,6 +15,7 @@ from app.exchange.exports.schemas import BookingsExport, RequestsExport
 from app.exchange.uploads import routes
 from app.exchange.uploads.schemas import DatedUploadQuery, TemplateQuery
 from app.web.carrier.common import address, group, marking
+from app.web.carrier.rounds import after_sending_rounds
 from app.web.places import area_names
 from app.web.visit import Done, Visit
 
@@ -30,8 +31,8 @@ COLUMNS = {
     "window": N_("Window of arrival"),
     "earliest": N_("Earliest arrival"),
     "latest": N_("Latest arrival"),
-    "minutes": N_("Stay"),
-    "vehicle": N_("Vehicle"),
+    "minutes": N_("Minutes"),
+    "vehicle": N_("Van"),
 }
 """Those whose heading the form lets the dispatcher name."""
 _OPTIONS = ("date", "date_order", "encoding", "ignored", *(f"column_{name}" for name in COLUMNS))
@@ -96,14 +97,7 @@ def upload_tours(visit: Visit) -> Response | Done:
     read = _upload(visit, routes.upload_tours)
     if read.dry_run:
         return _preview(visit, "tours", read=read, shown=read.items[:ROWS_PREVIEWED])
-    notice = ngettext("%(num)d tour is booked.", "%(num)d tours are booked.", read.created)
-    said = [notice % {"num": read.created}] if read.created else []
-    if count := len(read.requested):
-        notice = ngettext(
-            "%(num)d tour is requested of the night.", "%(num)d tours are requested of the night.", count
-        )
-        said.append(notice % {"num": count})
-    return Done(address("/tours" if read.created else "/tours/requests"), " ".join(said))
+    return after_sending_rounds(read)
 
 
 def _template(visit: Visit, handler: Callable[..., Download]) -> Download:

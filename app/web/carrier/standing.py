@@ -1,6 +1,5 @@
 """Standing requests: one request, sent for every chosen weekday until a last date."""
 
-import re
 from uuid import UUID
 
 from fastapi import Response
@@ -14,9 +13,8 @@ from app.core.city import DAY
 from app.core.http.paging import PageQuery, paginate
 from app.core.languages.language import _
 from app.web import filters
-from app.web.carrier.common import address, check_terms, group, with_warnings
+from app.web.carrier.common import address, check_terms, chosen_van, group, read_series, with_warnings
 from app.web.carrier.requests import choices
-from app.web.forms import FormErrors
 from app.web.visit import Done, Visit
 
 pages = group("/standing")
@@ -27,12 +25,7 @@ DATES_A_PAGE = 20
 
 def _read(visit: Visit) -> SeriesIn:
     check_terms(visit)
-    since, until = (visit.form.get(name, "").strip() for name in ("since", "until"))
-    if not until:
-        raise FormErrors({"until": _("Fill this in.")})
-    if until < since:
-        raise FormErrors({"until": _("This is before the first date.")})
-    return visit.read(SeriesIn, exceptions=re.findall(r"[^\s,;]+", visit.form.get("exceptions", "")))
+    return read_series(visit, SeriesIn, vehicle=chosen_van(visit))
 
 
 @pages.get()
@@ -82,4 +75,4 @@ def change_series(visit: Visit, id: UUID) -> Done:
 @pages.post("/{id:uuid}/end", again=show_series)
 def end_series(visit: Visit, id: UUID) -> Done:
     visit.run(routes.end_standing_request, id=id)
-    return Done(address("/standing"), _("The standing request is ended. Slots that were confirmed stay."))
+    return Done(address("/standing"), _("The standing request is ended. Its bookings stay."))

@@ -1,29 +1,23 @@
-"""The tours that are requested of the night, singly or as standing tours."""
+"""The rounds that wait for the overnight plan, singly or as standing rounds."""
 
-import re
-from typing import Any
 from uuid import UUID
 
 from fastapi import Response
 
+from app.booking.requests.models import RequestStatus
 from app.booking.tour_requests import routes
 from app.booking.tour_requests.models import TourRequest
 from app.booking.tour_requests.schemas import (
     TourRequestOut,
     TourRequestQuery,
-    TourSeriesIn,
     TourSeriesPatch,
-    WindowOut,
 )
 from app.booking.tour_requests.service import find_tour_requests
-from app.booking.tours.schemas import TourTerms
-from app.core.city import DAY
 from app.core.http.paging import Page, PageQuery, paginate
 from app.core.languages.language import _
 from app.web import filters, places
-from app.web.carrier import tour_form
-from app.web.carrier.common import address, group
-from app.web.forms import FormErrors
+from app.web.carrier.attention import Concern, Kind, add_remedies
+from app.web.carrier.common import address, group, read_series, week_after
 from app.web.visit import Done, Visit
 
 pages = group("/tours")
@@ -41,53 +35,30 @@ def _coming(visit: Visit, query: TourRequestQuery) -> Page[TourRequestOut]:
     )
 
 
-def _exceptions(visit: Visit) -> list[str]:
-    if not visit.form.get("until", "").strip():
-        raise FormErrors({"until": _("Fill this in.")})
-    return re.findall(r"[^\s,;]+", visit.form.get("exceptions", ""))
-
-
 @pages.get("/requests")
 def list_tour_requests(visit: Visit) -> Response:
     return visit.page("carrier/tour_requests.html", coming=_coming(visit, TourRequestQuery()))
 
 
-@pages.get("/requests/{id:uuid}")
+@pages.get("/requests/{id:uuid}", limiter=routes.planning.limiter)
 def show_tour_request(visit: Visit, id: UUID) -> Response:
     request = visit.run(routes.get_tour_request, id=id)
+    is_open = request.status == RequestStatus.DECLINED and request.date >= visit.city.today()
+    stored = visit.db.get_one(TourRequest, id)
+    declined = Concern(Kind.ROUND_DECLINED, stored, visit.city.midnight(request.date))
     return visit.page(
         "carrier/tour_request.html",
         asked=request,
-        form_address=tour_form.address_of(visit.city, request),
-        first=max(request.date, visit.city.last_closed_date()) + DAY,
-        weekdays=filters.weekdays(),
+        concern=add_remedies(visit, declined) if is_open else None,
+        next_day=week_after(visit.city, request.date),
         areas=places.area_names(visit.db),
     )
 
 
 @pages.post("/requests/{id:uuid}/withdraw", again=show_tour_request)
 def withdraw_tour_request(visit: Visit, id: UUID) -> Done:
-    visit.run(routes.withdraw_tour_request, id=id)
-    return Done(address("/tours/requests"), _("The tour request is withdrawn."))
-
-
-@pages.post("/requests/{id:uuid}/repeat", again=show_tour_request, limiter=routes.planning.limiter)
-def repeat_tour_request(visit: Visit, id: UUID) -> Done:
-    request = visit.run(routes.get_tour_request, id=id)
-
-    def daily(window: WindowOut) -> dict[str, Any]:
-        times = {"earliest": window.earliest, "latest": window.latest}
-        return dict(window) | {name: at and visit.city.hhmm(at) for name, at in times.items()}
-
-    rule = visit.read(
-        TourSeriesIn,
-        **{name: getattr(request, name) for name in TourTerms.model_fields},
-        stops=[daily(stop) for stop in request.stops],
-        start=request.start and daily(request.start),
-        exceptions=_exceptions(visit),
-    )
-    series = visit.run(routes.set_up_standing_tour, body=rule)
-    return Done(address(f"/tours/standing/{series.id}"), _("The standing request is set up."))
+    request = visit.run(routes.withdraw_tour_request, id=id)
+    return Done(visit.next_path() or address(date=request.date), _("The request is withdrawn."))
 
 
 @pages.get("/standing")
@@ -111,14 +82,14 @@ def show_standing_tour(visit: Visit, id: UUID) -> Response:
 def change_standing_tour(visit: Visit, id: UUID) -> Done:
     visit.run(routes.get_standing_tour, id=id)
     visit.run(
-        routes.change_standing_tour, id=id, body=visit.read(TourSeriesPatch, exceptions=_exceptions(visit))
+        routes.change_standing_tour, id=id, body=read_series(visit, TourSeriesPatch)
     )
-    return Done(address(f"/tours/standing/{id}"), _("The standing request is changed."))
+    return Done(address(f"/tours/standing/{id}"), _("The standing round is changed."))
 
 
 @pages.post("/standing/{id:uuid}/end", again=show_standing_tour)
 def end_standing_tour(visit: Visit, id: UUID) -> Done:
     visit.run(routes.end_standing_tour, id=id)
     return Done(
-        address("/tours/standing"), _("The standing request is ended. Slots that were confirmed stay.")
+        address("/tours/standing"), _("The standing round is ended. Its bookings stay.")
     )
