@@ -106,7 +106,9 @@ def _of_bookings(visit: Visit, day: date, plate: str | None) -> Iterator[Concern
     ]
     rows = find_bookings(db, visit.city, visit.call.carrier, BookingQuery(date=day, vehicle=plate))
     rows = rows.where(or_(*signs), Booking.starts_at > now - 2 * LONGEST_STAY).order_by(Booking.starts_at)
-    for booking, is_reported, area_id in db.execute(rows.add_columns(reported, asked_for).limit(MOST_COUNTED)):
+    for booking, is_reported, area_id in db.execute(
+        rows.add_columns(reported, asked_for).limit(MOST_COUNTED)
+    ):
         if kind := _kind_of(visit, booking, is_reported, area_id is not None):
             area = db.get(Area, area_id) if area_id and kind is Kind.MOVED else None
             yield Concern(kind, booking, booking.starts_at, area)
@@ -155,14 +157,20 @@ def add_remedies(visit: Visit, concern: Concern, *, any_length: bool = True) -> 
         if any_length or len(subject.body["stops"]) <= EXACT_STOPS:
             concern.wider = tour_instead(db, city, subject)
         return concern
-    free = free_instead(db, city, subject) if isinstance(subject, Request) else _free_for(visit, concern, subject)
+    free = (
+        free_instead(db, city, subject)
+        if isinstance(subject, Request)
+        else _free_for(visit, concern, subject)
+    )
     here = [each for each in free if each.area == free[0].area]
     others = [each for each in free if each not in here]
     # Not all at one area, if another has room.
     chosen = [*here[: OFFERS - bool(others)], *others][:OFFERS]
     prices = None if concern.kind is Kind.SPOT_TAKEN else price_list(db, city.tariff_id)
     for each in chosen:
-        price = prices and prices.price(city, each.area, kind_of(subject.vehicle), each.start, subject.minutes)
+        price = prices and prices.price(
+            city, each.area, kind_of(subject.vehicle), each.start, subject.minutes
+        )
         offer = Offer(each.area, each.start, each.distance_metres, price, prices and prices.currency)
         concern.offers.append(offer)
     return concern

@@ -102,7 +102,9 @@ def book(visit: Visit) -> Response | Done:
     _day, stay = read_dated(visit, BookingIn)
     with marking(_MARKS):
         if visit.form.get("wait"):
-            return after_joining(visit, visit.run(waiting.join_waiting_list, body=visit.read(WaitIn, vehicle=stay.vehicle)))
+            return after_joining(
+                visit, visit.run(waiting.join_waiting_list, body=visit.read(WaitIn, vehicle=stay.vehicle))
+            )
         if quote := _unseen_price(visit, stay):
             return _booking_form(visit, quote)
         return _booked(visit, visit.run(routes.book_a_stay, body=stay))

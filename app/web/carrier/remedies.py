@@ -35,7 +35,9 @@ def _back(visit: Visit, notice: str) -> Done:
 
 
 def _booked(visit: Visit, booking: BookingOut) -> Done:
-    return _back(visit, _("Booked: %(area)s on %(day)s, from %(start)s to %(end)s.") % in_words(visit, booking))
+    return _back(
+        visit, _("Booked: %(area)s on %(day)s, from %(start)s to %(end)s.") % in_words(visit, booking)
+    )
 
 
 def _moved(visit: Visit, booking: BookingOut) -> Done:
@@ -94,7 +96,9 @@ def accept_booking(visit: Visit, id: UUID) -> Done:
 @pages.post("/bookings/{id:uuid}/van", again=show_day)
 def name_van(visit: Visit, id: UUID) -> Done:
     _own(visit, id)
-    booking = visit.run(bookings.change_booking, id=id, body=visit.read(BookingPatch, vehicle=chosen_van(visit)))
+    booking = visit.run(
+        bookings.change_booking, id=id, body=visit.read(BookingPatch, vehicle=chosen_van(visit))
+    )
     return _back(visit, _("The booking is now for %(plate)s.") % {"plate": booking.vehicle or "?"})
 
 

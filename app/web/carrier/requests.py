@@ -62,7 +62,12 @@ def show_request(visit: Visit, id: UUID) -> Response:
     if request.status == RequestStatus.DECLINED and request.date >= visit.city.today():
         concern = add_remedies(visit, Concern(Kind.DECLINED, visit.db.get_one(Request, id), request.earliest))
     return visit.page(
-        "carrier/request.html", request=request, concern=concern, answer=answer, is_waiting=is_waiting, **choices(visit)
+        "carrier/request.html",
+        request=request,
+        concern=concern,
+        answer=answer,
+        is_waiting=is_waiting,
+        **choices(visit),
     )
 
 

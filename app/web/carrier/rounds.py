@@ -6,6 +6,7 @@ from uuid import UUID
 
 from fastapi import Response
 
+from app.booking.requests.models import RequestStatus
 from app.booking.tour_requests import routes as requests
 from app.booking.tour_requests.models import TourRequest
 from app.booking.tour_requests.schemas import TourRequestPatch, TourSeriesIn, TourSeriesPatch
@@ -39,11 +40,14 @@ WEEK = 7 * DAY
 
 
 class _Source(Input):
-    """What fills the grid: a date to copy, or a round to copy or to change."""
+    """What fills the grid: a date to copy, a round to copy or to change, or a declined one to send
+    something `instead` of.
+    """
 
     copy_of: Date | None = None
     vehicle: Plate | None = None
     round: UUID | None = None
+    instead: UUID | None = None
     request: UUID | None = None
     series: UUID | None = None
 
@@ -102,8 +106,8 @@ def _filled(visit: Visit, source: _Source, day: date) -> Pasted:
     if source.series:
         series = visit.run(requests.get_standing_tour, id=source.series)
         return Pasted(copying.rows_of(visit, [series], exactly=True))
-    if id := source.request or source.round:
-        return Pasted(copying.rows_of(visit, [_one_round(visit, id)], exactly=bool(source.request)))
+    if id := source.request or source.instead or source.round:
+        return Pasted(copying.rows_of(visit, [_one_round(visit, id)], exactly=not source.round))
     if source.copy_of:
         return _copied_day(visit, source.copy_of, source.vehicle, day)
     return Pasted(_from_address(visit.query))
@@ -128,14 +132,14 @@ def _grid_page(visit: Visit, **plans: Any) -> Response:
         typed = Typed([item for item in typed.multi_items() if item[0] != "paste"])
     fleet, rows = plates(visit), shown.rows
     others = [item for item in typed.multi_items() if not item[0].startswith("stops[")]
-    every = bool(typed.get("every_column"))
+    every = bool(typed.get("every_column")) or typed.get("do") == "columns"
     empty = 2 * grid.EMPTY_ROWS if typed.get("do") == "more" else 1 if rows else grid.EMPTY_ROWS
     return visit.page(
         "carrier/rounds.html",
         day=day,
         source=source,
-        cells=Form(0, Typed(grid.as_inputs(rows)), visit.errors),
-        typed=Form(0, Typed(others) if posted else None, visit.errors if posted else {}),
+        cells=Form(0, Typed(grid.as_inputs(rows)), visit.errors, visit.marked),
+        typed=Form(0, Typed(others) if posted else None, visit.errors if posted else {}, visit.marked),
         row_count=min(max(grid.MOST_ROWS, len(rows)), len(rows) + empty),
         most_rows=grid.MOST_ROWS,
         columns={name: grid.COLUMNS[name] for name in grid.columns_for(rows, every=every)},
@@ -144,7 +148,7 @@ def _grid_page(visit: Visit, **plans: Any) -> Response:
         is_filled=bool(rows),
         doubts=shown.doubts,
         plates=fleet,
-        new_plates=[plate for plate in plates_in(rows) if plate not in fleet] if posted else [],
+        new_plates={plate: plate for plate in plates_in(rows) if plate not in fleet},
         areas=places.area_names(visit.db),
         weekdays=filters.weekdays(),
         week_before=day - WEEK,
@@ -154,7 +158,8 @@ def _grid_page(visit: Visit, **plans: Any) -> Response:
 
 @pages.post(again=show_grid, limiter=tours.planning.limiter)
 def send_grid(visit: Visit) -> Response | Done:
-    source, do, picker = visit.ask(_Source), visit.form.get("do", "send"), AreaPicker(visit.db)
+    source, picker = visit.ask(_Source), AreaPicker(visit.db)
+    do = visit.form.get("do", "send")
     sent = _sent(visit, picker)
     if do not in ("send", "plan") or sent.doubts:
         return _grid_page(visit)
@@ -168,11 +173,11 @@ def send_grid(visit: Visit) -> Response | Done:
         marks = sending.Marks(visit, sent.rows)
         if source.series or source.request:
             return _change(visit, source, rounds, marks)
-        if any(visit.form.getlist("weekdays")):
-            if do == "send":
-                return _repeat(visit, rounds, marks)
-        else:
-            sending.refuse_repeats(visit, rounds)
+        if source.instead:
+            _withdraw_if_declined(visit, source.instead)
+        if do == "send" and any(visit.form.getlist("weekdays")):
+            return _repeat(visit, rounds, marks)
+        sending.refuse_repeats(visit, rounds)
         result = sending.book_or_request(visit, rounds, marks, dry_run=do == "plan")
         price = sum(tour.price or 0 for tour in result.items)
         if do == "send" and (not price or str(price) == visit.form.get("price")):
@@ -182,9 +187,16 @@ def send_grid(visit: Visit) -> Response | Done:
     return _grid_page(visit, plans=result, price=price, **drawn)
 
 
+def _withdraw_if_declined(visit: Visit, id: UUID) -> None:
+    if visit.run(requests.get_tour_request, id=id).status == RequestStatus.DECLINED:
+        visit.run(requests.withdraw_tour_request, id=id)
+
+
 def after_sending_rounds(result: ToursUploaded) -> Done:
     now, later = result.created, len(result.requested)
-    said = [ngettext("%(num)d round is booked.", "%(num)d rounds are booked.", now) % {"num": now}] * bool(now)
+    said = [ngettext("%(num)d round is booked.", "%(num)d rounds are booked.", now) % {"num": now}] * bool(
+        now
+    )
     if later:
         text = ngettext(
             "%(num)d round is requested, and will be planned overnight.",

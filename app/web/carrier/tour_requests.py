@@ -81,15 +81,11 @@ def show_standing_tour(visit: Visit, id: UUID) -> Response:
 @pages.post("/standing/{id:uuid}", again=show_standing_tour, limiter=routes.planning.limiter)
 def change_standing_tour(visit: Visit, id: UUID) -> Done:
     visit.run(routes.get_standing_tour, id=id)
-    visit.run(
-        routes.change_standing_tour, id=id, body=read_series(visit, TourSeriesPatch)
-    )
+    visit.run(routes.change_standing_tour, id=id, body=read_series(visit, TourSeriesPatch))
     return Done(address(f"/tours/standing/{id}"), _("The standing round is changed."))
 
 
 @pages.post("/standing/{id:uuid}/end", again=show_standing_tour)
 def end_standing_tour(visit: Visit, id: UUID) -> Done:
     visit.run(routes.end_standing_tour, id=id)
-    return Done(
-        address("/tours/standing"), _("The standing round is ended. Its bookings stay.")
-    )
+    return Done(address("/tours/standing"), _("The standing round is ended. Its bookings stay."))

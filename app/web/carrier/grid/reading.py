@@ -60,7 +60,9 @@ def plates_in(rows: Sequence[Row]) -> list[str]:
 class Reader:
     """An empty van or date is that of the row above."""
 
-    def __init__(self, visit: Visit, rows: Sequence[Row], plates: Collection[str], picker: AreaPicker) -> None:
+    def __init__(
+        self, visit: Visit, rows: Sequence[Row], plates: Collection[str], picker: AreaPicker
+    ) -> None:
         self.visit, self.rows, self.plates, self.picker = visit, rows, plates, picker
         self.errors: dict[str, str] = {}
         self._dates = Dates(row.get("date", "") for row in rows)
@@ -139,7 +141,10 @@ class Reader:
 
     def _add(self, at: int, day: date, gathered: _Gathered) -> None:
         row, faults = self.rows[at], len(self.errors)
-        advice, tick = _("Type how many minutes the van needs there, like 15."), _("Tick it, or leave it empty.")
+        advice, tick = (
+            _("Type how many minutes the van needs there, like 15."),
+            _("Tick it, or leave it empty."),
+        )
         if "minutes" not in row:
             self._mark(at, "minutes", advice)
         stop = self._where(at) | self._window(at, "arrival", day)

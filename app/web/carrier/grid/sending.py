@@ -109,7 +109,9 @@ def book_or_request(visit: Visit, rounds: Sequence[Round], marks: Marks, *, dry_
         return visit.run(uploads.upload_tours, query=DatedUploadQuery(dry_run=dry_run), file=table)
     except Problem as refusal:
         for fault in refusal.extra.get("errors", ()):
-            marks.add(*stops[fault["row"] - _FIRST_ROW], fault["column"] or "", fault["detail"], fault["code"])
+            marks.add(
+                *stops[fault["row"] - _FIRST_ROW], fault["column"] or "", fault["detail"], fault["code"]
+            )
         marks.refuse_if_any()
         raise
 
