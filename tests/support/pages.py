@@ -62,7 +62,7 @@ class Page:
         """Sends the form of the first button whose text begins so. A list ticks several boxes."""
         button = next((each for each in self.html.select("button") if words(each).startswith(label)), None)
         assert button, f"no button {label!r} in: {self.text}"
-        form = button.find_parent("form")
+        form = button.find_parent("form") or self.html.find(id=button["form"])
         assert set(typed) <= {control["name"] for control in form.select("[name]")}
         values = values_of(form) | typed | ({button["name"]: button["value"]} if button.get("name") else {})
         url = urljoin(str(self.reply.url), button.get("formaction") or form.get("action", ""))

@@ -1,8 +1,17 @@
 """A dispatcher's requests, bookings and day."""
 
+import pytest
+
 from tests.support.clients import hhmm, ok
 
 DAY = "2027-03-16"
+ON_THE_DAY = "/take", "/accept", "/van", "/check-in", "/check-out", "/late"
+
+
+@pytest.fixture
+def van(carrier):
+    """The only one, so every form has chosen it."""
+    return carrier.vehicle("AB12")
 
 
 def starts(carrier):
@@ -11,12 +20,12 @@ def starts(carrier):
 
 def test_a_newcomer_sends_changes_and_withdraws_a_request(council, carrier, dispatcher):
     area = council.nightly(code="#1 N?", hours="08:00-12:00")
-    vehicles = dispatcher.get("/carrier").shows("Three steps").follow("Add your vehicles")
-    vehicles.press("Add the vehicle", plate="ab-12").shows("AB12 is added")
+    vehicles = dispatcher.get("/carrier").shows("Three steps").follow("Add your vans")
+    vehicles.press("Add the van", plate="ab-12").shows("AB12 is added")
     form = dispatcher.get("/carrier/requests", area=area, date="2027-03-18")
     page = form.press("Send", earliest="09:00", latest="09:40", vehicle="AB12", goods="Medicine")
     page.shows("The request is sent", "Sent for Thursday 18 March", "09:00\u201309:40")
-    page = page.follow("Change").press("Save", latest="10:00", vehicle="").shows("is changed")
+    page = page.follow("Change").press("Save", latest="10:00", vehicle="?").shows("is changed")
     (sent,) = carrier.all("/v1/requests")
     assert (sent["area"], sent["latest"][:16]) == (area, "2027-03-18T10:00")
     assert (sent["vehicle"], sent["goods"]) == (None, "medicine")
@@ -24,7 +33,7 @@ def test_a_newcomer_sends_changes_and_withdraws_a_request(council, carrier, disp
     assert carrier.answer(sent)["status"] == "withdrawn"
 
 
-def test_a_refused_request_marks_its_field_in_plain_words(council, carrier, dispatcher):
+def test_a_refused_request_marks_its_field_in_plain_words(council, carrier, dispatcher, van):
     form = dispatcher.get("/carrier/requests", area=council.nightly(hours="08:00-12:00", max_stay_minutes=30))
     for wrong, name in [
         ({"latest": "08:00"}, "latest"),
@@ -34,7 +43,7 @@ def test_a_refused_request_marks_its_field_in_plain_words(council, carrier, disp
         ({"date": "2027-03-15"}, "date"),
         ({"date": "2028-03-15"}, "date"),
         ({"date": ""}, "date"),
-        ({"all_or_none": "true", "vehicle": ""}, "vehicle"),
+        ({"all_or_none": "true", "vehicle": "?"}, "vehicle"),
     ]:
         page = form.press("Send", **{"earliest": "09:00", "latest": "09:40"} | wrong)
         assert page.marked() == {name: wrong[name]}, page.text
@@ -78,12 +87,13 @@ def test_a_declined_request_waits_and_is_served(council, carrier, dispatcher, ni
     night()
     page = dispatcher.get("/carrier").press("Join the waiting list").shows("Declined Waiting")
     page = page.press("Leave the list").shows("You have left").press("Join the waiting list")
+    assert "Needs attention" not in page.text
     page = page.press("Cancel").shows("The booking is cancelled")
     assert [each["status"] for each in carrier.all("/v1/waiting-list")] == ["withdrawn", "served"]
     assert starts(carrier) == ["09:00"]
 
 
-def test_a_free_window_is_picked_and_a_double_click_books_once(council, carrier, dispatcher):
+def test_a_free_window_is_picked_and_a_double_click_books_once(council, carrier, dispatcher, van):
     area = council.area(2, name="Mill Yard", hours="08:00-10:00,14:00-16:00")
     page = dispatcher.get("/carrier/book", date=DAY).follow("Choose a time").follow("Choose 14:00")
     for _ in range(2):
@@ -95,7 +105,7 @@ def test_a_free_window_is_picked_and_a_double_click_books_once(council, carrier,
     dispatcher.get("/carrier/book", area="NOWHERE").shows("No area is called", "Mill Yard", status=422)
 
 
-def test_a_slot_lost_to_someone_else_shows_the_alternatives(council, carrier, rival, dispatcher):
+def test_a_slot_lost_to_someone_else_shows_the_alternatives(council, carrier, rival, dispatcher, van):
     area = council.area(hours="09:00-12:00")
     council.area(name="Next door", lat=48.851)
     form = dispatcher.get("/carrier/book", area=area, date=DAY)
@@ -124,7 +134,7 @@ def test_a_booking_is_changed_or_kept(council, carrier, rival, dispatcher, visit
     assert visitor().get(link).status == 404
 
 
-def test_the_repeated_hour_can_be_booked(council, carrier, visitor, time):
+def test_the_repeated_hour_can_be_booked(council, carrier, visitor, time, van):
     time.set("2027-10-30T12:00")
     dispatcher = visitor().signed_in("carrier", carrier.id)
     page = dispatcher.get("/carrier/book", area=council.area(), date="2027-10-31").press(
@@ -133,6 +143,25 @@ def test_the_repeated_hour_can_be_booked(council, carrier, visitor, time):
     assert page.html.select_one("[name=start]")["type"] == "text"
     page.press("Book", start="02:30+01:00").follow("Change").press("Save", minutes="10").shows("is now at")
     assert [each["end"] for each in carrier.all("/v1/bookings")] == ["2027-10-31T02:40:00+01:00"]
+
+
+def test_no_form_leaves_the_van_out_by_itself(council, carrier, dispatcher):
+    book = {"area": council.area(5, hours="09:00-12:00"), "date": DAY}
+    first = dispatcher.get("/carrier/book", **book)
+    assert first.press("Book").marked() == {"vehicle": ""}
+    first.press("Book", vehicle="ab-1").shows("Booked")
+    dispatcher.get("/carrier/book", **book).press("Book", start="10:00").shows("Booked")
+    carrier.vehicle("AB2")
+    times = {"area": council.nightly(), "earliest": "09:00", "latest": "09:30"}
+    for path, button, typed in [
+        ("/carrier/book", "Book", {}),
+        ("/carrier/book", "Join", {}),
+        ("/carrier/requests", "Send", times),
+        ("/carrier/standing", "Set it up", times),
+    ]:
+        assert dispatcher.get(path, **book).press(button, **typed).marked() == {"vehicle": ""}, path
+    dispatcher.get("/carrier/book", **book).press("Book", vehicle="?", start="11:00").shows("No van")
+    assert [each["vehicle"] for each in carrier.all("/v1/bookings")] == ["AB1", "AB1", None]
 
 
 def test_a_limit_by_the_council_is_shown(council, carrier, dispatcher):
@@ -177,7 +206,7 @@ def test_a_spreadsheet_is_previewed_then_sent(council, carrier, dispatcher):
     form.press("Show", file=form.follow("CSV").reply.content).shows("Send 1 request")
 
 
-def test_a_standing_request_is_set_up_changed_and_ended(council, carrier, dispatcher):
+def test_a_standing_request_is_set_up_changed_and_ended(council, carrier, dispatcher, van):
     def pending():
         return sorted(each["date"][-2:] for each in carrier.all("/v1/requests", status="pending"))
 
@@ -186,8 +215,9 @@ def test_a_standing_request_is_set_up_changed_and_ended(council, carrier, dispat
     for wrong in {"until": ""}, {"until": "2027-03-01"}, {"exceptions": "Easter"}:
         assert form.press("Set it up", **rule | wrong).marked() == wrong
     form.press("Set it up", **rule, weekdays=[""]).shows("Choose at least 1", status=422)
-    page = form.press("Set it up", **rule, weekdays=["Tu", "Fr"], exceptions="2027-03-19\r\n")
+    page = form.press("Set it up", **rule, weekdays=["Tu", "Fr"], exceptions="19 March 2027\r\n")
     assert pending() == ["16", "23", "26"]
+    assert page.html.select_one("[name=exceptions]").text == "19 Mar 2027"
     page = page.press("Withdraw").press("Save", exceptions="").shows("is changed")
     assert pending() == ["19", "23", "26"]
     page.press("End it").shows("Ended")
@@ -200,9 +230,9 @@ def test_another_carriers_objects_are_not_found(council, rival, dispatcher):
     tour = {"date": DAY, "stops": [{"area": area, "minutes": 5, "earliest": f"{DAY}T12:00"}]}
     key = next(key for key in council.all("/v1/admin/keys") if key["carrier"] == rival.id)
     made = {
-        "bookings": (rival.book(area, "09:00"), "", "/cancel", "/link", "/link/revoke"),
+        "bookings": (rival.book(area, "09:00"), "", "/cancel", "/link", "/link/revoke", *ON_THE_DAY),
         "waiting": (rival.wait(area, "09:00"), "/leave"),
-        "requests": (rival.request(nightly, "09:00"), "", "/withdraw", "/wait"),
+        "requests": (rival.request(nightly, "09:00"), "", "/withdraw", "/wait", "/take"),
         "standing": (ok(rival.post("/v1/standing-requests", series), 201), "", "/end"),
         "tours": (ok(rival.post("/v1/tours", tour), 201), "/cancel", "/replan"),
         "vehicles": ({"id": rival.vehicle("THEIRS")}, "", "/revoke", "/remove"),

@@ -31,7 +31,7 @@ class _Seen(Input):
 
 def _back(visit: Visit, notice: str) -> Done:
     """The forms' addresses carry the day's query."""
-    return Done(visit.next_path() or address(**dict(visit.query)), notice)
+    return Done(address(date=visit.query.get("date"), vehicle=visit.query.get("vehicle")), notice)
 
 
 def _booked(visit: Visit, booking: BookingOut) -> Done:

@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime, time
+from functools import partial
+from operator import attrgetter
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -103,16 +105,16 @@ def as_rounds(asked: Iterable[Asked]) -> list[TourIn]:
         else:
             rounds.append(each.body)
     for bodies in singles.values():
-        stops = sorted((body.stops[0] for body in bodies), key=lambda stop: stop.earliest or datetime.min)
+        stops = sorted((body.stops[0] for body in bodies), key=attrgetter("earliest"))
         rounds.append(bodies[0].model_copy(update={"stops": stops}))
     return sorted(rounds, key=lambda body: (body.vehicle is None, body.vehicle))
 
 
 def fingerprint(city: City, body: TourIn) -> tuple[str | None, frozenset[object]]:
     """The same for two rounds of one van that ask for the same stops."""
+    instant = partial(stored_instant, city)
     stops = Counter(
-        (stop.area, stop.lat, stop.lon, stop.minutes)
-        + tuple(stored_instant(city, end) for end in (stop.earliest, stop.latest))
+        (stop.area, stop.lat, stop.lon, stop.minutes, instant(stop.earliest), instant(stop.latest))
         for stop in body.stops
     )
     return body.vehicle, frozenset(stops.items())
