@@ -87,7 +87,7 @@ def test_a_declined_request_waits_and_is_served(council, carrier, dispatcher, ni
     night()
     page = dispatcher.get("/carrier").press("Join the waiting list").shows("Declined Waiting")
     page = page.press("Leave the list").shows("You have left").press("Join the waiting list")
-    assert "Needs attention" not in page.text
+    assert not page.html.select(".attention .tag.bad")
     page = page.press("Cancel").shows("The booking is cancelled")
     assert [each["status"] for each in carrier.all("/v1/waiting-list")] == ["withdrawn", "served"]
     assert starts(carrier) == ["09:00"]

@@ -1,5 +1,6 @@
 """How much a dispatcher must do for the day's tasks, in Chromium, in a city of 1,000 areas."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -50,6 +51,10 @@ def click(tab, name):
         named.first.click()
 
 
+def cell(tab, column, row):
+    return tab.get_by_label(re.compile(rf"{column}, row {row}\b"))
+
+
 def paste(tab, into, text):
     tab.evaluate("text => navigator.clipboard.writeText(text)", text)
     into.focus()
@@ -95,7 +100,7 @@ def test_twelve_stops_take_one_paste_and_one_submit_and_next_week_two_clicks(tab
 def test_twelve_stops_by_hand_take_one_submit_and_only_the_keyboard(tab, carrier, rounds):
     tab.goto("/carrier/tours")
     for row, (plate, area, hour, minutes) in enumerate(rounds, 1):
-        tab.get_by_label(f"Van, row {row} ").focus()
+        cell(tab, "Van", row).focus()
         for text in plate if hour == 9 else "", area.name, str(hour), str(minutes):
             if text:
                 tab.keyboard.insert_text(text)
@@ -109,8 +114,8 @@ def test_twelve_stops_by_hand_take_one_submit_and_only_the_keyboard(tab, carrier
 def test_cells_are_pasted_into_the_grid_and_a_refused_row_is_removed(tab, carrier, rounds):
     tab.goto("/carrier/tours")
     with tab.expect_navigation():
-        paste(tab, tab.get_by_label("Van, row 1 "), "AB123CD\tRue Pasteur\t7h\t5\n" + table(rounds))
-    paste(tab, tab.get_by_label("Your reference, row 2 "), "Bakery\nFlorist\n")
+        paste(tab, cell(tab, "Van", 1), "AB123CD\tRue Pasteur\t7h\t5\n" + table(rounds))
+    paste(tab, cell(tab, "Your reference", 2), "Bakery\nFlorist\n")
     click(tab, "Book or request")
     assert tab.locator("[aria-invalid=true]").input_value() == "Rue Pasteur"
     examine(tab, "grid refused")

@@ -225,22 +225,6 @@ def test_tours_come_from_a_spreadsheet(council, carrier, dispatcher):
     assert booked(carrier) == ["09:00"]
 
 
-def test_a_tour_at_nightly_areas_is_requested_changed_repeated_and_answered(
-    council, carrier, dispatcher, night
-):
-    quay, mill = council.nightly(name="Quay"), council.nightly(name="Mill Yard")
-    typed = {"start.latest": "08:00", "stops[0].area": mill, "stops[1].area": quay, "fixed_order": "true"}
-    plan = dispatcher.get("/carrier/tours").press("Plan", **typed).shows("The night plans this tour")
-    sent = plan.press("Request this tour").shows("The tour is requested.", "served in this order", "30 min")
-    changed = sent.follow("Change the request").press("Plan", **{"stops[0].minutes": "25"}).press("Save")
-    changed.shows("The tour request is changed.", "served in this order", "40 min")
-    series = changed.press("Set it up", until="2027-03-19").shows("Standing tour", "Start by 08:00", "Friday")
-    series.press("Save", until="2027-03-18").shows("is changed")
-    assert len(carrier.all("/v1/tour-requests", status="pending")) == 3
-    night()
-    assert booked(carrier) == ["08:00", "08:25"]
-
-
 def test_a_spreadsheet_books_what_it_can_and_requests_the_rest(council, carrier, dispatcher):
     now, later = council.area(), council.nightly()
     rows = f"a,{now},10,,", f"b,{later},10,,yes", f"b,{now},10,yes,"

@@ -169,7 +169,7 @@ def send_grid(visit: Visit) -> Response | Done:
         for plate in set(plates_in(sent.rows)).intersection(visit.form.getlist("add")).difference(known):
             visit.run(add_vehicle, body=VehicleIn(plate=plate))
         reader = Reader(visit, sent.rows, plates(visit), picker)
-        rounds = reader.rounds(day, usual_start=not (source.series or source.request))
+        rounds = reader.rounds(day, with_start=not (source.series or source.request))
         marks = sending.Marks(visit, sent.rows)
         if source.series or source.request:
             return _change(visit, source, rounds, marks)

@@ -26,7 +26,7 @@ from app.booking.tours.stops import stored_instant
 from app.core.city import City
 from app.council.areas.models import IN_SERVICE, Area
 from app.web.carrier.grid.arrivals import clock_on, written
-from app.web.carrier.grid.reading import USUAL_START
+from app.web.carrier.grid.reading import usual_start
 from app.web.carrier.grid.rows import MOST_ROWS, NO_VAN, TICKED, Row
 from app.web.visit import Visit
 
@@ -131,10 +131,9 @@ def rows_of(visit: Visit, rounds: Sequence[TourIn | TourSeriesIn], *, exactly: b
             return written(*(_clock(city, body, end, exactly) for end in ends))
 
         seen[body.vehicle] += 1
-        start, is_timed = window(body.start), any(stop.earliest or stop.latest for stop in body.stops)
-        is_usual = not (exactly or is_timed) and start == written(f"{USUAL_START:%H:%M}", None)
+        usual = usual_start(body.date, body.stops) if isinstance(body, TourIn) and not exactly else None
         terms = {
-            "start": "" if is_usual else start,
+            "start": "" if body.start == usual else window(body.start),
             "fixed_order": TICKED * body.fixed_order,
             "margin_minutes": "" if body.margin_minutes == city.margin_minutes else body.margin_minutes,
         }

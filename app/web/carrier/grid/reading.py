@@ -29,7 +29,7 @@ T = TypeVar("T")
 Model = TypeVar("Model", bound=BaseModel)
 
 # Left to itself, the planner would send a van to an area that is always open at midnight.
-USUAL_START = time(8)
+_USUAL_START = time(8)
 _BEFORE_A_DEADLINE = timedelta(hours=2)
 _PLACE = re.compile(r"(-?\d{1,2}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)")
 
@@ -67,7 +67,7 @@ class Reader:
         self.errors: dict[str, str] = {}
         self._dates = Dates(row.get("date", "") for row in rows)
 
-    def rounds(self, day: date, *, usual_start: bool = True) -> list[Round]:
+    def rounds(self, day: date, *, with_start: bool) -> list[Round]:
         gathered: dict[tuple[date, str, str], _Gathered] = {}
         van = next(iter(self.plates)) if len(self.plates) == 1 else ""
         if not self.rows:
@@ -89,7 +89,7 @@ class Reader:
             raise FormErrors(self.errors)
         rounds = []
         for (day, van, name), each in gathered.items():
-            terms = ({"start": _usual_start(day, each.stops)} if usual_start else {}) | each.terms
+            terms = ({"start": usual_start(day, each.stops)} if with_start else {}) | each.terms
             body = TourIn(date=day, vehicle=None if van == NO_VAN else van, stops=each.stops, **terms)
             rounds.append(Round(each.rows, name, body))
         return rounds
@@ -189,10 +189,11 @@ def _minutes(name: str, text: str) -> int:
     return minutes
 
 
-def _usual_start(day: date, stops: Sequence[StopIn]) -> StartWindow | None:
-    if any(stop.earliest for stop in stops):
+def usual_start(day: date, stops: Sequence[StopIn]) -> StartWindow | None:
+    """For a round that gives none, and has a stop that could be served at any early hour."""
+    if all(stop.earliest for stop in stops):
         return None
-    in_time = (stop.latest.replace(tzinfo=None) - _BEFORE_A_DEADLINE for stop in stops if stop.latest)
-    first = min([datetime.combine(day, USUAL_START), *in_time])
+    wanted = [stop.earliest or (stop.latest and stop.latest - _BEFORE_A_DEADLINE) for stop in stops]
+    first = min([datetime.combine(day, _USUAL_START), *(at.replace(tzinfo=None) for at in wanted if at)])
     # Earlier than this it may be an hour that the clocks skip or repeat.
     return StartWindow(earliest=first) if first >= datetime.combine(day, time(4)) else None
