@@ -77,6 +77,8 @@ TABLES: dict[str, Table] = {
             **plain(" ".join(_SETTINGS_WITHOUT_TEXT)),
             **plain("id time_zone country method anonymous_until has_quotas has_limits tariff_id"),
             "name": PUBLISHED,
+            **dict.fromkeys(["contact", "privacy_url", "accessibility_url"], PUBLISHED),
+            **dict.fromkeys(["tile_url", "tile_credit", "tile_credit_url"], PUBLISHED),
         }
     ),
     "areas": Table(
@@ -280,6 +282,7 @@ TABLES: dict[str, Table] = {
     "allocations": Table(plain("id day dry_run started_by seed factors deadline created_at")),
     "allocation_runs": Table(plain("allocation_id run_id")),
     "joint_runs": Table(plain("id day file")),
+    "group_parts": Table(plain("id group_id file plan later tries is_news due_at ends_at")),
     "runs": Table(
         {
             **plain(
