@@ -9,6 +9,7 @@ from app.booking.carrier_limits.service import end_expired_limits
 from app.booking.waiting import serving
 from app.core.db.database import in_transaction
 from app.core.http.idempotency import forget_old_replies
+from app.exchange.cds.publishing import publish_ahead
 from app.kerbside.arrivals import links, warnings
 from app.kerbside.no_shows import releasing
 from app.notify.mail.sending import send_due
@@ -16,6 +17,7 @@ from app.operations.privacy.retention import apply_retention
 
 # By name: the seconds between turns, and the work.
 CHORES: dict[str, tuple[int, Callable[[], None]]] = {
+    "CDS zones": (5, publish_ahead),
     "digests": (5, lambda: in_transaction(write_digests)),
     "limits": (10, lambda: in_transaction(end_expired_limits)),
     "mail": (5, send_due),

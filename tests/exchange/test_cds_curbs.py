@@ -5,8 +5,10 @@ import pytest
 from sqlalchemy import text
 
 from app.core.db.database import transaction
+from app.exchange.cds import publishing
 from tests.support.cds import allows_loading, draw, listed, ms, zone_of
 from tests.support.clients import at_once, ok
+from worker.chores import CHORES
 
 MEDIA_TYPE = "application/vnd.cds+json;version=1.1"
 # At this latitude, 0.0001 degrees are 7.3 m to the east, or 11.1 m to the north.
@@ -272,3 +274,29 @@ def test_a_saved_page_of_zones_imports_into_another_city(http, council, wipe):
     headers = {"Authorization": f"Bearer {council.key}"}
     assert ok(http.post("/v1/admin/areas/import", content=saved, headers=headers))["created"] == 2
     assert described() == before
+
+
+def test_the_chore_leaves_a_caller_nothing_to_publish_and_nothing_stale(council, monkeypatch):
+    monkeypatch.setattr(publishing, "AREAS_A_TRANSACTION", 2)
+    first, *_ = areas = [council.area(spots=2) for _ in range(5)]
+    CHORES["CDS zones"][1]()
+    with monkeypatch.context() as patched:
+        patched.setattr(publishing, "_publish", lambda *_: pytest.fail("the caller had to publish"))
+        assert sorted(codes(council)) == sorted(areas)
+    council.change(first, spots=3)
+    assert zone_of(council, first)["num_spaces"] == 3
+
+
+def test_areas_that_differ_in_one_rule_share_no_policy(council):
+    rules = [
+        {},
+        {"hours": "08:00-12:00"},
+        {"no_return_minutes": 30},
+        {"max_vehicle_length_metres": 6},
+        {"max_stay_minutes": 45},
+        {"max_stay_by_kind": {"van": 45}},
+        {"vehicle_kinds": ["van"]},
+    ]
+    for rule in rules * 2:
+        council.area(**rule)
+    assert len({tuple(zone["curb_policy_ids"]) for zone in listed(council, "curbs/zones")}) == len(rules)

@@ -263,7 +263,7 @@ def test_a_tour_takes_its_start_from_any_of_its_rows(streets, carrier):
 
 
 @pytest.mark.parametrize(("tours", "stops", "words"), [(201, 1, "at most 200"), (11, 13, "at most 10")])
-def test_more_tours_than_others_could_wait_for_are_refused(carrier, tours, stops, words):
+def test_more_tours_than_a_call_can_plan_are_refused(carrier, tours, stops, words):
     text = "tour,area,minutes\n" + "".join(f"{tour},A,5\n" * stops for tour in range(tours))
     refused(upload(carrier, TOURS, text, date="2027-03-16"), 422, "bad_file", words)
 

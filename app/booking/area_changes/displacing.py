@@ -1,12 +1,12 @@
 """Finds the bookings that an area, as it has been changed, can no longer hold."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ARRAY, ColumnElement, Integer, any_, func, literal, select
 from sqlalchemy.orm import Session
 
 from app.booking.area_changes.terms import terms_of, too_close
-from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.kerb import read_kerb, read_kerbs
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.core.city import City
 from app.core.time import clock
@@ -26,6 +26,18 @@ def coming_at(db: Session, area: Area) -> Sequence[Booking]:
     return db.scalars(rows.order_by(Booking.status != Status.CHECKED_IN, Booking.id)).all()
 
 
+def in_doubt(db: Session, city: City, areas: Collection[Area]) -> list[Area]:
+    """Those of many areas at which `displaced` may find a booking. Two statements, however many they are."""
+    ids, now = literal([area.id for area in areas], ARRAY(Integer)), clock.this_minute()
+    last = db.scalar(select(func.max(Booking.ends_at)).where(Booking.area_id == any_(ids), is_coming()))
+    return [
+        kerb.area
+        for kerb in (read_kerbs(db, city, areas, (now, last), gaps=False).values() if last else ())
+        if kerb.overbooked()
+        or not all(covers(kerb.open, (max(start, now), end)) for start, end, _ in kerb.stays)
+    ]
+
+
 def displaced(db: Session, city: City, area: Area) -> list[Booking]:
     """The bookings that no longer fit. Where spots are short, parked vans stay, then the first booked."""
     now, coming = clock.this_minute(), coming_at(db, area)
@@ -38,14 +50,14 @@ def displaced(db: Session, city: City, area: Area) -> list[Booking]:
     span = now, max(booking.ends_at for booking in coming)
     kerb = read_kerb(db, city, area, span, gaps=False)
     short = kerb.overbooked()
-    in_doubt = [
+    doubtful = [
         booking
         for booking in coming
         if not covers(kerb.open, rest_of(booking)) or any(overlap(part, booking.span) for part in short)
     ]
-    kerb = read_kerb(db, city, area, span, ignoring=[booking.id for booking in in_doubt], gaps=False)
+    kerb = read_kerb(db, city, area, span, ignoring=[booking.id for booking in doubtful], gaps=False)
     hit = []
-    for booking in in_doubt:
+    for booking in doubtful:
         if kerb.has_room(rest_of(booking)):
             kerb.add(booking.span)
         else:

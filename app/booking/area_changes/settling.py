@@ -9,7 +9,7 @@ from sqlalchemy import ARRAY, Integer, any_, func, literal, select, union
 from sqlalchemy.orm import Session
 
 from app.booking.area_changes import giving_back, pending, pending_tours
-from app.booking.area_changes.displacing import coming_at, displaced, is_coming, out_of_reach
+from app.booking.area_changes.displacing import coming_at, displaced, in_doubt, is_coming, out_of_reach
 from app.booking.area_changes.notices import send_notices
 from app.booking.area_changes.outcome import Outcome
 from app.booking.area_changes.replacing import place_again, warm_up
@@ -17,6 +17,7 @@ from app.booking.area_changes.schemas import Affected, Confirmation
 from app.booking.bookings import ledger
 from app.booking.bookings.alternatives import neighbours
 from app.booking.bookings.locks import FOR_PUBLISHING, lock_and_load_areas
+from app.booking.bookings.many_locks import lock_many_areas
 from app.booking.bookings.models import Booking, LostSlot
 from app.booking.bookings.stay import Stay
 from app.booking.requests.models import PENDING, Request
@@ -94,7 +95,9 @@ def lock_for_change(db: Session, city: City, areas: Collection[Area]) -> None:
         # Loading the search can take seconds, which nobody should spend waiting for a lock.
         warm_up()
     nearby = [code for area in areas if area.id in counts for code in neighbours(db, area, city.move_metres)]
-    lock_and_load_areas(db, [*(area.code for area in areas), *nearby], FOR_PUBLISHING)
+    codes = [*(area.code for area in areas), *nearby]
+    lock_many_areas(db, codes, FOR_PUBLISHING)
+    lock_and_load_areas(db, codes, FOR_PUBLISHING)
 
 
 def settle(outcome: Outcome, changes: Sequence[AreaChange], order: Confirmation) -> Affected:
@@ -124,8 +127,10 @@ def _bookings(outcome: Outcome, changes: Sequence[AreaChange]) -> None:
     )
     with_bookings = set(db.scalars(booked.distinct()))
     changes = [change for change in changes if change.area.id in with_bookings]
+    # A booking is moved only to where it fits, so no other area comes into doubt on the way.
+    doubtful = {area.id for area in in_doubt(db, city, [area for area in shaped if area.id in with_bookings])}
     for change in changes:
-        hit = displaced(db, city, change.area) if change.touches(_SHAPES_THE_KERB) else []
+        hit = displaced(db, city, change.area) if change.area.id in doubtful else []
         hit += (
             [each for each in out_of_reach(db, city, change.area) if each not in hit]
             if change.has_moved

@@ -12,6 +12,7 @@ from app.booking.tour_requests.intake import TourIntake, closed_by_council, why_
 from app.booking.tour_requests.models import PENDING_TOUR, TourRequest
 from app.booking.tour_requests.schemas import AskedOut, TourRequestOut, TourRequestPatch, TourRequestQuery
 from app.booking.tours import service as tours
+from app.booking.tours.planning import Unwritten
 from app.booking.tours.schemas import PlanOut, TourIn
 from app.booking.tours.stops import read_round
 from app.core.city import DAY, City
@@ -37,7 +38,9 @@ def cap_pending(db: Session, carrier_id: UUID) -> None:
     refuse_past_cap(db, carrier_id, Capped.TOUR_REQUESTS, TourRequest, PENDING_TOUR, recent)
 
 
-def needs_the_night(db: Session, city: City, carrier_id: UUID, body: TourIn) -> bool:
+def needs_the_night(
+    db: Session, city: City, carrier_id: UUID, body: TourIn, unwritten: Unwritten | None = None
+) -> bool:
     """Whether it cannot be booked whole now, while an area that could serve it still takes requests."""
     tour = read_round(db, city, carrier_id, body)
     bookable = open_to_first_come(db, city, tour.areas, tour.day)
@@ -45,7 +48,7 @@ def needs_the_night(db: Session, city: City, carrier_id: UUID, body: TourIn) -> 
         return False
     if any(bookable.isdisjoint(each.area.id for each in asked.candidates) for asked in tour.stops):
         return True
-    plan = tours.plan_tour(db, city, carrier_id, body)
+    plan = tours.plan_tour(db, city, carrier_id, body, unwritten)
     return not plan.bookable or bool(plan.left_out)
 
 

@@ -1,15 +1,16 @@
 """Puts a round, and the kerb as it is now, into the planner's terms. Takes no locks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from sqlalchemy.orm import Session
 
-from app.booking.bookings.diary import blocked_spans, read_diary
+from app.booking.bookings.diary import Entry, blocked_spans, read_diary
 from app.booking.bookings.kerb import Holding, read_kerbs
 from app.booking.bookings.models import Booking
 from app.booking.bookings.rules import not_open_yet
+from app.booking.bookings.stay import Stay
 from app.booking.tours.schemas import Obstacle, PlanOut, VisitOut
 from app.booking.tours.stops import AskedStop, Candidate, Round
 from app.core.city import DAY, City
@@ -36,6 +37,14 @@ class _Choice:
     option: Option
 
 
+@dataclass(frozen=True, slots=True)
+class Unwritten:
+    """One carrier's stays that are planned and not yet booked, with their areas by code."""
+
+    stays: list[Stay] = field(default_factory=list)
+    areas: dict[str, Area] = field(default_factory=dict)
+
+
 class Planner:
     def __init__(
         self,
@@ -47,6 +56,7 @@ class Planner:
         *,
         empty: bool = False,
         known: KnownPlans | None = None,
+        unwritten: Unwritten | None = None,
     ) -> None:
         """The bookings in `replacing` hold nothing. The round follows the stay `after`, if one is given.
 
@@ -67,8 +77,18 @@ class Planner:
             self.bookable[0] = self.bookable[1]
         self.awaited = awaiting_allocation(db, city, [] if empty else areas, (self.day_ends, self.day_ends))
         self.diary = [] if empty else read_diary(db, tour.vehicle, span, ignoring)
+        if unwritten:
+            self._count_in(unwritten)
         passed = [entry.area for entry in self.diary] + ([after.area] if after else [])
         self.travel = TravelTimes(db, city, areas + passed)
+
+    def _count_in(self, unwritten: Unwritten) -> None:
+        plate = self.round.vehicle and self.round.vehicle.plate
+        for stay in unwritten.stays:
+            if kerb := self.kerbs.get(stay.area):
+                kerb.add(stay.span)
+            if plate and stay.plate == plate:
+                self.diary.append(Entry(unwritten.areas[stay.area], stay.start, stay.end))
 
     def plan(self) -> PlanOut:
         """A tour keeps to its date. Only if it cannot, it runs on past midnight."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC
+from typing import NamedTuple
 from uuid import UUID
 
 from sqlalchemy import Select, select
@@ -19,7 +20,7 @@ from app.booking.bookings.service import still_open
 from app.booking.bookings.stay import Stay
 from app.booking.tours.models import Tour
 from app.booking.tours.optional_stops import plan_what_fits
-from app.booking.tours.planning import Planner
+from app.booking.tours.planning import Planner, Unwritten
 from app.booking.tours.schemas import (
     Obstacle,
     PlanOut,
@@ -49,21 +50,34 @@ from app.council.carriers.models import Vehicle
 # Planning holds no locks, so a window can be lost before it is booked. After this many such losses
 # the areas are locked first, which makes others wait but cannot fail again.
 UNLOCKED_TRIES = 3
-_LOST_A_RACE = {"area_full", "area_closed", "vehicle_busy"}
+LOST_A_RACE = {"area_full", "area_closed", "vehicle_busy"}
 
 
-def _plan(db: Session, city: City, tour: Round) -> PlanOut:
-    return plan_what_fits(tour, lambda part: Planner(db, city, part).plan())
+class Draft(NamedTuple):
+    """A tour that is planned and not yet booked."""
+
+    id: UUID
+    tour: Round
+    body: TourIn
+    plan: PlanOut
 
 
-def plan_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> PlanOut:
+def _plan(db: Session, city: City, tour: Round, unwritten: Unwritten | None = None) -> PlanOut:
+    return plan_what_fits(tour, lambda part: Planner(db, city, part, unwritten=unwritten).plan())
+
+
+def plan_tour(
+    db: Session, city: City, carrier_id: UUID, body: TourIn, unwritten: Unwritten | None = None
+) -> PlanOut:
     tour = read_round(db, city, carrier_id, body)
-    plan = _plan(db, city, tour)
+    plan = _plan(db, city, tour, unwritten)
     if plan.bookable:
         stays, areas = _stays(tour, body, plan), {area.code: area for area in tour.areas}
         if city.tariff_id:
             priced = [price_of(db, city, stay, tour.vehicle, capped=False) for stay in stays]
             plan.price, plan.currency = sum(each.price or 0 for each in priced), priced[0].currency
+        if unwritten:
+            stays, areas = unwritten.stays + stays, unwritten.areas | areas
         try:
             check_returns(db, city, areas, stays)
             check_quotas(db, city, stays)
@@ -77,21 +91,39 @@ def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Tour:
     tour, tour_id = read_round(db, city, carrier_id, body), new_id()
 
     def write(plan: PlanOut) -> None:
+        write_drafts(db, city, [Draft(tour_id, tour, body, plan)])
+
+    _plan_and_write(db, tour, lambda: _plan(db, city, tour), write)
+    return get_tour(db, carrier_id, tour_id)
+
+
+def draft_tour(db: Session, city: City, carrier_id: UUID, body: TourIn, unwritten: Unwritten) -> Draft:
+    """Plans it around the `unwritten` stays, and adds its own to them. Takes no locks."""
+    tour = read_round(db, city, carrier_id, body)
+    plan = _plan(db, city, tour, unwritten)
+    if not plan.bookable:
+        raise _misfit(tour, plan, is_new=True)
+    unwritten.stays.extend(_stays(tour, body, plan))
+    unwritten.areas.update((area.code, area) for area in tour.areas)
+    return Draft(new_id(), tour, body, plan)
+
+
+def write_drafts(db: Session, city: City, drafts: Sequence[Draft]) -> None:
+    stays = []
+    for tour_id, tour, body, plan in drafts:
         sent = with_its_terms(city, body).model_dump(mode="json", exclude_none=True)
         db.add(
             Tour(
                 id=tour_id,
-                carrier_id=carrier_id,
+                carrier_id=tour.carrier_id,
                 day=body.date,
                 body=sent,
                 starts_at=plan.start,
                 proven=plan.proven,
             )
         )
-        ledger.write(db, city, [replace(stay, tour_id=tour_id) for stay in _stays(tour, body, plan)])
-
-    _plan_and_write(db, tour, lambda: _plan(db, city, tour), write)
-    return get_tour(db, carrier_id, tour_id)
+        stays += [replace(stay, tour_id=tour_id) for stay in _stays(tour, body, plan)]
+    ledger.write(db, city, stays)
 
 
 def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
@@ -170,35 +202,39 @@ def _plan_and_write(
             lock_vehicles(db, [(tour.carrier_id, tour.vehicle.plate)] if tour.vehicle else [])
         plan = make_plan()
         if not plan.bookable:
-            first = plan.in_the_way[0]
-            detail = message(
-                "tour_does_not_fit",
-                "The tour does not fit, and nothing was booked. stops[{stop}]: {reason}",
-                stop=first.stop,
-                reason=first.reason,
-            )
-            misfit = Problem(409, "tour_does_not_fit", detail, plan=plan)
-            misfit.afterwards = turned_away.noting(
-                [
-                    Stay(
-                        tour.carrier_id,
-                        visit.area,
-                        visit.start,
-                        clock.minutes_between(visit.start, visit.end),
-                    )
-                    for visit in plan.stops
-                    if visit.unplaced_minutes and not held
-                ]
-            )
-            raise misfit
+            raise _misfit(tour, plan, is_new=not held)
         try:
             # Rolling back to the savepoint frees the locks again.
             with db.begin_nested():
                 write(plan)
                 return
         except Problem as refusal:
-            if refusal.code not in _LOST_A_RACE or losses == UNLOCKED_TRIES:
+            if refusal.code not in LOST_A_RACE or losses == UNLOCKED_TRIES:
                 raise
+
+
+def _misfit(tour: Round, plan: PlanOut, *, is_new: bool) -> Problem:
+    first = plan.in_the_way[0]
+    detail = message(
+        "tour_does_not_fit",
+        "The tour does not fit, and nothing was booked. stops[{stop}]: {reason}",
+        stop=first.stop,
+        reason=first.reason,
+    )
+    misfit = Problem(409, "tour_does_not_fit", detail, plan=plan)
+    misfit.afterwards = turned_away.noting(
+        [
+            Stay(
+                tour.carrier_id,
+                visit.area,
+                visit.start,
+                clock.minutes_between(visit.start, visit.end),
+            )
+            for visit in plan.stops
+            if visit.unplaced_minutes and is_new
+        ]
+    )
+    return misfit
 
 
 def _stays(tour: Round, body: TourIn, plan: PlanOut) -> list[Stay]:

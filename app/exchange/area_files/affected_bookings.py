@@ -6,25 +6,24 @@ from sqlalchemy import Integer, any_, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
-from app.booking.area_changes.displacing import displaced
+from app.booking.area_changes.displacing import displaced, in_doubt
 from app.booking.area_changes.outcome import Outcome
 from app.booking.area_changes.replacing import warm_up
 from app.booking.area_changes.schemas import Confirmation
 from app.booking.area_changes.service import area_change
 from app.booking.area_changes.settling import areas_in_use, settle
 from app.booking.bookings.alternatives import neighbours
-from app.booking.bookings.locks import FOR_PUBLISHING
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking
 from app.booking.bookings.schemas import BookingOut
 from app.core.city import City
-from app.core.db.database import copy_of, run_sql
+from app.core.db.database import copy_of
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.exchange.area_files.merging import Merged
 
 
-def _at_risk(db: Session, updates: Sequence[Merged]) -> list[Area]:
-    """As they would become: the areas with bookings to come whose spots, hours or position change."""
+def _at_risk(db: Session, city: City, updates: Sequence[Merged]) -> list[Area]:
+    """As they would become: the areas whose new spots, hours or position may not hold their bookings."""
     reshaped = {
         area.after["id"]: area.after for area in updates if {"spots", "hours", "lat", "lon"} & {*area.changed}
     }
@@ -36,23 +35,22 @@ def _at_risk(db: Session, updates: Sequence[Merged]) -> list[Area]:
         .order_by(Booking.area_id)
     )
     columns = Area.__table__.columns.keys()
-    return [copy_of(Area, [reshaped[id_][name] for name in columns]) for id_ in db.scalars(booked)]
+    areas = [copy_of(Area, [reshaped[id_][name] for name in columns]) for id_ in db.scalars(booked)]
+    return in_doubt(db, city, areas)
 
 
 def hit_bookings(db: Session, city: City, updates: Sequence[Merged]) -> dict[str, Sequence[Booking]]:
     """By area code. It writes nothing."""
-    return {area.code: hit for area in _at_risk(db, updates) if (hit := displaced(db, city, area))}
+    return {area.code: hit for area in _at_risk(db, city, updates) if (hit := displaced(db, city, area))}
 
 
-def lock_for(db: Session, city: City, updates: Sequence[Merged]) -> None:
+def codes_to_lock(db: Session, city: City, updates: Sequence[Merged]) -> list[str]:
     """With the areas that bookings may move to."""
-    at_risk = _at_risk(db, updates)
+    at_risk = _at_risk(db, city, updates)
     if at_risk:
         warm_up()
     nearby = [code for area in at_risk for code in neighbours(db, area, city.move_metres)]
-    run_sql(
-        db, f"SELECT id {FOR_PUBLISHING}", {"codes": [*(area.after["code"] for area in updates), *nearby]}
-    )
+    return [*(area.after["code"] for area in updates), *nearby]
 
 
 def settle_import(db: Session, city: City, updates: Sequence[Merged], confirm: bool) -> list[BookingOut]:

@@ -8,15 +8,17 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.booking.bookings import ledger
+from app.booking.bookings.locks import FOR_PUBLISHING
+from app.booking.bookings.many_locks import lock_many_areas
 from app.booking.bookings.schemas import BookingOut
 from app.core.city import City
-from app.core.errors import Problem, TryAgain
+from app.core.errors import Problem
 from app.core.identity.audit import record
 from app.core.languages.messages import Message, joined, message, plural, with_full_stop
 from app.core.time import clock
 from app.council.areas.models import Area
 from app.exchange.area_files import store
-from app.exchange.area_files.affected_bookings import hit_bookings, lock_for, settle_import
+from app.exchange.area_files.affected_bookings import codes_to_lock, hit_bookings, settle_import
 from app.exchange.area_files.codes import by_code
 from app.exchange.area_files.columns import file_columns
 from app.exchange.area_files.matching import with_known_codes
@@ -173,23 +175,22 @@ def _number(place: str) -> int:
 
 
 def _write(db: Session, city: City, merged: Sequence[Merged], confirm: bool) -> list[BookingOut]:
+    """Whatever needs no lock on an area is written first. Nobody sees it before the commit."""
     touched = [area for area in merged if area.before is not None and area.after != area.before]
     updates = [area for area in touched if area.changed]
-    lock_for(db, city, touched)
-    codes = [area.after["code"] for area in touched]
-    locked = store.read_areas(db, codes)
-    for area in touched:
-        if not locked[area.after["code"]].items() <= (area.before or {}).items():
-            raise TryAgain
-    now = {"updated_at": clock.now()}
-    store.change_areas(db, [area.after | now if area.changed else area.after for area in touched])
     # In one order, so that two imports of the same codes cannot deadlock.
     new = sorted((area.after for area in merged if area.before is None), key=lambda area: area["code"])
     store.add_areas(db, new)
     store.record_changes(
         db, [{"code": area.after["code"], "detail": _shown(area.after, area.changed)} for area in updates]
     )
-    ledger.note_freed(db, codes)
+    now = {"updated_at": clock.now()}
+    changes = store.AreaChanges(
+        [(area.before or {}, area.after | now if area.changed else area.after) for area in touched]
+    )
+    lock_many_areas(db, codes_to_lock(db, city, touched), FOR_PUBLISHING)
+    changes.write(db)
+    ledger.note_freed(db, (area.after["code"] for area in touched))
     return settle_import(db, city, updates, confirm)
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import Select, Text, any_, literal, select
+from sqlalchemy import Select, Text, any_, literal, literal_column, select, text
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
@@ -26,10 +26,13 @@ _ADD = f"""
     INSERT INTO areas ({", ".join(_WRITTEN)}) SELECT {", ".join(_WRITTEN)} FROM {_GIVEN}
     ON CONFLICT DO NOTHING RETURNING code, id
 """
-# The code is left alone, since changing a unique column would take a stronger lock.
-_CHANGE = f"""
-    UPDATE areas SET {", ".join(f"{name} = given.{name}" for name in _WRITTEN if name != "code")}
-    FROM {_GIVEN} WHERE areas.id = given.id AND areas.id = ANY(%(ids)s)
+# A row's xmin changes with every write to it.
+_CHANGE = """
+    UPDATE areas SET {settings}
+    FROM jsonb_to_recordset(CAST(:rows AS jsonb)) AS changes (id int, version text, area jsonb),
+        jsonb_populate_record(NULL::areas, changes.area) AS given
+    WHERE areas.id = changes.id AND areas.id = ANY(:ids) AND areas.xmin::text = changes.version
+    RETURNING areas.id
 """
 _SET_SHAPES = """
     INSERT INTO area_shapes (area_id, geometry)
@@ -49,7 +52,9 @@ def with_shapes() -> Select[Any]:
 
 
 def read_areas(db: Session, codes: Sequence[str]) -> dict[str, Values]:
-    found = db.execute(with_shapes().where(Area.code == any_(literal(list(codes), ARRAY(Text)))))
+    """Each also has the `version` of its row."""
+    rows = with_shapes().add_columns(literal_column("areas.xmin::text").label("version"))
+    found = db.execute(rows.where(Area.code == any_(literal(list(codes), ARRAY(Text)))))
     names = list(found.keys())
     return {row.code: dict(zip(names, row, strict=True)) for row in found}
 
@@ -70,20 +75,49 @@ def add_areas(db: Session, areas: Sequence[Values]) -> None:
         # Someone has added one of these codes since they were read.
         if len(ids) < len(batch):
             raise TryAgain
-        _set_shapes(db, [area | {"id": ids[area["code"]]} for area in batch if area["shape"]])
+        run_sql(
+            db, _SET_SHAPES, _shapes([area | {"id": ids[area["code"]]} for area in batch if area["shape"]])
+        )
 
 
-def change_areas(db: Session, areas: Sequence[Values]) -> None:
-    """They must be locked."""
-    for batch in _batches(areas):
-        rows = [area | {"shape": None} for area in batch]
-        run_sql(db, _CHANGE, {"rows": _json(rows), "ids": [area["id"] for area in batch]})
-        run_sql(db, _DROP_SHAPES, {"ids": [area["id"] for area in batch if not area["shape"]]})
-        _set_shapes(db, [area for area in batch if area["shape"]])
+class AreaChanges:
+    """Made ready before the areas are locked, from each one's values as `read_areas` gave them and as wanted.
+
+    Only columns that differ somewhere are sent.
+    """
+
+    def __init__(self, pairs: Sequence[tuple[Values, Values]]) -> None:
+        names = [name for name in _WRITTEN if any(old[name] != new[name] for old, new in pairs)]
+        settings = ", ".join(f"{name} = given.{name}" for name in names or ["updated_at"])
+        rows = [
+            {
+                "id": old["id"],
+                "version": old["version"],
+                "area": {name: new[name] for name in (*names, "updated_at")},
+            }
+            for old, new in pairs
+        ]
+        self._statement = text(_CHANGE.format(settings=settings))
+        self._batches = [
+            {"rows": _json(batch), "ids": [row["id"] for row in batch]} for batch in _batches(rows)
+        ]
+        reshaped = [new for old, new in pairs if old["shape"] != new["shape"]]
+        self._shapeless = [area["id"] for area in reshaped if not area["shape"]]
+        self._shapes = [_shapes(batch) for batch in _batches([area for area in reshaped if area["shape"]])]
+
+    def write(self, db: Session) -> None:
+        """They must be locked."""
+        for batch in self._batches:
+            # Someone has changed one of these areas since they were read.
+            if len(db.execute(self._statement, batch).all()) < len(batch["ids"]):
+                raise TryAgain
+        run_sql(db, _DROP_SHAPES, {"ids": self._shapeless})
+        for shapes in self._shapes:
+            run_sql(db, _SET_SHAPES, shapes)
 
 
-def _set_shapes(db: Session, areas: Sequence[Values]) -> None:
-    run_sql(db, _SET_SHAPES, {"rows": _json([{"id": area["id"], "shape": area["shape"]} for area in areas])})
+def _shapes(areas: Sequence[Values]) -> Values:
+    return {"rows": _json([{"id": area["id"], "shape": area["shape"]} for area in areas])}
 
 
 def record_changes(db: Session, changes: Sequence[Values]) -> None:

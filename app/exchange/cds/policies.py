@@ -14,6 +14,17 @@ _NO_LOADING = [{"activity": "no loading"}]
 _NOT_ON_HOLIDAYS = {"designated_period": "holidays", "designated_period_except": True}
 
 
+def limits_of(area: Area) -> tuple[object, ...]:
+    """All that `policies_of` reads of an area."""
+    return (
+        area.no_return_minutes,
+        area.max_vehicle_length_metres,
+        area.max_stay_minutes,
+        area.max_stay_by_kind,
+        area.vehicle_kinds,
+    )
+
+
 def policies_of(area: Area, hours: Timetable, closures: list[Span], rates: Sequence[Rate] = ()) -> list[Json]:
     """The main one comes first. Where several apply, the lowest priority holds.
 

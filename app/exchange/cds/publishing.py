@@ -1,7 +1,8 @@
 """Keeps the published zones and policies in step with the areas.
 
 CDS promises things about the past: when an id was first published, and that it never means anything else.
-So zones and policies are stored. Each call first publishes what has changed, whoever changed it.
+So zones and policies are stored. A chore publishes what has changed, whoever changed it, and each call first
+publishes whatever that has not reached yet.
 """
 
 from collections import defaultdict
@@ -10,25 +11,29 @@ from importlib.metadata import version
 from math import floor
 from uuid import UUID
 
-from sqlalchemy import select, update
+from pydantic_core import to_json
+from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
-from app.core.city import City
-from app.core.db.database import Json, run_sql
+from app.core.city import City, read_city
+from app.core.db.database import Json, columns_of, copy_of, in_transaction, run_sql
 from app.core.time import clock
 from app.core.time.spans import Span
 from app.council.areas.hours import Schedule
-from app.council.areas.models import Area, AreaShape, Closure
+from app.council.areas.models import Area, Closure
 from app.council.areas.places import Point, position
 from app.council.tariffs.service import price_list
 from app.exchange.cds import geometry
 from app.exchange.cds.models import Policy, Zone
-from app.exchange.cds.policies import policies_of
+from app.exchange.cds.policies import limits_of, policies_of
 from app.exchange.cds.time_spans import Period, published_period, timetable
 from app.exchange.cds.wire import instant_of, milliseconds, present, stable_id
+from app.formats.collector import full_collections_put_off
 
 AREAS_AT_ONCE = 2000
+# About a second of the chore, during which a call waits for it.
+AREAS_A_TRANSACTION = 10_000
 # A curb area is a neighbourhood at most. A hundredth of a degree is about a kilometre.
 SQUARES_PER_DEGREE = 100
 
@@ -50,72 +55,110 @@ _STALE = """
             ) AS closures ON closures.area_id = areas.id
     ) AS stamps WHERE stamp IS DISTINCT FROM wanted
 """
+_COLUMNS = ", ".join(Zone.__table__.columns.keys())
+# In the order in which areas are locked, since a new zone takes a share of its area's lock.
+_ADD_ZONES = f"""
+    INSERT INTO cds_zones ({_COLUMNS})
+    SELECT {_COLUMNS} FROM jsonb_populate_recordset(NULL::cds_zones, %(rows)s::jsonb) ORDER BY area_id
+"""
+_RENEW_ZONES = """
+    UPDATE cds_zones SET properties = given.properties, space_id = given.space_id,
+        updated_at = given.updated_at, stamp = given.stamp, ends_at = given.ends_at
+    FROM jsonb_populate_recordset(NULL::cds_zones, %(rows)s::jsonb) AS given
+    WHERE cds_zones.id = given.id AND cds_zones.area_id = ANY(%(areas)s)
+"""
+_REMEMBERED = "id", "starts_at", "ends_at", "updated_at", "stamp", "space_id", "geometry", "properties"
+_HISTORY = f"""
+    SELECT area_id, {", ".join(_REMEMBERED)} FROM cds_zones
+    WHERE area_id = ANY(%(areas)s) ORDER BY number DESC
+"""
 
 
-def publish(db: Session, city: City) -> None:
+def publish(db: Session, city: City, most: int | None = None) -> bool:
+    """Says whether it has left any, because there were over `most`."""
     period, now = published_period(city), clock.now()
     setting = stable_id(
         _RELEASE, _READING, city.time_zone, city.country, city.local_holidays, period, str(city.tariff_id)
     )
     values = {"setting": setting.hex[:12], "now": now}
-    if not run_sql(db, _STALE, values):
-        return
+    if not run_sql(db, f"{_STALE} LIMIT 1", values):
+        return False
     run_sql(db, "SELECT pg_advisory_xact_lock(hashtextextended('cds publishing', 0))", {})
-    stale = run_sql(db, _STALE, values)
-    for first in range(0, len(stale), AREAS_AT_ONCE):
-        _publish(db, city, period, dict(stale[first : first + AREAS_AT_ONCE]), _whole(now))
+    stale = sorted(run_sql(db, _STALE, values))
+    taken, rules = stale[:most], _Rules(db, city, period)
+    with full_collections_put_off():
+        for first in range(0, len(taken), AREAS_AT_ONCE):
+            _publish(db, rules, dict(taken[first : first + AREAS_AT_ONCE]), _whole(now))
+    return len(taken) < len(stale)
 
 
-def _publish(db: Session, city: City, period: Period, stamps: dict[int, str | None], now: datetime) -> None:
+def publish_ahead() -> None:
+    """So that callers seldom find anything left to do."""
+    while in_transaction(lambda db: publish(db, read_city(db), AREAS_A_TRANSACTION)):
+        pass
+
+
+class _Rules:
+    """Most areas of a city share their policies with many others."""
+
+    def __init__(self, db: Session, city: City, period: Period) -> None:
+        self._city, self._period, self._prices = city, period, price_list(db, city.tariff_id)
+        self._known: dict[object, dict[UUID, Json]] = {}
+
+    def policies(self, area: Area, closures: list[Span]) -> dict[UUID, Json]:
+        schedule = Schedule.of(area, self._city)
+        rates = self._prices.rates_at(area.code) if self._prices else ()
+        key = schedule, repr(limits_of(area)), tuple(closures), tuple(rates)
+        if key not in self._known:
+            made = policies_of(area, timetable(schedule, self._period), closures, rates)
+            self._known[key] = {stable_id("policy", policy): policy for policy in made}
+        return self._known[key]
+
+
+def _publish(db: Session, rules: _Rules, stamps: dict[int, str | None], now: datetime) -> None:
+    these = {"areas": list(stamps)}
     shapes = dict(
-        db.execute(select(AreaShape.area_id, AreaShape.geometry).where(AreaShape.area_id.in_(stamps))).all()
+        run_sql(db, "SELECT area_id, geometry FROM area_shapes WHERE area_id = ANY(%(areas)s)", these)
     )
     closures: defaultdict[int, list[Span]] = defaultdict(list)
     whole = select(Closure).where(Closure.area_id.in_(stamps), Closure.spots.is_(None), Closure.ends_at > now)
     for closure in db.scalars(whole):
         closures[closure.area_id].append((closure.starts_at, closure.ends_at))
     history: defaultdict[int, list[Json]] = defaultdict(list)
-    published = select(Zone.__table__).where(Zone.area_id.in_(stamps)).order_by(Zone.number.desc())
-    for row in db.execute(published).mappings():
-        history[row["area_id"]].append(dict(row))
+    for area_id, *values in run_sql(db, _HISTORY, these):
+        history[area_id].append(dict(zip(_REMEMBERED, values, strict=True)))
 
-    prices = price_list(db, city.tariff_id)
-    zones: list[Json] = []
-    policies: dict[UUID, Json] = {}
-    for area in db.scalars(select(Area).where(Area.id.in_(stamps))).all():
+    added, renewed, policies = list[Json](), list[Json](), dict[UUID, Json]()
+    for row in run_sql(db, f"SELECT {columns_of(Area)} FROM areas WHERE id = ANY(%(areas)s)", these):
+        area = copy_of(Area, row)
         point, earlier = None if area.retired_at else position(area), history[area.id]
         shape = point and geometry.zone_geometry(point, shapes.get(area.id))
         zone = earlier.pop(0) if earlier and earlier[0]["ends_at"] is None else None
-        if zone and zone["geometry"] != shape:
+        if zone and zone.pop("geometry") != shape:
             ended = max(zone["starts_at"], _whole(area.retired_at or area.updated_at))
-            db.execute(update(Zone).where(Zone.id == zone["id"]).values(ends_at=ended, updated_at=now))
-            earlier.insert(0, zone | {"ends_at": ended})
+            renewed.append(zone | {"ends_at": ended, "updated_at": now})
+            earlier.insert(0, renewed[-1])
             zone = None
         if point is None or shape is None:
             continue
-        rules = policies_of(
-            area,
-            timetable(Schedule.of(area, city), period),
-            closures[area.id],
-            prices.rates_at(area.code) if prices else (),
-        )
-        own = {stable_id("policy", policy): policy for policy in rules}
+        own = rules.policies(area, closures[area.id])
         policies |= own
-        zone = zone or _new_zone(area, point, shape, earlier)
-        is_space = area.spots == 1 and shape["type"] == "Polygon" and shape != geometry.marker(point)
+        (renewed if zone else added).append(zone := zone or _new_zone(area, point, shape, earlier))
+        is_space = area.spots == 1 and shape["type"] == "Polygon" and area.id in shapes
         content = {
             "properties": _properties(area, list(own), earlier),
-            "space_id": stable_id("space", zone["id"]) if is_space else None,
+            "space_id": stable_id("space", zone["id"])
+            if is_space and shape != geometry.marker(point)
+            else None,
         }
         if zone | content != zone:
             zone |= content | {"updated_at": now}
-        zones.append(zone | {"stamp": stamps[area.id] or ""})
-    if zones:
+        zone["stamp"] = stamps[area.id] or ""
+    if policies:
         contents = [{"id": key, "published_at": now, "content": policy} for key, policy in policies.items()]
         db.execute(insert(Policy).on_conflict_do_nothing(), contents)
-        adding = insert(Zone)
-        changing = {name: adding.excluded[name] for name in ("properties", "space_id", "updated_at", "stamp")}
-        db.connection().execute(adding.on_conflict_do_update(index_elements=["id"], set_=changing), zones)
+    run_sql(db, _RENEW_ZONES, these | {"rows": to_json(renewed).decode()})
+    run_sql(db, _ADD_ZONES, {"rows": to_json(added).decode()})
 
 
 def _new_zone(area: Area, point: Point, shape: Json, earlier: list[Json]) -> Json:

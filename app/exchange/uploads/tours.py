@@ -8,8 +8,11 @@ from uuid import UUID
 
 from sqlalchemy.orm import Session
 
-from app.booking.tour_requests.service import ask
+from app.booking.tour_requests.many import ask_for_all
+from app.booking.tour_requests.schemas import TourRequestOut
+from app.booking.tours.models import Tour
 from app.booking.tours.schemas import StartWindow, StopIn, TourIn
+from app.booking.tours.service import show_tour
 from app.booking.tours.stops import read_stops
 from app.core.city import City
 from app.core.errors import Problem
@@ -25,7 +28,7 @@ from app.formats.cells import duration, plain, whole_number, yes_or_no
 from app.formats.errors import BadFile
 from app.formats.tables import Row
 
-# A tour's areas stay locked while the file's later tours are planned, and others wait 5 seconds at most.
+# The caller waits while they are planned, and their areas are locked while they are written.
 # A short tour is planned in some 20 ms, a long one in half a second.
 MAX_TOURS, MAX_LONG_TOURS = 200, 10
 
@@ -57,17 +60,15 @@ def upload_tours(
     """Tours are booked in the file's order, each around the ones before it."""
     with all_or_nothing(db, dry_run=query.dry_run):
         upload, items = Upload(db, carrier_id, data, columns.STOPS, query, _TIMES, MAX_TOURS * MAX_STOPS), []
-        requested = []
-        for rows, body in _read_tours(upload):
-            try:
-                with db.begin_nested():
-                    asked = ask(db, city, carrier_id, body)
-                if asked.tour:
-                    items.append(TourRows(**vars(asked.tour), rows=rows))
-                else:
-                    requested.append(TourRequestRows(**vars(asked.request), rows=rows))
-            except Problem as refusal:
-                _note_refusal(db, city, carrier_id, upload, rows, body, refusal)
+        requested, read = [], _read_tours(upload)
+        answers = ask_for_all(db, city, carrier_id, [body for _, body in read])
+        for (rows, body), answer in zip(read, answers, strict=True):
+            if isinstance(answer, Problem):
+                _note_refusal(db, city, carrier_id, upload, rows, body, answer)
+            elif isinstance(answer, Tour):
+                items.append(TourRows(**vars(show_tour(answer, city)), rows=rows))
+            else:
+                requested.append(TourRequestRows(**vars(TourRequestOut.of(answer, city)), rows=rows))
         upload.faults.refuse_if_any()
         return ToursUploaded(
             dry_run=query.dry_run,
