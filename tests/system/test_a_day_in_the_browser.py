@@ -91,13 +91,13 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     fill(dispatcher, "Sign in", E="vans@example.org", Password=PASSWORD)
 
     for plate in "ab-123", "cd-456":
-        go(dispatcher, "Vehicles")
-        fill(dispatcher, "Add the vehicle", Plate=plate)
+        go(dispatcher, "Vans")
+        fill(dispatcher, "Add the van", Plate=plate)
     drivers_link = dispatcher.get_by_label("Driver's link for AB123").input_value()
-    go(dispatcher, "Requests")
+    go(dispatcher, "Single requests")
     for plate in "AB123", "CD456":
-        wish = {"Date": tomorrow, "Earliest": "09:00", "Latest": "09:00", "Stay": "20"}
-        fill(dispatcher, "Send the request", Area="Market", Vehicle=plate, **wish)
+        wish = {"Date": tomorrow, "Earliest": "09:00", "Latest": "09:00", "Minutes": "20"}
+        fill(dispatcher, "Send the request", Area="Market", Van=plate, **wish)
 
     council.goto(f"/council/nights?date={tomorrow}")
     council.get_by_text("Allocate this date now").click()
@@ -110,18 +110,16 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     go(council, "Market")
     shows(council, re.compile("prove", re.IGNORECASE))
 
-    go(dispatcher, "Tours")
-    for number, name in enumerate(["Mill", "Park"], 1):
-        dispatcher.get_by_role("group", name=f"Stop {number}").get_by_label("Area").fill(name)
-    fill(dispatcher, "Plan the tour", Vehicle="AB123", Start_from="14:00")
+    go(dispatcher, "Rounds")
+    fill(dispatcher, "Show the plan first", Copied="AB123\tMill\t14:00\t15\nAB123\tPark\t14-16\t15")
     expect(dispatcher.locator(".map canvas")).to_be_visible()
-    press(dispatcher, "Book this tour", how="dblclick")
-    go(dispatcher, "Tours")
-    expect(dispatcher.get_by_role("region", name="Booked tours").locator("tbody tr")).to_have_count(1)
+    press(dispatcher, "Book or request", how="dblclick")
+    go(dispatcher, "Rounds", "Booked")
+    expect(dispatcher.get_by_role("region", name="Booked rounds").locator("tbody tr")).to_have_count(1)
 
     dispatcher.goto("/areas/MILL")
     go(dispatcher, "Book a stay")
-    fill(dispatcher, "Book", Vehicle="AB123")
+    fill(dispatcher, "Book", Van="AB123")
     driver.goto(drivers_link)
     shows(driver, "Tomorrow's stops")
     driver.goto("/sign/MILL")

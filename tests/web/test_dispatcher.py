@@ -164,6 +164,13 @@ def test_no_form_leaves_the_van_out_by_itself(council, carrier, dispatcher):
     assert [each["vehicle"] for each in carrier.all("/v1/bookings")] == ["AB1", "AB1", None]
 
 
+def test_a_closed_area_says_so_with_its_hours_and_offers_no_form(council, dispatcher):
+    area = council.area(hours="Sa 08:00-12:00")
+    for query in {}, {"area": area}:
+        page = dispatcher.get("/carrier/book", date=DAY, **query).shows("Closed on this date", "08:00")
+        assert "aiting list" not in page.text
+
+
 def test_a_limit_by_the_council_is_shown(council, carrier, dispatcher):
     ok(council.put(f"/v1/admin/carriers/{carrier.id}/limit", {"reason": "Twelve no-shows."}))
     dispatcher.get("/carrier").shows("The council limits you", "Twelve no-shows.")

@@ -157,6 +157,13 @@ def test_a_refused_row_is_marked_and_nothing_is_half_written(carrier, rival, gri
     assert booked(carrier) == ["09:00", "09:00", "11:00", "15:20"]
 
 
+def test_a_plan_that_is_overtaken_says_so(carrier, rival, grid):
+    plan = grid.press("Show the plan", **cells(["AB1", "M", "8-9", "15"])).shows("08:00\u201308:15")
+    for _ in range(2):
+        rival.book("M", "08:00", 5)
+    plan.press("Book or request").shows("The times differ", "08:05\u201308:20")
+
+
 def test_a_price_is_shown_before_it_is_charged(council, carrier, grid):
     ok(council.put("/v1/admin/tariffs", {"currency": "EUR", "items": [{"per_minute": 10}]}))
     page = grid.press("Book or request", **cells(["AB1", "Q", "9", "15"])).shows("€1.50")

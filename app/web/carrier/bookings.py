@@ -25,6 +25,7 @@ from app.kerbside.arrivals import routes as arrivals
 from app.web import charts, places
 from app.web.carrier.common import address, group, in_words, marking, plates, read_dated
 from app.web.carrier.day import show_day
+from app.web.closed_areas import closed_notes
 from app.web.public import area_day, free_times
 from app.web.visit import Done, Visit
 
@@ -91,6 +92,7 @@ def _booking_form(visit: Visit, quote: PriceOut | None) -> Response:
         "carrier/free_areas.html",
         day=day,
         listed=listed,
+        closed=closed_notes(visit, listed.items, day),
         areas=areas,
         chart=charts.timeline(visit.city, lanes),
         pins=places.pins(located, lambda area: address("/book", area=area.code, date=day)),

@@ -16,7 +16,7 @@ from app.booking.carrier_limits.rules import limited_carriers
 from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.schemas import RequestQuery
 from app.booking.requests.service import find_requests
-from app.booking.tour_requests.models import PENDING_TOUR, TourRequest
+from app.booking.tour_requests.models import TourRequest
 from app.booking.tour_requests.schemas import TourRequestQuery
 from app.booking.tour_requests.service import find_tour_requests
 from app.booking.waiting.models import WAITING, Wait
@@ -115,8 +115,10 @@ def show_day(visit: Visit) -> Response:
     waits = db.scalars(waiting.limit(MOST_ROWS)).all()
     rows = _rows(requests, bookings)
     lanes = _lanes(visit, rows, day)
-    pending = find_tour_requests(carrier, TourRequestQuery(date=day, vehicle=plate)).where(PENDING_TOUR)
-    rounds = db.scalars(pending.order_by(TourRequest.id).limit(MOST_ROWS)).all()
+    whole = find_tour_requests(carrier, TourRequestQuery(date=day, vehicle=plate)).order_by(TourRequest.id)
+    unbooked = TourRequest.status.in_([RequestStatus.PENDING, RequestStatus.DECLINED])
+    tours = db.scalars(whole.where(unbooked).limit(MOST_ROWS)).all()
+    rounds = [each for each in tours if each.status == RequestStatus.PENDING]
     ever = or_(*(exists().where(table.carrier_id == carrier) for table in (Request, Booking, TourRequest)))
     # The page opens on tomorrow, but a van that is in trouble now must not wait for a click on Today.
     days = [day] if visit.query.get("date") else [city.today(), day]
@@ -131,7 +133,7 @@ def show_day(visit: Visit) -> Response:
         plate=plate,
         plates=plates(visit),
         rows=rows,
-        is_cut=MOST_ROWS in (len(requests), len(bookings), len(waits), len(rounds)),
+        is_cut=MOST_ROWS in (len(requests), len(bookings), len(waits), len(tours)),
         counts=Counter("slot" if row.has_slot else row.subject.status for row in rows),
         reasons=why_moved(db, day, requests),
         changeable={booking.id for booking in changeable},
@@ -140,6 +142,7 @@ def show_day(visit: Visit) -> Response:
         concern_count=concern_count,
         now=clock.this_minute(),
         rounds=rounds,
+        declined_rounds=len(tours) - len(rounds),
         areas=places.area_names(db, Area.code.in_(named)),
         next_week=week_after(city, day),
         waits=waits,

@@ -1,6 +1,7 @@
 """The page of the grid: new rounds, or with `request` or `series` in its address, the change of one."""
 
 from datetime import date
+from hashlib import sha256
 from typing import Any
 from uuid import UUID
 
@@ -181,10 +182,10 @@ def send_grid(visit: Visit) -> Response | Done:
         result = sending.book_or_request(visit, rounds, marks, dry_run=do == "plan")
         price = sum(tour.price or 0 for tour in result.items)
         if do == "send" and (not price or str(price) == visit.form.get("price")):
-            return after_sending_rounds(result)
+            return after_sending_rounds(result, visit.form.get("shown"))
         work.rollback()
     drawn = booked.drawn(visit, result.items[0]) if len(rounds) == len(result.items) == 1 else {"plan": None}
-    return _grid_page(visit, plans=result, price=price, **drawn)
+    return _grid_page(visit, plans=result, price=price, shown=_times(result), **drawn)
 
 
 def _withdraw_if_declined(visit: Visit, id: UUID) -> None:
@@ -192,7 +193,13 @@ def _withdraw_if_declined(visit: Visit, id: UUID) -> None:
         visit.run(requests.withdraw_tour_request, id=id)
 
 
-def after_sending_rounds(result: ToursUploaded) -> Done:
+def _times(result: ToursUploaded) -> str:
+    stops = [(stop.area, stop.start.timestamp()) for tour in result.items for stop in tour.stops]
+    return sha256(str(stops).encode()).hexdigest()[:16]
+
+
+def after_sending_rounds(result: ToursUploaded, shown: str | None = None) -> Done:
+    """`shown` is from `_times`, where a plan was shown first."""
     now, later = result.created, len(result.requested)
     said = [ngettext("%(num)d round is booked.", "%(num)d rounds are booked.", now) % {"num": now}] * bool(
         now
@@ -204,6 +211,8 @@ def after_sending_rounds(result: ToursUploaded) -> Done:
             later,
         )
         said.append(text % {"num": later})
+    if shown and shown != _times(result):
+        said.append(_("The times differ from those that the plan showed. Check them below."))
     first = min([*(each.date for each in result.items), *(each.date for each in result.requested)])
     return Done(address(date=first), " ".join(said))
 
