@@ -117,6 +117,31 @@ def test_what_the_council_moves_or_cancels_needs_attention_each_time(council, ca
     assert live(carrier) == [("AB1", "M", "10:00", 25)]
 
 
+def test_a_booking_that_is_done_without_is_not_given_back(council, carrier, dispatcher, van):
+    area = council.area(code="M", hours="09:00-10:00")
+    carrier.book(area, "09:00", vehicle=van)
+    closure = council.close(area, "09:00", "10:00", confirm=True)
+    settled(dispatcher.get("/carrier").shows("Cancelled AB1").press("Do without"))
+    ok(council.delete(f"/v1/admin/areas/M/closures/{closure['id']}"))
+    assert live(carrier) == []
+
+
+def test_a_request_that_lost_its_booking_with_its_set_takes_an_alternative(
+    council, carrier, dispatcher, van, work
+):
+    market, quay = council.nightly(code="M"), council.nightly(code="Q", hours="12:00-12:20")
+    carrier.request(market, "09:00", vehicle=van, all_or_none=True)
+    carrier.request(quay, "12:00", vehicle=van, all_or_none=True)
+    council.start_allocation(areas=[market])
+    work()
+    council.close(quay, "12:00", "12:20", confirm=True)
+    council.start_allocation(areas=[quay])
+    work()
+    assert [each["status"] for each in carrier.all("/v1/bookings")] == ["cancelled"]
+    dispatcher.get("/carrier").shows("Needs attention 2").press("Take 09:00 here").shows("Needs attention 1")
+    assert live(carrier) == [("AB1", "M", "09:00", 20)]
+
+
 def test_a_tight_booking_is_offered_a_time_with_slack(council, carrier, rival, dispatcher, van):
     area = council.area(code="M", hours="09:00-12:00")
     rival.book(area, "09:00")

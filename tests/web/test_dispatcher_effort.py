@@ -15,10 +15,11 @@ VANS = "AB123CD", "EF456GH", "JK789LM"
 COUNT = """
     const typedIn = new Set();
     addEventListener("input", ({ target, inputType }) => {
-        if (inputType !== "insertFromPaste" && !typedIn.has(target)) typedIn.add(target), window.did("fields");
+        if (inputType !== "insertFromPaste" && !typedIn.has(target)) did("fields");
+        typedIn.add(target);
     }, true);
-    addEventListener("paste", () => window.did("pastes"), true);
-    addEventListener("click", ({ target }) => target.closest("a, button, summary") && window.did("clicks"), true);
+    addEventListener("paste", () => did("pastes"), true);
+    addEventListener("click", ({ target }) => target.closest("a, button, summary") && did("clicks"), true);
 """
 
 

@@ -48,7 +48,9 @@ def book_instead(db: Session, city: City, request: Request, instead: InsteadIn) 
         detail = message("instead_on_another_date", "The request is for {day}. Book anew instead.", day=day)
         raise invalid("start", detail)
     asked = request.minutes, request.plate, request.reference, request.id
-    bookings.write_one(db, city, Stay(request.carrier_id, instead.area, start, *asked, rebooked=True))
+    # One that was declined with its set has a cancelled booking, and a request never has two.
+    stay = Stay(request.carrier_id, instead.area, start, *asked, replaces=request.booking, rebooked=True)
+    bookings.write_one(db, city, stay)
     request.status = RequestStatus.CONFIRMED
     # It may be on the waiting list, which then drops it.
     ledger.note_freed(db, [request.area.code])

@@ -105,6 +105,10 @@ def _of_bookings(visit: Visit, day: date, plate: str | None) -> Iterator[Concern
         reported,
     ]
     rows = find_bookings(db, visit.city, visit.call.carrier, BookingQuery(date=day, vehicle=plate))
+    # A set that is declined as a whole loses its bookings, and is listed as its requests.
+    rows = rows.where(
+        ~exists().where(Request.id == Booking.request_id, Request.status != RequestStatus.CONFIRMED)
+    )
     rows = rows.where(or_(*signs), Booking.starts_at > now - 2 * LONGEST_STAY).order_by(Booking.starts_at)
     for booking, is_reported, area_id in db.execute(
         rows.add_columns(reported, asked_for).limit(MOST_COUNTED)
@@ -168,10 +172,10 @@ def add_remedies(visit: Visit, concern: Concern, *, any_length: bool = True) -> 
     chosen = [*here[: OFFERS - bool(others)], *others][:OFFERS]
     prices = None if concern.kind is Kind.SPOT_TAKEN else price_list(db, city.tariff_id)
     for each in chosen:
-        price = prices and prices.price(
-            city, each.area, kind_of(subject.vehicle), each.start, subject.minutes
-        )
-        offer = Offer(each.area, each.start, each.distance_metres, price, prices and prices.currency)
+        offer = Offer(each.area, each.start, each.distance_metres)
+        if prices:
+            price = prices.price(city, each.area, kind_of(subject.vehicle), each.start, subject.minutes)
+            offer = offer._replace(price=price, currency=prices.currency)
         concern.offers.append(offer)
     return concern
 

@@ -24,7 +24,7 @@ from app.formats.errors import BadFile
 from app.web import filters
 from app.web.carrier.grid.rows import NO_VAN
 from app.web.cookies import LONGEST_NOTICE
-from app.web.forms import FormErrors
+from app.web.forms import FormErrors, short_day
 from app.web.pages import Pages
 from app.web.visit import Visit
 
@@ -81,7 +81,7 @@ def read_series(visit: Visit, model: type[Model], **given: Any) -> Model:
         dates = Dates(texts)
         exceptions = [dates.day("", text) for text in texts if text]
     except BadFile:
-        example = {"date": filters.short_day(visit.city.today())}
+        example = {"date": short_day(visit.city.today())}
         raise FormErrors({"exceptions": _("One on each line, written like %(date)s.") % example}) from None
     return visit.read(model, exceptions=exceptions, **given)
 

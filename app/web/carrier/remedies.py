@@ -3,8 +3,9 @@
 from typing import Any
 from uuid import UUID
 
+from app.booking.bookings import ledger
 from app.booking.bookings import routes as bookings
-from app.booking.bookings.models import LIVE, Booking
+from app.booking.bookings.models import LIVE, Booking, Status
 from app.booking.bookings.schemas import BookingIn, BookingOut, BookingPatch, BookingQuery
 from app.booking.bookings.service import find_bookings, get_booking
 from app.booking.declines import routes as declines
@@ -49,6 +50,13 @@ def _own(visit: Visit, id: UUID) -> Booking:
     return get_booking(visit.db, visit.call.carrier, id)
 
 
+def _accept(visit: Visit, booking: Booking, version: int) -> None:
+    if booking.status == Status.CANCELLED and version == booking.version:
+        # Its carrier cancels it too, so that it is not given back when the area reopens.
+        visit.run(bookings.cancel_booking, id=booking.id)
+    booking.accepted_version = version
+
+
 @pages.post("/requests/{id:uuid}/take", again=show_day)
 def take_for_request(visit: Visit, id: UUID) -> Done:
     visit.run(get_request, id=id)
@@ -76,10 +84,11 @@ def take_for_booking(visit: Visit, id: UUID) -> Done:
         return _moved(visit, visit.run(arrivals.take_alternative, id=id, body=offer))
     if booking.status in LIVE:
         return _moved(visit, visit.run(bookings.change_booking, id=id, body=BookingPatch(**dict(offer))))
-    visit.db.refresh(booking, with_for_update={"of": Booking, "key_share": True})
+    ledger.hold(visit.db, [booking], offer.area)
+    visit.db.refresh(booking)
     if booking.accepted_version == booking.version:
         raise FormErrors({"": _("Somebody has dealt with this booking already.")})
-    booking.accepted_version = booking.version
+    _accept(visit, booking, booking.version)
     same: dict[str, Any] = {"minutes": booking.minutes, "vehicle": booking.plate}
     new = BookingIn(**dict(offer), **same, reference=booking.reference)
     return _booked(visit, visit.run(bookings.book_a_stay, body=new))
@@ -89,7 +98,7 @@ def take_for_booking(visit: Visit, id: UUID) -> Done:
 def accept_booking(visit: Visit, id: UUID) -> Done:
     """Only as it was shown: a later change needs attention again."""
     booking = _own(visit, id)
-    booking.accepted_version = min(booking.version, max(0, visit.read(_Seen).version))
+    _accept(visit, booking, min(booking.version, max(0, visit.read(_Seen).version)))
     return _back(visit, _("It is left as it is."))
 
 

@@ -90,7 +90,7 @@ def _one_round(visit: Visit, id: UUID) -> TourIn:
 
 def _from_address(query: Typed) -> list[Row]:
     """A link may name stops, as the address of a plan did in release 0.1.0."""
-    rows = []
+    rows: list[Row] = []
     for at in range(grid.MOST_ROWS):
         cell = {name: query.get(grid.input_name(at, name)) for name in (*grid.COLUMNS, "earliest", "latest")}
         if cell["area"]:

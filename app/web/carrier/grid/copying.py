@@ -17,7 +17,7 @@ from app.booking.requests.models import Request, RequestStatus
 from app.booking.requests.schemas import RequestQuery
 from app.booking.requests.service import find_requests
 from app.booking.tour_requests.models import TourRequest
-from app.booking.tour_requests.schemas import DailyWindow, TourRequestQuery, TourSeriesIn
+from app.booking.tour_requests.schemas import DailyStop, DailyWindow, TourRequestQuery, TourSeriesIn
 from app.booking.tour_requests.service import find_tour_requests
 from app.booking.tours.models import Tour
 from app.booking.tours.schemas import StartWindow, StopIn, StopTerms, TourIn, TourQuery
@@ -137,7 +137,8 @@ def rows_of(visit: Visit, rounds: Sequence[TourIn | TourSeriesIn], *, exactly: b
             "fixed_order": TICKED * body.fixed_order,
             "margin_minutes": "" if body.margin_minutes == city.margin_minutes else body.margin_minutes,
         }
-        for number, stop in enumerate(body.stops):
+        stops: Sequence[StopIn | DailyStop] = body.stops
+        for number, stop in enumerate(stops):
             cells = {
                 "vehicle": body.vehicle or NO_VAN,
                 "area": stop.area or codes.get((stop.lat, stop.lon)) or f"{stop.lat:.6f}, {stop.lon:.6f}",

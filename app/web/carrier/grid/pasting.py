@@ -17,11 +17,10 @@ from app.formats.dates import Dates, time_in
 from app.formats.errors import BadFile, quoted
 from app.formats.formulas import unguarded
 from app.formats.tables import as_read, heading_key
-from app.web import filters
 from app.web.area_picker import AreaPicker
 from app.web.carrier.grid.arrivals import read_arrival, written
 from app.web.carrier.grid.rows import COLUMNS, MOST_ROWS, TICKED, TICKS, Row, too_many_rows
-from app.web.forms import FormErrors
+from app.web.forms import FormErrors, short_day
 
 _MORE_HEADINGS = {
     "vehicle": "van; truck; camionnette; fourgon; furgoneta",
@@ -231,11 +230,11 @@ def _row(cells: dict[str, str], dates: Dates) -> Row:
         if text.lower() in NO_VALUE and name not in ("area", "vehicle"):
             cells[name] = ""
     with suppress(BadFile):
-        cells["date"] = filters.short_day(dates.day("", cells.get("date", "")))
+        cells["date"] = short_day(dates.day("", cells.get("date", "")))
     for name in "arrival", "earliest", "latest", "start_earliest", "start_latest":
         if clock := time_in(cells.get(name, "")):
             with suppress(BadFile):
-                day = filters.short_day(dates.moment("", cells[name], None).date())
+                day = short_day(dates.moment("", cells[name], None).date())
                 if (cells.get("date") or day) == day:
                     cells |= {"date": day, name: clock}
     for name in TICKS:

@@ -18,11 +18,11 @@ from app.council.areas.service import get_area
 from app.engine.tours.problem import MAX_STOPS
 from app.formats.cells import decimal_minutes, duration, whole_number, yes_or_no
 from app.formats.dates import Dates
-from app.web import filters, forms
+from app.web import forms
 from app.web.area_picker import AreaPicker, NotOneArea
 from app.web.carrier.grid.arrivals import read_arrival
 from app.web.carrier.grid.rows import NO_VAN, Row, input_name
-from app.web.forms import FormErrors, Typed
+from app.web.forms import FormErrors, Typed, short_day
 from app.web.visit import Visit
 
 T = TypeVar("T")
@@ -76,7 +76,7 @@ class Reader:
             self._mark(0, "vehicle", _("Type the van's plate, or ? if it is not known yet."))
         for at, row in enumerate(self.rows):
             van = self._van(at) if "vehicle" in row else van
-            advice = _("Write the date like %(date)s.") % {"date": filters.short_day(day)}
+            advice = _("Write the date like %(date)s.") % {"date": short_day(day)}
             day = self._cell(at, "date", self._dates.day, advice) or day
             self._add(at, day, gathered.setdefault((day, van, row.get("tour", "")), _Gathered()))
         for each in gathered.values():

@@ -73,7 +73,7 @@ class Marks:
         if not stop.area:
             return None
         area, stay, whole = get_area(self.visit.db, stop.area), stop.minutes * MINUTE, city.span_of(body.date)
-        first = stored_instant(city, stop.earliest or (body.start and body.start.earliest)) or whole[0]
+        first = stored_instant(city, stop.earliest or (body.start or StartWindow()).earliest) or whole[0]
         last = stored_instant(city, stop.latest) or max(first, whole[1] - MINUTE)
         if any(end - start >= stay for start, end in opening_spans(area, city, (first, last + stay))):
             return None
@@ -109,9 +109,8 @@ def book_or_request(visit: Visit, rounds: Sequence[Round], marks: Marks, *, dry_
         return visit.run(uploads.upload_tours, query=DatedUploadQuery(dry_run=dry_run), file=table)
     except Problem as refusal:
         for fault in refusal.extra.get("errors", ()):
-            marks.add(
-                *stops[fault["row"] - _FIRST_ROW], fault["column"] or "", fault["detail"], fault["code"]
-            )
+            sent, stop = stops[fault["row"] - _FIRST_ROW]
+            marks.add(sent, stop, fault["column"] or "", fault["detail"], fault["code"])
         marks.refuse_if_any()
         raise
 
@@ -129,7 +128,7 @@ def daily(sent: Round) -> dict[str, Any]:
     body = sent.body
 
     def clock(moment: datetime | None) -> str | None:
-        return moment and f"{moment:%H:%M}"
+        return f"{moment:%H:%M}" if moment else None
 
     def window(given: StartWindow) -> dict[str, Any]:
         return dict(given) | {"earliest": clock(given.earliest), "latest": clock(given.latest)}
