@@ -65,7 +65,7 @@ def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, s
                 request.max_shift,
                 message(
                     "decline_own_shift_limit",
-                    "You allowed a shift of {limit} at most.",
+                    "You allowed it to be moved by {limit} at most.",
                     limit=as_minutes(request.max_shift),
                 ),
             )

@@ -91,7 +91,7 @@ def book_first_come(db: Session, city: City, area: Area, requests: Sequence[Requ
                 request.status, request.cause = RequestStatus.DECLINED, Cause.AREA_FULL
                 request.reason = message(
                     "first_come_and_full",
-                    "{area} is now first come, and has no slot for this.",
+                    "{area} is now first come, and has no room for this.",
                     area=area.name,
                 )
                 declined.append(request)

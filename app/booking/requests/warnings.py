@@ -79,12 +79,12 @@ def _warning(city: City, request: Request, clash: _Plan) -> str:
         return message(
             "clash_with_request",
             "{plate} cannot keep both this and its request at {area} for {time} on time. "
-            "The night will shift or decline one.",
+            "The overnight plan will move or decline one.",
             **other,
         )
     return message(
         "clash_with_booking",
         "{plate} cannot keep both this and its booking at {area} for {time} on time. "
-        "The night will shift or decline this.",
+        "The overnight plan will move or decline this.",
         **other,
     )

@@ -168,7 +168,7 @@ def _impossible(plan: PlanOut) -> Problem:
         by_reason.setdefault(obstacle.reason, []).append(named)
     detail = message(
         "tour_impossible",
-        "Not even an empty street could serve this tour. {why}",
+        "Not even an empty street could serve this round. {why}",
         why=joined([joined([", ".join(stops), reason], ": ") for reason, stops in by_reason.items()]),
     )
     return Problem(409, "tour_does_not_fit", detail, plan=plan)

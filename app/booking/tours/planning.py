@@ -268,7 +268,7 @@ class Planner:
         else:
             reason = message(
                 "stop_has_no_time",
-                "Its window, the tour's start, opening hours, closures and the vehicle's other bookings "
+                "Its window, the round's start, opening hours, closures and the vehicle's other bookings "
                 "leave no time for a stay of {stay}.",
                 stay=as_minutes(asked.candidates[0].minutes),
             )
