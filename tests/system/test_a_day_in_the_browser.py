@@ -114,11 +114,11 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     fill(dispatcher, "Show the plan first", Copied="AB123\tMill\t14:00\t15\nAB123\tPark\t14-16\t15")
     expect(dispatcher.locator(".map canvas")).to_be_visible()
     press(dispatcher, "Book or request", how="dblclick")
-    go(dispatcher, "Rounds", "Booked")
+    go(dispatcher, "Rounds", "Booked rounds")
     expect(dispatcher.get_by_role("region", name="Booked rounds").locator("tbody tr")).to_have_count(1)
 
     dispatcher.goto("/areas/MILL")
-    go(dispatcher, "Book a stay")
+    go(dispatcher, "Book here")
     fill(dispatcher, "Book", Van="AB123")
     driver.goto(drivers_link)
     shows(driver, "Tomorrow's stops")
