@@ -152,13 +152,13 @@ def test_a_refused_row_is_marked_and_nothing_is_half_written(carrier, rival, gri
         "stops[3].minutes": "25",
     }
     assert (booked(carrier), len(carrier.all("/v1/vehicles"))) == ([], 2)
-    mended = {"stops[1].arrival": "11", "stops[2].arrival": "15-16", "stops[3].minutes": "20"}
+    mended = {"stops[1].arrival": "11", "stops[2].arrival": "15-15:20", "stops[3].minutes": "20"}
     page.press("Book or request", **mended).shows("4 rounds are booked", "Flowers", "NEW9")
     assert booked(carrier) == ["09:00", "09:00", "11:00", "15:20"]
 
 
 def test_a_plan_that_is_overtaken_says_so(carrier, rival, grid):
-    plan = grid.press("Show the plan", **cells(["AB1", "M", "8-9", "15"])).shows("08:00\u201308:15")
+    plan = grid.press("Show the plan", **cells(["AB1", "M", "8-8:05", "15"])).shows("08:00\u201308:15")
     for _ in range(2):
         rival.book("M", "08:00", 5)
     plan.press("Book or request").shows("The times differ", "08:05\u201308:20")
