@@ -14,7 +14,7 @@ def test_a_vehicle_is_described_given_a_new_link_and_removed(carrier, dispatcher
     vehicle.press("Save", kind="Van").shows("Ñ12 van 5.9 m")
     new = copied(vehicle.press("Revoke").shows("no longer work"))
     assert [visitor().get(link).status for link in (old, new)] == [404, 200]
-    vehicle.press("Remove").shows("You list no vehicle")
+    vehicle.press("Remove").shows("You list no van")
     assert carrier.all("/v1/vehicles") == []
 
 

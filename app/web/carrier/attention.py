@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, exists, or_, select
 
 from app.booking.bookings.alternatives import alternatives, nearest_starts
 from app.booking.bookings.diary import blocked_spans, read_diary
-from app.booking.bookings.kerb import read_kerb
+from app.booking.bookings.kerb import read_kerb, read_kerbs
 from app.booking.bookings.models import LIVE, LONGEST_STAY, Booking, Status
 from app.booking.bookings.schemas import Alternative, BookingQuery
 from app.booking.bookings.service import find_bookings
@@ -25,9 +25,10 @@ from app.booking.tour_requests.service import find_tour_requests
 from app.booking.tours.schemas import PlanOut
 from app.booking.waiting.models import WAITING, Wait
 from app.core.time import clock
-from app.core.time.spans import clip, subtract
+from app.core.time.spans import clip, covers, subtract
 from app.council.areas.models import Area
 from app.council.areas.rules import admits, kind_of
+from app.council.areas.service import areas_by_code
 from app.council.areas.travel import TravelTimes
 from app.council.tariffs.service import price_list
 from app.engine.street.model import TIGHT_CHANCE
@@ -38,6 +39,8 @@ from app.web.visit import Visit
 
 # Finding what is free takes some ten queries for each. The next are shown as these are settled.
 SHOWN = 10
+# A busy street makes a quarter of all bookings tight, and those must not bury the day.
+TIGHT_SHOWN = 2
 OFFERS = 3
 # Of each kind. It bounds the work for a fleet whose whole day went wrong.
 MOST_COUNTED = 500
@@ -83,10 +86,16 @@ def concerns(visit: Visit, days: Sequence[date], plate: str | None) -> tuple[lis
     """The most urgent, and how many there are."""
     found = [each for day in days for each in _of_bookings(visit, day, plate)]
     found += [each for day in days if day >= visit.city.today() for each in _declines(visit, day, plate)]
-    found.sort(key=lambda each: (list(Kind).index(each.kind), each.start))
-    for each in found[:SHOWN]:
-        add_remedies(visit, each, any_length=False)
-    return found[:SHOWN], len(found)
+    found.sort(key=_urgency)
+    others = sum(each.kind is not Kind.TIGHT for each in found)
+    shown = found[: min(SHOWN, others + TIGHT_SHOWN)]
+    return [add_remedies(visit, each, any_length=False) for each in shown], len(found)
+
+
+def _urgency(concern: Concern) -> tuple[int, int, datetime]:
+    subject = concern.subject
+    risk = subject.blocked_percent if concern.kind is Kind.TIGHT and isinstance(subject, Booking) else None
+    return list(Kind).index(concern.kind), -(risk or 0), concern.start
 
 
 def _of_bookings(visit: Visit, day: date, plate: str | None) -> Iterator[Concern]:
@@ -200,7 +209,7 @@ def _free_for(visit: Visit, concern: Concern, booking: Booking) -> list[Alternat
 
 
 def _with_more_slack(visit: Visit, booking: Booking) -> list[Alternative]:
-    """Times at its area that keep the city's safe slack from all that is full, then other areas."""
+    """Times at its area, then other areas, that keep the city's safe slack from all that is full."""
     db, city, area, own = visit.db, visit.city, booking.area, [booking.id]
     reach = max(clock.this_minute(), booking.starts_at - _SLACK_WITHIN), booking.ends_at + _SLACK_WITHIN
     kerb = read_kerb(db, city, area, (reach[0] - city.safe_slack, reach[1] + city.safe_slack), own)
@@ -211,6 +220,10 @@ def _with_more_slack(visit: Visit, booking: Booking) -> list[Alternative]:
     times = nearest_starts(roomy, (booking.starts_at, booking.starts_at), booking.minutes)
     here = [Alternative(area=area.code, start=city.local(at), distance_metres=0) for at in times]
     nearby = alternatives(db, city, Stay.of(booking), booking.vehicle)
-    return [each for each in here if each.start != booking.starts_at] + [
-        each for each in nearby if each.area != area.code
+    others = areas_by_code(db, (each.area for each in nearby if each.area != area.code))
+    kerbs = read_kerbs(db, city, others.values(), kerb.span, own)
+    safe = {code for code, each in kerbs.items() if covers(each.free(city.safe_slack), booking.span)}
+    return [
+        *(each for each in here if each.start != booking.starts_at),
+        *(each for each in nearby if each.area in safe),
     ]

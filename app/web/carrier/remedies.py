@@ -17,6 +17,7 @@ from app.core.http.fields import Input
 from app.core.languages.language import _, ngettext
 from app.kerbside.arrivals import routes as arrivals
 from app.kerbside.arrivals.schemas import AlternativeIn, LateIn
+from app.web.carrier.bookings import show_booking
 from app.web.carrier.common import address, chosen_van, group, in_words, with_warnings
 from app.web.carrier.day import show_day
 from app.web.carrier.tours import in_plain_words
@@ -123,7 +124,7 @@ def check_out(visit: Visit, id: UUID) -> Done:
     return _back(visit, _("Checked out at %(area)s.") % in_words(visit, booking))
 
 
-@pages.post("/bookings/{id:uuid}/late", again=show_day)
+@pages.post("/bookings/{id:uuid}/late", again=show_booking)
 def report_delay(visit: Visit, id: UUID) -> Done:
     booking = _own(visit, id)
     of_van = find_bookings(visit.db, visit.city, visit.call.carrier, BookingQuery(vehicle=booking.plate))
