@@ -105,7 +105,7 @@ def test_from_applying_to_the_plate_check(start, browser, tmp_path):
     press(council, "Allocate now")
     go(dispatcher, "Day")
     shows_soon(dispatcher, "09:00\u201309:20")
-    expect(dispatcher.locator(".tag.moved")).to_have_text(re.compile("20 min (earlier|later)"))
+    expect(dispatcher.locator("td .tag.moved")).to_have_text(re.compile("20 min (earlier|later)"))
     council.reload()
     go(council, "Market")
     shows(council, re.compile("prove", re.IGNORECASE))
