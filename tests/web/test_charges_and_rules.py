@@ -18,7 +18,7 @@ def test_from_a_tariff_to_a_statement(council, carrier, officer, dispatcher, tim
     page.press("Add the tariff", per_minute="0.06").shows("contradict", status=422)
 
     form = dispatcher.get("/carrier/book", area=area, date=carrier.day).shows("€0.05", "No-show fee: €5.00")
-    quoted = form.press("Show the price", start="09:00", minutes="30").shows("costs €1.00")
+    quoted = form.press("Show the price", start="09:00", minutes="30", vehicle="AB1").shows("costs €1.00")
     quoted = quoted.press("Book", minutes="40").shows("costs €1.50")
     assert carrier.all("/v1/bookings") == []
     quoted.press("Book").shows("Booked")

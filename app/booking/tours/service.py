@@ -87,8 +87,9 @@ def plan_tour(
     return plan
 
 
-def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn) -> Tour:
-    tour, tour_id = read_round(db, city, carrier_id, body), new_id()
+def book_tour(db: Session, city: City, carrier_id: UUID, body: TourIn, answers: UUID | None = None) -> Tour:
+    """It has the id of the tour request that it `answers`."""
+    tour, tour_id = read_round(db, city, carrier_id, body), answers or new_id()
 
     def write(plan: PlanOut) -> None:
         write_drafts(db, city, [Draft(tour_id, tour, body, plan)])
