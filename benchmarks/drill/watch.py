@@ -32,11 +32,18 @@ _OVERTAKEN = """
     ) AS feed WHERE late
 """
 # A tenth of first-come events hold up their commit, as a slow disk would, so that others overtake them.
+# The night's own are told by its lock on the runs.
 _SLOW_COMMITS = """
     CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql
-        AS 'BEGIN PERFORM pg_sleep(0.5); RETURN NULL; END';
+        AS $$ BEGIN
+            PERFORM pg_sleep(0.5) WHERE NOT EXISTS (
+                SELECT FROM pg_locks
+                WHERE pid = pg_backend_pid() AND relation = 'runs'::regclass AND mode = 'RowShareLock'
+            );
+            RETURN NULL;
+        END $$;
     CREATE CONSTRAINT TRIGGER dawdle AFTER INSERT ON events INITIALLY DEFERRED
-        FOR EACH ROW WHEN (mod(NEW.serial, 10) = 0 AND NEW.data -> 'request' = 'null')
+        FOR EACH ROW WHEN (mod(NEW.serial, 10) = 0 )
         EXECUTE FUNCTION dawdle()
 """
 

@@ -76,7 +76,7 @@ def _write(db: Session, city: City, day: date, area_ids: Sequence[int], tour_ids
         with speaking(language):
             lines = ["", *_lines(city, day, singles[carrier_id])] if carrier_id in singles else []
             lines += _tour_lines(city, tours.get(carrier_id, []))
-            post(db, carrier_id, _("Your slots for %(day)s") % {"day": day}, lines[1:])
+            post(db, carrier_id, _("Your bookings for %(day)s") % {"day": day}, lines[1:])
 
 
 def _tour_lines(city: City, requests: Sequence[TourRequest]) -> Iterator[str]:

@@ -67,7 +67,7 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
         usable = as_minutes(minutes_between(*reach))
         how_full = message(
             "area_was_full_for",
-            "It was full for {full} of the {usable} that your stay could use.",
+            "It was full for {full} of the {usable} that your booking could use.",
             full=full,
             usable=usable,
         )
@@ -75,7 +75,7 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
     if request.booking and request.booking.tight:
         risk = message(
             "slot_is_tight",
-            "It is a tight slot: on about {percent} days in 100, the area is full when the van comes.",
+            "It is a tight booking: on about {percent} days in 100, the area is full when the van comes.",
             percent=request.booking.blocked_percent,
         )
         detail = joined([detail, risk])
@@ -88,7 +88,8 @@ def explain(db: Session, city: City, request: Request) -> ExplanationOut:
     elif request.cause and request.booking and request.status == RequestStatus.CONFIRMED:
         detail = message(
             "request_served_by_waiting_list",
-            "The night declined it, and the waiting list served it later. The night's answer was: {detail}",
+            "The overnight plan declined it, and the waiting list served it later. The first "
+            "answer was: {detail}",
             detail=detail,
         )
     here = [Alternative(area=request.area.code, start=city.local(at), distance_metres=0) for at in times]
@@ -138,7 +139,7 @@ def _cause_of_shift(request: Request, planned: PlannedDay) -> tuple[Cause, str]:
     starts = nearest_starts(planned.open, (request.earliest, request.latest), request.minutes)
     if not (starts and request.earliest <= starts[0] <= request.latest):
         return Cause.AREA_CLOSED, message(
-            "shift_area_closed", "{area} was not open for the whole stay then.", area=request.area.name
+            "shift_area_closed", "{area} was not open for the whole booking then.", area=request.area.name
         )
     cautious = planned.day.spreading and planned.day.spreading.caution
     free = _free_starts(request, planned) if request.plate or cautious else []
@@ -153,7 +154,7 @@ def _cause_of_shift(request: Request, planned: PlannedDay) -> tuple[Cause, str]:
             Cause.VEHICLE_BUSY,
             message(
                 "shift_vehicle_busy",
-                "There was room, but {plate} could not come and keep its other stays.",
+                "There was room, but {plate} could not come and keep its other bookings.",
                 plate=request.plate,
             ),
         )

@@ -58,7 +58,7 @@ def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, s
     """The tightest limit on the request's shift, and whose it is."""
     limits = []
     if area_input.confirming_objective == Objective.ON_TIME:
-        limits.append((0, message("decline_area_never_shifts", "This area does not shift requests.")))
+        limits.append((0, message("decline_area_never_shifts", "This area does not move requests.")))
     if request.max_shift is not None:
         limits.append(
             (
@@ -76,7 +76,7 @@ def _shift_limit(area_input: AreaInput, request: Request) -> tuple[int | None, s
                 area_input.cap,
                 message(
                     "decline_area_shift_limit",
-                    "This area shifts requests by {limit} at most.",
+                    "This area moves requests by {limit} at most.",
                     limit=as_minutes(area_input.cap),
                 ),
             )
@@ -102,7 +102,7 @@ def _why(
             else message("starting_between", "between {first} and {last}", first=opening, last=closing)
         )
     stay = message(
-        "stay_starting", "a stay of {stay} starting {when}", stay=as_minutes(request.minutes), when=when
+        "stay_starting", "a booking of {stay} starting {when}", stay=as_minutes(request.minutes), when=when
     )
 
     def fits(intervals: Sequence[tuple[int, int]]) -> bool:
@@ -139,7 +139,7 @@ def _why(
         cause = Cause.VEHICLE_BUSY
         why = message(
             "decline_vehicle_busy",
-            "{plate} could not be at {area} for {stay} and keep its other stays.",
+            "{plate} could not be at {area} for {stay} and keep its other bookings.",
             plate=row.plate,
             area=area_input.area.name,
             stay=stay,

@@ -110,7 +110,7 @@ class TourAnswers:
             )
             stay = message(
                 "stay_starting",
-                "a stay of {stay} starting {when}",
+                "a booking of {stay} starting {when}",
                 stay=as_minutes(stop.request.minutes),
                 when=when,
             )
@@ -126,8 +126,8 @@ class TourAnswers:
         if vehicle.booked or len(vehicle.stops) > len(tour.stops):
             yield message(
                 "tour_vehicle_busy",
-                "Each stop had some time free, but no round was found that keeps all their windows and the "
-                "vehicle's other stays.",
+                "Each stop had some time free, but no round was found that keeps all their "
+                "windows and the vehicle's other bookings.",
             )
         else:
             yield message(
@@ -161,8 +161,8 @@ class TourAnswers:
         if not waits:
             yield message(
                 "tour_rearranged",
-                "Its order, areas and times are chosen around other stays, with the room that the council "
-                "keeps for late vans.",
+                "Its order, areas and times are chosen around other bookings, with the room that "
+                "the council keeps for late vans.",
             )
 
     def _left_out(self, tour: TourInput, visits: list[_Visit]) -> Iterator[Message]:

@@ -175,7 +175,7 @@ def _with_stops(tour: TourInput, weight: int, areas: Mapping[int, Area], usable:
         elif not optional:
             why = message(
                 "tour_stop_not_allowed",
-                "{area} no longer takes this vehicle for a stay this long.",
+                "{area} no longer takes this vehicle for a booking this long.",
                 area=areas[stop["choices"][0][0]].name,
             )
             return replace(tour, refused=why)
@@ -185,7 +185,9 @@ def _with_stops(tour: TourInput, weight: int, areas: Mapping[int, Area], usable:
 def _within_limit(tour: TourInput, listed: Counter[str]) -> TourInput:
     own = Counter(stop.key[0] for stop in tour.stops)
     if any(listed[code] + count > MAX_REQUESTS for code, count in own.items()):
-        why = message("tour_area_flooded", "One of its areas had more requests than the night can plan.")
+        why = message(
+            "tour_area_flooded", "One of its areas had more requests than the overnight plan can take."
+        )
         return replace(tour, stops=(), refused=why)
     listed.update(own)
     return tour

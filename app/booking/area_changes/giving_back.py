@@ -75,7 +75,7 @@ def _returned(
         minutes=clock.minutes_between(lost.starts_at, lost.ends_at),
         walk_minutes=lost.walk_minutes,
         reason=message(
-            "slot_given_back", "{area} has room again, so you have your slot back.", area=area.name
+            "slot_given_back", "{area} has room again, so you have your booking back.", area=area.name
         ),
     )
     if stay.starts_elsewhere and not _can_still_come(city, booking, stay):

@@ -165,7 +165,10 @@ def too_close(db: Session, city: City, booking: Booking, terms: Terms, area: Are
 
 def too_late(city: City, area: Area, last: datetime) -> Message:
     return message(
-        "terms_too_late", "The stay at {area} is to start by {time}.", area=area.name, time=city.spelt(last)
+        "terms_too_late",
+        "The booking at {area} is to start by {time}.",
+        area=area.name,
+        time=city.spelt(last),
     )
 
 
@@ -195,7 +198,7 @@ def broken_term(
     if too_close(db, city, booking, terms, area, new.span):
         return message(
             "terms_no_margin",
-            "That is too close to another stay of its round, with the drive and a margin of {margin}.",
+            "That is too close to another booking of its round, with the drive and a margin of {margin}.",
             margin=as_minutes(terms.margin),
         )
     return None

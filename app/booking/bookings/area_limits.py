@@ -30,7 +30,8 @@ def check_return(city: City, area: Area, new: AreaUse, others: Iterable[AreaUse]
         if same and not (_can_follow(other, new, wait) or _can_follow(new, other, wait)):
             detail = message(
                 "too_soon_to_return",
-                "{area} allows no return within {wait}, and {plate} has a stay there from {start} to {end}.",
+                "{area} allows no return within {wait}, and {plate} has a booking there from "
+                "{start} to {end}.",
                 area=area.name,
                 wait=as_minutes(area.no_return_minutes),
                 plate=new.plate,

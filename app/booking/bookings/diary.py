@@ -189,8 +189,8 @@ def check_diary(
         if visit := overlong_visit(entries, entry, vehicle.kind):
             detail = message(
                 "visit_too_long",
-                "{area} allows stays of up to {longest}, and stays that touch count as one: {plate} would "
-                "be there from {start} to {end}.",
+                "{area} allows bookings of up to {longest}, and bookings that touch count as "
+                "one: {plate} would be there from {start} to {end}.",
                 area=entry.area.name,
                 longest=as_minutes(entry.area.longest_stay(vehicle.kind) or 0),
                 plate=vehicle.plate,

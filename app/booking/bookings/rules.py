@@ -23,7 +23,7 @@ class AreaFull(Problem):
     def __init__(self, city: City, area: Area, stay: Stay, full_at: datetime) -> None:
         detail = message(
             "area_full",
-            "{area} has no spot free at {time}, so a stay from {start} to {end} does not fit.",
+            "{area} has no spot free at {time}, so a booking from {start} to {end} does not fit.",
             area=area.name,
             time=city.hhmm(full_at),
             start=city.hhmm(stay.start),
@@ -32,7 +32,7 @@ class AreaFull(Problem):
         if area.gap_minutes:
             gap = as_minutes(area.gap_minutes)
             detail = joined(
-                [detail, message("area_keeps_gap", "It keeps {gap} clear after each stay.", gap=gap)]
+                [detail, message("area_keeps_gap", "It keeps {gap} clear after each booking.", gap=gap)]
             )
         if area.held_back and city.date_of(full_at) > city.today():
             held = message("area_holds_back", "Some of its spots can be booked only on the day itself.")
@@ -70,7 +70,7 @@ def check_overhang(db: Session, city: City, area: Area, stay: Stay) -> None:
         refusal = not_open_yet(city, area, city.date_of(start))
         limit = message(
             "overhang_limit",
-            "Until then, a stay may run {overhang} past midnight.",
+            "Until then, a booking may run {overhang} past midnight.",
             overhang=as_minutes(city.overhang_minutes),
         )
         raise Problem(409, "not_open_yet", joined([refusal.detail, limit]))
@@ -130,7 +130,7 @@ def _closed(db: Session, city: City, area: Area, stay: Span) -> Problem:
     elif hours[0][1] < end:
         detail = message(
             "area_closes_at",
-            "{area} closes at {time}; this stay ends at {end}.",
+            "{area} closes at {time}; this booking ends at {end}.",
             area=area.name,
             time=city.hhmm(hours[0][1]),
             end=city.hhmm(end),

@@ -142,7 +142,7 @@ def require_open(city: City, booking: Booking, grace: timedelta = timedelta()) -
         advice = message("make_a_new_booking", "Make a new one.")
         raise Problem(409, "booking_closed", joined([state, booking.reason, advice]))
     if booking.ends_at + grace <= clock.now():
-        detail = message("stay_ended", "This stay ended at {time}.", time=city.spelt(booking.ends_at))
+        detail = message("stay_ended", "This booking ended at {time}.", time=city.spelt(booking.ends_at))
         raise Problem(409, "booking_closed", detail)
 
 

@@ -43,8 +43,8 @@ def describe_limit(city: City, carrier: Carrier) -> Message:
         )
     return message(
         "carrier_limited",
-        "The council limits you {until}: {reason} Meanwhile you can book only stays that start "
-        "within {ahead}.",
+        "The council limits you {until}: {reason} Meanwhile you can make only bookings "
+        "that start within {ahead}.",
         until=until,
         reason=carrier.limit_reason,
         ahead=as_minutes(MINUTES_AHEAD),

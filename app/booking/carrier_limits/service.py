@@ -115,7 +115,7 @@ def _impose(
     carrier.limit_reason, carrier.limited_until, carrier.suspended = reason, until, suspend
     with speaking(carrier.language):
         subject = _("Your bookings are suspended") if suspend else _("Your bookings are limited")
-        lines = [translated(describe_limit(city, carrier)), _("Slots that are confirmed stay.")]
+        lines = [translated(describe_limit(city, carrier)), _("Bookings that are confirmed stand.")]
         post(db, carrier.id, subject, lines)
     record = _announce(db, city, carrier, "carrier.limited")
     carrier.no_shows_since = clock.now()

@@ -268,8 +268,8 @@ class Planner:
         else:
             reason = message(
                 "stop_has_no_time",
-                "Its window, the round's start, opening hours, closures and the vehicle's other bookings "
-                "leave no time for a stay of {stay}.",
+                "Its window, the round's start, opening hours, closures and the vehicle's other "
+                "bookings leave no time for a booking of {stay}.",
                 stay=as_minutes(asked.candidates[0].minutes),
             )
         return Obstacle(stop=asked.number, area=asked.stop.area, reason=reason)

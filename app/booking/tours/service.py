@@ -149,7 +149,7 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
             "booking_closed",
             message(
                 "tour_stop_over",
-                "The stay at stop {stop} is checked in or over. Plan from a later stop.",
+                "The booking at stop {stop} is checked in or over. Plan from a later stop.",
                 stop=order.from_stop,
             ),
         )
@@ -163,7 +163,7 @@ def replan(db: Session, city: City, stored: Tour, order: ReplanIn) -> Tour:
             409,
             "mixed_vehicles",
             message(
-                "tour_mixed_vehicles", "These stays now name different vehicles, so they are no one tour."
+                "tour_mixed_vehicles", "These bookings now name different vehicles, so they are no one round."
             ),
         )
     for number, booking in old.items():

@@ -103,7 +103,7 @@ def _declined(
             "cannot_wait",
             message(
                 "wait_not_for_sets",
-                "An all-or-none request cannot wait by itself. Wait for its stay instead.",
+                "An all-or-none request cannot wait by itself. Wait for a booking instead.",
             ),
         )
     if db.scalar(select(Wait.id).where(Wait.request_id == request.id, WAITING)):
@@ -176,8 +176,8 @@ def _check(db: Session, city: City, wait: Wait) -> None:
             "too_many_waits",
             plural(
                 "too_many_waits",
-                "You already wait for {count} stay at {area}.",
-                "You already wait for {count} stays at {area}.",
+                "You already wait for {count} booking at {area}.",
+                "You already wait for {count} bookings at {area}.",
                 count=MAX_WAITS,
                 area=area.name,
             ),

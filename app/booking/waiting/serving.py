@@ -122,7 +122,7 @@ def _mail(db: Session, city: City, bookings: Sequence[Booking]) -> None:
     for carrier_id, own in in_their_languages(db, bookings):
         lines = [f"- {slot_and_van(city, booking)}" for booking in own]
         opening = _("Time was freed, and is now booked for you. Cancel it if you no longer need it.")
-        post(db, carrier_id, _("You have a slot from the waiting list"), [opening, "", *lines])
+        post(db, carrier_id, _("You have a booking from the waiting list"), [opening, "", *lines])
 
 
 def _best_start(

@@ -16,7 +16,9 @@ def check_in_service(area: Area) -> None:
 
 def check_plate_named(city: City, plate: str | None) -> None:
     if city.require_vehicle and plate is None:
-        detail = message("vehicle_required", "The council requires a plate on every stay. Name the vehicle.")
+        detail = message(
+            "vehicle_required", "The council requires a plate on every booking. Name the vehicle."
+        )
         raise Problem(422, "vehicle_required", detail, field="vehicle")
 
 
@@ -28,7 +30,7 @@ def check_stay_length(area: Area, minutes: int, vehicle: Vehicle | None = None) 
     if minutes > (longest := area.longest_stay(kind_of(vehicle)) or MAX_STAY_MINUTES):
         detail = message(
             "stay_too_long",
-            "{area} allows stays of up to {longest}; this one is {minutes}.",
+            "{area} allows bookings of up to {longest}; this one is {minutes}.",
             area=area.name,
             longest=as_minutes(longest),
             minutes=minutes,

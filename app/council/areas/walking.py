@@ -77,8 +77,8 @@ def no_area_in_reach(place: Point, metres: int, field: str | None, *, some_near:
     if some_near:
         detail = message(
             "no_suitable_area_in_reach",
-            "None of the areas within {reach} m of {place} takes this vehicle for a stay this long. "
-            "Try a larger walk_metres.",
+            "None of the areas within {reach} m of {place} takes this vehicle for a booking "
+            "this long. Try a larger walk_metres.",
             **where,
         )
     return Problem(422, "no_area_in_reach", detail, field=field)

@@ -17,7 +17,7 @@ def check_limit(
     who: str = message("quota_of_carrier", "A carrier")
     if quota.per == Per.VEHICLE:
         who = plate or message(
-            "quota_of_no_vehicle", "A stay without a vehicle counts as one vehicle's, which"
+            "quota_of_no_vehicle", "A booking without a vehicle counts as one vehicle's, which"
         )
     detail = message(
         "quota_exceeded",
@@ -55,8 +55,8 @@ def _in_words(name: LimitName, most: int, day: date, area: str) -> Message:
         case "tight_requests_per_day":
             return plural(
                 "quota_tight",
-                "send {count} request with a tight shift limit or window for {day}",
-                "send {count} requests with a tight shift limit or window for {day}",
+                "send {count} request with a tight limit on moving or window for {day}",
+                "send {count} requests with a tight limit on moving or window for {day}",
                 count=most,
                 day=day,
             )
