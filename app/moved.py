@@ -94,6 +94,7 @@ MOVES = {
     "tours.errands": "booking.tours.stops",
     "uploads": "exchange.uploads",
     "waiting": "booking.waiting",
+    "web.carrier.tour_form": "web.carrier.rounds",
 }
 # By a module's old path: the names in it that have changed too.
 RENAMES = {

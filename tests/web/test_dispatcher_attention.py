@@ -110,7 +110,7 @@ def test_what_the_council_moves_or_cancels_needs_attention_each_time(council, ca
     area = council.area(code="M", hours="09:00-12:00")
     path = f"/v1/admin/bookings/{carrier.book(area, '09:00', 25, vehicle=van)['id']}"
     ok(council.patch(path, {"start": f"{DAY}T10:00", "reason": "A crane"}))
-    stale = dispatcher.get("/carrier").shows("Moved AB1", "A crane")
+    stale = dispatcher.get("/carrier").shows("Moved booking AB1", "A crane")
     ok(council.delete(path, reason="A parade"))
     day = stale.press("Keep it").shows("Cancelled AB1", "A parade")
     settled(day.press("Take 10:00 here"))
