@@ -254,6 +254,14 @@ def test_one_tour_that_does_not_fit_books_none_and_every_bad_stop_is_named(stree
     assert (carrier.all("/v1/bookings"), carrier.all("/v1/tours"), carrier.events()) == ([], [], [])
 
 
+def test_a_tour_of_optional_stops_alone_is_named_by_its_first_row(streets, carrier):
+    text = "tour,area,minutes,optional\nam,A,10,no\npm,A,10,yes\npm,B,10,yes\n"
+    reply = upload(carrier, TOURS, text, date="2027-03-16")
+    assert [row for row, *_ in bad_rows(reply)] == [3]
+    assert "a stop that is not optional" in reply.text
+    assert carrier.all("/v1/bookings") == []
+
+
 def test_a_tour_takes_its_start_from_any_of_its_rows(streets, carrier):
     head = "date,tour,area,minutes,start_earliest,start_latest\n"
     text = head + "16/3/27,am,A,10,,\n16/3/27,am,B,10,7:15,7:15\n16/3/27,pm,A,10,15:00,15:00\n"

@@ -125,15 +125,15 @@ def _read_tours(upload: Upload) -> list[tuple[list[int], TourIn]]:
     for (day, vehicle, _), tour in tours.items():
         earliest, latest, margin, fixed = map(tour.terms.get, _OF_THE_TOUR)
         start = StartWindow(earliest=earliest, latest=latest) if earliest or latest else None
-        body = TourIn(
-            date=day,
-            vehicle=vehicle,
-            stops=tour.stops,
-            start=start,
-            margin_minutes=margin,
-            fixed_order=bool(fixed),
-        )
-        bodies.append((tour.rows, body))
+        terms = {
+            "date": day,
+            "vehicle": vehicle,
+            "start": start,
+            "margin_minutes": margin,
+            "fixed_order": fixed,
+        }
+        if body := upload.validated(Row(tour.rows[0], {}), TourIn, terms | {"stops": tour.stops}):
+            bodies.append((tour.rows, body))
     return bodies
 
 
