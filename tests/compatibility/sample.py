@@ -6,9 +6,13 @@ from pathlib import Path
 from app.access.accounts import applications, drafts, people, sessions
 from app.access.accounts.schemas import ApplicationIn, Person
 from app.booking.allocations import digest, running, schedule
-from app.core.db.database import in_transaction, transaction
+from app.booking.allocations.models import GroupPart
+from app.core.db.database import in_transaction, new_id, transaction
 from app.core.identity.auth import Role, issue_key
 from app.core.telemetry import counters
+from app.core.time import clock
+from app.exchange.area_files import remembering
+from app.notify.events.expiry import expire_events
 from app.planning.study_jobs.models import Study
 from tests.support import cds
 from tests.support.clients import Council, ok
@@ -28,10 +32,13 @@ def fill(http):
     council.city(name="Sampleton", time_zone="Europe/Paris")
     carrier = council.carrier()
     _street(council)
+    _last_month(council, carrier)
     ok(carrier.post("/v1/webhooks", {"url": "https://dispatch.example.org/baybook"}), 201)
     _night(council, carrier)
     _day(council, carrier)
+    _changes(council, carrier)
     _office()
+    carrier.events()
     return {"admin": council.key, "carrier": carrier.key}
 
 
@@ -49,6 +56,27 @@ def _street(council):
     cds.draw("MILL", "LineString", [[2.35, 48.85], [2.3502, 48.85]])
 
 
+def _last_month(council, carrier):
+    """A stay that is charged, is on a statement, and whose events have expired."""
+    tariffs = {"currency": "EUR", "items": [{"areas": ["MILL"], "free_minutes": 5, "per_minute": 2}]}
+    ok(council.put("/v1/admin/tariffs", tariffs))
+    now = clock.source
+    clock.source = lambda: datetime(2027, 2, 10, 8, tzinfo=UTC)
+    carrier.book("MILL", "2027-02-10T10:00")
+    clock.source = now
+    assert council.post("/v1/admin/statements", {"month": "2027-02"}).is_success
+    council.city(event_days=14)
+    expire_events()
+
+
+def _changes(council, carrier):
+    """A slot that a closure took, and a stay that was given up after it began."""
+    carrier.book("BRIDGE", "19:00")
+    council.close("BRIDGE", "19:00", "19:30", confirm=True)
+    begun = carrier.book("MILL", f"{TODAY}T08:57", minutes=10)
+    ok(carrier.delete(f"/v1/bookings/{begun['id']}"))
+
+
 def _night(council, carrier):
     van = carrier.vehicle("SAMPLE1", kind="van", length_metres=5.9)
     for area in "MARKET", "HARBOUR":
@@ -57,6 +85,14 @@ def _night(council, carrier):
         carrier.request("MARKET", "12:00", max_shift_minutes=0)
     weekly = {"area": "MARKET", "earliest": "07:00", "latest": "07:30", "minutes": 20, "weekdays": ["We"]}
     ok(carrier.post("/v1/standing-requests", weekly | {"until": "2027-03-25"}), 201)
+    carrier.request("HARBOUR", "15:00", walk_metres=200)
+    stops = [{"area": area, "minutes": 10} for area in ("MARKET", "HARBOUR")]
+    start = {"earliest": carrier.at("16:00"), "latest": carrier.at("17:00")}
+    ok(
+        carrier.post("/v1/tour-requests", {"date": TOMORROW, "vehicle": van, "stops": stops, "start": start}),
+        201,
+    )
+    ok(carrier.post("/v1/standing-tours", {"stops": stops, "weekdays": ["Th"], "until": "2027-03-25"}), 201)
     council.start_allocation(seed=1, seconds=1)
     while run_ids := in_transaction(schedule.runs_to_dispatch):
         for run_id in run_ids:
@@ -79,7 +115,6 @@ def _day(council, carrier):
     ok(council.warden().post("/v1/enforcement/violations", {"plate": "SAMPLE9", "area": "BRIDGE"}), 201)
     sighting = cds.sighting("park_start", cds.zone_of(council, "MILL"), van)
     assert cds.push(cds.new_sensor(council), sighting).is_success
-    carrier.events()
 
 
 def _office():
@@ -90,6 +125,16 @@ def _office():
         drafts.keep(db, account, bytes(range(256)))
         asked = ApplicationIn(name="Sample applicant", email="new@example.org", company="Sample Linen")
         applications.apply(db, asked, "192.0.2.1")
+        remembering.remember(db, remembering.key_of(["Bay", "Kind"]), {"keep": ["Kind:Loading"]})
+        db.add(
+            GroupPart(
+                id=new_id(),
+                group_id=new_id(),
+                plan={"plans": [], "served_at": [], "bound": 0},
+                later=0,
+                ends_at=NOW,
+            )
+        )
         db.add(Study(kind="consolidation", options={}, language="en", file=STUDY.read_bytes()))
     counters.save()
 

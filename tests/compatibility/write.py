@@ -31,12 +31,8 @@ def write(target, sockets):
     schema.migrate(engine())
     http = TestClient(create_api())
     keys = sample.fill(http)
-    lists = {"keys": keys, "lists": sample.lists(http, keys)}
-    documents = interface.today() | names.today() | {"lists": lists}
 
     target.mkdir(parents=True, exist_ok=True)
-    for name, document in documents.items():
-        (target / f"{name}.json").write_text(json.dumps(document, indent=1) + "\n")
     manifest = save(engine(), target / "backup.zip", replace=True)
     # With its schema, and by another program than ours, so that an edit to an old migration shows.
     source = [f"--host={sockets}", "--port=5432", f"--username={embedded.USER}", "postgres"]
@@ -45,6 +41,11 @@ def write(target, sockets):
     for line in b"\\restrict sample\n", b"\\unrestrict sample\n", b"SET transaction_timeout = 0;\n":
         dump = dump.replace(line, b"")
     (target / "sample.sql").write_bytes(dump)
+
+    # Last, since reading some lists adds to the audit trail.
+    lists = {"keys": keys, "lists": sample.lists(http, keys)}
+    for name, document in (interface.today() | names.today() | {"lists": lists}).items():
+        (target / f"{name}.json").write_text(json.dumps(document, indent=1) + "\n")
 
     print(f"Wrote {target.relative_to(STORED.parents[2])}, with {manifest.rows} rows.")
     if empty := [name for name, table in manifest.tables.items() if not table.rows]:

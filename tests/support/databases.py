@@ -27,9 +27,9 @@ def opened(url):
 
 
 def sample_database(sockets, stored=None):
-    """The URL of a copy of the database that a version stored, not yet migrated."""
+    """The URL of a copy of the database that a version stored, by default the oldest, not yet migrated."""
     with opened(url := new_database(sockets)) as db:
-        db.execute(((stored or VERSIONS[-1]) / "sample.sql").read_bytes())
+        db.execute(((stored or VERSIONS[0]) / "sample.sql").read_bytes())
     return url
 
 

@@ -15,7 +15,7 @@ from app.core.settings import SetupError
 from app.operations.backups import archive, restoring, saving
 from app.operations.servers import embedded, server_programs
 from app.operations.servers.data_folder import DataFolder
-from tests.support.databases import PG_DUMP, contents, new_database, opened, sample_database
+from tests.support.databases import PG_DUMP, VERSIONS, contents, new_database, opened, sample_database
 from tests.support.processes import admin_key, council_at_noon, free_port, one_line, run
 
 
@@ -43,7 +43,7 @@ def definitions(url):
 
 @pytest.fixture
 def city(sockets):
-    on(url := sample_database(sockets), schema.migrate)
+    on(url := sample_database(sockets, VERSIONS[-1]), schema.migrate)
     return url
 
 
