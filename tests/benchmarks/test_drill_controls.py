@@ -17,7 +17,7 @@ from app.booking.charges import record
 from app.core.city import read_city
 from app.core.db.database import in_transaction, transaction
 from app.core.http import idempotency
-from app.notify.events import delivery, feed
+from app.notify.events import backlog, delivery, feed
 from benchmarks.drill import checks, clients, run
 from benchmarks.drill import town as towns
 from benchmarks.drill.closing import close_months
@@ -120,7 +120,7 @@ def test_without_handing_lost_work_out_again(drill, database_url, monkeypatch):
 
 
 def test_without_calling_a_webhook_again(drill, monkeypatch):
-    monkeypatch.setattr(delivery, "BACKOFF", ())
+    monkeypatch.setattr(backlog, "BACKOFF", ())
     assert drill() == {checks.events_are_delivered}
 
 

@@ -53,7 +53,7 @@ def test_a_closure_deleted_as_a_mistake_gives_the_slots_back_to_their_holders(co
     assert [carrier.slot(each) for each in (kept, moved, given_up)] == [(area, "10:00")] * 2 + [None]
     assert [each["status"] for each in rival.all("/v1/waiting-list")] == ["served", "waiting"]
     assert carrier.events()[-2:] == ["booking.confirmed", "booking.changed"]
-    assert "slot back" in posted(carrier)[-1]
+    assert "booking back" in posted(carrier)[-1]
 
 
 def test_a_slot_is_not_given_back_to_a_van_that_has_other_plans(council, carrier):

@@ -48,7 +48,7 @@ def test_a_stay_may_end_at_closing_time(council, carrier):
     carrier.book(area, "08:00", 630)
     assert carrier.windows(area, minutes=90) == [("18:30", "20:00")]
     assert carrier.windows(area, minutes=91) == []
-    words = "Rua Áurea 2 closes at 20:00; this stay ends at 20:01."
+    words = "Rua Áurea 2 closes at 20:00; this booking ends at 20:01."
     refused(carrier.try_booking(area, "18:31", 90), 422, "area_closed", words)
     carrier.book(area, "18:30", 90)
 

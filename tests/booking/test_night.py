@@ -84,7 +84,7 @@ def test_the_night_works_around_hours_closures_and_bookings(council, carrier, ri
             {"max_shift_minutes": 5},
             ["no spot left", "between 08:55 and 09:05", "to be moved by 5"],
         ),
-        ({"objective": "on_time"}, {}, ["20 minutes starting at 09:00", "does not shift"]),
+        ({"objective": "on_time"}, {}, ["20 minutes starting at 09:00", "does not move"]),
         ({"objective": "capped_shift", "cap_minutes": 9}, {}, ["by 9 minutes at most"]),
         ({"hours": "09:00-09:30"}, {}, ["no spot left", "any time of the day"]),
     ],

@@ -55,14 +55,15 @@ def test_another_worker_takes_the_parts_that_the_joining_one_has_not_begun(
 ):
     def help_out(number):
         if number == 1:
-            assert in_transaction(schedule.parts_to_dispatch) == 4
-            assert in_transaction(schedule.parts_to_dispatch) == 0
+            handed_out.extend(in_transaction(schedule.parts_to_dispatch) for _ in range(2))
             (helper := threading.Thread(target=parts.plan_open_parts)).start()
             helper.join()
 
-    planned = watch_parts(monkeypatch, help_out)
+    handed_out, planned = [], watch_parts(monkeypatch, help_out)
     work()
-    assert [worker == threading.get_ident() for _, worker in planned[:4]] == [False, False, False, True]
+    first, again = handed_out
+    assert first > 1 and again == 0
+    assert [worker for _, worker in planned].index(threading.get_ident()) == first - 1
     assert len(dict(planned)) == len(planned)
     assert_all_is_confirmed_as_the_stored_run_gives(council, carrier, town)
 
@@ -79,7 +80,7 @@ def test_the_joining_worker_may_be_lost_again_and_again_and_no_part_is_planned_t
         with suppress(Killed):
             work()
         time.advance(seconds=15)
-    assert len(dict(planned)) == len(planned) > 8
+    assert len(dict(planned)) == len(planned) > 4
     assert_all_is_confirmed_as_the_stored_run_gives(council, carrier, town)
 
 

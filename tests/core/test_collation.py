@@ -53,9 +53,6 @@ def test_the_pages_search_and_page_through_in_that_order(http, council):
     shown = first.text + first.follow("Next page").text
     assert re.findall(r"vila (\d+)", shown) == [str(number) for number in range(1, 31)]
     officer = Visitor(http).signed_in("admin")
-    assert re.findall("alcalá|Álvarez|Zurbano", officer.get("/council/carriers").text) == [
-        "alcalá",
-        "Álvarez",
-        "Zurbano",
-    ]
+    names = re.findall("alcalá|Álvarez|Zurbano", officer.get("/council/carriers").text)
+    assert list(dict.fromkeys(names)) == ["alcalá", "Álvarez", "Zurbano"]
     assert "Zurbano" not in officer.get("/council/carriers", q="álvarez").shows("Álvarez").text

@@ -53,7 +53,7 @@ def test_each_carrier_gets_one_digest_once_the_whole_night_is_over(
         assert words in mine
     assert "1 declined" in theirs
     assert "is not open" in theirs
-    assert {message["Subject"] for _, message in server.received} == {"Your slots for 2027-03-16"}
+    assert {message["Subject"] for _, message in server.received} == {"Your bookings for 2027-03-16"}
 
 
 def test_a_change_by_the_council_is_one_message_to_each_carrier_that_it_hits(council, carrier, rival, server):

@@ -65,7 +65,7 @@ def test_forms_take_a_name_without_any_script(thousand_areas, officer, patrol, c
     refused.press("Book", area="1 rue de l'eglise").shows()
     assert [each["area"] for each in ok(carrier.get("/v1/bookings"))["items"]] == ["92110030"]
     officer.get("/council/bookings", area="1 eglise", date="2027-03-16").shows("09:00")
-    assert officer.get("/council/bookings", area="harbour").marked() == {"area": "harbour"}
+    officer.get("/council/bookings", area="harbour").shows("harbour", status=422)
     assert patrol.get("/warden/due", area="eglise").marked() == {"area": "eglise"}
 
 

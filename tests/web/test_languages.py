@@ -209,23 +209,23 @@ def test_the_nights_reasons_and_digest(council, spanish_carrier, rival, allocate
     declined = carrier.request(area, "11:30", max_shift_minutes=5)
     allocate()
     reason = (
-        f"{NAME} no está abierta para una estancia de 20 minutos que empiece entre las 11:25 y las 11:35. "
+        f"{NAME} no está abierta para una reserva de 20 minutos que empiece entre las 11:25 y las 11:35. "
         "Usted admitió un desplazamiento máximo de 5 minutos. "
         "Lo que queda libre ya se puede reservar por orden de llegada."
     )
     dispatcher = visitor(language="es").signed_in("carrier", carrier.id)
     dispatcher.get(f"/carrier/requests/{declined['id']}").shows(reason)
-    assert "is not open for a stay of 20 minutes" in carrier.answer(declined)["reason"]
+    assert "is not open for a booking of 20 minutes" in carrier.answer(declined)["reason"]
     dispatcher.get(f"/carrier/requests/{moved['id']}").shows(
         "Pidió empezar entre las 09:00 y las 09:00, y se le desplazó 10 minutos. "
         f"{NAME} no tenía entonces ninguna plaza libre durante 20 minutos. "
-        "Estuvo llena 10 de los 20 minutos que podía usar su estancia."
+        "Estuvo llena 10 de los 20 minutos que podía usar su reserva."
     )
 
     in_transaction(write_digests)
     sent = mails()
-    assert "1 on time" in sent["Your slots for 2027-03-16"]
-    digest = sent["Sus franjas para el 2027-03-16"]
+    assert "1 on time" in sent["Your bookings for 2027-03-16"]
+    digest = sent["Sus reservas para el 2027-03-16"]
     assert digest.startswith("A la atención de Test carrier")
     assert reason in digest
     assert f"09:10-09:30 {NAME}, Make a new one. (desplazada: pidió empezar" in digest
