@@ -11,6 +11,7 @@ import sys
 import time
 from collections import defaultdict
 from contextlib import ExitStack, closing
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,12 @@ def _night(council: Council, **order: object) -> tuple[float, dict[str, Any]]:
     return time.perf_counter() - began, council.allocation(started)
 
 
+def _at_noon(council: Council) -> Council:
+    """In a zone where it is about noon, so that no cutoff starts another night."""
+    council.city(time_zone=f"Etc/GMT{datetime.now(UTC).hour - 12:+}")
+    return council
+
+
 def _load_the_solvers(council: Council, town: Town) -> None:
     for _ in range(2):
         _night(council, dry_run=True, areas=list(town.areas)[:40], seconds=0.2)
@@ -65,7 +72,7 @@ def workers(town: Town) -> None:
     times = []
     with ExitStack() as stack:
         servers = Servers(stack, broker=True)
-        council = servers.council(stack, "town", workers=1)
+        council = _at_noon(servers.council(stack, "town", workers=1))
         town.send(council, [council.carrier()])
         for count in 1, 2:
             if count > 1:
@@ -92,13 +99,14 @@ def city(areas: int) -> float:
     pushed."""
     town = generate_town(1, areas)
     with ExitStack() as stack:
-        council = Servers(stack, broker=True).council(stack, "city", workers=2, pushing=True)
+        council = _at_noon(Servers(stack, broker=True).council(stack, "city", workers=2, pushing=True))
         carriers = [council.carrier() for _ in range(-(-areas // AREAS_A_CARRIER))]
         town.send(council, carriers)
         receiver = stack.enter_context(closing(Receiver()))
         for carrier in carriers:
             ok(carrier.post("/v1/webhooks", {"url": receiver.url}), 201)
         _load_the_solvers(council, town)
+        print(f"The night of {areas:,} areas begins.", file=sys.stderr)
         began, asked = time.perf_counter(), sum(map(len, town.vans))
         answered, allocation = _night(council)
         eventually(lambda: len(receiver.calls) >= asked and len(set(receiver.ids())) >= asked, seconds=7200)
@@ -155,7 +163,7 @@ def main() -> None:
             "Pushed, s",
             "Largest process, MB",
         )
-        tenth, whole = city(areas // 10), city(areas)
+        whole, tenth = city(areas), city(areas // 10)
         print(f"\nTen times the areas take {whole / tenth:.1f} times as long.")
         return
     sys.path.insert(0, str(options.shared / "yardstick"))
