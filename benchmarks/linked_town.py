@@ -102,7 +102,9 @@ def city(areas: int) -> float:
         council = _at_noon(Servers(stack, broker=True).council(stack, "city", workers=2, pushing=True))
         carriers = [council.carrier() for _ in range(-(-areas // AREAS_A_CARRIER))]
         town.send(council, carriers)
-        receiver = stack.enter_context(closing(Receiver()))
+        receiver = stack.enter_context(closing(Receiver(reply=b"ok")))
+        # All carriers' webhooks connect to it at once.
+        receiver.server.socket.listen(1024)
         for carrier in carriers:
             ok(carrier.post("/v1/webhooks", {"url": receiver.url}), 201)
         _load_the_solvers(council, town)
