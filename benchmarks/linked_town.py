@@ -28,6 +28,7 @@ from tests.support.clients import Council, eventually, most_at_once, ok
 from tests.support.receiver import Receiver
 
 AREAS_A_CARRIER = 100
+AMPLE_SECONDS = 300
 
 
 def gap(towns: Any, seeds: list[int]) -> None:
@@ -67,9 +68,9 @@ def _load_the_solvers(council: Council, town: Town) -> None:
 
 
 def workers(town: Town) -> None:
-    """Dry runs with one seed, so that both have the same requests in the same lottery."""
-    print_head("Workers", "Seconds", "Of those, joining", "Shift", "Bound", "Declined")
-    times = []
+    """Dry runs with one seed, and a limit that neither reaches. So both make the same plan."""
+    print_head("Workers", "Seconds", "Shift", "Bound", "Declined")
+    times, plans = [], []
     with ExitStack() as stack:
         servers = Servers(stack, broker=True)
         council = _at_noon(servers.council(stack, "town", workers=1))
@@ -81,16 +82,17 @@ def workers(town: Town) -> None:
                 )
                 time.sleep(10)
             _load_the_solvers(council, town)
-            took, allocation = _night(council, dry_run=True)
+            took, allocation = _night(council, dry_run=True, seconds=AMPLE_SECONDS)
             groups = {
                 area["joint"]["id"]: area["joint"] for area in allocation["areas"] if area["joint"]
             }.values()
-            sums = (
-                round(sum(each[name] for each in groups))
-                for name in ("seconds", "value", "bound", "declined")
+            shift, bound, declined = (
+                sum(each[name] for each in groups) for name in ("value", "bound", "declined")
             )
-            print_row(count, round(took), *sums)
+            print_row(count, round(took), shift, bound, declined)
             times.append(took)
+            plans.append((declined, shift))
+    assert plans[1] <= plans[0], "two workers did not reach one worker's plan"
     print(f"\nTwo workers take {times[1] / times[0]:.2f} of one's time.")
 
 

@@ -21,6 +21,9 @@ Found = tuple[Plans, ServedAt, bool]
 class AtOnce:
     """`own` has each area's plan alone. Deadlines are on the clock of `time.perf_counter`."""
 
+    time_for_bound = 0.6
+    """At most, as a share of the time that the plan has taken."""
+
     def __init__(self, group: Group, own: Plans, seed: int, cores: int) -> None:
         self.group, self.own, self.seed, self.cores = group, own, seed, cores
 
@@ -47,9 +50,10 @@ class AtOnce:
         seconds = deadline - time.perf_counter()
         return spread(self.group, plans, served_at, seconds=seconds, seed=self.seed, cores=self.cores)
 
-    def bound(self, plans: Plans, deadline: float) -> int:
-        """On the shift of a plan that serves everyone, or else on the number of declines."""
-        return vehicle_bound(laid_out(self.group, plans, {}), lambda: time.perf_counter() >= deadline)
+    def bound(self, plans: Plans, own: Sequence[int], deadline: float) -> int:
+        """On the shift of a plan that serves everyone, or else on the declines. `own` has each area's."""
+        layout = laid_out(self.group, plans, {})
+        return max(sum(own), vehicle_bound(layout, lambda: time.perf_counter() >= deadline))
 
     def _share(self, layout: Layout, deadline: float) -> bool:
         return share_declines(self.group, layout, layout.stays["home"] >= 0, self.seed, deadline)

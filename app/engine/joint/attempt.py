@@ -1,10 +1,11 @@
-"""One try at a better plan for some of the stays. It is kept only if it is sound and no worse."""
+"""One try at a better plan for some of the stays. What is kept of it is sound, and no worse."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from app.engine.joint.blending import OldPlan
 from app.engine.joint.kernels.blocking import street_cost
 from app.engine.joint.kernels.costs import FORBIDDEN, SCRATCH, Schedule
 from app.engine.joint.kernels.declines import USUAL_MINUTES, fill
@@ -63,13 +64,30 @@ class Attempt:
 
     def improve(self, schedule: Schedule) -> bool:
         """Returns whether the plan got better."""
+
+        def anneal_anew() -> None:
+            rank = self._rank()
+            self._anneal(schedule)
+            self._mend()
+            if schedule.decline and self._rank()[:3] <= rank[:3]:
+                self._cool_if_better(RESHUFFLE._replace(rounds=schedule.rounds))
+
+        return self._keep_the_best_of(anneal_anew)
+
+    def learn_from(self, other: Layout) -> bool:
+        """As `improve`, from the plan that another attempt has made for these stays on a copy."""
+        starts, options = (other.stays[name][self.chosen] for name in ("start", "option"))
+        return self._keep_the_best_of(lambda: put_all(self.layout, self.chosen, starts, options))
+
+    def _keep_the_best_of(self, replan: Callable[[], None]) -> bool:
         layout, chosen = self.layout, self.chosen
         rank, before = self._rank(), self._plan()
+        # The street's cost and the carriers' shares are no sums over stays.
+        old = None if len(layout.cells) or len(layout.accounts) else OldPlan(layout, chosen)
         self._free(True)
-        self._anneal(schedule)
-        self._mend()
-        if schedule.decline and self._rank()[:3] <= rank[:3]:
-            self._cool_if_better(RESHUFFLE._replace(rounds=schedule.rounds))
+        replan()
+        if old and is_sound(layout, chosen):
+            self._blend(old)
         self._free(False)
         reached = self._rank()
         is_needless = len(layout.cells) and reached[:3] == rank[:3] and reached[3] > rank[3] - LEAST_GAIN
@@ -90,6 +108,13 @@ class Attempt:
 
     def _plan(self) -> tuple[Ints, Ints]:
         return self.layout.stays["start"][self.chosen], self.layout.stays["option"][self.chosen]
+
+    def _blend(self, old: OldPlan) -> None:
+        rank, new = self._rank(), self._plan()
+        if old.blend():
+            self._mend()
+            if self._rank() > rank or not is_sound(self.layout, self.chosen):
+                put_all(self.layout, self.chosen, *new)
 
     def _cool_if_better(self, schedule: Schedule) -> None:
         rank, before = self._rank(), self._plan()

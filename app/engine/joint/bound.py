@@ -1,8 +1,10 @@
 """Bounds that know of vehicles: on the shift of plans that decline nobody, and on the number of declines.
 
 Each minute of kerb gets a price in place of its limit, and each vehicle's day is then solved exactly by
-itself. Any prices give a true bound, and the volume algorithm looks for the best. Fixed orders and the
-vehicles' other bookings are left out, and a longer round is cut into pieces. That only lowers the bound.
+itself. Any prices give a true bound, and the volume algorithm looks for the best. On the shift, the limits of
+`cliques` get prices too. Fixed orders and the vehicles' other bookings are left out, and a longer round is
+cut
+into pieces. That only lowers the bound.
 """
 
 from collections.abc import Callable
@@ -13,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.engine.allocation.problem import MAX_MINUTE
+from app.engine.joint.cliques import Cliques, Terms
 from app.engine.joint.layout import DECLINED, Layout, Records, owners_of
 from app.engine.toolkit.jit import Floats, Ints, inner_kernel, kernel, signed, summed
 
@@ -23,10 +26,10 @@ PIECE = 11
 DECLINE, PIECE_FOR_DECLINES = 100, 6
 # Each state of that search has a row of starts. A piece that needs more room counts its stops singly.
 ROWS = 3_000_000
-QUICK_ROUNDS, ROUNDS, PATIENCE = 1500, 2500, 40
+QUICK_ROUNDS, ROUNDS, PATIENCE = 1500, 4000, 60
 # The share of each round's use of the kerb in the mean that steers the prices, and how the step follows
 # success.
-MEMORY, FIRST_STEP, LEAST_STEP = 0.04, 0.3, 1e-3
+MEMORY, FIRST_STEP, LEAST_STEP = 0.025, 0.3, 1e-3
 FAR = 1e9
 
 
@@ -57,7 +60,8 @@ def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
         [at for begin, end in pairwise([*begins, len(order)]) for at in range(begin, end, size)]
         + [len(order)]
     )
-    free = layout.kerb["room"].astype(np.float64)
+    cliques = Cliques(layout)
+    free = np.concatenate([layout.kerb["room"], np.zeros(cliques.rows)])
     for stay in stays[requests[starts[requests] != DECLINED]]:
         free[stay["row"] + stay["start"] :][: stay["hold"]] += 1
     work = _Work(
@@ -82,7 +86,7 @@ def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
                 break
             stride = step * (reached - level) / length if length else 0.0
             value = -_price_minutes(prices, excess, stride, free, sums, use)
-            value += solve_all(stays, layout.kerb, order, apart, legs, sums, own, use, work)
+            value += solve_all(stays, layout.kerb, cliques.terms, order, apart, legs, sums, own, use, work)
             length, agrees = _steer(
                 prices, excess, stride * (value > level), free, use, MEMORY if done or best else 1.0
             )
@@ -95,6 +99,8 @@ def vehicle_bound(layout: Layout, stopped: Callable[[], bool]) -> int:
                 )
             elif (failures := failures + 1) % PATIENCE == 0:
                 step *= 0.66
+            if apart is pieces and not declined:
+                cliques.follow(own, free, prices, excess)
     return min(reached // unit, ceil(best / unit - 1e-6))
 
 
@@ -158,6 +164,7 @@ def _cost(stay: Any, kerb: Records, sums: Floats, start: int) -> float:
 def _solve_all(
     stays: Records,
     kerb: Records,
+    cliques: Terms,
     order: Ints,
     pieces: Ints,
     legs: Ints,
@@ -167,22 +174,29 @@ def _solve_all(
     work: _Work,
 ) -> float:
     """The least cost of all pieces. `starts` has a drivable plan, and gets the best. `use` gets its steps."""
-    total, leg = 0.0, 0
+    total, leg, (terms, begins) = 0.0, 0, cliques
     for index in range(len(pieces) - 1):
         piece = order[pieces[index] : pieces[index + 1]]
         known = least = 0.0
         for stop in range(len(piece)):
-            stay = stays[piece[stop]]
-            known += _cost(stay, kerb, sums, starts[piece[stop]])
+            stay, start = stays[piece[stop]], starts[piece[stop]]
+            known += _cost(stay, kerb, sums, start)
+            for term in terms[begins[piece[stop]] : begins[piece[stop] + 1]]:
+                known += (term.first <= start <= term.last) * (sums[term.row + 1] - sums[term.row])
             for other in range(len(piece)):
                 work.legs[stop, other], leg = legs[leg], leg + 1
         for stop in range(len(piece)):
-            least += _price(stays[piece[stop]], kerb, sums, known, work.costs[stop], work.ranges[stop])
+            stay, own = stays[piece[stop]], terms[begins[piece[stop]] : begins[piece[stop] + 1]]
+            least += _price(stay, kerb, own, sums, known, work.costs[stop], work.ranges[stop])
         found = _best_order(piece, known - least, starts, work) if known > least + 1e-9 else 0.0
         total += least + (found if found < FAR else 0.0)
         for number in piece:
             use[stays[number].row + starts[number]] += 1
             use[stays[number].row + starts[number] + stays[number].hold] -= 1
+            for term in terms[begins[number] : begins[number + 1]]:
+                if term.first <= starts[number] <= term.last:
+                    use[term.row] += 1
+                    use[term.row + 1] -= 1
     return total
 
 
@@ -190,6 +204,7 @@ def _solve_all(
 def _serve_most(
     stays: Records,
     kerb: Records,
+    cliques: Terms,
     order: Ints,
     pieces: Ints,
     legs: Ints,
@@ -208,7 +223,7 @@ def _serve_most(
         for stop in range(len(piece)):
             stay, start = stays[piece[stop]], starts[piece[stop]]
             known += FAR if start == DECLINED else _cost(stay, kerb, sums, start)
-            own = _price(stay, kerb, sums, 0.0, work.costs[stop], work.ranges[stop])
+            own = _price(stay, kerb, cliques.terms[:0], sums, 0.0, work.costs[stop], work.ranges[stop])
             least, singly = least + own, singly + min(own, DECLINE)
             work.leasts[stop] = own
             if own > highest:
@@ -234,12 +249,19 @@ def _serve_most(
 
 
 @inner_kernel
-def _price(stay: Any, kerb: Records, sums: Floats, most: float, costs: Floats, reach: Ints) -> float:
+def _price(
+    stay: Any, kerb: Records, terms: Records, sums: Floats, most: float, costs: Floats, reach: Ints
+) -> float:
     """Prices the starts whose shift alone costs `most` or less, above the least of them, which it returns."""
     leeway, least = int(most / stay.weight) + 1, FAR
     reach[0], reach[1] = max(stay.first, stay.earliest - leeway), min(stay.last, stay.latest + leeway)
     for start in range(reach[0], reach[1] + 1):
         costs[start] = _cost(stay, kerb, sums, start)
+    for term in terms:
+        price = sums[term.row + 1] - sums[term.row]
+        for start in range(max(reach[0], term.first), min(reach[1], term.last) + 1):
+            costs[start] += price
+    for start in range(reach[0], reach[1] + 1):
         least = min(least, costs[start])
     for start in range(reach[0], reach[1] + 1):
         costs[start] -= least

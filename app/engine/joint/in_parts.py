@@ -4,7 +4,7 @@ The cuts depend on the group and the seed alone, so the plan does not depend on 
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil
 
 import numpy as np
@@ -19,22 +19,25 @@ from app.engine.joint.search import Search
 from app.engine.joint.splitting import Split
 from app.engine.toolkit.jit import Flags, Ints
 
-# A group is cut from this many requests on, into parts of about so many. Their number is a multiple of the
-# third figure, so that two or four workers finish together.
-LEAST_REQUESTS, PART_REQUESTS, PARTS_A_SET = 3000, 1000, 4
+# A group is cut from this many requests on, into parts of at most so many. Smaller parts cut through so many
+# vehicles that two workers do worse than one without a cut. Their number is a multiple of the third figure.
+LEAST_REQUESTS, PART_REQUESTS, PARTS_A_SET = 3000, 2500, 2
 
 # Where more than this share of the stays would be at other parts' areas, the group is planned whole.
 MOST_ABROAD = 0.4
 
 # The search's rounds, cut by cut. It ends after a cut that serves nobody more, and that saves less than this
-# share of the shift for each of its rounds.
-ROUNDS, LEAST_GAIN = (30, 100, 300, 1000, 3000, 3000, 3000), 1e-5
+# share, for each of its rounds, of the shift that the areas alone would not have.
+ROUNDS, LEAST_GAIN = (30, 100, 300, 300, 1000, 1000, 3000, 3000), 5e-5
 
 # The vehicles on a cut's seams then get so many rounds, so many vehicles at a time.
 SEAM_ROUNDS, SEAM_VEHICLES = 30, 12
 
 # In choosing a cut, a decline counts as this much shift.
 DECLINE_MINUTES = 60
+
+# The search prices every start within a stay's shift, so this much shift takes as long as one more stay.
+SHIFT_LIKE_A_STAY = 10
 
 # To cut through a vehicle is this many times as bad for each cut that went through it before.
 CUT_AGAIN = 3.0
@@ -44,6 +47,9 @@ CUTS_FOR_SEAMS = 3
 
 
 class InParts(AtOnce):
+    # A whole town waits for its answers meanwhile.
+    time_for_bound = 0.3
+
     def __init__(self, group: Group, own: Plans, seed: int, plan_parts: PlanParts) -> None:
         super().__init__(group, own, seed, 1)
         layout = lay_out(group)
@@ -58,29 +64,31 @@ class InParts(AtOnce):
         for done, split in zip(range(CUTS_FOR_SEAMS), self._splits(layout), strict=False):
             began = time.perf_counter()
             share = 1 if done == CUTS_FOR_SEAMS - 1 else 0.7
-            self._plan(split, Step.SPREAD, waiting, began + share * (deadline - began))
+            planned = self._plan(split, Step.SPREAD, waiting, began + share * (deadline - began))
             waiting &= np.isin(self.owners, self.owners[split.is_abroad])
-            if not waiting.any():
+            if not waiting.any() or _is_over(planned, deadline):
                 break
         return to_plans(self.group, layout), to_served_at(self.group, layout)
 
-    def bound(self, plans: Plans, deadline: float) -> int:
+    def bound(self, plans: Plans, own: Sequence[int], deadline: float) -> int:
         """The parts' bounds add up, since a vehicle that is cut in two only has more freedom."""
         split = Split(self.group, laid_out(self.group, plans, {}), self.owners, self.best_cut)
         # Declines are counted where there are any. A part without them has nothing to add.
         declined = split.home[split.start == DECLINED]
         filled = np.unique(self.best_cut[declined if len(declined) else split.home]).tolist()
-        return sum(
-            found.bound
-            for found in self.plan_parts(map(split.relaxed, filled), len(filled), deadline)
-            if found
-        )
+        bounds = np.bincount(self.best_cut, own, split.count)
+        results = self.plan_parts(map(split.relaxed, filled), len(filled), deadline)
+        for index, found in zip(filled, results, strict=False):
+            bounds[index] = max(bounds[index], found.bound if found else 0)
+        return int(bounds.sum())
 
     def _share(self, layout: Layout, deadline: float) -> bool:
         everyone = np.ones(len(self.owners), dtype=np.bool_)
         for done, split in zip(range(CUTS_FOR_SEAMS), self._splits(layout), strict=False):
             began = time.perf_counter()
-            self._plan(split, Step.SHARE, everyone, began + (deadline - began) / (CUTS_FOR_SEAMS - done))
+            ends = began + (deadline - began) / (CUTS_FOR_SEAMS - done)
+            if _is_over(self._plan(split, Step.SHARE, everyone, ends), deadline):
+                break
         return False
 
     def _improve(self, search: Search) -> bool:
@@ -92,10 +100,8 @@ class InParts(AtOnce):
             ):
                 self._mend_seams(search, split)
             after = layout.rank(requests)
-            gained = (
-                after[:2] < before[:2]
-                or after.weighted_shift < (1 - LEAST_GAIN * rounds) * before.weighted_shift
-            )
+            least = LEAST_GAIN * rounds * max(0, before.weighted_shift - search.floors[:, 2].sum())
+            gained = after[:2] < before[:2] or before.weighted_shift - after.weighted_shift > least
             if not gained or (declines_only and not search.declines_needlessly()):
                 break
         return False
@@ -104,8 +110,7 @@ class InParts(AtOnce):
         """Frees the whole day of each vehicle that was cut and has a cost. It is short, and heeds no
         clock."""
         layout, requests = search.layout, search.requests
-        costly = (layout.costs(requests) > 0) | (layout.stays["start"][requests] == DECLINED)
-        cut_through = np.intersect1d(self.owners[split.is_abroad], self.owners[costly])
+        cut_through = np.intersect1d(self.owners[split.is_abroad], self.owners[layout.is_costly(requests)])
         chosen = requests[np.isin(self.owners, cut_through) & search.movable[requests]]
         chosen = chosen[np.lexsort((self.owners[chosen], split.belongs[chosen]))]
         begins = np.flatnonzero(np.diff(self.owners[chosen], prepend=-1))
@@ -134,13 +139,10 @@ class InParts(AtOnce):
         floors: Ints | None = None,
         rounds: int = 0,
     ) -> bool:
-        """Returns whether any was planned. Those with most to gain go first, so that none runs alone at
-        the end."""
+        """Returns whether any was planned. The longest go first, so that none runs alone at the end."""
         layout = split.layout
-        if floors is None:
-            floors = np.zeros((len(layout.areas), 3), dtype=np.int64)
-        costly = (layout.costs(layout.requests) > 0) | (split.start == DECLINED)
-        work = np.bincount(split.belongs, movable * (1 + costly), split.count)
+        shifts = np.where(split.start == DECLINED, DECLINE_MINUTES, layout.shifts(layout.requests))
+        work = np.bincount(split.belongs, movable * (1 + shifts / SHIFT_LIKE_A_STAY), split.count)
         order = [index for index in np.argsort(-work, kind="stable").tolist() if work[index]]
         seeds = self.random.integers(2**31, size=split.count).tolist()
         parts = (split.part(index, step, movable, floors, rounds, seeds[index]) for index in order)
@@ -149,6 +151,11 @@ class InParts(AtOnce):
             if found:
                 split.take(index, found)
         return any(plans)
+
+
+def _is_over(planned: bool, deadline: float) -> bool:
+    """Past the deadline, it goes on only as long as it finds the plans that a lost worker had stored."""
+    return not planned and time.perf_counter() >= deadline
 
 
 def steps_for(group: Group, own: Plans, seed: int, cores: int, plan_parts: PlanParts | None) -> AtOnce:

@@ -117,6 +117,11 @@ class Layout(NamedTuple):
     def requests(self) -> Ints:
         return np.flatnonzero(self.stays["area"] >= 0)
 
+    def copy(self) -> "Layout":
+        """With a plan of its own."""
+        changing = "stays", "kerb", "links", "areas", "accounts", "cells"
+        return self._replace(**{name: getattr(self, name).copy() for name in changing})
+
     def by_home(self) -> list[Ints]:
         """The requests that each area lists."""
         requests = self.requests
@@ -135,6 +140,11 @@ class Layout(NamedTuple):
         if len(self.tours):
             _add_delays(self.stays, self.tours, self.links, chosen, costs)
         return costs
+
+    def is_costly(self, chosen: Ints) -> Flags:
+        """Whether each is declined, or has a cost."""
+        costly: Flags = (self.stays["start"][chosen] == DECLINED) | (self.costs(chosen) > 0)
+        return costly
 
     def shares(self, accounts: Ints, served: Ints | None = None) -> tuple[float, ...]:
         """Lower is fairer: these accounts' shares, the worst first, then their carriers' in all."""

@@ -17,14 +17,14 @@ from app.engine.joint.problem import Rank
 from app.engine.toolkit.jit import Flags, Ints
 
 # Rounds of a wide attempt, pass by pass. The search ends by itself after the last.
-PASSES = (30, 300, 2000, 10_000)
+PASSES = (30, 300, 1000, 1000, 2000, 2000, 2000, 7000)
 # A wide attempt covers a whole district. One left-over fault spoils it, so it does not cover a whole city.
 WIDE = 1200
 # A narrow one has this many stays, within this many minutes of one that is shifted or declined.
 NARROW, NARROW_MINUTES = (15, 150), (40, 200)
 NARROW_ROUNDS = 300
 # Narrow attempts get this share of the wide ones' work. They gain most on quiet days.
-NARROW_SHARE = 0.7
+NARROW_SHARE = 0.3
 # Of the narrow attempts where someone is declined who need not be.
 SERVING_SHARE = 0.4
 
@@ -105,8 +105,21 @@ class Search:
             each: Callable[..., Iterator[bool]] = pool.map if len(tasks) > 1 else map
             list(each(Attempt.improve, *zip(*tasks, strict=True)))
 
+    def _run_with_rivals(self, batch: list[tuple[Ints, Schedule]], pool: ThreadPoolExecutor) -> None:
+        """Each core that finds no neighbourhood of its own tries the first one too, on a copy."""
+        chosen, schedule = batch[0]
+        copies = [self.layout.copy() for _ in range(self.cores - len(batch))]
+        rivals = [pool.submit(self._attempt(chosen, copy).improve, schedule) for copy in copies]
+        self._run_all(iter([batch]), pool)
+        for rival, copy in zip(rivals, copies, strict=True):
+            if rival.result():
+                self._attempt(chosen).learn_from(copy)
+
     def _pass(self, rounds: int, pool: ThreadPoolExecutor) -> None:
-        self._run_all(self._wide(rounds), pool)
+        for batch in self._wide(rounds):
+            if self.stopped():
+                return
+            self._run_with_rivals(batch, pool)
         visits = NARROW_SHARE * rounds * len(self._improvable(everyone=True))
         self._run_all(self._narrow(min(rounds, NARROW_ROUNDS), visits), pool)
 
@@ -173,7 +186,7 @@ class Search:
         worse = np.sign(excess) @ np.array([4, 2, 1]) > 0
         options = self.layout.options
         placeable = np.add.reduceat(options["first"] <= options["last"], stays["options"][requests]) > 0
-        costly = (stays["start"][requests] == DECLINED) | (self.layout.costs(requests) > 0) | everyone
+        costly = self.layout.is_costly(requests) | everyone
         return np.flatnonzero(worse[stays["home"][requests]] & self.movable[requests] & placeable & costly)
 
     def _declines_too_many(self, chosen: Ints) -> bool:
@@ -183,5 +196,5 @@ class Search:
                 return True
         return False
 
-    def _attempt(self, chosen: Ints) -> Attempt:
-        return Attempt(self.layout, chosen, int(self.random.integers(2**62)), self.stopped)
+    def _attempt(self, chosen: Ints, layout: Layout | None = None) -> Attempt:
+        return Attempt(layout or self.layout, chosen, int(self.random.integers(2**62)), self.stopped)

@@ -23,6 +23,7 @@ from app.engine.allocation.problem import (
     Starts,
     Taken,
 )
+from app.engine.joint import cliques
 from app.engine.joint.bound import vehicle_bound
 from app.engine.joint.check import check, clashes, rank
 from app.engine.joint.forecast import forecast
@@ -40,8 +41,8 @@ SHARE_BEFORE_SPREADING, SHARE_BEFORE_CAUTION = 0.9, 0.4
 
 # Of that, so much is kept for sharing the declines.
 SHARE_FOR_SHARING = 0.25
-# The bound gets what the search has left, up to this share of the whole.
-SHARE_FOR_BOUND = 0.15
+# However soon the plan is made, the bound may take this long, if the limit allows.
+LEAST_BOUND_SECONDS = 3
 
 _warming = threading.Lock()
 
@@ -100,23 +101,22 @@ def reconcile(
             map(partial(_fair_result, proven=proven and len(areas) == 1), group.areas, areas, moved_on)
         )
     reached = rank(group, plans, served_at)
-    shifting = [each for each in alone if _value_is_weighted_shift(each.objective)]
-    bound = (
-        sum(each.bound for each in shifting) if not dependent and reached[:2] <= rank(group, own)[:2] else 0
-    )
+    holds = not dependent and reached[:2] <= rank(group, own)[:2]
+    bounds = [each.bound if holds and _value_is_weighted_shift(each.objective) else 0 for each in alone]
     all_optimal = all(area.status == "optimal" for area in areas) and not (dependent and any(reached))
     proven = all_optimal or (proven and not (spreading and spreading.caution) and not any(moved_on))
-    fewest = sum(
-        each.declined
+    declines = [
+        each.declined if each.status == "optimal" and area.code not in dependent else 0
         for area, each in zip(group.areas, alone, strict=True)
-        if each.status == "optimal" and area.code not in dependent
-    )
+    ]
+    bound, fewest = sum(bounds), sum(declines)
     if found and not (proven or dependent):
-        ends = min(began + seconds, time.perf_counter() + SHARE_FOR_BOUND * seconds)
+        now = time.perf_counter()
+        ends = min(began + seconds, now + max(LEAST_BOUND_SECONDS, steps.time_for_bound * (now - began)))
         if not reached.declined:
-            bound = max(bound, steps.bound(plans, ends))
+            bound = steps.bound(plans, bounds, ends)
         elif reached.declined > fewest:
-            fewest = max(fewest, steps.bound(plans, ends))
+            fewest = steps.bound(plans, declines, ends)
     elif proven and not fair:
         fewest = reached.declined
     undrivable, took = len({clash.vehicle for clash in found}), time.perf_counter() - began
@@ -232,6 +232,7 @@ def _use_every_kernel() -> None:
     search.settle(layout.stays["start"])
     search.run()
     vehicle_bound(layout, lambda: False)
+    cliques.warm_up()
     vehicle_bound(lay_out(Group((area,))), lambda: False)
     group = Group(
         (replace(area, day=replace(area.day, spreading=Spreading(rounds=1), booked=(Taken(0, 5),))),)

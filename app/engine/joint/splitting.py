@@ -52,7 +52,9 @@ class Split:
         }
         self._moved: dict[int, list[tuple[int, int]]] = {}
 
-    def part(self, index: int, step: Step, movable: Flags, floors: Ints, rounds: int, seed: int) -> Part:
+    def part(
+        self, index: int, step: Step, movable: Flags, floors: Ints | None, rounds: int, seed: int
+    ) -> Part:
         """It has its own requests, and as fixed ones all others that its areas list or serve."""
         is_own = self.belongs == index
         here = self.part_of == index
@@ -69,12 +71,7 @@ class Split:
         places = np.union1d(self.home[listed], self.area[listed])
         places = np.union1d(places, np.flatnonzero(here))
         group, plans, served_at = self._gather(listed, places, vehicles, choices)
-        by_place = np.split(listed, np.searchsorted(self.home[listed], places[1:]))
-        dependent = group.dependent
-        own_floors = tuple(
-            Rank(*floors[place].tolist()) if here[place] or area.code in dependent else self._rank(own)
-            for place, area, own in zip(places.tolist(), group.areas, by_place, strict=True)
-        )
+        own_floors = () if floors is None else self._floors(group, listed, places, here, floors)
         self._moved[index] = [(at, number) for at, number in enumerate(listed.tolist()) if free[number]]
         fixed = frozenset(self.keys[number] for number in listed[~free[listed]].tolist())
         return Part(step, group, plans, served_at, fixed, own_floors, rounds, seed)
@@ -114,6 +111,14 @@ class Split:
 
     def _number(self, stop: Stop) -> int:
         return self.numbers[stop.area, stop.request]
+
+    def _floors(self, part: Group, listed: Ints, places: Ints, here: Flags, floors: Ints) -> tuple[Rank, ...]:
+        """At another part's area, its stays can do no better than they do now."""
+        by_place, dependent = np.split(listed, np.searchsorted(self.home[listed], places[1:])), part.dependent
+        return tuple(
+            Rank(*floors[place].tolist()) if here[place] or area.code in dependent else self._rank(own)
+            for place, area, own in zip(places.tolist(), part.areas, by_place, strict=True)
+        )
 
     def _rank(self, chosen: Ints) -> Rank:
         """Of requests that have no walk and no tour."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from app.engine.allocation.problem import MAX_GAP, MAX_MINUTE
 from app.engine.joint.layout import DECLINED, Layout, Records
-from app.engine.toolkit.jit import Floats, Ints, kernel, signed
+from app.engine.toolkit.jit import Flags, Floats, Ints, kernel, signed
 
 STUCK = -(1 << 40)
 # Which stay follows which on a spot is drawn anew for each step, so one failure does not settle it.
@@ -54,6 +54,22 @@ def tighten(layout: Layout, chosen: Ints, random: np.random.Generator, stopped: 
             ):
                 moved = True
         failures = 0 if moved else failures + 1
+
+
+def best_closure(gains: Ints, tails: Ints, heads: Ints) -> Flags:
+    """The smallest set of greatest gain that has, with each of `tails`, its partner in `heads`."""
+    network = Network.sized(len(gains), len(tails))
+    network.gain[:], network.head[:] = gains, -1
+    _close_with(network, tails, heads)
+    chosen: Flags = network.mark == -1
+    return chosen
+
+
+@kernel
+def _close_with(network: Network, tails: Ints, heads: Ints) -> None:
+    for arc in range(len(tails)):
+        _tie(network, tails[arc], heads[arc])
+    _close(network)
 
 
 @kernel

@@ -28,6 +28,7 @@ from tests.engine.joint.brute_force import brute_force, tiny_district
 def small_parts(monkeypatch):
     monkeypatch.setattr(in_parts, "LEAST_REQUESTS", 1)
     monkeypatch.setattr(in_parts, "MOST_ABROAD", 1)
+    monkeypatch.setattr(in_parts, "PARTS_A_SET", 4)
     monkeypatch.setattr(in_parts, "ROUNDS", (30, 60, 60))
     monkeypatch.setattr("app.engine.joint.sharing.SHARING_PASSES", (30,))
     monkeypatch.setattr("app.engine.joint.bound.QUICK_ROUNDS", 100)

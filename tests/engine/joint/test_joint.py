@@ -1,4 +1,5 @@
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 import pytest
@@ -161,6 +162,25 @@ def test_the_bound_that_knows_of_vehicles_is_true_from_any_plan_and_mostly_tight
             gaps.append(brute_force(group)[2] - vehicle_bound(layout, lambda: False))
     assert min(gaps) == 0
     assert gaps.count(0) > len(gaps) / 2 > 10
+
+
+def test_cliques_raise_the_bound_and_never_past_the_proven_best(monkeypatch):
+    gains = 0
+    for seed in range(40):
+        draw = Random(seed)
+        opens = [draw.randrange(600, 690) for _ in range(12)]
+        wishes = (
+            Request(str(n), at, at + draw.randrange(40), draw.randint(5, 25)) for n, at in enumerate(opens)
+        )
+        group = Group((Area("A", Day(1 + seed % 2, tuple(wishes), gap=seed % 3)),))
+        (best,), layout = solve_alone(group, seconds=60), lay_out(group)
+        Attempt(layout, layout.requests, seed, lambda: False).settle()
+        bound = vehicle_bound(layout, lambda: False)
+        assert (best.status, bound <= best.value) == ("optimal", True), seed
+        with monkeypatch.context() as without:
+            without.setattr("app.engine.joint.cliques.MOST_STAYS", 0)
+            gains += bound > vehicle_bound(layout, lambda: False)
+    assert gains > 5
 
 
 def test_the_bound_on_declines_is_true_from_any_plan_and_often_above_the_areas_own():
