@@ -38,6 +38,7 @@ from tests.support.files import upload
 
 STOPS = 8
 CLOSED_AREAS = 500
+BUSY_CARRIERS, BUSY_EVENTS = 100, 300
 # Longer than the chore takes to come round and finish.
 CHORE_SECONDS = 8
 
@@ -204,6 +205,17 @@ def webhooks(stack: ExitStack, town: Town, carriers: int, events: int) -> None:
     last = first + events // 2000 * 2000 - 1
     each = (receiver.arrival(last) - receiver.arrival(first)) / (last - first)
     show(f"A call of a backlog ({1 / each:,.0f} a second), beside a bare POST", posting / 2000, each)
+
+    many, first = [town.council.carrier() for _ in range(BUSY_CARRIERS)], len(receiver.arrivals)
+    for busy in many:
+        town.subscribe(busy, receiver.port)
+    with Session(town.engine) as db, db.begin():
+        for busy in many:
+            record_events(db, [NewEvent(UUID(busy.id), "booking.confirmed", booking)] * BUSY_EVENTS)
+    last = first + BUSY_CARRIERS * BUSY_EVENTS - 1
+    eventually(lambda: len(receiver.arrivals) > last, seconds=600)
+    shared = (receiver.arrival(last) - receiver.arrival(first)) / (last - first)
+    show(f"A call of {BUSY_CARRIERS} backlogs at once ({1 / shared:,.0f} a second), beside one", each, shared)
 
     silent = stack.enter_context(socket.create_server(("127.0.0.1", 0), backlog=4096))
     dead = stack.enter_context(socket.socket())

@@ -7,8 +7,10 @@ from uuid import UUID
 
 import pytest
 from sqlalchemy import event, select
+from standardwebhooks import Webhook as Signer
 
 from app.core.db.database import engine, in_transaction, transaction
+from app.core.time import clock
 from app.notify.events import backlog, delivery, senders, sending
 from app.notify.events.models import Delivery, Webhook
 from app.notify.events.outbox import NewEvent, record_events
@@ -156,6 +158,67 @@ def test_a_backlog_goes_in_order_and_signed_on_few_statements(carrier, receivers
     assert (receiver.connections, len(statements) < 40) == (1, True)
     with transaction() as db:
         assert set(db.execute(select(Delivery.attempts, Delivery.due_at))) == {(1, None)}
+
+
+@pytest.fixture
+def always_stale(monkeypatch):
+    """Each call finds its batch over a second old, as when hundreds of senders share the processor."""
+    goes_on = delivery._Turn._goes_on
+
+    def late(turn, webhook):
+        turn.stale_at = delivery._last_look.stale_at = 0
+        return goes_on(turn, webhook)
+
+    monkeypatch.setattr(delivery._Turn, "_goes_on", late)
+    monkeypatch.setattr(delivery, "BATCH_SECONDS", 600)
+
+
+def test_senders_that_get_few_calls_a_second_still_keep_their_batches(
+    carrier,
+    receivers,
+    subscribe,  # noqa: F811
+    always_stale,
+    monkeypatch,
+):
+    receiver, read_due, batches = receivers(), backlog.read_due, []
+    monkeypatch.setattr(backlog, "read_due", lambda *asked: batches.append(asked[2]) or read_due(*asked))
+    subscribe(carrier, receiver.url)
+    announce(carrier, 60)
+    push()
+    assert [body["data"]["url"] for body in receiver.bodies()] == [str(n) for n in range(60)]
+    assert batches == [10, 20, 40]
+
+
+@pytest.mark.parametrize("change", ["removal", "new secret"])
+def test_a_kept_batch_heeds_a_change_to_its_webhook(
+    carrier,
+    receivers,
+    subscribe,  # noqa: F811
+    always_stale,
+    monkeypatch,
+    change,
+):
+    receiver, send, changed = receivers(), sending.Connection.send, []
+    path = f"/v1/webhooks/{subscribe(carrier, receiver.url)['id']}"
+
+    def change_after_three(*arguments):
+        if len(receiver.calls) == 2:
+            reply = (
+                carrier.delete(path)
+                if change == "removal"
+                else carrier.post(f"{path}/rotate", {"overlap_hours": 0})
+            )
+            changed.append(reply.json())
+        return send(*arguments)
+
+    monkeypatch.setattr(sending.Connection, "send", change_after_three)
+    announce(carrier, 8)
+    push()
+    del receiver.calls[:3]
+    assert len(receiver.calls) == (0 if change == "removal" else 5)
+    for headers, body in receiver.calls:
+        signature = Signer(changed[0]["secret"]).sign(headers["webhook-id"], clock.now(), body.decode())
+        assert headers["webhook-signature"] == signature
 
 
 @pytest.mark.parametrize("behaviour", [{"reply": b"", "hang_up_at": 3}, {"reply": b"x" * 1_000_000}])

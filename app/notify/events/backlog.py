@@ -39,6 +39,11 @@ class Due(NamedTuple):
     secrets: list[str]
 
 
+class Terms(NamedTuple):
+    lease: datetime | None
+    secrets: list[str]
+
+
 class Sent(NamedTuple):
     due: Due
     error: str | None
@@ -79,6 +84,14 @@ def claim(db: Session, webhook_id: UUID, lease: timedelta) -> Webhook | None:
 def release(db: Session, claimed: Webhook) -> None:
     ours = update(Webhook).where(Webhook.id == claimed.id, Webhook.busy_until == claimed.busy_until)
     db.execute(ours.values(busy_until=None))
+
+
+def terms_of_the_busy(db: Session) -> dict[UUID, Terms]:
+    """Of the webhooks that a sender has, unless they are failing or removed."""
+    found = select(Webhook).where(
+        Webhook.busy_until > clock.now(), Webhook.removed_at.is_(None), Webhook.failing_since.is_(None)
+    )
+    return {webhook.id: Terms(webhook.busy_until, webhook.secrets) for webhook in db.scalars(found)}
 
 
 def read_due(db: Session, claimed: Webhook, most: int) -> list[Due]:

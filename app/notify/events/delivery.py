@@ -18,7 +18,7 @@ from app.core.settings import settings
 from app.core.telemetry import counters
 from app.core.time import clock
 from app.notify.events import backlog
-from app.notify.events.backlog import Due, Recipient, Sent
+from app.notify.events.backlog import Due, Recipient, Sent, Terms
 from app.notify.events.backlog import webhooks_to_dispatch as webhooks_to_dispatch
 from app.notify.events.models import Webhook
 from app.notify.events.senders import senders
@@ -34,13 +34,26 @@ TURN = timedelta(seconds=10)
 FAILURES_A_TURN = 20
 # Events are read, and their outcomes stored, in batches. A batch is twice what the last one got through.
 FIRST_BATCH, LARGEST_BATCH = 10, 500
-# A batch is dropped after this long, so a removal or a new secret holds for calls that start later.
+# A batch is checked or dropped after this long, so a removal or a new secret holds for calls that start
+# later.
 # A call that takes longer is slow.
 BATCH_SECONDS = 1
+# Dropping it costs as much as ten calls. Where many senders share the processor, each makes few in a second.
+CALLS_BEFORE_DROPPING = 100
 
 
 _not_begun: set[UUID] = set()
 """The scheduler hands these out again while they wait here."""
+
+
+class _LastLook:
+    """At all senders' webhooks at once."""
+
+    def __init__(self) -> None:
+        self.terms, self.stale_at, self.looking = dict[UUID, Terms](), 0.0, asyncio.Lock()
+
+
+_last_look = _LastLook()
 
 
 def start(webhook_ids: Sequence[UUID]) -> list[Future[None]]:
@@ -125,7 +138,7 @@ class _Turn:
                     await senders.pace(self.carrier_id)
             except TimeoutError:
                 return False
-        if not self.due or time.monotonic() > self.stale_at:
+        if not self.due or (time.monotonic() > self.stale_at and not await self._batch_holds(webhook)):
             sent, self.sent = self.sent, []
 
             def record_and_read(db: Session) -> None:
@@ -134,6 +147,17 @@ class _Turn:
 
             await self._in_transaction(record_and_read)
         return clock.now() < self.ends
+
+    async def _batch_holds(self, webhook: Webhook) -> bool:
+        """Whether it may go on for a little longer, since nothing about the webhook has changed."""
+        if self.troubled or len(self.sent) >= CALLS_BEFORE_DROPPING:
+            return False
+        async with _last_look.looking:
+            if (now := time.monotonic()) > _last_look.stale_at:
+                _last_look.terms = await self._in_transaction(backlog.terms_of_the_busy)
+                _last_look.stale_at = now + BATCH_SECONDS
+        self.stale_at = _last_look.stale_at
+        return _last_look.terms.get(self.webhook_id) == (webhook.busy_until, self.due[0].secrets)
 
     def _read(self, db: Session, webhook: Webhook, most: int) -> None:
         self.due = deque(backlog.read_due(db, webhook, most))
