@@ -5,8 +5,8 @@ from datetime import date, timedelta
 from uuid import UUID
 
 from sqlalchemy import exists, func, or_, select, update
-from sqlalchemy.dialects.postgresql import distinct_on
-from sqlalchemy.orm import Session, aliased
+from sqlalchemy.dialects.postgresql import aggregate_order_by, array_agg
+from sqlalchemy.orm import Session
 
 from app.booking.allocations.models import UNSOLVED, GroupPart, Run, State
 from app.booking.allocations.schemas import SolveOptions
@@ -73,15 +73,16 @@ def parts_to_dispatch(db: Session) -> int:
 
 def runs_to_dispatch(db: Session) -> list[UUID]:
     """Areas to solve, and one run of each group that can be finished. Dry runs wait for the night's."""
-    now, other = clock.now(), aliased(Run)
+    now = clock.now()
     dry = not db.scalar(NIGHT_RUNS.limit(1))
     unfinished = select(Run.id).where(Run.due_at.is_not(None), Run.dry_run == dry)
     unsolved = unfinished.where(Run.state.in_(UNSOLVED)).order_by(Run.id)
+    # In one pass. As a join, it is planned for the night before, and looks at every pair of a group's areas.
+    is_solved = Run.state.not_in([*UNSOLVED, State.FAILED])
     ready = (
-        unfinished.where(Run.state.not_in([*UNSOLVED, State.FAILED]))
-        .where(~exists().where(other.group_id == Run.group_id, holds_up_its_group(other)))
-        .order_by(Run.group_id, Run.id)
-        .ext(distinct_on(Run.group_id))
+        unfinished.with_only_columns(array_agg(aggregate_order_by(Run.id, Run.id)).filter(is_solved)[1])
+        .group_by(Run.group_id)
+        .having(func.bool_or(is_solved), ~func.bool_or(holds_up_its_group(Run)))
     )
     ids = [*db.scalars(unsolved.limit(DRY_RUNS_AT_ONCE if dry else NIGHT_RUNS_AT_ONCE)), *db.scalars(ready)]
     due = select(Run.id).where(Run.due_at <= now, or_(Run.id.in_(ids), Run.state == State.FAILED))
