@@ -21,9 +21,9 @@ from app.council.areas.models import IN_SERVICE, Area, AreaDay, Mode
 
 # A run that is not finished by then is handed out again, in case its task or its worker was lost.
 DISPATCH_AGAIN = timedelta(seconds=15)
-# Only the oldest runs are with the broker at any time, which bounds those repeats.
-NIGHT_RUNS_AT_ONCE = 60
-DRY_RUNS_AT_ONCE = 8
+# Only the oldest runs are with the broker at any time, which bounds those repeats. Two workers solve about
+# thirty light areas in a tick, and must not run out.
+NIGHT_RUNS_AT_ONCE = DRY_RUNS_AT_ONCE = 60
 # A night that starts late, after an outage or a change of the cutoff, still gets this long.
 LATE_NIGHT = timedelta(minutes=10)
 

@@ -28,7 +28,7 @@ MOST_ABROAD = 0.4
 
 # The search's rounds, cut by cut. It ends after a cut that serves nobody more, and that saves less than this
 # share, for each of its rounds, of the shift that the areas alone would not have.
-ROUNDS, LEAST_GAIN = (30, 100, 300, 300, 1000, 1000, 3000, 3000), 5e-5
+ROUNDS, LEAST_GAIN = (30, 100, 300, 300, 1000, 1000), 5e-5
 
 # The vehicles on a cut's seams then get so many rounds, so many vehicles at a time.
 SEAM_ROUNDS, SEAM_VEHICLES = 30, 12
