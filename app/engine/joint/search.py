@@ -1,7 +1,7 @@
 """The search for a drivable plan: attempts on ever longer schedules, over wide and narrow neighbourhoods."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -126,17 +126,21 @@ class Search:
     def _cover(self, stays: Ints) -> Iterator[list[Ints]]:
         """Wide neighbourhoods that cover these stays' areas once."""
         areas = self.layout.stays["home"]
-        left = set(areas[stays].tolist())
+        left, covered = set(areas[stays].tolist()), set[int]()
         while left:
             seeds = [self.neighbourhoods.by_area[area][0] for area in self.random.permutation(sorted(left))]
-            batch = self._apart(np.array(seeds), lambda: (WIDE, MAX_MINUTE))
-            left -= set(areas[np.concatenate(batch)].tolist())
+            batch = self._apart(np.array(seeds), lambda: (WIDE, MAX_MINUTE), covered)
+            covered.update(areas[np.concatenate(batch)].tolist())
+            left -= covered
             yield batch
 
     def _wide(self, rounds: int) -> Iterator[list[tuple[Ints, Schedule]]]:
         for batch in self._cover(self._improvable()):
             yield [
-                (chosen, (SERVE if self._declines_too_many(chosen) else RESHUFFLE)._replace(rounds=rounds))
+                (
+                    chosen,
+                    (SERVE if self._declines_too_many(chosen) else RESHUFFLE)._replace(rounds=rounds),
+                )
                 for chosen in batch
             ]
 
@@ -156,14 +160,16 @@ class Search:
             return SERVE._replace(slope=SERVE.slope * self.random.choice([0.4, 1, 4]))
         return RESHUFFLE
 
-    def _apart(self, seeds: Ints, extent: Callable[[], tuple[int, int]]) -> list[Ints]:
+    def _apart(
+        self, seeds: Ints, extent: Callable[[], tuple[int, int]], barred: Set[int] = frozenset()
+    ) -> list[Ints]:
         """A neighbourhood for each core, as far as they can be kept from sharing an area or a vehicle."""
         stays, batch = self.layout.stays, list[Ints]()
         areas, engaged = set[int](), np.empty(0, dtype=np.int64)
         for seed in seeds.tolist():
             if stays["home"][seed] in areas or seed in engaged:
                 continue
-            chosen = self.neighbourhoods.around(seed, *extent(), barred=areas)
+            chosen = self.neighbourhoods.around(seed, *extent(), barred=areas | barred)
             chosen = np.setdiff1d(chosen, engaged)
             if len(chosen) and areas.isdisjoint(used := self.layout.areas_of(chosen).tolist()):
                 batch.append(chosen)
