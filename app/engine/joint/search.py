@@ -137,10 +137,7 @@ class Search:
     def _wide(self, rounds: int) -> Iterator[list[tuple[Ints, Schedule]]]:
         for batch in self._cover(self._improvable()):
             yield [
-                (
-                    chosen,
-                    (SERVE if self._declines_too_many(chosen) else RESHUFFLE)._replace(rounds=rounds),
-                )
+                (chosen, (SERVE if self._declines_too_many(chosen) else RESHUFFLE)._replace(rounds=rounds))
                 for chosen in batch
             ]
 

@@ -11,10 +11,12 @@ from app.engine.joint.attempt import RESHUFFLE, Attempt
 from app.engine.joint.bound import vehicle_bound
 from app.engine.joint.check import check, clashes, rank
 from app.engine.joint.layout import lay_out
-from app.engine.joint.problem import Area, Group, Stop, Vehicle
+from app.engine.joint.problem import Area, Group, Rank, Stop, Vehicle
+from app.engine.joint.search import Search
 from app.engine.joint.solve import place, reconcile
 from app.engine.joint.whole import solve_alone, solve_group
 from app.studies.districts import generate_district
+from benchmarks.towns import generate_town
 from tests.engine.joint.brute_force import brute_force, tiny_district
 
 
@@ -116,6 +118,15 @@ def test_vehicles_raise_the_bound_of_a_crowded_district(monkeypatch):
     alone = solve_alone(group, seconds=120)
     result = reconcile(group, alone, seconds=600)
     assert 1.5 * sum(each.value for each in alone) < result.bound <= result.rank.weighted_shift
+
+
+def test_a_group_that_no_one_attempt_covers_is_still_covered_only_once(monkeypatch):
+    monkeypatch.setattr("app.engine.joint.search.WIDE", 200)
+    layout, attempts = lay_out(generate_town(1, 100).group()), []
+    search = Search(layout, layout.stays["area"] >= 0, [Rank(0, 0, 0)] * 100, 0, 1, float("inf"))
+    monkeypatch.setattr(Attempt, "improve", lambda attempt, _: attempts.append(attempt.chosen))
+    search.spread([RESHUFFLE])
+    assert (len(attempts) > 4, sorted(np.concatenate(attempts))) == (True, layout.requests.tolist())
 
 
 def test_with_no_time_at_all_the_plan_is_still_drivable(district):
