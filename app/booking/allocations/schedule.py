@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from uuid import UUID
 
 from sqlalchemy import exists, func, or_, select, update
-from sqlalchemy.dialects.postgresql import aggregate_order_by, array_agg
+from sqlalchemy.dialects.postgresql import aggregate_order_by
 from sqlalchemy.orm import Session
 
 from app.booking.allocations.models import UNSOLVED, GroupPart, Run, State
@@ -80,7 +80,7 @@ def runs_to_dispatch(db: Session) -> list[UUID]:
     # In one pass. As a join, it is planned for the night before, and looks at every pair of a group's areas.
     is_solved = Run.state.not_in([*UNSOLVED, State.FAILED])
     ready = (
-        unfinished.with_only_columns(array_agg(aggregate_order_by(Run.id, Run.id)).filter(is_solved)[1])
+        unfinished.with_only_columns(func.array_agg(aggregate_order_by(Run.id, Run.id)).filter(is_solved)[1])
         .group_by(Run.group_id)
         .having(func.bool_or(is_solved), ~func.bool_or(holds_up_its_group(Run)))
     )

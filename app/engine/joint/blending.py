@@ -7,6 +7,7 @@ start only together with those that now stand in its way, so the best set to sen
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.recfunctions import repack_fields
 
 from app.engine.joint.kernels.placing import put_all
 from app.engine.joint.layout import DECLINED, Layout, Records, slices
@@ -107,8 +108,8 @@ def _linked(
 
 def _slim(stays: Records) -> Records:
     """A whole record takes far longer to copy."""
-    names = "start", "length", "drives", "place"
-    return np.rec.fromarrays([stays[name] for name in names], names=names).view(np.ndarray)
+    slim: Records = repack_fields(stays[["start", "length", "drives", "place"]])
+    return slim
 
 
 def _in_sets(place: Ints, old: Records, new: Records) -> Iterator[Ties]:
