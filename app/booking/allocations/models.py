@@ -40,8 +40,8 @@ class GroupPart(Base):
 
     Its id follows from its `file`, so a group that is taken up again finds the parts that were planned. It is
     handed out at `due_at`, which is null once it has a `plan` or has been given up. `later` counts the
-    parts of
-    its cut that come after it. `is_news` is set from when it is planned until the group is next taken up.
+    parts of its cut that come after it. `is_news` is set from when it is planned until the group is next
+    taken up.
     """
 
     __tablename__ = "group_parts"

@@ -3,8 +3,7 @@
 Each minute of kerb gets a price in place of its limit, and each vehicle's day is then solved exactly by
 itself. Any prices give a true bound, and the volume algorithm looks for the best. On the shift, the limits of
 `cliques` get prices too. Fixed orders and the vehicles' other bookings are left out, and a longer round is
-cut
-into pieces. That only lowers the bound.
+cut into pieces. That only lowers the bound.
 """
 
 from collections.abc import Callable

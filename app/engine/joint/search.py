@@ -106,9 +106,10 @@ class Search:
             list(each(Attempt.improve, *zip(*tasks, strict=True)))
 
     def _run_with_rivals(self, batch: list[tuple[Ints, Schedule]], pool: ThreadPoolExecutor) -> None:
-        """Each core that finds no neighbourhood of its own tries the first one too, on a copy."""
+        """In a small group, each core without a neighbourhood of its own tries the first too, on a copy."""
         chosen, schedule = batch[0]
-        copies = [self.layout.copy() for _ in range(self.cores - len(batch))]
+        idle = self.cores - len(batch) if len(self.requests) <= WIDE else 0
+        copies = [self.layout.copy() for _ in range(idle)]
         rivals = [pool.submit(self._attempt(chosen, copy).improve, schedule) for copy in copies]
         self._run_all(iter([batch]), pool)
         for rival, copy in zip(rivals, copies, strict=True):

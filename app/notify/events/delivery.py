@@ -35,8 +35,7 @@ FAILURES_A_TURN = 20
 # Events are read, and their outcomes stored, in batches. A batch is twice what the last one got through.
 FIRST_BATCH, LARGEST_BATCH = 10, 500
 # A batch is checked or dropped after this long, so a removal or a new secret holds for calls that start
-# later.
-# A call that takes longer is slow.
+# later. A call that takes longer is slow.
 BATCH_SECONDS = 1
 # Dropping it costs as much as ten calls. Where many senders share the processor, each makes few in a second.
 CALLS_BEFORE_DROPPING = 100
