@@ -1,7 +1,7 @@
 """Limits on the kerb that hold for every plan, but not for every mixture of plans. They tighten the bound.
 
 Take a stretch of time at one area, and one stay. If that stay touches the stretch at all, it meets every stay
-that covers the whole stretch, so together they fit the spots. Sousa and Wolsey (1992) give this for one spot.
+that covers the whole stretch, so together they fit the spots.
 """
 
 from typing import NamedTuple
